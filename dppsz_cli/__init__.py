@@ -1,0 +1,35 @@
+"""A SAT solver built on Liu's deterministic PPSZ.
+
+The names in `__all__` are the whole public API. Every submodule is private.
+"""
+
+from dppsz_cli.errors import (
+    CheckpointError,
+    ClusterError,
+    DppszError,
+    InputError,
+    LimitError,
+    OptionError,
+    OutputError,
+)
+from dppsz_cli.solver.api import Models, count, models, solve, verify
+from dppsz_cli.solver.result import Count, Result, Verdict
+
+__version__ = "0.1.0"
+__all__ = [
+    "CheckpointError",
+    "ClusterError",
+    "Count",
+    "DppszError",
+    "InputError",
+    "LimitError",
+    "Models",
+    "OptionError",
+    "OutputError",
+    "Result",
+    "Verdict",
+    "count",
+    "models",
+    "solve",
+    "verify",
+]

@@ -1,0 +1,1 @@
+"""Checking models and proofs. Nothing here is shared with the engines."""

@@ -1,0 +1,66 @@
+"""The command line: the only code that prints, exits or handles signals.
+
+The commands import numba, numpy and rich only when they run, which keeps `--help` instant.
+"""
+
+import gc
+import os
+import signal
+from typing import NoReturn
+
+import click
+
+import dppsz_cli
+from dppsz_cli.cli import (
+    analyze,
+    bench,
+    bound,
+    count,
+    cubes,
+    generate,
+    solve,
+    trace,
+    tree,
+    verify,
+    warmup,
+)
+from dppsz_cli.cli.output import complain, leave
+from dppsz_cli.errors import DppszError, OptionError, reason
+
+_ERROR, _USAGE = 1, 2
+_COMMANDS = (solve, count, verify, cubes, trace, bound, analyze, tree, generate, bench, warmup)
+
+
+@click.group(
+    commands=[module.command for module in _COMMANDS],
+    context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+)
+@click.version_option(dppsz_cli.__version__, prog_name="dppsz", message="%(prog)s %(version)s")
+def dppsz() -> None:
+    """A SAT solver built on Liu's deterministic PPSZ.  Start with: dppsz solve FILE"""
+
+
+def main() -> NoReturn:
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start one for each core
+    gc.set_threshold(200_000)  # importing numba makes many objects and no garbage
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    leave(_run())
+
+
+def _run() -> int:
+    try:
+        return int(dppsz.main(prog_name="dppsz", standalone_mode=False) or 0)
+    except click.exceptions.NoArgsIsHelpError as error:
+        error.show()
+        return _USAGE
+    except click.UsageError as error:
+        command = error.ctx.command_path if error.ctx else "dppsz"
+        return complain(f"{error.format_message()} (see '{command} --help')", _USAGE)
+    except OptionError as error:
+        return complain(str(error), _USAGE)
+    except DppszError as error:
+        return complain(str(error), _ERROR)
+    except MemoryError:
+        return complain("out of memory", _ERROR)
+    except OSError as error:
+        return complain(reason(error), _ERROR)

@@ -1,0 +1,3 @@
+import click
+@click.command('bound')
+def command(): pass

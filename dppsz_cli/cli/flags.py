@@ -1,0 +1,84 @@
+"""Arguments and options that several commands share."""
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from dppsz_cli.cli.output import announce_compiling, warn
+from dppsz_cli.solver.options import ENGINES, RULES, Options
+
+if TYPE_CHECKING:
+    from dppsz_cli.formula import Formula
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# click only completes these; the reader reports a missing file, as an error and not as usage.
+PATH = click.Path(readable=False)
+
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
+quiet = click.option("-q", "--quiet", is_flag=True, help="Print no c lines.")
+verbose = click.option("-v", "--verbose", is_flag=True, help="Print progress as c lines.")
+plot = click.option("--plot", type=PATH, help="Draw it, as a .svg or .png file.")
+
+
+def integers(text: str) -> list[int]:
+    """Numbers apart by blanks or commas."""
+    try:
+        return [int(word) for word in text.replace(",", " ").split()]
+    except ValueError:
+        raise click.BadParameter(f"{text!r} is not a list of whole numbers") from None
+
+
+def source_of(file: str) -> str | None:
+    return None if file == "-" else file
+
+
+def read(file: str, **given: Any) -> "Formula":
+    options = Options.checked("solve", **given)
+    announce_compiling()
+    from dppsz_cli.solver.loading import load_formula
+
+    return load_formula(source_of(file), options, warn)
+
+
+def table_options(*names: str) -> Callable[[Command], Command]:
+    """These rows of the table of options, as click's."""
+
+    def decorate(command: Command) -> Command:
+        for name in reversed(names):
+            command = _option(name)(command)
+        return command
+
+    return decorate
+
+
+def _option(name: str) -> Callable[[Command], Command]:
+    rule, default = RULES[name], getattr(Options, name)
+    flag = "--" + name.replace("_", "-")
+    details: dict[str, Any] = {"default": default, "help": rule.help, "metavar": rule.metavar}
+    if rule.kind is bool:
+        flag += f"/--no-{name}" if default else ""
+        details["is_flag"] = True
+    elif name == "engine":
+        details |= {"type": click.Choice(ENGINES), "show_default": True}
+    elif name == "jobs":
+        details |= {"type": str, "callback": _jobs}
+    elif name == "assume":
+        details |= {"multiple": True, "callback": _assumptions}
+    else:
+        kind = PATH if rule.metavar == "PATH" else rule.kind
+        details |= {"type": kind, "show_default": default is not None}
+    return click.option(flag, *rule.flags, name, **details)
+
+
+def _jobs(_context: click.Context, _option: click.Parameter, text: str) -> int | str:
+    return int(text) if text.isdecimal() and len(text) < 20 else text
+
+
+def _assumptions(
+    _context: click.Context, _option: click.Parameter, texts: tuple[str, ...]
+) -> list[int]:
+    """A closing 0, as in DIMACS, is allowed."""
+    lists = [integers(text) for text in texts]
+    return [literal for some in lists for literal in (some[:-1] if some[-1:] == [0] else some)]

@@ -1,0 +1,78 @@
+"""`dppsz solve --all`: models are printed as they are found."""
+
+import json
+import threading
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
+
+from dppsz_cli.cli.output import comment, emit
+from dppsz_cli.cli.progress import Watcher
+from dppsz_cli.cli.report import EXIT_CODES, json_fields, print_statistics
+from dppsz_cli.cli.supervisor import Supervisor
+from dppsz_cli.solver.options import Options
+from dppsz_cli.solver.result import Result, Status
+
+if TYPE_CHECKING:
+    from dppsz_cli.solver.session import Session
+
+_BLOCKED_SECONDS = 0.3
+
+
+class _Printer:
+    def __init__(self, with_models: bool, as_json: bool) -> None:
+        self.count = 0
+        self.lock = threading.Lock()  # once the main thread holds it, no model is printed
+        self._with_models = with_models
+        self._as_json = as_json
+
+    def print_batch(self, batch: Any) -> None:
+        from dppsz_cli.formats.answer import batch_lines, literals_of
+
+        opening = '{"models": [' if self._as_json else "s SATISFIABLE\n"
+        if not self._with_models:
+            text = ""
+        elif self._as_json:
+            text = ", " * bool(self.count) + json.dumps(list(map(literals_of, batch)))[1:-1]
+        else:
+            text = batch_lines(batch)
+        with self.lock:
+            emit(text if self.count else opening + text)
+            self.count += len(batch)
+
+
+def list_models(
+    source: str | None,
+    options: Options,
+    watcher: Watcher,
+    most: int | None,
+    with_models: bool,
+    quiet: bool,
+    as_json: bool,
+) -> int:
+    supervisor, printer = Supervisor[bool](options, watcher), _Printer(with_models, as_json)
+
+    def work(session: "Session") -> bool:
+        for batch in session.models(source, most):
+            printer.print_batch(batch)
+        return session.has_listed_all
+
+    is_complete = bool(supervisor.run(work))
+    if not printer.lock.acquire(timeout=_BLOCKED_SECONDS):
+        # The reader is not reading. A signal ends us now; a time limit waits for whole lines.
+        supervisor.finish(0)
+        printer.lock.acquire()
+    count, session = printer.count, supervisor.session
+    status: Status = "SATISFIABLE" if count else "UNSATISFIABLE" if is_complete else "UNKNOWN"
+    result = session.unanswered() if session else Result(engine=options.engine)
+    if as_json:
+        fields = json_fields(replace(result, status=status))
+        rest = json.dumps({**fields, "model": None, "count": count, "complete": is_complete})
+        emit(("" if count else '{"models": [') + f"], {rest[1:]}\n")
+    else:
+        if not count:
+            emit(f"s {status}\n")
+        if not quiet:
+            print_statistics(result, None if is_complete or count == most else supervisor.cause)
+            verdict = "complete" if is_complete else "incomplete: there may be more"
+            comment(f"{count} model{'s' * (count != 1)}; the list is {verdict}")
+    return supervisor.finish(EXIT_CODES[status])

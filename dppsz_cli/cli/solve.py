@@ -1,0 +1,66 @@
+from typing import Any
+
+import click
+
+from dppsz_cli.cli import flags
+from dppsz_cli.cli.listing import list_models
+from dppsz_cli.cli.output import emit, emit_json
+from dppsz_cli.cli.progress import new_watcher
+from dppsz_cli.cli.report import EXIT_CODES, json_fields, print_statistics
+from dppsz_cli.cli.supervisor import Supervisor
+from dppsz_cli.solver.options import RULES, Options
+from dppsz_cli.solver.result import Result
+
+
+@click.command("solve", short_help="Decide whether a formula is satisfiable.")
+@click.argument("file", type=flags.PATH, default="-")
+@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
+@flags.table_options(*RULES)
+@click.option("--all", "listing", is_flag=True, help="Print every model.")
+@click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")
+@click.option("-n", "--no-model", "--no-witness", is_flag=True, help="Print no v lines.")
+@flags.quiet
+@flags.verbose
+@flags.as_json
+def command(
+    file: str,
+    proof_file: str | None,
+    listing: bool,
+    max_models: int | None,
+    no_model: bool,
+    quiet: bool,
+    verbose: bool,
+    as_json: bool,
+    **given: Any,
+) -> int:
+    """Decide the DIMACS formula in FILE, or on standard input; write a DRAT proof to PROOF.
+
+    Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up.
+    """
+    if proof_file is not None:
+        if given["proof"] is not None:
+            raise click.UsageError("give the proof's path once, as PROOF or as --proof")
+        given["proof"] = proof_file
+    listing = listing or max_models is not None
+    options = Options.checked("list" if listing else "solve", **given)
+    source, watcher = flags.source_of(file), new_watcher(verbose, quiet, as_json, listing)
+    if listing:
+        return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
+
+    supervisor = Supervisor[Result](options, watcher)
+    result = supervisor.run(lambda session: session.solve(source))
+    if result is None:
+        session = supervisor.session
+        result = session.unanswered() if session else Result(engine=options.engine)
+    if as_json:
+        emit_json({**json_fields(result), "model": None if no_model else result.model})
+    else:
+        if not quiet:
+            print_statistics(result, supervisor.cause if result.status == "UNKNOWN" else None)
+        emit(f"s {result.status}\n")
+        if result.status == "SATISFIABLE" and not no_model:
+            from dppsz_cli.formats.answer import model_lines
+
+            for lines in model_lines(result._values):
+                emit(lines)
+    return supervisor.finish(EXIT_CODES[result.status])

@@ -1,0 +1,3 @@
+import click
+@click.command('trace')
+def command(): pass

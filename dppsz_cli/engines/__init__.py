@@ -1,0 +1,1 @@
+"""The engines: resumable searches behind the protocol in `engine`."""

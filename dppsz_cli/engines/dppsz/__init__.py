@@ -1,0 +1,46 @@
+"""`dppsz`: Theorem 1 on the bit-sliced tree.
+
+Half the ticks go to the last round of the first order, its whole tree, which proves UNSAT. The
+other half go to the budgeted rounds, which carry the bound.
+"""
+
+from dppsz_cli.engines.engine import Engine, Problem, Search, Sequential, Slice, Statistics
+from dppsz_cli.engines.tree import TreeSearch
+from dppsz_cli.jit.clock import loading
+from dppsz_cli.lanes.ordered import OrderedWalker
+from dppsz_cli.lanes.walker import Goal
+
+
+class Dppsz(Engine):
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self.tree = TreeSearch(OrderedWalker, problem.cnf, Goal(proof=problem.proof))
+        self._rounds = Sequential(self._start_rounds)
+
+    @property
+    def ticks(self) -> int:
+        return self.tree.ticks + self._rounds.ticks
+
+    @property
+    def statistics(self) -> Statistics:
+        rounds, tree = self._rounds.statistics, self.tree.statistics
+        if "guesses" in rounds:
+            return {"tau": self._problem.tau, "answered_by": "round", **rounds}
+        if self.tree.guesses is not None or not any(map(len, self.tree.groups)):
+            return {"tau": self._problem.tau, "answered_by": "whole tree", "order": 0, **tree}
+        return {"tau": self._problem.tau, **tree, **rounds}
+
+    def plan(self, ticks: int) -> list[Slice]:
+        each = (self.ticks + ticks + 1) // 2
+        for_tree = min(max(each - self.tree.ticks, 0), ticks)
+        tree = self.tree.plan(for_tree) if for_tree else []
+        rounds = self._rounds.plan(ticks - for_tree) if for_tree < ticks else []
+        # The long slice goes first, for the threads' sake; but most small formulas end in the
+        # tree's first slice, before the rounds' kernels are loaded.
+        return rounds + tree if self.ticks else tree + rounds
+
+    def _start_rounds(self) -> Search:
+        with loading.under_way():
+            from dppsz_cli.engines.dppsz.rounds import Rounds
+
+        return Rounds(self._problem)

@@ -1,0 +1,113 @@
+"""The budgeted rounds: the instances of Section 4, taking turns on one tree."""
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from dppsz_cli.engines.dppsz.charge import Charging, charge
+from dppsz_cli.engines.dppsz.jobs import Job, jobs
+from dppsz_cli.engines.engine import Answer, Problem, Search, Statistics
+from dppsz_cli.formula import TRUE, Cnf, list_occurrences
+from dppsz_cli.jit import record
+from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.ordered import OrderedWalker
+from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.paper.implication import new_implication
+from dppsz_cli.paper.orders import HashFamily
+
+_TURN_TICKS = 2**22
+_TICKS_PER_CALL = 15_000  # Python's part of a step
+_TICKS_PER_JOB = 100_000
+
+
+class BudgetedWalker(OrderedWalker):
+    """A walk that cuts every branch with more than `charging.budget` guesses."""
+
+    def __init__(self, cnf: Cnf, tau: int) -> None:
+        super().__init__(cnf, Goal())
+        self.charging = record(Charging)
+        self._search = new_implication(cnf, list_occurrences(cnf), tau)
+
+    def advance(self, until: int) -> None:
+        """Take one step, or as much of it as the ticks allow."""
+        tally, query = self.tree.tally, self._search.query
+        if not tally.parents:
+            self.begin_step()
+        query.ticks = tally.ticks
+        is_charged = charge(self.tree, self._search, self.charging, max(until, query.ticks + 1))
+        tally.ticks = query.ticks + _TICKS_PER_CALL
+        if is_charged:
+            super().advance(0)
+
+
+@dataclass(order=True)
+class _Instance:
+    due: int  # its ticks times (size + 1)²: the lowest goes next
+    size: int
+    jobs: Iterator[Job] = field(compare=False)
+    job: Job = field(compare=False)
+    cubes: Cubes = field(compare=False)
+
+
+class Rounds(Search):
+    """It finds models only: branches are cut, and dropped on grounds that a proof lacks."""
+
+    def __init__(self, problem: Problem, sizes: Sequence[int] | None = None) -> None:
+        self._family = HashFamily(problem.cnf.variables, problem.tau)
+        self._walker = BudgetedWalker(problem.cnf, problem.tau)
+        self._unstarted = iter(range(problem.cnf.variables + 1) if sizes is None else sizes)
+        self._waiting: list[_Instance] = []
+        self._jobs_done = 0
+        self._enlist()
+        self._begin_turn()
+
+    @property
+    def ticks(self) -> int:
+        return int(self._walker.tree.tally.ticks)
+
+    @property
+    def statistics(self) -> Statistics:
+        tree, job = self._walker.tree, self._instance.job
+        if not tree.tally.found:
+            return {"jobs": self._jobs_done}
+        found: Statistics = {"order": job.member, "guesses": int(tree.leaves.guesses[0])}
+        return {**found, "instance": len(job.subset), "budget": job.budget, "jobs": self._jobs_done}
+
+    def advance(self, until: int) -> Answer | None:
+        tree, instance = self._walker.tree, self._instance
+        self._walker.advance(until)
+        if tree.tally.found:
+            return Answer(tree.leaves.assignments[0] == TRUE)
+        if tree.tally.parents:
+            return None
+        if not tree.tally.height:
+            self._jobs_done += 1
+            instance.job, instance.cubes = next(instance.jobs), Cubes.root(0)
+            self._load(instance)
+        if self.ticks - self._turn_began >= _TURN_TICKS:
+            instance.cubes = self._walker.open_cubes()
+            instance.due += (self.ticks - self._turn_began) * (instance.size + 1) ** 2
+            heapq.heappush(self._waiting, instance)
+            self._begin_turn()
+        return None
+
+    def _begin_turn(self) -> None:
+        self._instance = heapq.heappop(self._waiting)
+        if self._instance.size == self._newest:
+            self._enlist()
+        self._turn_began = self.ticks
+        self._load(self._instance)
+
+    def _enlist(self) -> None:
+        """Queue the next instance, which is due once it has earned a turn."""
+        self._newest = size = next(self._unstarted, -1)
+        if size >= 0:
+            stream = jobs(size, self._family)
+            due = _TURN_TICKS * (size + 1) ** 2
+            heapq.heappush(self._waiting, _Instance(due, size, stream, next(stream), Cubes.root(0)))
+
+    def _load(self, instance: _Instance) -> None:
+        self._walker.sigma = instance.job.sigma(self._family)
+        self._walker.charging.budget = instance.job.budget
+        self._walker.plant(instance.cubes)
+        self._walker.tree.tally.ticks += _TICKS_PER_JOB

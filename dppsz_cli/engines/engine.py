@@ -1,0 +1,123 @@
+"""What every engine offers.
+
+An engine is asked to plan about so many ticks of work. A tick is counted work, never time, so it
+is the same on every machine; it is scaled to take roughly a nanosecond. The slices of a plan may
+run on any threads, but are absorbed in order, and so nothing depends on which ran first.
+"""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any, NamedTuple, TypeAlias
+
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array
+
+Statistics: TypeAlias = dict[str, int | float | str]
+Halted: TypeAlias = Callable[[], bool]
+
+CALL_TICKS = 2**24
+"""The most that one kernel call is given, so that limits and signals are noticed."""
+
+
+@dataclass(frozen=True)
+class Problem:
+    """A formula with at least one clause and no empty one, and how to go about it."""
+
+    cnf: Cnf
+    tau: int
+    seed: int = 0
+    unique: bool = False
+    proof: ProofWriter | None = None
+
+
+class Answer(NamedTuple):
+    values: Array | None  # a truth value for each variable, or None if there is no model
+
+
+UNSATISFIABLE = Answer(None)
+
+
+class Slice(ABC):
+    @abstractmethod
+    def run(self, halted: Halted) -> Any:
+        """Do the work, touching nothing that another slice or the engine's readers use."""
+
+    @abstractmethod
+    def absorb(self, outcome: Any) -> Answer | None:
+        """Let the engine know what `run` returned."""
+
+
+class Engine(ABC):
+    """`ticks` and `statistics` speak of the slices absorbed so far."""
+
+    @property
+    @abstractmethod
+    def ticks(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def statistics(self) -> Statistics: ...
+
+    @abstractmethod
+    def plan(self, ticks: int) -> list[Slice]: ...
+
+
+class Search(ABC):
+    """A search that one thread at a time advances."""
+
+    @property
+    @abstractmethod
+    def ticks(self) -> int: ...
+
+    @property
+    @abstractmethod
+    def statistics(self) -> Statistics: ...
+
+    @abstractmethod
+    def advance(self, until: int) -> Answer | None:
+        """Work until `ticks` reaches about `until`, or less; the next call goes on from there."""
+
+
+class Sequential(Engine):
+    """The engine for a `Search`: one slice a plan. The search is set up in its first slice."""
+
+    def __init__(self, start: Callable[[], Search]) -> None:
+        self._start = start
+        self._search: Search | None = None
+        self._report = _Report(None, 0, {})
+
+    @property
+    def ticks(self) -> int:
+        return self._report.ticks
+
+    @property
+    def statistics(self) -> Statistics:
+        return self._report.statistics
+
+    def plan(self, ticks: int) -> list[Slice]:
+        return [_Turn(self, self.ticks + ticks)]
+
+
+class _Report(NamedTuple):
+    answer: Answer | None
+    ticks: int
+    statistics: Statistics
+
+
+@dataclass(frozen=True)
+class _Turn(Slice):
+    engine: Sequential
+    until: int
+
+    def run(self, halted: Halted) -> _Report:
+        search = self.engine._search = self.engine._search or self.engine._start()
+        answer = None
+        while answer is None and search.ticks < self.until and not halted():
+            answer = search.advance(min(self.until, search.ticks + CALL_TICKS))
+        return _Report(answer, search.ticks, search.statistics)
+
+    def absorb(self, outcome: _Report) -> Answer | None:
+        self.engine._report = outcome
+        return outcome.answer

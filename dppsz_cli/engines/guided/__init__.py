@@ -1,0 +1,35 @@
+"""`guided`: the bit-sliced tree under the scored order."""
+
+from dppsz_cli.engines.guided.tuning import new_scores, root_gain, tuning_for
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import kernel
+from dppsz_cli.lanes.lemmas import Lemmas
+from dppsz_cli.lanes.scores import Scores, choose_by_score
+from dppsz_cli.lanes.stack import pop_parents
+from dppsz_cli.lanes.step import branch, settle, should_step
+from dppsz_cli.lanes.tree import Tree
+from dppsz_cli.lanes.walker import Goal, Walker
+
+
+class GuidedWalker(Walker):
+    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+        super().__init__(cnf, goal)
+        tuning = tuning_for(cnf)
+        self._scores = new_scores(cnf, tuning)
+        self.tree.tally.stragglers = round(tuning.stragglers)
+
+    @staticmethod
+    def root_gain(cnf: Cnf) -> int:
+        return root_gain(cnf, tuning_for(cnf))
+
+    def advance(self, until: int) -> None:
+        _walk_by_score(self.tree, self._scores, self.lemmas, until)
+
+
+@kernel
+def _walk_by_score(tree: Tree, scores: Scores, lemmas: Lemmas, until: int) -> None:
+    while should_step(tree, lemmas, until):
+        pop_parents(tree)
+        choose_by_score(tree, scores)
+        branch(tree)
+        settle(tree, lemmas)

@@ -1,0 +1,34 @@
+"""How large the tree is, from a walk that keeps only a sample of each level (Knuth, 1975)."""
+
+import math
+
+import numpy as np
+
+from dppsz_cli.engines.guided import GuidedWalker
+from dppsz_cli.formula import Cnf
+from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.walker import Goal, Walk
+
+_SAMPLE = 128
+_MOST_NODES = 2**44
+_MOST_TICKS = 2**26
+
+
+def estimate_nodes(cnf: Cnf) -> float:
+    """Infinite if the tree is out of reach, or too costly even to sample."""
+    walker = GuidedWalker(cnf, Goal(counting=True))
+    cubes = Cubes.root(walker.root_gain(cnf))
+    nodes, weight, ticks = 0.0, 1.0, 0
+    while len(cubes):
+        outcome = walker.walk(Walk(cubes, ticks=1))
+        nodes += weight * outcome.nodes
+        ticks += outcome.ticks
+        if nodes > _MOST_NODES or ticks > _MOST_TICKS:
+            return math.inf
+        cubes = outcome.left
+        if len(cubes) > _SAMPLE:
+            weight *= len(cubes) / _SAMPLE
+            # Evenly spaced, but shifted in turn, since even and odd children differ in size.
+            picks = (np.arange(_SAMPLE) * 8 + np.arange(_SAMPLE) * 5 % 8) * len(cubes)
+            cubes = Cubes(cubes.rows[picks // (8 * _SAMPLE)])
+    return nodes

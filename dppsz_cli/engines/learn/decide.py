@@ -1,0 +1,42 @@
+"""Choosing the next decision and its value."""
+
+from dppsz_cli.engines.learn.heap import remove_top
+from dppsz_cli.engines.learn.state import Counters, Order, Trail
+from dppsz_cli.engines.learn.trail import assume
+from dppsz_cli.formula import FALSE, FREE
+from dppsz_cli.jit import Array, helper
+
+
+@helper
+def most_active(counters: Counters, trail: Trail, order: Order) -> int:
+    """Some variable must be free."""
+    while trail.values[2 * order.heap[0]] != FREE:
+        remove_top(counters, order)
+    return int(order.heap[0])
+
+
+@helper
+def decide(counters: Counters, trail: Trail, order: Order) -> None:
+    variable = most_active(counters, trail, order)
+    phase = order.target[variable] if counters.stable else FREE
+    if phase == FREE:
+        phase = order.saved[variable]
+    assume(counters, trail, 2 * variable + (phase == FALSE))
+
+
+@helper
+def remember_phases(counters: Counters, trail: Trail, order: Order) -> None:
+    """At a conflict, note the trail below it if that is a record (Biere and Fleury, POS 2020)."""
+    consistent = trail.level_starts[counters.level]
+    if counters.stable and consistent > counters.target_size:
+        counters.target_size = _copy_phases(counters, trail, consistent, order.target)
+    if counters.stable and consistent > counters.best_size:
+        counters.best_size = _copy_phases(counters, trail, consistent, order.best)
+
+
+@helper
+def _copy_phases(counters: Counters, trail: Trail, count: int, phases: Array) -> int:
+    for literal in trail.literals[:count]:
+        phases[literal >> 1] = trail.values[literal & ~1]
+    counters.ticks += count
+    return count

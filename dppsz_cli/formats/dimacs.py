@@ -1,0 +1,181 @@
+"""The DIMACS reader.
+
+Where the meaning is clear it reads the file, with a warning if the format is broken. Where the
+file may be damaged it refuses, naming the line and the cause.
+"""
+
+import re
+from collections.abc import Callable, Iterable
+from itertools import chain
+
+import numpy as np
+
+from dppsz_cli.errors import InputError
+from dppsz_cli.formats import lookalikes
+from dppsz_cli.formats.audit import Audit, Clauses, Header
+from dppsz_cli.formats.scanner import Output, Place, scan
+from dppsz_cli.formats.streams import CHUNK, Source, read_text, source_name
+from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
+from dppsz_cli.jit import record
+
+_TOKEN = re.compile(rb"\S*")
+_REST_OF_LINE = re.compile(rb"[^\r\n]*")
+_HEADER = re.compile(rb"p\s+cnf\s+\+?(\d+)\s+\+?(\d+)(?=\s|$)", re.IGNORECASE)
+_INTEGER = re.compile(rb"[-+]?\d*[1-9]\d*")
+_LONGEST_TOKEN = 4096
+_PIECE = CHUNK // 4  # the scanner's output then stays in the cache
+_END_OF_FILE = b"\x1a"
+
+
+def read_formula(
+    source: Source,
+    warn: Callable[[str], None],
+    *,
+    strict: bool = False,
+    relaxed: bool = False,
+) -> Formula:
+    name = source_name(source)
+    try:
+        return parse(read_text(source), Audit(name, warn, strict, relaxed))
+    except InputError as error:
+        raise InputError(error.cause, name, error.line) from None
+
+
+def parse(chunks: Iterable[bytes], audit: Audit) -> Formula:
+    reader = _Reader(audit)
+    unread = b""
+    for chunk in chain(chunks, [b"\n"]):
+        for start in range(0, len(chunk), _PIECE):
+            unread = reader.read(unread + chunk[start : start + _PIECE])
+    return reader.finish()
+
+
+class _Reader:
+    """Runs the scanner, and deals with the tokens at which it stops."""
+
+    def __init__(self, audit: Audit) -> None:
+        self._audit = audit
+        self._place = record(Place, line=1, declared=MAX_VARIABLES)
+        room = _PIECE + _LONGEST_TOKEN
+        self._output = Output(*(np.empty(room, kind) for kind in (np.int32, np.uint32, np.uint32)))
+        self._read = bytearray(), bytearray(4), bytearray()  # like `Output`; ends start with a 0
+        self._header: Header | None = None
+        self._title: tuple[int, bytes] | None = None  # the first line of text above any header
+        self._trailer_line = 0
+        self._text_after_trailer = False
+
+    def read(self, text: bytes) -> bytes:
+        """Take in a piece of text, and return its end if that needs more to make sense."""
+        if self._trailer_line:
+            return self._skip_trailer(text)
+        at = self._scan(text, 0)
+        while at < len(text):
+            plain = text[at:] if text[at:].isascii() else lookalikes.to_ascii(text[at:])
+            if len(plain) != len(text) - at:
+                self._audit.irregular("a typographic dash or blank, read as plain", self._line)
+                text, at = plain, 0
+            else:
+                line = _match(_REST_OF_LINE, text, at)
+                if at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
+                    return line
+                at += self._odd_token(_match(_TOKEN, line, 0), line)
+                if self._trailer_line:
+                    return self._skip_trailer(text[at:])
+            at = self._scan(text, at)
+        return b""
+
+    def finish(self) -> Formula:
+        place = self._place
+        if self._header is None and self._title:
+            line, text = self._title
+            cause = f"not DIMACS: {lookalikes.describe(text)}"
+            if not place.literals:
+                raise InputError(cause, line=line)
+            self._audit.damaged(cause, line, "skipped")
+        if self._text_after_trailer:
+            self._audit.irregular("the text after the % line is ignored", self._trailer_line)
+        kinds = (np.int32, np.uint32, np.uint32)
+        clauses = Clauses(*map(np.frombuffer, self._read, kinds))
+        return self._audit.reconcile(self._header, clauses, place, self._text_after_trailer)
+
+    @property
+    def _line(self) -> int:
+        return int(self._place.line)
+
+    def _scan(self, text: bytes, at: int) -> int:
+        at, *sizes = scan(np.frombuffer(text, np.uint8), at, self._place, self._output)
+        if max(self._place.literals, self._place.clauses) > MAX_LITERALS:
+            raise InputError(f"the limit is 2^31 ({MAX_LITERALS:,}) literals", line=self._line)
+        for read, output, size in zip(self._read, self._output, sizes, strict=True):
+            read.extend(output[:size].data)
+        return at
+
+    def _odd_token(self, token: bytes, line: bytes) -> int:
+        """Deal with a token, given the rest of its line; return how many bytes to skip."""
+        place = self._place
+        starts_line = place.token_line != place.line
+        has_begun = self._header is not None or place.literals > 0
+        if _INTEGER.fullmatch(token):
+            cause = f"variable {lookalikes.quote(token)} is above the limit of {MAX_VARIABLES:,}"
+            raise InputError(cause, line=self._line)
+        if starts_line and (header := _HEADER.match(line)):
+            self._take_header(header)
+            return header.end()
+        if starts_line and (neighbour := lookalikes.neighbouring_format(line, has_begun)):
+            raise InputError(neighbour, line=self._line)
+        if has_begun and (token == _END_OF_FILE or (starts_line and line.strip() == b"%")):
+            self._trailer_line = self._line
+            return len(token)
+        if has_begun and token.startswith((b"#", b"//", b"%")):
+            self._audit.irregular("read as a comment, though it does not start with c", self._line)
+        elif self._header is None and (starts_line or self._may_be_title()):
+            self._title = self._title or (self._line, line[:80])
+            self._forget_title_numbers()
+        else:
+            cause = f"{lookalikes.quote(token)} is not a literal"
+            self._audit.damaged(cause, self._line, "the rest of the line is skipped")
+        place.in_comment = True
+        return 0
+
+    def _may_be_title(self) -> bool:
+        """A title may start with a number; `finish` objects if no header follows."""
+        return self._place.clauses == 0
+
+    def _forget_title_numbers(self) -> None:
+        if self._may_be_title():
+            self._place.literals = self._place.largest = self._place.first_break_line = 0
+            self._read[0].clear()
+            self._read[2].clear()
+
+    def _take_header(self, header: re.Match[bytes]) -> None:
+        if self._header or self._place.literals or self._place.clauses:
+            cause = "a second header" if self._header else "a header after the first clause"
+            self._audit.damaged(cause, self._line, "ignored")
+            return
+        # No limit has more digits than this, and `int` refuses thousands of them.
+        variables, clauses = (int(number.lstrip(b"0")[:20] or 0) for number in header.groups())
+        if variables > MAX_VARIABLES:
+            cause = f"{variables} variables are above the limit of {MAX_VARIABLES:,}"
+            raise InputError(cause, line=self._line)
+        if clauses > MAX_LITERALS:
+            cause = f"{clauses} clauses are above the limit of 2^31 ({MAX_LITERALS:,}) literals"
+            raise InputError(cause, line=self._line)
+        if self._title:
+            self._audit.irregular("the text above the header is skipped", self._title[0])
+        after = header.string[header.end() :].split()
+        if after and after[0].isdigit() and b"0" not in after:
+            cause = f"{lookalikes.quote(after[0])} follows the header's two counts"
+            self._audit.damaged(cause, self._line, "skipped")
+            self._place.in_comment = True
+        self._header = Header(variables, clauses, self._line)
+        self._place.declared = variables
+        self._place.token_line = self._line
+
+    def _skip_trailer(self, text: bytes) -> bytes:
+        self._text_after_trailer |= bool(text.strip(b"0 \t\r\n" + _END_OF_FILE))
+        return b""
+
+
+def _match(pattern: re.Pattern[bytes], text: bytes, at: int) -> bytes:
+    found = pattern.match(text, at)
+    return found[0] if found else b""

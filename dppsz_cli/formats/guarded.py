@@ -1,0 +1,73 @@
+"""A file that one run at a time may hold, and that is only ever replaced whole."""
+
+import fcntl
+import os
+from contextlib import suppress
+from pathlib import Path
+
+from dppsz_cli.errors import CheckpointError, OutputError, reason
+
+
+class GuardedFile:
+    def __init__(self, path: Path) -> None:
+        self._name = path
+        self._path = Path(os.path.realpath(path))
+        self._draft = self._path.parent / f".{self._path.name}.dppsz-draft"
+        self._lock_path = self._path.parent / f".{self._path.name}.dppsz-lock"
+        try:
+            self._lock = self._acquire()
+        except BlockingIOError:
+            raise CheckpointError(f"{path}: another run is using this checkpoint") from None
+        except OSError as error:
+            raise self._failure(error) from None
+
+    def read(self) -> bytes | None:
+        try:
+            if self._path.exists() and not self._path.is_file():
+                raise CheckpointError(f"{self._name}: a checkpoint must be a regular file")
+            return self._path.read_bytes()
+        except FileNotFoundError:
+            return None
+        except OSError as error:
+            raise CheckpointError(f"{self._name}: cannot read it: {reason(error)}") from None
+
+    def replace(self, content: bytes) -> None:
+        """After a crash at any moment, the file holds either its old content or the new."""
+        try:
+            self._draft.unlink(missing_ok=True)
+            with self._draft.open("xb") as draft:
+                draft.write(content)
+                draft.flush()
+                os.fsync(draft.fileno())
+            self._draft.replace(self._path)
+            folder = os.open(self._path.parent, os.O_RDONLY)
+            try:
+                os.fsync(folder)
+            finally:
+                os.close(folder)
+        except OSError as error:
+            raise self._failure(error) from None
+
+    def close(self) -> None:
+        for path in (self._draft, self._lock_path):
+            with suppress(OSError):
+                path.unlink()
+        os.close(self._lock)
+
+    def _acquire(self) -> int:
+        """The system frees the lock of a killed run. The file itself cannot bear it: it is renamed."""
+        while True:
+            lock = os.open(self._lock_path, os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW, 0o666)
+            try:
+                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                # Its last holder may have removed it between our opening and our locking.
+                with suppress(FileNotFoundError):
+                    if os.path.samestat(os.fstat(lock), self._lock_path.stat()):
+                        return lock
+            except OSError:
+                os.close(lock)
+                raise
+            os.close(lock)
+
+    def _failure(self, error: OSError) -> OutputError:
+        return OutputError(f"{self._name}: cannot write the checkpoint: {reason(error)}")

@@ -1,0 +1,53 @@
+"""Text that looks like DIMACS and is not: typographic characters, and neighbouring formats."""
+
+import re
+
+_DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
+_BLANKS = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
+_INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
+_PLAIN = {
+    character.encode(): plain
+    for characters, plain in ((_DASHES, b"-"), (_BLANKS, b" "), (_INVISIBLE, b""))
+    for character in characters
+}
+_TYPOGRAPHIC = re.compile(b"|".join(_PLAIN))
+_QUOTED = 40
+
+_HEADERS = {
+    rb"p\s+wcnf\b": "this is weighted CNF (MaxSAT)",
+    rb"p\s+inccnf\b": "this is incremental CNF (iCNF)",
+    rb"p\s+(knf\b|cnf\+)": "this is CNF with cardinality constraints",
+    rb"p\s+gcnf\b": "this is group CNF",
+    rb"p\s+dnf\b": "this is DNF",
+    rb"p\s+(edge|col|tw|sp)\b": "this is a DIMACS graph",
+    rb"p\s+sate?x?\b": "this is the DIMACS format for nested formulas",
+    rb"h(\s+-?\d+)*\s+0\s*$": "this is weighted CNF (MaxSAT)",
+    rb"[ae](\s+\d+)*\s+0\s*$": "this is QDIMACS (a quantified formula)",
+    rb"x(\s*-?\d+\s)+\s*0\s*$": "these are XOR clauses",
+    rb"\*\s*#variable=": "this is a pseudo-Boolean (OPB) problem",
+    rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
+    rb"\((set-logic|set-info|declare-)": "this is SMT-LIB",
+}
+
+
+def to_ascii(text: bytes) -> bytes:
+    """Undo what word processors and PDF viewers do to minus signs and blanks."""
+    return _TYPOGRAPHIC.sub(lambda found: _PLAIN[found[0]], text)
+
+
+def neighbouring_format(line: bytes, has_begun: bool) -> str | None:
+    """Why a line is refused, if it belongs to another format or is a broken header."""
+    for pattern, verdict in _HEADERS.items():
+        if re.match(pattern, line, re.IGNORECASE):
+            return f"{verdict}; dppsz reads plain DIMACS CNF only"
+    if re.match(rb"p\s" if has_begun else rb"p\s*cnf", line, re.IGNORECASE):
+        return f"the header {quote(line)} should read 'p cnf VARIABLES CLAUSES'"
+    return None
+
+
+def describe(line: bytes) -> str:
+    return "it holds binary data" if b"\x00" in line else f"found {quote(line)}"
+
+
+def quote(text: bytes) -> str:
+    return f"'{text[:_QUOTED].decode(errors='replace')}{'...' * (len(text) > _QUOTED)}'"

@@ -1,0 +1,67 @@
+"""Clauses as DIMACS text or binary DRAT, from a flat array in which a 0 ends each."""
+
+import numpy as np
+
+from dppsz_cli.jit import Array, kernel
+
+DELETE = -(2**31)
+"""Stands before a clause that a proof deletes."""
+
+_LONGEST_TEXT = len("-2147483647 ")
+_LONGEST_BINARY = 6
+_ADD_MARK, _DELETE_MARK, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "ad-0 \n")
+
+
+def as_text(numbers: Array) -> bytes:
+    text = np.empty(_LONGEST_TEXT * len(numbers), np.uint8)
+    return text[: _spell_text(numbers.astype(np.int32, copy=False), text)].tobytes()
+
+
+def as_binary(numbers: Array) -> bytes:
+    text = np.empty(_LONGEST_BINARY * len(numbers), np.uint8)
+    return text[: _spell_binary(numbers.astype(np.int32, copy=False), text)].tobytes()
+
+
+def with_zeros(literals: Array, starts: Array) -> Array:
+    return np.insert(literals, starts[1:], 0)
+
+
+@kernel
+def _spell_text(numbers: Array, text: Array) -> int:
+    at = 0
+    for number in numbers:
+        if number == DELETE:
+            text[at] = _DELETE_MARK
+            at += 1
+        else:
+            text[at] = _MINUS
+            at += number < 0
+            size, digits, bound = np.uint32(abs(number)), 1, 10
+            while size >= bound:
+                digits, bound = digits + 1, 10 * bound
+            for place in range(at + digits - 1, at - 1, -1):
+                text[place] = _ZERO + size % np.uint32(10)
+                size = np.uint32(size // np.uint32(10))
+            at += digits
+        text[at] = _SPACE if number else _NEWLINE
+        at += 1
+    return at
+
+
+@kernel
+def _spell_binary(numbers: Array, text: Array) -> int:
+    at, starts_clause = 0, True
+    for number in numbers:
+        if starts_clause:
+            text[at] = _DELETE_MARK if number == DELETE else _ADD_MARK
+            at += 1
+        starts_clause = number == 0
+        if number != DELETE:
+            code = 2 * abs(number) + (number < 0)
+            while code > 127:
+                text[at] = code & 127 | 128
+                code >>= 7
+                at += 1
+            text[at] = code
+            at += 1
+    return at

@@ -1,0 +1,188 @@
+"""A formula as flat arrays: `Formula` as it was written, `Cnf` as the engines see it."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
+from numbers import Integral
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.errors import InputError
+from dppsz_cli.jit import Array, kernel
+
+MAX_VARIABLES = 50_000_000
+MAX_LITERALS = 2**31
+
+# What an assignment holds for each literal.
+FALSE, FREE, TRUE = -1, 0, 1
+
+
+@dataclass(frozen=True)
+class Formula:
+    """Clause i is `literals[starts[i]:starts[i + 1]]`, in DIMACS numbers."""
+
+    variables: int
+    literals: Array
+    starts: Array
+
+    @classmethod
+    def from_clauses(cls, clauses: Iterable[Iterable[int]], variables: int = 0) -> "Formula":
+        literals: list[int] = []
+        starts = [0]
+        try:
+            for clause in clauses:
+                literals.extend(map(checked_literal, clause))
+                starts.append(len(literals))
+        except TypeError:
+            raise InputError(f"clause {len(starts)} is not a list of integers") from None
+        except ValueError as error:
+            raise InputError(f"clause {len(starts)}: {error}") from None
+        if variables > MAX_VARIABLES:
+            raise InputError(f"the limit is {MAX_VARIABLES:,} variables")
+        variables = max(variables, max(map(abs, literals), default=0))
+        return cls(variables, np.array(literals, np.int32), np.array(starts, np.uint32))
+
+    def __len__(self) -> int:
+        return len(self.starts) - 1
+
+    def __iter__(self) -> Iterator[list[int]]:
+        return (self.literals[start:end].tolist() for start, end in pairwise(self.starts))
+
+    def clause(self, index: int) -> list[int]:
+        return list(self.literals[self.starts[index] : self.starts[index + 1]].tolist())
+
+    def assuming(self, literals: tuple[int, ...]) -> "Formula":
+        """This formula with a unit clause for each literal."""
+        if not literals:
+            return self
+        for literal in literals:
+            if abs(literal) > self.variables:
+                cause = f"cannot assume {literal}: the formula has {self.variables} variables"
+                raise InputError(cause)
+        ends = self.starts[-1] + np.arange(1, len(literals) + 1, dtype=np.uint32)
+        units = np.array(literals, np.int32)
+        return Formula(
+            self.variables, np.append(self.literals, units), np.append(self.starts, ends)
+        )
+
+
+def checked_literal(literal: int) -> int:
+    if type(literal) is not int and (type(literal) is bool or not isinstance(literal, Integral)):
+        raise ValueError(f"{literal!r} is not an integer")
+    if literal == 0:
+        raise ValueError("0 is not a literal")
+    if abs(literal) > MAX_VARIABLES:
+        raise ValueError(f"the limit is {MAX_VARIABLES:,} variables")
+    return int(literal)
+
+
+class Cnf(NamedTuple):
+    """The paper's F: no repeated literal, no tautology, and only variables that occur.
+
+    Variables count from 0. Variable v has the literals 2v and 2v + 1, its negation.
+    """
+
+    variables: int
+    literals: Array
+    starts: Array
+    names: Array  # each variable's DIMACS number, ascending
+    origins: Array  # each clause's place in the formula as written
+
+    @property
+    def clauses(self) -> int:
+        return len(self.starts) - 1
+
+    @property
+    def lengths(self) -> Array:
+        return np.diff(self.starts)
+
+    @property
+    def k(self) -> int:
+        return int(self.lengths.max(initial=0))
+
+    def to_dimacs(self, literals: Array) -> Array:
+        signs = 1 - 2 * (literals & 1).astype(np.int32)
+        return np.asarray(self.names[literals >> 1] * signs)
+
+    def from_dimacs(self, literals: Array) -> Array:
+        """The inverse of `to_dimacs`, for literals whose variables occur."""
+        return np.asarray(2 * np.searchsorted(self.names, np.abs(literals)) + (literals < 0))
+
+
+class Occurrences(NamedTuple):
+    """The clauses that hold literal l are `clauses[starts[l]:starts[l + 1]]`."""
+
+    starts: Array
+    clauses: Array
+
+
+def normalize(formula: Formula) -> Cnf:
+    # Arrays over the declared variables stay untouched zero pages where no variable occurs.
+    occurs = np.zeros(formula.variables + 1, np.bool_)
+    literals = np.empty(len(formula.literals), np.uint32)
+    starts = np.zeros(len(formula) + 1, np.uint32)
+    origins = np.empty(len(formula), np.uint32)
+    draft = Cnf(0, literals, starts, np.zeros(formula.variables + 1, np.int32), origins)
+    signs = np.zeros(formula.variables + 1, np.int8)
+    clauses = _clean_clauses(formula.literals, formula.starts, signs, occurs, draft)
+    names = np.flatnonzero(occurs).astype(np.int32)
+    literals = literals[: starts[clauses]]
+    draft.names[names] = np.arange(len(names))
+    _renumber(literals, draft.names)
+    return Cnf(len(names), literals, starts[: clauses + 1], names, origins[:clauses])
+
+
+@kernel
+def _clean_clauses(literals: Array, starts: Array, signs: Array, occurs: Array, cnf: Cnf) -> int:
+    """Copy the clauses without repeats and tautologies; return how many are left."""
+    kept = end = 0
+    for clause in range(len(starts) - 1):
+        start = end
+        is_tautology = False
+        for at in range(starts[clause], starts[clause + 1]):
+            variable = abs(literals[at])
+            sign = 1 if literals[at] > 0 else -1
+            is_tautology |= signs[variable] == -sign
+            if signs[variable] == 0:
+                signs[variable] = sign
+                cnf.literals[end] = 2 * variable + (sign < 0)
+                end += 1
+        for at in range(start, end):
+            signs[cnf.literals[at] >> 1] = 0
+            occurs[cnf.literals[at] >> 1] |= not is_tautology
+        if is_tautology:
+            end = start
+        else:
+            cnf.origins[kept] = clause
+            kept += 1
+            cnf.starts[kept] = end
+    return kept
+
+
+@kernel
+def _renumber(literals: Array, numbers: Array) -> None:
+    for at in range(len(literals)):
+        literals[at] = 2 * numbers[literals[at] >> 1] + (literals[at] & 1)
+
+
+def list_occurrences(cnf: Cnf) -> Occurrences:
+    occurrences = Occurrences(
+        np.zeros(2 * cnf.variables + 1, np.uint32), np.empty(len(cnf.literals), np.uint32)
+    )
+    _sort_by_literal(cnf, occurrences)
+    return occurrences
+
+
+@kernel
+def _sort_by_literal(cnf: Cnf, occurrences: Occurrences) -> None:
+    """A counting sort: each start is first set to its list's end, then counted down."""
+    starts = occurrences.starts
+    for at in range(len(cnf.literals)):
+        starts[cnf.literals[at]] += 1
+    for literal in range(1, len(starts)):
+        starts[literal] += starts[literal - 1]
+    for clause in range(len(cnf.starts) - 2, -1, -1):
+        for at in range(cnf.starts[clause], cnf.starts[clause + 1]):
+            starts[cnf.literals[at]] -= 1
+            occurrences.clauses[starts[cnf.literals[at]]] = clause

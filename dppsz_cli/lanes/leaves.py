@@ -1,0 +1,61 @@
+"""Lanes in which every clause is satisfied: each stands for 2^free models."""
+
+import numpy as np
+
+from dppsz_cli.formula import FREE
+from dppsz_cli.jit import helper
+from dppsz_cli.jit.primitives import leading_zeros
+from dppsz_cli.lanes.tree import COLUMN, GUESSES, Tree
+from dppsz_cli.lanes.vector import WORDS, Vector, is_zero, load, splat, store
+
+
+@helper
+def harvest(tree: Tree) -> None:
+    """Keep or count the satisfied children, in the tree's order, and take them out of `live`."""
+    step = tree.step
+    satisfied = _satisfied_lanes(tree)
+    if is_zero(satisfied):
+        return
+    store(step.scratch, 0, satisfied)
+    for word in range(WORDS - 1, -1, -1):
+        waiting = np.int64(step.scratch[word])
+        while waiting:
+            bit = COLUMN - 1 - leading_zeros(waiting)
+            waiting ^= 1 << bit
+            _take(tree, word, bit)
+    store(step.live, 0, load(step.live, 0) & ~satisfied)
+
+
+@helper
+def _satisfied_lanes(tree: Tree) -> Vector:
+    """Unless there is such a lane, this ends after a few clauses."""
+    shape = tree.shape
+    lanes = load(tree.step.live, 0)
+    for run in range(len(shape.lengths)):
+        for clause in range(shape.starts[run], shape.starts[run + 1], shape.lengths[run]):
+            holds = splat(np.uint64(0))
+            for at in range(clause, clause + shape.lengths[run]):
+                holds |= load(tree.step.planes, shape.slots[at])
+            lanes &= holds
+            if is_zero(lanes):
+                return lanes
+    return lanes
+
+
+@helper
+def _take(tree: Tree, word: int, bit: int) -> None:
+    step, leaves, tally = tree.step, tree.leaves, tree.tally
+    free = 0
+    for variable in range(tree.shape.variables):
+        is_true = np.int64(step.planes[2 * variable * WORDS + word]) >> bit & 1
+        is_false = np.int64(step.planes[(2 * variable + 1) * WORDS + word]) >> bit & 1
+        leaves.assignments[tally.found, variable] = is_true - is_false
+        free += is_true - is_false == FREE
+    tally.ticks += tree.shape.variables
+    if tally.counting:
+        leaves.by_free_variables[free] += 1
+    else:
+        row = (word * COLUMN + bit >> 1) * tree.shape.stride
+        is_guess = np.int64(step.live[word]) >> (bit ^ 1) & 1
+        leaves.guesses[tally.found] = step.parents.rows[row + GUESSES] + is_guess
+        tally.found += 1

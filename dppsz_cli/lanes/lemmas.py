@@ -1,0 +1,133 @@
+"""The DRAT proof of a walk.
+
+A node is closed when no open lane is left under it, and its lemma negates its decisions. Each
+dead child yields one lemma, for the highest node that it closes: the lemmas of the siblings on
+the way down force the dead child's decisions, and those propagate to its conflict. The siblings'
+lemmas are then deleted.
+
+Lanes are kept in the tree's order, so that highest node lies one level below the longer of the
+paths that the child shares with its two open neighbours.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.jit import Array, aligned, helper, record
+from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, ROW_CHUNK, Shape, Tree
+from dppsz_cli.lanes.vector import BYTES, load, mask_bits, store
+
+FLUSH_AT = 2**17  # bytes; small enough to be written while still in the cache
+_DELETIONS_END = 2**22  # a deletion may be left out, so the buffer need not fit the worst case
+_ADD, _DELETE, _END = 3, 2, 1  # counted from the end of `words`
+
+
+class Cursor:
+    enabled: bool
+    used: int
+    spelled: int  # decisions of the current parent that are in `prefix`
+
+
+class Lemmas(NamedTuple):
+    cursor: Cursor
+    text: Array
+    words: Array  # a vector for each literal, then for "add", "delete" and "end": its spelling
+    sizes: Array
+    prefix: Array  # the spelling of a lemma's first literals, which neighbours share
+    offsets: Array  # where each literal of the prefix starts
+    above: Array  # rows of the nearest open lanes that other walks hold; empty where none is
+    below: Array
+
+
+def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:
+    """`spellings` are those of `Lemmas.words`; with none, no proof is written."""
+    words = aligned(len(spellings) * BYTES, np.uint8)
+    words[:] = np.frombuffer(b"".join(word.ljust(BYTES) for word in spellings), np.uint8)
+    longest = (shape.variables + 3) * max(map(len, spellings), default=0) + 2 * BYTES
+    return Lemmas(
+        cursor=record(Cursor, enabled=bool(spellings)),
+        text=aligned(_DELETIONS_END + (CHILDREN + 1) * longest if spellings else 0, np.uint8),
+        words=words,
+        sizes=np.array([len(word) for word in spellings], np.uint8),
+        prefix=aligned(longest, np.uint8),
+        offsets=np.zeros(shape.variables + 1, np.uint32),
+        above=aligned(shape.stride, np.uint16),
+        below=aligned(shape.stride, np.uint16),
+    )
+
+
+@helper
+def log_dead_children(tree: Tree, lemmas: Lemmas) -> None:
+    """Write a lemma for each child that is not live, from the top down."""
+    step, stride, rows = tree.step, tree.shape.stride, tree.step.parents.rows
+    top = tree.tally.parents - 1
+    with_above = _shared_depth(rows, top * stride, lemmas.above, 0)
+    lemmas.cursor.spelled = 0
+    for parent in range(top, -1, -1):
+        row, depth = parent * stride, np.int64(rows[parent * stride + DEPTH])
+        if parent:
+            with_below = _shared_depth(rows, row, rows, row - stride)
+        elif tree.tally.height:
+            with_below = _shared_depth(rows, row, tree.stack.rows, (tree.tally.height - 1) * stride)
+        else:
+            with_below = _shared_depth(rows, row, lemmas.below, 0)
+        live = np.int64(step.live[parent >> 5]) >> (2 * parent & 63) & 3
+        if live != 3:
+            _spell_path(lemmas, rows, row, depth)
+            choice = np.int64(step.choices[parent])
+            _write(lemmas, _ADD, depth, choice ^ (live != 2))
+            if live == 0:
+                _close(lemmas, rows, row, depth, choice, max(with_above, with_below))
+        with_above = min(with_above, with_below) if live == 0 else with_below
+        lemmas.cursor.spelled = min(lemmas.cursor.spelled, with_below)
+
+
+@helper
+def _close(lemmas: Lemmas, rows: Array, row: int, depth: int, choice: int, shared: int) -> None:
+    """Both children are dead and the first has its lemma: replace it and the other siblings'."""
+    if shared == depth:
+        _write(lemmas, _ADD, depth, choice)  # the parent is the root
+        return
+    _write(lemmas, _ADD, shared, np.int64(rows[row + PATH + shared]) ^ 1)
+    for level in range(shared + 1, depth + 1):
+        if lemmas.cursor.used < _DELETIONS_END:
+            last = choice ^ 1 if level == depth else np.int64(rows[row + PATH + level])
+            _write(lemmas, _DELETE, level, last)
+
+
+@helper
+def _shared_depth(rows: Array, row: int, others: Array, other: int) -> int:
+    depth = min(rows[row + DEPTH], others[other + DEPTH])
+    for at in range(0, depth, ROW_CHUNK):
+        same = mask_bits(load(rows, row + PATH + at) == load(others, other + PATH + at))
+        if same != 2**ROW_CHUNK - 1:
+            return min(at + trailing_zeros(~same), int(depth))
+    return int(depth)
+
+
+@helper
+def _spell_path(lemmas: Lemmas, rows: Array, row: int, depth: int) -> None:
+    at = np.int64(lemmas.offsets[lemmas.cursor.spelled])
+    for level in range(lemmas.cursor.spelled, depth):
+        at = _spell(lemmas, lemmas.prefix, at, rows[row + PATH + level] ^ 1)
+        lemmas.offsets[level + 1] = at
+    lemmas.cursor.spelled = depth
+
+
+@helper
+def _write(lemmas: Lemmas, kind: int, length: int, last: int) -> None:
+    """Add or delete the clause of `length` literals of the prefix, and `last`."""
+    text, size = lemmas.text, lemmas.offsets[length]
+    at = _spell(lemmas, text, lemmas.cursor.used, len(lemmas.sizes) - kind)
+    store(text, at, load(lemmas.prefix, 0))
+    for chunk in range(BYTES, size, BYTES):
+        store(text, at + chunk, load(lemmas.prefix, chunk))
+    at = _spell(lemmas, text, at + size, last)
+    lemmas.cursor.used = _spell(lemmas, text, at, len(lemmas.sizes) - _END)
+
+
+@helper
+def _spell(lemmas: Lemmas, target: Array, at: int, word: int) -> int:
+    store(target, at, load(lemmas.words, word * BYTES))
+    return int(at + lemmas.sizes[word])

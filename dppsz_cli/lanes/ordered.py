@@ -1,0 +1,59 @@
+"""The walk under a fixed order σ: each lane branches on the first variable that it has not set."""
+
+import numpy as np
+
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.lanes.lemmas import Lemmas
+from dppsz_cli.lanes.stack import pop_parents
+from dppsz_cli.lanes.step import branch, settle, should_step
+from dppsz_cli.lanes.tree import COLUMN, NO_CHOICE, Tree
+from dppsz_cli.lanes.walker import Goal, Walker
+
+
+class OrderedWalker(Walker):
+    """It starts with member 0 of Σ; `sigma` may be changed between walks."""
+
+    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+        super().__init__(cnf, goal)
+        self.sigma = np.arange(cnf.variables, dtype=np.uint32)
+
+    def advance(self, until: int) -> None:
+        """Finish a step that `begin_step` left open, then go on as usual."""
+        _walk_in_order(self.tree, self.sigma, self.lemmas, until, False)
+
+    def begin_step(self) -> None:
+        """Branch, and let the caller take children out of `live` before they are pushed."""
+        _walk_in_order(self.tree, self.sigma, self.lemmas, int(self.tree.tally.ticks) + 1, True)
+
+
+@kernel
+def _walk_in_order(tree: Tree, sigma: Array, lemmas: Lemmas, until: int, pausing: bool) -> None:
+    while tree.tally.parents or should_step(tree, lemmas, until):
+        if not tree.tally.parents:
+            pop_parents(tree)
+            _choose(tree, sigma)
+            branch(tree)
+            if pausing:
+                return
+        settle(tree, lemmas)
+
+
+@helper
+def _choose(tree: Tree, sigma: Array) -> None:
+    step, parents = tree.step, tree.tally.parents
+    for parent in range(parents):
+        step.choices[parent] = NO_CHOICE
+    for first in range(0, parents, COLUMN):
+        column = first // COLUMN * tree.shape.width
+        waiting = -1 if parents - first >= COLUMN else (1 << parents - first) - 1
+        for variable in sigma:
+            at = column + 2 * variable
+            takers = waiting & ~np.int64(step.parents.columns[at] | step.parents.columns[at + 1])
+            waiting ^= takers
+            while takers:
+                step.choices[first + trailing_zeros(takers)] = 2 * variable
+                takers &= takers - 1
+            if not waiting:
+                break

@@ -1,0 +1,117 @@
+"""The pressure on every literal, in 64 lanes at once (see `scores`).
+
+With at most three literals a clause, each literal gathers its own from a list of partners. That
+needs no stores, and a reweighing sees the costs that it has already changed. Longer clauses would
+make the lists quadratic, so they spread their terms over their literals.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array, aligned, helper
+from dppsz_cli.lanes.tree import Shape
+from dppsz_cli.lanes.vector import (
+    TABLE_SIZE,
+    WORDS,
+    Vector,
+    add_saturated,
+    load,
+    load_bytes,
+    lookup,
+    minimum_signed,
+    splat,
+    store,
+    subtract_signed_saturated,
+)
+
+TRUE_COST = 64  # more than any gain, so a true literal silences its clauses
+
+
+class Pressures(NamedTuple):
+    ticks: int  # for one pass
+    terms: Array  # a table: what a clause adds, by the gain less the other literals' costs
+    costs: Array  # a vector for each literal, and a last one for a literal that is always false
+    sweep: Array  # the positive literals, in the order in which variables are visited
+    starts: Array  # gathering: where the partners of each literal of the sweep start
+    partners: Array  # gathering: the slots of a clause's other two literals
+    sums: Array  # spreading: a vector for each literal
+
+
+def new_pressures(cnf: Cnf, terms: Array) -> Pressures:
+    literals = 2 * cnf.variables
+    degrees = np.bincount(cnf.literals, minlength=literals).reshape(-1, 2)
+    # Lists of equal length side by side make the loops' ends predictable.
+    sweep = 2 * np.lexsort((degrees[:, 1], degrees[:, 0])).astype(np.uint32)
+    starts = partners = np.zeros(0, np.uint32)
+    if cnf.k <= 3:
+        starts = np.append(0, np.cumsum(degrees[sweep >> 1])).astype(np.uint32)
+        partners = _list_partners(cnf, sweep)
+    costs = aligned((literals + 1) * WORDS, np.uint64)
+    sums = aligned(0 if cnf.k <= 3 else literals * WORDS, np.uint64)
+    return Pressures(len(cnf.literals) + 2 * literals, terms, costs, sweep, starts, partners, sums)
+
+
+def _list_partners(cnf: Cnf, sweep: Array) -> Array:
+    is_there = np.arange(3) < cnf.lengths[:, None]
+    clauses = np.full(is_there.shape, 2 * cnf.variables, np.uint32)
+    clauses[is_there] = cnf.literals
+    pairs = clauses[:, [[1, 2], [0, 2], [0, 1]]][is_there]
+    places = 2 * np.argsort(sweep)[cnf.literals >> 1] + (cnf.literals & 1)
+    return np.asarray(pairs[np.argsort(places, kind="stable")].ravel() * np.uint32(WORDS))
+
+
+@helper
+def pressures_at(pressures: Pressures, place: int, gain: Vector) -> tuple[Vector, Vector]:
+    """Those of a variable's two literals, after `spread_pressures` with the same gain."""
+    if len(pressures.sums) == 0:
+        return _gather(pressures, 2 * place, gain), _gather(pressures, 2 * place + 1, gain)
+    slot = pressures.sweep[place] * WORDS
+    return load_bytes(pressures.sums, slot), load_bytes(pressures.sums, slot + WORDS)
+
+
+@helper
+def spread_pressures(pressures: Pressures, shape: Shape, gain: Vector) -> None:
+    if len(pressures.sums) == 0:
+        return
+    for slot in range(0, len(pressures.sums), WORDS):
+        store(pressures.sums, slot, splat(np.uint8(0)))
+    for run, length in enumerate(shape.lengths):
+        slots = shape.slots[shape.starts[run] : shape.starts[run + 1]]
+        if length == 4:
+            _spread(pressures, slots, 4, gain)
+        elif length == 5:
+            _spread(pressures, slots, 5, gain)
+        elif length == 7:
+            _spread(pressures, slots, 7, gain)
+        else:
+            _spread(pressures, slots, length, gain)
+
+
+@helper
+def _gather(pressures: Pressures, place: int, gain: Vector) -> Vector:
+    costs, terms, total = pressures.costs, load(pressures.terms, 0), splat(np.uint8(0))
+    for at in range(pressures.starts[place], pressures.starts[place + 1]):
+        first, second = pressures.partners[2 * at], pressures.partners[2 * at + 1]
+        level = gain - load_bytes(costs, first) - load_bytes(costs, second)
+        total = add_saturated(total, _term(terms, level))
+    return total
+
+
+@helper
+def _spread(pressures: Pressures, slots: Array, length: int, gain: Vector) -> None:
+    costs, sums, terms = pressures.costs, pressures.sums, load(pressures.terms, 0)
+    for clause in range(0, len(slots), length):
+        level = gain
+        for place in range(length):
+            level = subtract_signed_saturated(level, load_bytes(costs, slots[clause + place]))
+        for place in range(length):
+            slot = slots[clause + place]
+            term = _term(terms, level + load_bytes(costs, slot))
+            store(sums, slot, add_saturated(load_bytes(sums, slot), term))
+
+
+@helper
+def _term(terms: Vector, level: Vector) -> Vector:
+    return lookup(terms, minimum_signed(level, TABLE_SIZE - 1))

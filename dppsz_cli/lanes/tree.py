@@ -1,0 +1,137 @@
+"""The state of one walk through the tree.
+
+A lane is a node of the tree: a partial assignment, and so one run of Modify. Open lanes wait on
+a stack, in the tree's order with the next one on top. A step takes the top lanes as *parents*;
+parent i has the *children* 2i and 2i + 1, and the odd one is searched first.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.errors import LimitError
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array, aligned, record
+from dppsz_cli.lanes.vector import BITS, BYTES, WORDS
+
+# A step costs the whole formula, so the tree is for small hard ones.
+MAX_VARIABLES = 5_000
+MAX_LITERALS = 400_000
+
+CHILDREN = BITS
+PARENTS = BITS // 2
+COLUMN = 64  # lanes in a word
+
+# Besides its bits a lane has a row: three numbers, then the decisions that lead to it.
+DEPTH, GUESSES, GAIN, PATH = 0, 1, 2, 3
+ROW_CHUNK = BYTES // 2
+NO_CHOICE = 0xFFFF
+
+
+class Shape(NamedTuple):
+    """The formula as the tree reads it: runs of clauses of one length, shortest first."""
+
+    variables: int
+    width: int  # words in a column: a word for each literal, rounded up to whole vectors
+    stride: int  # items in a row
+    room: int  # lanes on the stack at which steps narrow to one parent
+    lengths: Array
+    starts: Array  # where each run starts in `slots`
+    slots: Array  # for each literal of each clause, the word at which its vector starts
+
+
+class Tally:
+    height: int  # lanes on the stack
+    parents: int  # 0 between steps
+    ticks: int
+    nodes: int
+    stragglers: int  # lanes that may still be changing when propagation stops
+    counting: bool  # satisfied lanes are counted, not kept
+    found: int  # satisfied lanes kept
+    wanted: int  # the walk pauses once it has kept this many
+
+
+class Lanes(NamedTuple):
+    columns: Array  # word `width * c + l` says in which lanes of column c literal l is true
+    rows: Array
+
+
+class Step(NamedTuple):
+    parents: Lanes
+    choices: Array  # for each parent, the literal that its odd child makes true
+    planes: Array  # for each literal, the children in which it is true
+    live: Array  # the children without a conflict
+    scratch: Array
+
+
+class Leaves(NamedTuple):
+    """The lanes in which every clause is satisfied."""
+
+    assignments: Array  # FALSE, FREE or TRUE for each variable of each lane kept
+    guesses: Array
+    by_free_variables: Array  # how many were counted with each number of free variables
+
+
+class Tree(NamedTuple):
+    shape: Shape
+    tally: Tally
+    stack: Lanes
+    step: Step
+    leaves: Leaves
+
+
+def fits(cnf: Cnf) -> bool:
+    return cnf.variables <= MAX_VARIABLES and len(cnf.literals) <= MAX_LITERALS
+
+
+def require_fit(cnf: Cnf, user: str) -> None:
+    if not fits(cnf):
+        raise LimitError(
+            f"{user} takes at most {MAX_VARIABLES:,} variables and {MAX_LITERALS:,} literals; "
+            f"this formula has {cnf.variables:,} and {len(cnf.literals):,}"
+        )
+
+
+def new_shape(cnf: Cnf) -> Shape:
+    by_length = np.argsort(np.repeat(cnf.lengths, cnf.lengths), kind="stable")
+    lengths, counts = np.unique(cnf.lengths.astype(np.int64), return_counts=True)
+    # An odd number of cache lines keeps the rows from crowding into a few cache sets.
+    stride = ROW_CHUNK * ((PATH + cnf.variables) // ROW_CHUNK + 2 | 1)
+    return Shape(
+        variables=cnf.variables,
+        width=-(-2 * cnf.variables // WORDS) * WORDS,
+        stride=stride,
+        room=min(max(2**22 // stride, 2048), 16384),
+        lengths=lengths,
+        starts=np.append(0, np.cumsum(lengths * counts)),
+        slots=cnf.literals[by_length] * np.uint32(WORDS),
+    )
+
+
+def new_tree(shape: Shape, wanted: int = 1) -> Tree:
+    """An empty tree. Pages of the stack that the walk never reaches cost no memory."""
+    kept = wanted + CHILDREN
+    step = Step(
+        parents=_new_lanes(shape, PARENTS),
+        choices=aligned(PARENTS, np.uint16),
+        planes=aligned(shape.width * WORDS, np.uint64),
+        live=aligned(WORDS, np.uint64),
+        scratch=aligned(2 * WORDS * WORDS, np.uint64),
+    )
+    leaves = Leaves(
+        assignments=np.zeros((kept, shape.variables), np.int8),
+        guesses=np.zeros(kept, np.int64),
+        by_free_variables=np.zeros(shape.variables + 1, np.int64),
+    )
+    stack = _new_lanes(shape, capacity(shape) + CHILDREN)
+    return Tree(shape, record(Tally, wanted=wanted), stack, step, leaves)
+
+
+def capacity(shape: Shape) -> int:
+    """Past `room` a step adds at most one lane, and each such lane is one level deeper."""
+    return shape.room + shape.variables + 1
+
+
+def _new_lanes(shape: Shape, count: int) -> Lanes:
+    columns = aligned((count // COLUMN + 2) * shape.width, np.uint64)
+    return Lanes(columns, aligned(count * shape.stride, np.uint16))

@@ -1,0 +1,229 @@
+"""Vectors for kernels. LLVM splits them into whatever registers the CPU has.
+
+`load` gives 64 bytes as items of the array's type. The operators work item by item, on unsigned
+items; `>` and `==` give a mask for `select`. Only `lookup` knows about particular CPUs, and it
+gives the same result on all of them.
+"""
+
+import operator
+from collections.abc import Callable
+from typing import Any, TypeAlias
+
+from llvmlite import ir
+from numba.core import types
+from numba.core.imputils import lower_builtin
+from numba.core.typing.templates import AbstractTemplate, infer_global
+from numba.extending import models, register_model
+
+from dppsz_cli.jit.primitives import Call, primitive
+
+BITS = 512
+WORDS = 8
+BYTES = 64
+
+Vector: TypeAlias = Any
+"""A vector inside a kernel; Python never holds one."""
+
+
+class VectorType(types.Type):  # type: ignore[misc]
+    def __init__(self, item_bits: int, count: int) -> None:
+        self.item_bits = item_bits
+        self.count = count
+        super().__init__(f"vector{count}x{item_bits}")
+
+
+@register_model(VectorType)
+class _VectorModel(models.PrimitiveModel):  # type: ignore[misc]
+    def __init__(self, manager: Any, kind: VectorType) -> None:
+        super().__init__(manager, kind, ir.VectorType(ir.IntType(kind.item_bits), kind.count))
+
+
+def _of_items(kind: Any) -> VectorType:
+    return VectorType(kind.bitwidth, BITS // kind.bitwidth)
+
+
+def _like_first(first: Any, *_others: Any) -> Any:
+    return first
+
+
+def _mask_of(first: VectorType, *_others: Any) -> VectorType:
+    return VectorType(1, first.count)
+
+
+def _shuffle(builder: Any, first: Any, second: Any, picks: list[int]) -> Any:
+    order = ir.Constant(ir.VectorType(ir.IntType(32), len(picks)), picks)
+    return builder.shuffle_vector(first, second, order)
+
+
+def _broadcast(builder: Any, value: Any, kind: Any) -> Any:
+    """`value` as a vector of `kind`, if it is not one yet."""
+    if isinstance(value.type, ir.VectorType):
+        return value
+    resize = builder.trunc if value.type.width > kind.element.width else builder.zext
+    single = builder.insert_element(kind(None), resize(value, kind.element), ir.IntType(32)(0))
+    return _shuffle(builder, single, single, [0] * kind.count)
+
+
+def _define_operator(symbol: Any, emit: Callable[..., Any], result: Any = _like_first) -> None:
+    """Let `symbol` take a vector, then another vector or a number that stands for one."""
+
+    def generic(_template: Any, arguments: Any, _keywords: Any) -> Any:
+        return result(*arguments)(*arguments) if isinstance(arguments[0], VectorType) else None
+
+    def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
+        return emit(builder, *(_broadcast(builder, value, values[0].type) for value in values))
+
+    infer_global(symbol)(type("VectorOperator", (AbstractTemplate,), {"generic": generic}))
+    for others in ((), (VectorType,), (types.Integer,)):
+        lower_builtin(symbol, VectorType, *others)(lower)
+
+
+for _symbols, _emit in (
+    ((operator.and_, operator.iand), ir.IRBuilder.and_),
+    ((operator.or_, operator.ior), ir.IRBuilder.or_),
+    ((operator.xor, operator.ixor), ir.IRBuilder.xor),
+    ((operator.add,), ir.IRBuilder.add),
+    ((operator.sub,), ir.IRBuilder.sub),
+    ((operator.mul,), ir.IRBuilder.mul),
+    ((operator.lshift,), ir.IRBuilder.shl),
+    ((operator.rshift,), ir.IRBuilder.lshr),
+    ((operator.invert,), ir.IRBuilder.not_),
+):
+    for _symbol in _symbols:
+        _define_operator(_symbol, _emit)
+_define_operator(operator.gt, lambda builder, a, b: builder.icmp_unsigned(">", a, b), _mask_of)
+_define_operator(operator.eq, lambda builder, a, b: builder.icmp_unsigned("==", a, b), _mask_of)
+
+
+def _itemwise(name: str) -> Callable[..., Any]:
+    def emit(call: Call, left: Any, right: Any) -> Any:
+        kind = left.type
+        right = _broadcast(call.builder, right, kind)
+        return call.intrinsic(f"llvm.{name}.v{kind.count}{kind.element}", kind, left, right)
+
+    return primitive(_like_first)(emit)
+
+
+add_saturated = _itemwise("uadd.sat")
+subtract_saturated = _itemwise("usub.sat")
+subtract_signed_saturated = _itemwise("ssub.sat")
+minimum = _itemwise("umin")
+minimum_signed = _itemwise("smin")
+maximum = _itemwise("umax")
+
+
+@primitive(lambda array, index: _of_items(array.dtype))
+def load(call: Call, array: Any, index: Any) -> Any:
+    return call.builder.load(call.address(array, index, call.result, call.result.count), align=1)
+
+
+@primitive(lambda words, index: _of_items(types.uint8))
+def load_bytes(call: Call, words: Any, index: Any) -> Any:
+    return call.builder.load(call.address(words, index, call.result, WORDS), align=1)
+
+
+@primitive(lambda array, index, vector: types.none)
+def store(call: Call, array: Any, index: Any, vector: Any) -> None:
+    array_type, _, kind = call.signature.args
+    span = kind.count * kind.item_bits // array_type.dtype.bitwidth
+    call.builder.store(vector, call.address(array, index, vector.type, span), align=1)
+
+
+@primitive(_of_items)
+def splat(call: Call, value: Any) -> Any:
+    """A vector of copies of `value`, whose type decides the size of the items."""
+    return _broadcast(call.builder, value, call.result)
+
+
+@primitive(lambda vector: VectorType(2 * vector.item_bits, vector.count))
+def widen(call: Call, vector: Any) -> Any:
+    return call.builder.zext(vector, call.result)
+
+
+@primitive(lambda mask, chosen, otherwise: otherwise)
+def select(call: Call, mask: Any, chosen: Any, otherwise: Any) -> Any:
+    """`chosen` where the mask is set. The mask may be a word, with a bit for each item."""
+    mask = call.builder.bitcast(mask, ir.VectorType(ir.IntType(1), otherwise.type.count))
+    return call.builder.select(mask, _broadcast(call.builder, chosen, otherwise.type), otherwise)
+
+
+@primitive(lambda mask: types.uint64)
+def mask_bits(call: Call, mask: Any) -> Any:
+    return call.builder.zext(call.builder.bitcast(mask, ir.IntType(mask.type.count)), call.result)
+
+
+@primitive(lambda words: types.boolean)
+def is_zero(call: Call, words: Any) -> Any:
+    merged = call.intrinsic("llvm.vector.reduce.or.v8i64", ir.IntType(64), words)
+    return call.builder.icmp_unsigned("==", merged, merged.type(0))
+
+
+@primitive(lambda words: types.int64)
+def count_bits(call: Call, words: Any) -> Any:
+    counts = call.intrinsic("llvm.ctpop.v8i64", words.type, words)
+    return call.intrinsic("llvm.vector.reduce.add.v8i64", call.result, counts)
+
+
+@primitive(lambda source, at, stride, target, to, target_stride: types.none)
+def transpose(
+    call: Call, source: Any, at: Any, stride: Any, target: Any, to: Any, target_stride: Any
+) -> None:
+    """Copy a square of 8 × 8 words, turning its rows into columns."""
+    builder, kind = call.builder, ir.VectorType(ir.IntType(64), WORDS)
+
+    def row(array: Any, start: Any, step: Any, number: int) -> Any:
+        index = builder.add(start, builder.mul(step, step.type(number)))
+        return call.address(array, index, kind, WORDS)
+
+    rows = [builder.load(row(source, at, stride, number), align=1) for number in range(WORDS)]
+    for size in (1, 2, 4):
+        low = [i + WORDS - size if i & size else i for i in range(WORDS)]
+        high = [pick + size for pick in low]
+        rows = [
+            _shuffle(builder, rows[i & ~size], rows[i | size], high if i & size else low)
+            for i in range(WORDS)
+        ]
+    for number, words in enumerate(rows):
+        builder.store(words, row(target, to, target_stride, number), align=1)
+
+
+TABLE_SIZE = 16
+_BYTE_SHUFFLES = (
+    ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),
+    ("+avx2", 32, "llvm.x86.avx2.pshuf.b"),
+    ("+ssse3", 16, "llvm.x86.ssse3.pshuf.b.128"),
+)
+
+
+@primitive(_like_first)
+def lookup(call: Call, table: Any, indices: Any) -> Any:
+    """`table[index]` for each byte below 16, and 0 for each negative one.
+
+    The table is 16 bytes, repeated to fill the vector.
+    """
+    builder = call.builder
+    features = call.context.codegen().magic_tuple()[2].split(",")
+    known = [(width, name) for feature, width, name in _BYTE_SHUFFLES if feature in features]
+    width, name = known[0] if known else (TABLE_SIZE, None)
+    table = _shuffle(builder, table, table, list(range(width)))
+    parts = []
+    for start in range(0, BYTES, width):
+        part = _shuffle(builder, indices, indices, list(range(start, start + width)))
+        if name:
+            parts.append(call.intrinsic(name, part.type, table, part))
+        else:
+            parts.append(_lookup_anywhere(builder, table, part))
+    while len(parts) > 1:
+        both = list(range(2 * parts[0].type.count))
+        parts = [_shuffle(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
+    return parts[0]
+
+
+def _lookup_anywhere(builder: Any, table: Any, indices: Any) -> Any:
+    kind = indices.type
+    within = builder.and_(indices, kind([TABLE_SIZE - 1] * TABLE_SIZE))
+    found = kind(None)
+    for item in map(ir.IntType(32), range(TABLE_SIZE)):
+        entry = builder.extract_element(table, builder.extract_element(within, item))
+        found = builder.insert_element(found, entry, item)
+    return builder.select(builder.icmp_signed("<", indices, kind(None)), kind(None), found)

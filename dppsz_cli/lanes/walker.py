@@ -1,0 +1,91 @@
+"""A tree with its order rule, as Python drives it: cubes go in and the cubes left come out."""
+
+from abc import ABC, abstractmethod
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array
+from dppsz_cli.lanes.cubes import NO_PATH, Cubes
+from dppsz_cli.lanes.lemmas import new_lemmas
+from dppsz_cli.lanes.plant import plant
+from dppsz_cli.lanes.tree import DEPTH, PATH, new_shape, new_tree
+
+_CALL_TICKS = 2**25
+
+
+@dataclass(frozen=True)
+class Goal:
+    """What a walk does with satisfied lanes, and with dead ones."""
+
+    counting: bool = False
+    wanted: int = 1  # a walk that does not count returns on finding this many
+    proof: ProofWriter | None = None
+
+
+class Walk(NamedTuple):
+    """A piece of work. It says all that the outcome depends on, so anyone can do it anywhere."""
+
+    cubes: Cubes
+    ticks: int
+    above: Array = NO_PATH  # the nearest open cubes outside, where the proof must stop
+    below: Array = NO_PATH
+
+
+class Outcome(NamedTuple):
+    left: Cubes
+    ticks: int
+    nodes: int
+    assignments: Array
+    guesses: Array
+    models: int  # counted, over the variables that occur
+
+
+class Walker(ABC):
+    """The memory for one walk at a time."""
+
+    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+        self._proof = goal.proof
+        self.tree = new_tree(new_shape(cnf), goal.wanted)
+        self.tree.tally.counting = goal.counting
+        literals = cnf.to_dimacs(np.arange(2 * cnf.variables))
+        spellings = goal.proof.spellings(literals) if goal.proof else []
+        self.lemmas = new_lemmas(self.tree.shape, spellings)
+        self._rows = self.tree.stack.rows.reshape(-1, self.tree.shape.stride)
+
+    @staticmethod
+    def root_gain(cnf: Cnf) -> int:
+        return 0
+
+    @abstractmethod
+    def advance(self, until: int) -> None:
+        """Take steps while `should_step` allows."""
+
+    def walk(self, walk: Walk) -> Outcome:
+        tally, leaves, cursor = self.tree.tally, self.tree.leaves, self.lemmas.cursor
+        tally.ticks = tally.nodes = tally.found = 0
+        for row, path in ((self.lemmas.above, walk.above), (self.lemmas.below, walk.below)):
+            row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
+        self.plant(walk.cubes)
+        until = tally.ticks + walk.ticks
+        while tally.height and tally.ticks < until and tally.found < tally.wanted:
+            self.advance(min(until, tally.ticks + _CALL_TICKS))
+            if self._proof:
+                self._proof.write(self.lemmas.text[: cursor.used].data)
+                cursor.used = 0
+        counts = leaves.by_free_variables
+        models = sum(int(counts[free]) << int(free) for free in np.flatnonzero(counts))
+        counts[:] = 0
+        found = leaves.assignments[: tally.found].copy(), leaves.guesses[: tally.found].copy()
+        return Outcome(self.open_cubes(), int(tally.ticks), int(tally.nodes), *found, models)
+
+    def plant(self, cubes: Cubes) -> None:
+        self._rows[: len(cubes), : cubes.rows.shape[1]] = cubes.rows
+        plant(self.tree, len(cubes))
+
+    def open_cubes(self) -> Cubes:
+        rows = self._rows[: self.tree.tally.height]
+        return Cubes(rows[:, : PATH + rows[:, DEPTH].max(initial=0)].copy())

@@ -1,0 +1,106 @@
+"""The Python API. It prints nothing, and any number of threads may call it at once."""
+
+import os
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+
+from dppsz_cli.errors import InputError, OptionError
+from dppsz_cli.solver.options import Options, Task
+from dppsz_cli.solver.result import Count, Result, Verdict
+
+if TYPE_CHECKING:
+    from dppsz_cli.solver.session import Session
+
+
+class _PysatCnf(Protocol):
+    nv: int
+    clauses: Any
+
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Source: TypeAlias = _Path | Iterable[Iterable[int]] | _PysatCnf
+
+
+def solve(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Result:
+    """Decide a formula: a DIMACS file's path, a list of clauses, or a `pysat.formula.CNF`.
+
+    The options are those of `dppsz solve`. Setting `stop` ends the search with UNKNOWN.
+    """
+    return _session("solve", formula, stop, options).solve(formula)
+
+
+def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
+    """Count the models over the declared variables."""
+    return _session("count", formula, stop, options).count(formula)
+
+
+class Models(Iterator[list[int]]):
+    """Every model once, in a fixed order. When it ends, `complete` says if those were all."""
+
+    def __init__(self, session: "Session", formula: _Source, most: int | None) -> None:
+        self.complete = False
+        self._models = self._stream(session, formula, most)
+
+    def __next__(self) -> list[int]:
+        return next(self._models)
+
+    def _stream(self, session: "Session", formula: _Source, most: int | None) -> Iterator[list[int]]:
+        from dppsz_cli.formats.answer import literals_of
+
+        with closing(session.models(formula, most)) as batches:
+            for batch in batches:
+                yield from map(literals_of, batch)
+        self.complete = session.has_listed_all
+
+
+def models(
+    formula: _Source,
+    *,
+    max_models: int | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Models:
+    """List the models over the declared variables, as they are found."""
+    if max_models is not None and not (isinstance(max_models, int) and max_models >= 1):
+        raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
+    return Models(_session("list", formula, stop, options), formula, max_models)
+
+
+def verify(
+    formula: _Source,
+    *,
+    model: Iterable[int] | None = None,
+    proof: _Path | None = None,
+    assume: Iterable[int] = (),
+    strict: bool = False,
+    relaxed: bool = False,
+) -> Verdict:
+    """Check a model, or the DRAT proof at a path."""
+    from dppsz_cli.formats.answer import Claim
+    from dppsz_cli.formula import Formula
+    from dppsz_cli.solver.loading import load_formula
+    from dppsz_cli.solver.verifier import verify_claim
+
+    if (model is None) == (proof is None):
+        raise OptionError("verify takes either a model or a proof")
+    _require_formula(formula)
+    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, proof=proof)
+    claim = None if model is None else Claim("SATISFIABLE", [Formula.from_clauses([model]).literals])
+    return verify_claim(load_formula(formula, options, lambda warning: None), claim, proof)
+
+
+def _session(
+    task: Task, formula: _Source, stop: threading.Event | None, options: dict[str, Any]
+) -> "Session":
+    # Imported here so that `import dppsz_cli`, and with it `dppsz --help`, needs no numba.
+    from dppsz_cli.solver.session import Session
+
+    _require_formula(formula)
+    return Session(Options.checked(task, **options), stop)
+
+
+def _require_formula(formula: object) -> None:
+    if formula is None:
+        raise InputError("a formula is a path, a list of clauses or a pysat CNF, not None")

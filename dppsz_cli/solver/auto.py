@@ -1,0 +1,69 @@
+"""`auto`: four engines in turns, with shares that follow what the search has shown so far."""
+
+import math
+
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.guided.estimate import estimate_nodes
+from dppsz_cli.lanes import tree
+from dppsz_cli.solver.team import Team, new_engine
+
+FLOOR = 1 / 32
+"""`dppsz` never has less than this share of the ticks, which carries Theorem 1 over to `auto`."""
+
+_DPPSZ_SHARE = 1 / 28  # above the floor, because the others overrun their turns a little
+_DPPSZ_OPENING = 2**22
+_LEAST_SHARE = 1 / 64
+# While `guided` has an end in sight, the others may spend this part of what it will need. They do
+# so at the start, where it costs the same and can save the most.
+_ALLOWANCE = 0.10
+_LEARNING_WELL = 1 / 500  # core clauses per conflict
+_TILT = 0.58
+
+
+class Auto(Team):
+    def __init__(self, problem: Problem) -> None:
+        self._cnf = problem.cnf
+        names = ["dppsz", "learn", "walk", "guided"] if tree.fits(self._cnf) else ["learn", "walk"]
+        super().__init__({name: new_engine(name, problem) for name in names})
+        if "dppsz" not in names:
+            self.notes.append(
+                f"dppsz and guided are left out: they take at most {tree.MAX_VARIABLES} variables"
+                f" and {tree.MAX_LITERALS} literals"
+            )
+
+    def budgets(self, ticks: int) -> dict[str, int]:
+        if "dppsz" not in self.engines:
+            return self._divide(ticks, self._rival_shares(1))
+        dppsz, guided = self.engines["dppsz"], self.engines["guided"]
+        if not dppsz.ticks:
+            return {"dppsz": min(ticks, _DPPSZ_OPENING)}
+        if not guided.ticks:
+            return {"guided": ticks}
+        # It is paid for this epoch in advance, so the floor holds wherever the epoch is cut off.
+        owed = math.ceil(_DPPSZ_SHARE * (self.ticks + ticks)) - dppsz.ticks
+        share = self._guided_share(ticks)
+        shares = {**self._rival_shares(1 - share), "guided": share}
+        budgets = self._divide(ticks - min(max(owed, 0), ticks), shares)
+        return {"dppsz": owed, **budgets} if owed > 0 else budgets
+
+    def _guided_share(self, ticks: int) -> float:
+        guided = self.trees["guided"]
+        if not guided.expected_nodes:
+            guided.expected_nodes = estimate_nodes(self._cnf)
+        needed = guided.ticks * max(guided.expected_nodes / max(guided.nodes, 1), 1)
+        rivals = self.engines["learn"].ticks + self.engines["walk"].ticks
+        unspent = min((_ALLOWANCE * needed - rivals) / ticks, 1)
+        # The nearer the end, the likelier that `guided` comes upon a model on the way.
+        least = min(max(4 * self.ticks / needed, _LEAST_SHARE), 1 / 4)
+        return min(max(1 - unspent, least), 1 - 2 * _LEAST_SHARE)
+
+    def _rival_shares(self, total: float) -> dict[str, float]:
+        """Clauses of low glue are a sign of structure; without any, the walk is the better bet."""
+        learned = self.engines["learn"].statistics
+        core, conflicts = int(learned.get("core_clauses", 0)), int(learned.get("conflicts", 0))
+        for_learn = _TILT if core >= _LEARNING_WELL * conflicts else 1 / 2
+        return {"learn": total * for_learn, "walk": total * (1 - for_learn)}
+
+    @staticmethod
+    def _divide(ticks: int, shares: dict[str, float]) -> dict[str, int]:
+        return {name: math.ceil(share * ticks) for name, share in shares.items() if ticks}

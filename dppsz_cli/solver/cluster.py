@@ -1,0 +1,131 @@
+"""Running the tree's slices on a Dask cluster, which sees to scheduling, retries and transport."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack, suppress
+from typing import Any
+
+import dppsz_cli
+from dppsz_cli.engines.engine import Halted, Slice
+from dppsz_cli.engines.tree import TreeSlice, Walkers
+from dppsz_cli.errors import ClusterError
+from dppsz_cli.solver.runners import Runner
+
+try:
+    import dask
+    import distributed
+except ImportError:
+    raise ClusterError('--cluster needs Dask: in the checkout, pip install ".[cluster]"') from None
+
+_CONNECT_SECONDS = 4
+_POLL_SECONDS = 0.1
+_LOOPBACK = "127.0.0.1"
+_LOCAL_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.allowed-failures": 20,
+}
+# An expression, not a function of ours: it must run where dppsz is old or missing.
+_ASK_VERSION = (
+    "__import__('importlib.util').util.find_spec('dppsz_cli')"
+    " and __import__('dppsz_cli').__version__"
+)
+
+
+class Cluster(Runner):
+    def __init__(self, halted: Halted, address: str, workers: int) -> None:
+        super().__init__(halted)
+        self._address = address
+        self._resources = ExitStack()
+        self._walkers: Any = None
+        self._futures: dict[int, Any] = {}
+        try:
+            self._client = self._connect(workers)
+            self._check_versions()
+        except BaseException:
+            self._resources.close()
+            raise
+
+    def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
+        try:
+            yield from self._outcomes(slices)
+        except (Exception, distributed.CancelledError) as error:
+            raise ClusterError(f"the cluster at {self._address} failed: {error}") from None
+
+    def close(self) -> None:
+        with self._resources, suppress(Exception):
+            self._client.cancel(list(self._futures.values()))
+
+    def _outcomes(self, slices: list[Slice]) -> Iterator[Any]:
+        remote = {at: part for at, part in enumerate(slices) if isinstance(part, TreeSlice)}
+        for at, part in remote.items():
+            # A task, unlike scattered data, is made again if every worker that held it is lost.
+            self._walkers = self._walkers or self._submit(_hold, part.search.walkers)
+            rank = -at  # earlier slices are absorbed first
+            self._futures[at] = self._submit(Walkers.walk, self._walkers, part.walk, priority=rank)
+        for at, local in enumerate(slices):
+            if at not in remote:
+                yield local.run(self._halted)
+            elif self._wait(self._futures[at]):
+                yield self._futures.pop(at).result()
+            else:
+                return
+
+    def _submit(self, *call: Any, priority: int = 0) -> Any:
+        call = (_run_checked, dppsz_cli.__version__, *call)
+        return self._client.submit(*call, pure=False, priority=priority)
+
+    def _wait(self, future: Any) -> bool:
+        while not self._halted():
+            with suppress(TimeoutError):
+                distributed.wait(future, _POLL_SECONDS)
+                return True
+            if self._client.status != "running":
+                raise ConnectionError("the scheduler is gone")
+        return False
+
+    def _connect(self, workers: int) -> Any:
+        enter = self._resources.enter_context
+        logger = logging.getLogger("distributed")
+        self._resources.callback(logger.setLevel, logger.level)
+        logger.setLevel(logging.CRITICAL + 1)  # what matters comes back as an exception
+        try:
+            target = self._address
+            if target == "local":
+                enter(dask.config.set(_LOCAL_SETTINGS))
+                target = enter(_local_cluster(workers))
+            return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
+        except (OSError, ValueError, RuntimeError, TypeError) as error:
+            cause = f"cannot reach a Dask scheduler at {self._address}: {error}"
+            raise ClusterError(cause) from None
+
+    def _check_versions(self) -> None:
+        for worker, version in self._client.run(eval, _ASK_VERSION, {}).items():
+            if version != dppsz_cli.__version__:
+                raise ClusterError(_mismatch(f"the worker {worker}", version, dppsz_cli.__version__))
+
+
+def _local_cluster(workers: int) -> Any:
+    return distributed.LocalCluster(
+        n_workers=workers,
+        threads_per_worker=1,
+        host=_LOOPBACK,
+        dashboard_address=f"{_LOOPBACK}:0",
+        scheduler_kwargs={"dashboard": False},
+        silence_logs=logging.CRITICAL + 1,
+    )
+
+
+def _hold(walkers: Walkers) -> Walkers:
+    return walkers
+
+
+def _run_checked(version: str, work: Any, *arguments: Any) -> Any:
+    """Workers may join after the first check."""
+    if version != dppsz_cli.__version__:
+        raise ClusterError(_mismatch("a worker", dppsz_cli.__version__, version))
+    return work(*arguments)
+
+
+def _mismatch(worker: str, theirs: str | None, ours: str) -> str:
+    has = f"dppsz version {theirs}" if theirs else "no dppsz"
+    return f"{worker} has {has}, and this run needs version {ours}"

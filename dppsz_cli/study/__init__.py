@@ -1,0 +1,1 @@
+"""The laboratory: analysis, generators, the benchmark runner and plots."""
