@@ -101,6 +101,10 @@ class Cnf(NamedTuple):
     def k(self) -> int:
         return int(self.lengths.max(initial=0))
 
+    def as_formula(self) -> Formula:
+        """In DIMACS numbers, with no variable declared above the last that occurs."""
+        return Formula(int(self.names.max(initial=0)), self.to_dimacs(self.literals), self.starts)
+
     def to_dimacs(self, literals: Array) -> Array:
         signs = 1 - 2 * (literals & 1).astype(np.int32)
         return np.asarray(self.names[literals >> 1] * signs)

@@ -20,10 +20,10 @@ from dppsz_cli.check.store import (
     with_room,
 )
 from dppsz_cli.check.units import finds_conflict, make_true, undo
+from dppsz_cli.errors import InputError
 from dppsz_cli.formats.numbers import DELETE, with_zeros
 from dppsz_cli.formats.steps import MalformedProofError, read_steps
 from dppsz_cli.formats.streams import Source, source_name
-from dppsz_cli.errors import InputError
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, helper, kernel
 

@@ -3,11 +3,11 @@
 Watch lists and hash chains are linked through the clauses themselves, so only the arena grows.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, helper, kernel, record, signed
 
 # A clause's header. A watch is a clause plus 0 or 1: that many places on from NEXT_WATCH is the
 # next watch in its list, and from LITERALS its literal.
@@ -48,7 +48,8 @@ def with_room(store: Store, variables: int, words: int) -> Store:
     if 2 * variables + 2 > len(store.values):
         size = max(2 * variables + 2, 2 * len(store.values))
         names = ("watches", "values", "marks", "trail", "clause")
-        store = store._replace(**{name: _extended(getattr(store, name), size) for name in names})
+        longer: dict[str, Any] = {name: _extended(getattr(store, name), size) for name in names}
+        store = store._replace(**longer)
     if store.ledger.used + words > len(store.arena):
         size = 2 * (int(store.ledger.live) + words) + _SPARE
         if size >= 2**31:
@@ -108,7 +109,7 @@ def delete(store: Store, literals: Array) -> None:
     leaves more clauses for a RAT step to answer to.
     """
     arena, bucket = store.arena, _bucket(store, literals)
-    previous, clause = END, np.int64(store.buckets[bucket])
+    previous, clause = END, signed(store.buckets[bucket])
     while clause != END:
         is_same = arena[clause + SIZE] == len(literals) and arena[clause + STATUS] == LIVE
         for place in range(len(literals) if is_same else 0):

@@ -1,9 +1,8 @@
 """The proof checker's own unit propagation."""
 
-import numpy as np
 
 from dppsz_cli.check.store import DELETED, END, LITERALS, NEXT_WATCH, REASON, SIZE, STATUS, Store
-from dppsz_cli.jit import helper
+from dppsz_cli.jit import helper, signed
 
 
 @helper
@@ -25,7 +24,7 @@ def undo(store: Store, kept: int) -> None:
 
 @helper
 def finds_conflict(store: Store, for_good: bool) -> bool:
-    """Propagate. If that is `for_good`, the clauses that imply literals can no longer be deleted."""
+    """Propagate. If that is `for_good`, clauses that imply literals can no longer be deleted."""
     ledger = store.ledger
     while ledger.propagated < ledger.assigned:
         ledger.propagated += 1
@@ -37,7 +36,7 @@ def finds_conflict(store: Store, for_good: bool) -> bool:
 @helper
 def _visit(store: Store, falsified: int, for_good: bool) -> bool:
     arena, values = store.arena, store.values
-    previous, watch = END, np.int64(store.watches[falsified])
+    previous, watch = END, signed(store.watches[falsified])
     while watch != END:
         clause, following = watch & ~1, arena[watch + NEXT_WATCH]
         other = arena[(watch ^ 1) + LITERALS]

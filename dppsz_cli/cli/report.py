@@ -18,9 +18,11 @@ def print_statistics(report: Report, cause: str | None) -> None:
     for name, value in report.statistics.items():
         comment(f"{name.replace('_', ' ')}: {value}")
     if len(report.shares) > 1:
-        comment("shares: " + ", ".join(f"{name} {part:.1%}" for name, part in report.shares.items()))
+        comment(
+            "shares: " + ", ".join(f"{name} {part:.1%}" for name, part in report.shares.items())
+        )
     comment(f"ticks: {report.ticks}")
-    comment(f"search seconds: {report.search_seconds:.3f}")
+    comment(f"search seconds: {report.search_seconds:.6f}")
 
 
 def json_fields(report: Report) -> dict[str, Any]:

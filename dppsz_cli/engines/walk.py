@@ -10,7 +10,7 @@ import numpy as np
 
 from dppsz_cli.engines.engine import Answer, Problem, Search, Statistics
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, helper, kernel, record, signed
 from dppsz_cli.jit.random import new_stream, random_below
 
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
@@ -72,11 +72,11 @@ class WalkSearch(Search):
 
 
 def break_weights(k: int) -> Array:
-    """Whole numbers, so that no machine's rounding can change a choice; a clause's sum is < 2^32."""
+    """Whole numbers, so that no machine's rounding changes a choice. A clause's sum is < 2^32."""
     breaks = np.arange(_MOST_BREAKS + 1.0)
     weights = (0.9 + breaks) ** -2.06 if k <= 3 else _BASES[min(k, 7)] ** -breaks
     scale = min(2**24, 2**31 // k)
-    return np.maximum(np.round(weights / weights[0] * scale), 1).astype(np.int64)
+    return np.asarray(np.maximum(np.round(weights / weights[0] * scale), 1), np.int64)
 
 
 @kernel
@@ -114,7 +114,7 @@ def _pick_literal(walk: Walk, clause: int) -> int:
     for place in range(at, end):
         total += _weight(walk, literals[place])
     left = random_below(walk.stream, total)
-    chosen = np.int64(at)
+    chosen = signed(at)
     for place in range(at, end):
         left -= _weight(walk, literals[place])
         chosen += left >= 0

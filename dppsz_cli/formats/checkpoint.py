@@ -24,7 +24,7 @@ _CHECKSUM_SIZE = len("sha256 \n") + 64
 
 
 class Group(NamedTuple):
-    """Cubes, each given by its depth and by the literals in which it differs from the one before."""
+    """Cubes, each given by its depth and the literals in which it differs from the one before."""
 
     depths: Array
     sizes: Array

@@ -55,7 +55,7 @@ class GuardedFile:
         os.close(self._lock)
 
     def _acquire(self) -> int:
-        """The system frees the lock of a killed run. The file itself cannot bear it: it is renamed."""
+        """The system frees a killed run's lock. The file itself cannot bear it, being renamed."""
         while True:
             lock = os.open(self._lock_path, os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW, 0o666)
             try:

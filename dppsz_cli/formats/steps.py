@@ -48,7 +48,7 @@ def _decode_binary(text: Array, numbers: Array) -> tuple[int, int, bool]:
             continue
         code |= (byte & 127) << shift
         shift += 7
-        if code == 1 and byte < 128 or code >> 1 > MAX_VARIABLES or shift > 35:
+        if (code == 1 and byte < 128) or code >> 1 > MAX_VARIABLES or shift > 35:
             return read, whole, False
         if byte < 128:
             numbers[count] = -(code >> 1) if code & 1 else code >> 1

@@ -48,7 +48,7 @@ def read_bytes(source: Source) -> Iterator[bytes]:
                 raise InputError("standard input is closed")
             # Unbuffered, so that a thread left waiting on a pipe holds no lock.
             where = sys.stdin.fileno() if source is None else source
-            file = stack.enter_context(open(where, "rb", 0, closefd=source is not None))  # noqa: PTH123
+            file = stack.enter_context(open(where, "rb", 0, closefd=source is not None))
             yield from _unpack(iter(partial(file.read, CHUNK), b""))
     except OSError as error:
         raise InputError(f"cannot read it: {reason(error)}") from None

@@ -25,6 +25,9 @@ Fields = TypeVar("Fields")
 _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _CACHE_LINE = 64
 
+signed = cast(Callable[[Any], int], np.int64)
+"""In a kernel, an item as a signed word: numba turns a mix of signed and unsigned into floats."""
+
 
 def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep its machine code on disk."""

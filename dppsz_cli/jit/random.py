@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper
+from dppsz_cli.jit import Array, helper, signed
 
 
 def new_stream(seed: int) -> Array:
@@ -16,4 +16,4 @@ def random_below(stream: Array, bound: int) -> int:
     bits = stream[0]
     bits = (bits ^ (bits >> 30)) * np.uint64(0xBF58476D1CE4E5B9)
     bits = (bits ^ (bits >> 27)) * np.uint64(0x94D049BB133111EB)
-    return np.int64(((bits >> 32) * np.uint64(bound)) >> 32)  # type: ignore[return-value]
+    return signed(((bits >> 32) * np.uint64(bound)) >> 32)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from dppsz_cli.formula import FREE
-from dppsz_cli.jit import helper
+from dppsz_cli.jit import helper, signed
 from dppsz_cli.jit.primitives import leading_zeros
 from dppsz_cli.lanes.tree import COLUMN, GUESSES, Tree
 from dppsz_cli.lanes.vector import WORDS, Vector, is_zero, load, splat, store
@@ -18,7 +18,7 @@ def harvest(tree: Tree) -> None:
         return
     store(step.scratch, 0, satisfied)
     for word in range(WORDS - 1, -1, -1):
-        waiting = np.int64(step.scratch[word])
+        waiting = signed(step.scratch[word])
         while waiting:
             bit = COLUMN - 1 - leading_zeros(waiting)
             waiting ^= 1 << bit
@@ -29,13 +29,12 @@ def harvest(tree: Tree) -> None:
 @helper
 def _satisfied_lanes(tree: Tree) -> Vector:
     """Unless there is such a lane, this ends after a few clauses."""
-    shape = tree.shape
-    lanes = load(tree.step.live, 0)
-    for run in range(len(shape.lengths)):
-        for clause in range(shape.starts[run], shape.starts[run + 1], shape.lengths[run]):
+    clauses, lanes = tree.step.clauses, load(tree.step.live, 0)
+    for run, length in enumerate(clauses.lengths):
+        for clause in range(clauses.starts[run], clauses.starts[run + 1], length):
             holds = splat(np.uint64(0))
-            for at in range(clause, clause + shape.lengths[run]):
-                holds |= load(tree.step.planes, shape.slots[at])
+            for at in range(clause, clause + length):
+                holds |= load(tree.step.planes, clauses.slots[at])
             lanes &= holds
             if is_zero(lanes):
                 return lanes
@@ -47,8 +46,8 @@ def _take(tree: Tree, word: int, bit: int) -> None:
     step, leaves, tally = tree.step, tree.leaves, tree.tally
     free = 0
     for variable in range(tree.shape.variables):
-        is_true = np.int64(step.planes[2 * variable * WORDS + word]) >> bit & 1
-        is_false = np.int64(step.planes[(2 * variable + 1) * WORDS + word]) >> bit & 1
+        is_true = signed(step.planes[2 * variable * WORDS + word]) >> bit & 1
+        is_false = signed(step.planes[(2 * variable + 1) * WORDS + word]) >> bit & 1
         leaves.assignments[tally.found, variable] = is_true - is_false
         free += is_true - is_false == FREE
     tally.ticks += tree.shape.variables
@@ -56,6 +55,6 @@ def _take(tree: Tree, word: int, bit: int) -> None:
         leaves.by_free_variables[free] += 1
     else:
         row = (word * COLUMN + bit >> 1) * tree.shape.stride
-        is_guess = np.int64(step.live[word]) >> (bit ^ 1) & 1
+        is_guess = signed(step.live[word]) >> (bit ^ 1) & 1
         leaves.guesses[tally.found] = step.parents.rows[row + GUESSES] + is_guess
         tally.found += 1

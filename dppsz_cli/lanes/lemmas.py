@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, aligned, helper, record
+from dppsz_cli.jit import Array, aligned, helper, record, signed
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, ROW_CHUNK, Shape, Tree
 from dppsz_cli.lanes.vector import BYTES, load, mask_bits, store
@@ -65,17 +65,17 @@ def log_dead_children(tree: Tree, lemmas: Lemmas) -> None:
     with_above = _shared_depth(rows, top * stride, lemmas.above, 0)
     lemmas.cursor.spelled = 0
     for parent in range(top, -1, -1):
-        row, depth = parent * stride, np.int64(rows[parent * stride + DEPTH])
+        row, depth = parent * stride, signed(rows[parent * stride + DEPTH])
         if parent:
             with_below = _shared_depth(rows, row, rows, row - stride)
         elif tree.tally.height:
             with_below = _shared_depth(rows, row, tree.stack.rows, (tree.tally.height - 1) * stride)
         else:
             with_below = _shared_depth(rows, row, lemmas.below, 0)
-        live = np.int64(step.live[parent >> 5]) >> (2 * parent & 63) & 3
+        live = signed(step.live[parent >> 5]) >> (2 * parent & 63) & 3
         if live != 3:
             _spell_path(lemmas, rows, row, depth)
-            choice = np.int64(step.choices[parent])
+            choice = signed(step.choices[parent])
             _write(lemmas, _ADD, depth, choice ^ (live != 2))
             if live == 0:
                 _close(lemmas, rows, row, depth, choice, max(with_above, with_below))
@@ -89,10 +89,10 @@ def _close(lemmas: Lemmas, rows: Array, row: int, depth: int, choice: int, share
     if shared == depth:
         _write(lemmas, _ADD, depth, choice)  # the parent is the root
         return
-    _write(lemmas, _ADD, shared, np.int64(rows[row + PATH + shared]) ^ 1)
+    _write(lemmas, _ADD, shared, signed(rows[row + PATH + shared]) ^ 1)
     for level in range(shared + 1, depth + 1):
         if lemmas.cursor.used < _DELETIONS_END:
-            last = choice ^ 1 if level == depth else np.int64(rows[row + PATH + level])
+            last = choice ^ 1 if level == depth else signed(rows[row + PATH + level])
             _write(lemmas, _DELETE, level, last)
 
 
@@ -108,7 +108,7 @@ def _shared_depth(rows: Array, row: int, others: Array, other: int) -> int:
 
 @helper
 def _spell_path(lemmas: Lemmas, rows: Array, row: int, depth: int) -> None:
-    at = np.int64(lemmas.offsets[lemmas.cursor.spelled])
+    at = signed(lemmas.offsets[lemmas.cursor.spelled])
     for level in range(lemmas.cursor.spelled, depth):
         at = _spell(lemmas, lemmas.prefix, at, rows[row + PATH + level] ^ 1)
         lemmas.offsets[level + 1] = at

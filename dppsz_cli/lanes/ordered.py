@@ -3,7 +3,7 @@
 import numpy as np
 
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, helper, kernel, signed
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.stack import pop_parents
@@ -50,7 +50,7 @@ def _choose(tree: Tree, sigma: Array) -> None:
         waiting = -1 if parents - first >= COLUMN else (1 << parents - first) - 1
         for variable in sigma:
             at = column + 2 * variable
-            takers = waiting & ~np.int64(step.parents.columns[at] | step.parents.columns[at + 1])
+            takers = waiting & ~signed(step.parents.columns[at] | step.parents.columns[at + 1])
             waiting ^= takers
             while takers:
                 step.choices[first + trailing_zeros(takers)] = 2 * variable

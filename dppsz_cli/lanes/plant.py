@@ -23,6 +23,6 @@ def plant(tree: Tree, count: int) -> None:
             for at in range(row + PATH, row + PATH + rows[row + DEPTH]):
                 step.planes[rows[at] * WORDS + (lane >> 6)] |= np.uint64(1) << (lane & 63)
         mark_live(step.live, lanes)
-        propagate(tree, 0)
+        propagate(tree, tree.shape.clauses, 0)
         mark_live(step.live, lanes)
         push_planes(tree)

@@ -11,7 +11,7 @@ import numpy as np
 
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, aligned, helper
-from dppsz_cli.lanes.tree import Shape
+from dppsz_cli.lanes.tree import Clauses
 from dppsz_cli.lanes.vector import (
     TABLE_SIZE,
     WORDS,
@@ -30,7 +30,6 @@ TRUE_COST = 64  # more than any gain, so a true literal silences its clauses
 
 
 class Pressures(NamedTuple):
-    ticks: int  # for one pass
     terms: Array  # a table: what a clause adds, by the gain less the other literals' costs
     costs: Array  # a vector for each literal, and a last one for a literal that is always false
     sweep: Array  # the positive literals, in the order in which variables are visited
@@ -50,7 +49,7 @@ def new_pressures(cnf: Cnf, terms: Array) -> Pressures:
         partners = _list_partners(cnf, sweep)
     costs = aligned((literals + 1) * WORDS, np.uint64)
     sums = aligned(0 if cnf.k <= 3 else literals * WORDS, np.uint64)
-    return Pressures(len(cnf.literals) + 2 * literals, terms, costs, sweep, starts, partners, sums)
+    return Pressures(terms, costs, sweep, starts, partners, sums)
 
 
 def _list_partners(cnf: Cnf, sweep: Array) -> Array:
@@ -63,22 +62,27 @@ def _list_partners(cnf: Cnf, sweep: Array) -> Array:
 
 
 @helper
+def is_gathering(pressures: Pressures) -> bool:
+    return len(pressures.sums) == 0
+
+
+@helper
 def pressures_at(pressures: Pressures, place: int, gain: Vector) -> tuple[Vector, Vector]:
     """Those of a variable's two literals, after `spread_pressures` with the same gain."""
-    if len(pressures.sums) == 0:
+    if is_gathering(pressures):
         return _gather(pressures, 2 * place, gain), _gather(pressures, 2 * place + 1, gain)
     slot = pressures.sweep[place] * WORDS
     return load_bytes(pressures.sums, slot), load_bytes(pressures.sums, slot + WORDS)
 
 
 @helper
-def spread_pressures(pressures: Pressures, shape: Shape, gain: Vector) -> None:
-    if len(pressures.sums) == 0:
+def spread_pressures(pressures: Pressures, clauses: Clauses, gain: Vector) -> None:
+    if is_gathering(pressures):
         return
     for slot in range(0, len(pressures.sums), WORDS):
         store(pressures.sums, slot, splat(np.uint8(0)))
-    for run, length in enumerate(shape.lengths):
-        slots = shape.slots[shape.starts[run] : shape.starts[run + 1]]
+    for run, length in enumerate(clauses.lengths):
+        slots = clauses.slots[clauses.starts[run] : clauses.starts[run + 1]]
         if length == 4:
             _spread(pressures, slots, 4, gain)
         elif length == 5:

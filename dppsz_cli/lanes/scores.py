@@ -34,6 +34,7 @@ from dppsz_cli.lanes.vector import (
 )
 
 MAX_GAIN = TRUE_COST - 8
+_TICKS_PER_PLANE = 3
 
 
 class Scores(NamedTuple):
@@ -62,7 +63,7 @@ def choose_by_score(tree: Tree, scores: Scores) -> None:
         for repeat in range(reweighings + 1):
             is_last = repeat == reweighings
             gain = load(scores.gains, 0) if is_last else splat(scores.reweigh_gains[repeat])
-            spread_pressures(scores.pressures, tree.shape, gain)
+            spread_pressures(scores.pressures, step.clauses, gain)
             if is_last:
                 store(step.choices, first, _strongest(scores, column, gain))
             else:
@@ -70,7 +71,8 @@ def choose_by_score(tree: Tree, scores: Scores) -> None:
         for lane in range(lanes):
             next_gain = scores.gains[lane] + _gain_change(scores, scores.best[lane])
             step.parents.rows[(first + lane) * stride + GAIN] = min(max(next_gain, 0), MAX_GAIN)
-        tree.tally.ticks += (reweighings + 1) * scores.pressures.ticks
+        literals = step.clauses.starts[len(step.clauses.lengths)]
+        tree.tally.ticks += (reweighings + 1) * (literals + _TICKS_PER_PLANE * width)
 
 
 @helper

@@ -5,7 +5,7 @@ Everything here is shifts and masks on whole vectors, so it needs neither `pext`
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper
+from dppsz_cli.jit import Array, helper, signed
 from dppsz_cli.jit.primitives import count_ones, trailing_zeros
 from dppsz_cli.lanes.tree import COLUMN, DEPTH, GUESSES, PARENTS, PATH, ROW_CHUNK, Tree
 from dppsz_cli.lanes.vector import WORDS, Vector, load, store, transpose
@@ -20,7 +20,9 @@ def pop_parents(tree: Tree) -> None:
     """Move the top lanes of the stack to `step.parents`."""
     tally, width, stride = tree.tally, tree.shape.width, tree.shape.stride
     stack, parents = tree.stack, tree.step.parents
-    tally.parents = min(tally.height, PARENTS, max(1, (tree.shape.room - tally.height) // _NARROWING))
+    tally.parents = min(
+        tally.height, PARENTS, max(1, (tree.shape.room - tally.height) // _NARROWING)
+    )
     tally.height -= tally.parents
     bottom, shift = tally.height // COLUMN * width, tally.height % COLUMN
     for at in range(0, (tally.parents + COLUMN - 1) // COLUMN * width, WORDS):
@@ -61,7 +63,7 @@ def push_rows(tree: Tree) -> None:
     step, rows, stride = tree.step, tree.stack.rows, tree.shape.stride
     row = tree.tally.height * stride
     for word in range(WORDS):
-        live = waiting = np.int64(step.live[word])
+        live = waiting = signed(step.live[word])
         while waiting:
             bit = trailing_zeros(waiting)
             waiting &= waiting - 1

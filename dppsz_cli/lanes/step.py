@@ -26,7 +26,7 @@ def branch(tree: Tree) -> None:
         if step.choices[parent] == NO_CHOICE:
             step.choices[parent] = _undecided_literal(step.parents.rows, parent * tree.shape.stride)
     spawn_children(tree)
-    propagate(tree, tally.stragglers)
+    propagate(tree, step.clauses, tally.stragglers)
     tally.nodes += 2 * tally.parents
     tally.ticks += _TICKS_PER_LANE * tally.parents + _TICKS_PER_PLANE * tree.shape.width
 

@@ -28,16 +28,20 @@ ROW_CHUNK = BYTES // 2
 NO_CHOICE = 0xFFFF
 
 
-class Shape(NamedTuple):
-    """The formula as the tree reads it: runs of clauses of one length, shortest first."""
+class Clauses(NamedTuple):
+    """Runs of clauses of one length, shortest first."""
 
+    lengths: Array
+    starts: Array  # where each run starts in `slots`, and where the last ends
+    slots: Array  # for each literal of each clause, the word at which its vector starts
+
+
+class Shape(NamedTuple):
     variables: int
     width: int  # words in a column: a word for each literal, rounded up to whole vectors
     stride: int  # items in a row
     room: int  # lanes on the stack at which steps narrow to one parent
-    lengths: Array
-    starts: Array  # where each run starts in `slots`
-    slots: Array  # for each literal of each clause, the word at which its vector starts
+    clauses: Clauses
 
 
 class Tally:
@@ -58,6 +62,8 @@ class Lanes(NamedTuple):
 
 class Step(NamedTuple):
     parents: Lanes
+    shared: Array  # literals that are true in every parent (see `residual`) …
+    clauses: Clauses  # … and the clauses without any of them
     choices: Array  # for each parent, the literal that its odd child makes true
     planes: Array  # for each literal, the children in which it is true
     live: Array  # the children without a conflict
@@ -95,6 +101,7 @@ def require_fit(cnf: Cnf, user: str) -> None:
 def new_shape(cnf: Cnf) -> Shape:
     by_length = np.argsort(np.repeat(cnf.lengths, cnf.lengths), kind="stable")
     lengths, counts = np.unique(cnf.lengths.astype(np.int64), return_counts=True)
+    starts = np.append(0, np.cumsum(lengths * counts))
     # An odd number of cache lines keeps the rows from crowding into a few cache sets.
     stride = ROW_CHUNK * ((PATH + cnf.variables) // ROW_CHUNK + 2 | 1)
     return Shape(
@@ -102,9 +109,7 @@ def new_shape(cnf: Cnf) -> Shape:
         width=-(-2 * cnf.variables // WORDS) * WORDS,
         stride=stride,
         room=min(max(2**22 // stride, 2048), 16384),
-        lengths=lengths,
-        starts=np.append(0, np.cumsum(lengths * counts)),
-        slots=cnf.literals[by_length] * np.uint32(WORDS),
+        clauses=Clauses(lengths, starts, cnf.literals[by_length] * np.uint32(WORDS)),
     )
 
 
@@ -113,6 +118,8 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
     kept = wanted + CHILDREN
     step = Step(
         parents=_new_lanes(shape, PARENTS),
+        shared=np.zeros(shape.width, np.bool_),
+        clauses=Clauses(*(array.copy() for array in shape.clauses)),
         choices=aligned(PARENTS, np.uint16),
         planes=aligned(shape.width * WORDS, np.uint64),
         live=aligned(WORDS, np.uint64),

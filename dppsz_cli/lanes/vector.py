@@ -10,7 +10,7 @@ from collections.abc import Callable
 from typing import Any, TypeAlias
 
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.imputils import lower_builtin
 from numba.core.typing.templates import AbstractTemplate, infer_global
 from numba.extending import models, register_model
@@ -20,6 +20,7 @@ from dppsz_cli.jit.primitives import Call, primitive
 BITS = 512
 WORDS = 8
 BYTES = 64
+REGISTERS = 8
 
 Vector: TypeAlias = Any
 """A vector inside a kernel; Python never holds one."""
@@ -129,6 +130,12 @@ def store(call: Call, array: Any, index: Any, vector: Any) -> None:
     call.builder.store(vector, call.address(array, index, vector.type, span), align=1)
 
 
+@primitive(lambda: types.CPointer(_of_items(types.uint64)))
+def registers(call: Call) -> Any:
+    """Room for `REGISTERS` vectors of words; with constant indices they stay in registers."""
+    return cgutils.alloca_once(call.builder, ir.VectorType(ir.IntType(64), WORDS), REGISTERS)
+
+
 @primitive(_of_items)
 def splat(call: Call, value: Any) -> Any:
     """A vector of copies of `value`, whose type decides the size of the items."""
@@ -215,7 +222,7 @@ def lookup(call: Call, table: Any, indices: Any) -> Any:
             parts.append(_lookup_anywhere(builder, table, part))
     while len(parts) > 1:
         both = list(range(2 * parts[0].type.count))
-        parts = [_shuffle(builder, *parts[i : i + 2], both) for i in range(0, len(parts), 2)]
+        parts = [_shuffle(builder, parts[i], parts[i + 1], both) for i in range(0, len(parts), 2)]
     return parts[0]
 
 

@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, helper, kernel, record, signed
 
 NONE = -1
 _TICKS_PER_VISIT = 6
@@ -192,7 +192,7 @@ def _scarcest_complement(search: Implication) -> int:
     starts, scarcest, fewest = search.occurrences.starts, NONE, len(search.barred) + 1
     for variable in search.members[: search.query.variables]:
         literal = 2 * variable + (search.uses[2 * variable] > 0)
-        clauses = np.int64(starts[literal + 1]) - starts[literal]
+        clauses = signed(starts[literal + 1]) - starts[literal]
         if search.uses[literal] == 0 and clauses < fewest:
             scarcest, fewest = literal, clauses
     return scarcest
@@ -228,7 +228,7 @@ def _is_j_falsified(search: Implication) -> bool:
 
 @helper
 def is_falsified(cnf: Cnf, values: Array, clause: int) -> bool:
-    at = np.int64(cnf.starts[clause])
+    at = signed(cnf.starts[clause])
     while at < cnf.starts[clause + 1] and values[cnf.literals[at]] == FALSE:
         at += 1
     return bool(at == cnf.starts[clause + 1])

@@ -46,7 +46,9 @@ class Models(Iterator[list[int]]):
     def __next__(self) -> list[int]:
         return next(self._models)
 
-    def _stream(self, session: "Session", formula: _Source, most: int | None) -> Iterator[list[int]]:
+    def _stream(
+        self, session: "Session", formula: _Source, most: int | None
+    ) -> Iterator[list[int]]:
         from dppsz_cli.formats.answer import literals_of
 
         with closing(session.models(formula, most)) as batches:
@@ -87,7 +89,9 @@ def verify(
         raise OptionError("verify takes either a model or a proof")
     _require_formula(formula)
     options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, proof=proof)
-    claim = None if model is None else Claim("SATISFIABLE", [Formula.from_clauses([model]).literals])
+    claim = (
+        None if model is None else Claim("SATISFIABLE", [Formula.from_clauses([model]).literals])
+    )
     return verify_claim(load_formula(formula, options, lambda warning: None), claim, proof)
 
 

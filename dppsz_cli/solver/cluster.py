@@ -101,7 +101,9 @@ class Cluster(Runner):
     def _check_versions(self) -> None:
         for worker, version in self._client.run(eval, _ASK_VERSION, {}).items():
             if version != dppsz_cli.__version__:
-                raise ClusterError(_mismatch(f"the worker {worker}", version, dppsz_cli.__version__))
+                raise ClusterError(
+                    _mismatch(f"the worker {worker}", version, dppsz_cli.__version__)
+                )
 
 
 def _local_cluster(workers: int) -> Any:

@@ -7,13 +7,13 @@ from pathlib import Path
 import numpy as np
 
 from dppsz_cli.check.model import check_model
-from dppsz_cli.formats.answer import literals_of
-from dppsz_cli.jit import Array
 from dppsz_cli.engines.tree import TreeSearch
 from dppsz_cli.errors import CheckpointError
+from dppsz_cli.formats.answer import literals_of
 from dppsz_cli.formats.checkpoint import Checkpoint, Group, fingerprint
 from dppsz_cli.formats.guarded import GuardedFile
 from dppsz_cli.formula import Cnf, Formula
+from dppsz_cli.jit import Array
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.tree import PATH, new_shape
 

@@ -7,11 +7,11 @@ answer is that of the first slice in the list that has one, whichever finished f
 import importlib
 
 from dppsz_cli.engines.dppsz import Dppsz
-from dppsz_cli.engines.guided import GuidedWalker
-from dppsz_cli.lanes.ordered import OrderedWalker
 from dppsz_cli.engines.engine import Engine, Problem, Search, Sequential, Slice, Statistics
+from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.engines.tree import CLUSTER, LOCAL, TreeSearch
 from dppsz_cli.jit.clock import loading
+from dppsz_cli.lanes.ordered import OrderedWalker
 from dppsz_cli.lanes.tree import require_fit
 from dppsz_cli.lanes.walker import Goal, Walker
 

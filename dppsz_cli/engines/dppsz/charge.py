@@ -6,7 +6,7 @@ are propagated anyway, and that finds every 3-implied literal.
 
 import numpy as np
 
-from dppsz_cli.jit import helper, kernel
+from dppsz_cli.jit import helper, kernel, signed
 from dppsz_cli.lanes.tree import COLUMN, GUESSES, Tree
 from dppsz_cli.paper.implication import NONE, Implication, ask, resume
 
@@ -27,12 +27,12 @@ def charge(tree: Tree, search: Implication, charging: Charging, until: int) -> b
     while charging.parent < tree.tally.parents:
         parent = charging.parent
         word, shift = 2 * parent // COLUMN, 2 * parent % COLUMN
-        if np.int64(step.live[word]) >> shift & _BOTH_CHILDREN == _BOTH_CHILDREN:
+        if signed(step.live[word]) >> shift & _BOTH_CHILDREN == _BOTH_CHILDREN:
             implied = NONE
             if search.query.tau > _CAUGHT_BY_PROPAGATION:
                 if not charging.asking:
                     _copy_assignment(tree, parent, search)
-                    ask(search, np.int64(step.choices[parent]) & ~1)
+                    ask(search, signed(step.choices[parent]) & ~1)
                 charging.asking = not resume(search, until)
                 if charging.asking:
                     return False
@@ -54,7 +54,7 @@ def _copy_assignment(tree: Tree, parent: int, search: Implication) -> None:
     columns, column = tree.step.parents.columns, parent // COLUMN * tree.shape.width
     bit = parent % COLUMN
     for literal in range(len(search.values)):
-        is_true = np.int64(columns[column + literal]) >> bit & 1
-        is_false = np.int64(columns[column + (literal ^ 1)]) >> bit & 1
+        is_true = signed(columns[column + literal]) >> bit & 1
+        is_false = signed(columns[column + (literal ^ 1)]) >> bit & 1
         search.values[literal] = is_true - is_false
     search.query.ticks += len(search.values)

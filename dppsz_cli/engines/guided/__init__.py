@@ -1,9 +1,11 @@
 """`guided`: the bit-sliced tree under the scored order."""
 
-from dppsz_cli.engines.guided.tuning import new_scores, root_gain, tuning_for
+from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import kernel
 from dppsz_cli.lanes.lemmas import Lemmas
+from dppsz_cli.lanes.pressure import is_gathering
+from dppsz_cli.lanes.residual import restrict_to_parents
 from dppsz_cli.lanes.scores import Scores, choose_by_score
 from dppsz_cli.lanes.stack import pop_parents
 from dppsz_cli.lanes.step import branch, settle, should_step
@@ -12,9 +14,9 @@ from dppsz_cli.lanes.walker import Goal, Walker
 
 
 class GuidedWalker(Walker):
-    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+    def __init__(self, cnf: Cnf, goal: Goal, tuning: Tuning | None = None) -> None:
         super().__init__(cnf, goal)
-        tuning = tuning_for(cnf)
+        tuning = tuning or tuning_for(cnf)
         self._scores = new_scores(cnf, tuning)
         self.tree.tally.stragglers = round(tuning.stragglers)
 
@@ -30,6 +32,8 @@ class GuidedWalker(Walker):
 def _walk_by_score(tree: Tree, scores: Scores, lemmas: Lemmas, until: int) -> None:
     while should_step(tree, lemmas, until):
         pop_parents(tree)
+        if not is_gathering(scores.pressures):
+            restrict_to_parents(tree)
         choose_by_score(tree, scores)
         branch(tree)
         settle(tree, lemmas)

@@ -21,7 +21,8 @@ class Reweighing(NamedTuple):
     cost: float  # of a literal whose complement is under typical pressure and itself under none
     against: float  # the weight grows with this power of the complement's pressure, …
     cushion: float  # … after adding this, …
-    own: float  # … and falls with this power of the literal's own
+    own: float  # … and falls with this power of the literal's own, …
+    own_cushion: float = 64  # … after adding this
 
 
 class Tuning(NamedTuple):
@@ -36,8 +37,17 @@ class Tuning(NamedTuple):
 
 
 TUNINGS = {
-    3: Tuning(1.37, 169, 6, 1, 106, 1.95, 18, (Reweighing(16, 3.12, .78, 1.8, 1.45), Reweighing(18, 5.66, .91, 5.45, .44))),
-    4: Tuning(1.36, 83, 6, 9, 106, 1.38, 32, (Reweighing(21, 5.11, .88, 24.3, .75),)),
+    3: Tuning(
+        1.37,
+        169,
+        6,
+        1,
+        106,
+        1.95,
+        18,
+        (Reweighing(16, 3.12, 0.78, 1.8, 1.45), Reweighing(18, 5.66, 0.91, 5.45, 0.44)),
+    ),
+    4: Tuning(1.36, 83, 6, 9, 106, 1.38, 32, (Reweighing(21, 5.11, 0.88, 24.3, 0.75),)),
     5: Tuning(1.38, 56, 5, 1, 86, 1.05, 44),
     7: Tuning(1.34, 70, 5, 1, 74, 1.67, 30),
 }
@@ -68,8 +78,10 @@ def new_scores(cnf: Cnf, tuning: Tuning) -> Scores:
         r.cost - r.against * steps((pressures + r.cushion) / (_TYPICAL_PRESSURE + r.cushion))
         for r in tuning.reweighings
     ]
-    damped = pressures + _TYPICAL_PRESSURE
-    own = [r.own * steps(damped / damped[0]) for r in tuning.reweighings]
+    own = [
+        r.own * steps((pressures + r.own_cushion) / (pressures[0] + r.own_cushion))
+        for r in tuning.reweighings
+    ]
     terms = tuning.top_term * tuning.base ** (entries - entries[-1])
     return Scores(
         pressures=new_pressures(cnf, _tables([terms], 255)),

@@ -1,4 +1,4 @@
-"""Shortening learned clauses by assuming their negation (Luo, Li, Xiao, Manyà and Lü, IJCAI 2017)."""
+"""Shortening learned clauses by assuming their negation (Luo et al., IJCAI 2017)."""
 
 import numpy as np
 

@@ -1,0 +1,38 @@
+PYTHON ?= python3
+BIN := .venv/bin
+INSTALLED := .venv/.installed
+DEV_INSTALLED := .venv/.dev-installed
+
+.PHONY: demo test test-install lint bench clean
+
+demo: $(INSTALLED)
+	$(BIN)/dppsz generate planted -k 3 -n 50 --seed 1 > .venv/demo.cnf
+	$(BIN)/dppsz solve .venv/demo.cnf; test $$? -eq 10
+
+test: $(DEV_INSTALLED)
+	$(BIN)/dppsz warmup
+	$(BIN)/pytest -q -n 2 --dist worksteal
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist loadfile -m kernels
+
+test-install: $(DEV_INSTALLED)
+	$(BIN)/pytest -q -n 2 -m install
+
+lint: $(DEV_INSTALLED)
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+
+bench: $(DEV_INSTALLED)
+	$(BIN)/python -m benchmarks $(ARGS)
+
+clean:
+	rm -rf .venv build dist *.egg-info benchmarks/results
+
+$(INSTALLED): pyproject.toml
+	$(PYTHON) -m venv .venv
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable .
+	touch $@
+
+$(DEV_INSTALLED): $(INSTALLED)
+	$(BIN)/pip install --quiet --disable-pip-version-check --editable ".[dev]"
+	touch $@

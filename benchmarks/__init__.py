@@ -1,0 +1,1 @@
+"""Measurements. Run them from the checkout: `python -m benchmarks --help`."""

@@ -1,0 +1,26 @@
+"""Compiling every kernel, by putting each to work on a small formula."""
+
+import tempfile
+from itertools import combinations
+from pathlib import Path
+
+import numpy as np
+
+import dppsz_cli
+from dppsz_cli.formats.numbers import as_text
+
+_HOLES = 7  # enough for `learn` to reach its first reduction
+
+
+def use_every_kernel() -> None:
+    pigeons = np.arange(1, _HOLES * (_HOLES + 1) + 1).reshape(-1, _HOLES)
+    clashes = [[-a, -b] for hole in pigeons.T.tolist() for a, b in combinations(hole, 2)]
+    clauses = pigeons.tolist() + clashes
+    with tempfile.TemporaryDirectory(prefix="dppsz-warmup-") as folder:
+        formula, proof = Path(folder, "formula"), Path(folder, "proof")
+        formula.write_bytes(as_text(np.array([x for clause in clauses for x in (*clause, 0)])))
+        for engine in ("dppsz", "guided", "walk", "paper", "ppsz"):
+            dppsz_cli.solve(formula, engine=engine, ticks=200_000)
+        for binary in (True, False):
+            dppsz_cli.solve(formula, engine="learn", proof=proof, binary=binary)
+            dppsz_cli.verify(formula, proof=proof)

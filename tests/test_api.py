@@ -1,0 +1,88 @@
+import _thread
+import threading
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+import pytest
+from pysat.formula import CNF, CNFPlus
+
+import dppsz_cli
+from dppsz_cli.engines.engine import Answer
+from dppsz_cli.engines.walk import WalkSearch
+from tests.support import ENDLESS, pigeonhole, random_ksat
+
+
+def test_paths_clauses_and_pysat(write, capfd):
+    clauses = [[1, 2], [-1]]
+    path = write("1 2 0\n-1 0\n")
+    for formula in (path, str(path), clauses, CNF(from_clauses=clauses), map(np.array, clauses)):
+        result = dppsz_cli.solve(formula)
+        assert (result.status, result.model) == ("SATISFIABLE", [-1, 2])
+    assert "no 'p cnf' header" in dppsz_cli.solve(path).warnings[0]
+    assert capfd.readouterr() == ("", "")
+
+
+@pytest.mark.parametrize(
+    "formula", [[[0]], [[1.5]], [["1"]], [1, 2], [[True]], [[10**20]], 7, None, b"1 0", "nowhere"]
+)
+def test_bad_formulas(formula):
+    with pytest.raises(dppsz_cli.InputError):
+        dppsz_cli.solve(formula)
+
+
+def test_cardinality_constraints_are_not_dropped_in_silence():
+    formula = CNFPlus()
+    formula.append([[1, 2], 1], is_atmost=True)
+    with pytest.raises(dppsz_cli.InputError):
+        dppsz_cli.solve(formula)
+
+
+@pytest.mark.parametrize(
+    "options",
+    [{"engin": "walk"}, {"engine": 1}, {"jobs": 1.5}, {"time": "1"}, {"assume": [0]}, {"seed": -1}],
+)
+def test_bad_options(options):
+    with pytest.raises(dppsz_cli.OptionError):
+        dppsz_cli.solve([[1]], **options)
+
+
+def test_errors_name_the_line(write):
+    with pytest.raises(dppsz_cli.InputError) as caught:
+        dppsz_cli.solve(write("p cnf 1 1\n\nx 0\n"))
+    assert caught.value.line == 3
+
+
+def test_threads_do_not_disturb_each_other():
+    formulas = [random_ksat(3, 200, 850, seed) for seed in range(12)]
+    alone = [dppsz_cli.solve(clauses).model for clauses in formulas]
+    with ThreadPoolExecutor(6) as pool:
+        assert [result.model for result in pool.map(dppsz_cli.solve, formulas)] == alone
+
+
+def test_time_and_stop():
+    assert dppsz_cli.solve(ENDLESS, time=0.2).status == "UNKNOWN"
+    stop = threading.Event()
+    threading.Timer(0.2, stop.set).start()
+    assert dppsz_cli.count(ENDLESS, stop=stop, jobs=2).count is None
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_keyboard_interrupt_leaves_no_thread(jobs):
+    dppsz_cli.solve(ENDLESS, ticks=10**8)
+    threading.Timer(0.3, _thread.interrupt_main).start()
+    with pytest.raises(KeyboardInterrupt):
+        dppsz_cli.solve(ENDLESS, jobs=jobs)
+    assert not [thread for thread in threading.enumerate() if thread.name.startswith("dppsz")]
+
+
+def test_verify(tmp_path):
+    assert dppsz_cli.verify([[1, 2]], model=[-1, 2]).verified
+    assert "clause 1" in dppsz_cli.verify([[1, 2]], model=[-1, -2]).reason
+    dppsz_cli.solve(pigeonhole(4), proof=tmp_path / "proof")
+    assert dppsz_cli.verify(pigeonhole(4), proof=tmp_path / "proof").verified
+
+
+def test_a_wrong_model_never_gets_out(monkeypatch):
+    monkeypatch.setattr(WalkSearch, "advance", lambda self, until: Answer(np.zeros(2, bool)))
+    with pytest.raises(dppsz_cli.DppszError, match="falsifies clause 1"):
+        dppsz_cli.solve([[1, 2]], engine="walk")

@@ -1,0 +1,124 @@
+import hashlib
+import random
+import shutil
+import signal
+import time
+
+import pytest
+
+import dppsz_cli
+from dppsz_cli.study.generators import random_formula
+from tests.support import (
+    DATA,
+    ENDLESS,
+    assert_refused,
+    first_ksat,
+    run,
+    run_json,
+    satisfies,
+    start,
+    wait_until,
+)
+
+REFUTABLE = random_formula(3, 400, 4.4, 1).tolist()
+COUNTABLE = random_formula(3, 190, 3.85, 2).tolist()
+
+
+def stamp(path):
+    return path.stat().st_mtime_ns if path.exists() else None
+
+
+@pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
+def test_twenty_kills(task, clauses, write, tmp_path):
+    """Each run resumes the last one's file. One that gets to the end is checked, and we restart."""
+    saved, rng = tmp_path / "saved", random.Random(1)
+    arguments = (task, write(clauses), "--checkpoint", saved, "--checkpoint-every", 0.01)
+    expected = run_json(*arguments[:2])
+
+    def assert_resumes_rightly():
+        found = run_json(*arguments)
+        assert (found["status"], found.get("count")) == (expected["status"], expected.get("count"))
+        saved.unlink()
+
+    kills, states = 0, set()
+    while kills < 20:
+        before, process = stamp(saved), start(*arguments)
+        wait_until(lambda: stamp(saved) != before or process.poll() is not None)  # noqa: B023
+        time.sleep(rng.uniform(0, 0.25))
+        process.kill()
+        process.communicate()
+        kills += process.returncode == -signal.SIGKILL
+        states.add(saved.read_bytes())
+        if b"\nresult " in saved.read_bytes():
+            assert_resumes_rightly()
+    assert_resumes_rightly()
+    assert len(states) > 5
+
+
+@pytest.mark.parametrize("engine", ["auto", "guided", "dppsz"])
+def test_resuming_in_small_steps(engine, tmp_path):
+    options = {"engine": engine, "checkpoint": tmp_path / "saved", "ticks": 3 * 10**5}
+    clauses, stops = first_ksat(True, 3, 100, 410), 0
+    while (found := dppsz_cli.count(clauses, **options)).count is None:
+        stops += 1
+    assert stops > 1 and found.count == dppsz_cli.count(clauses).count
+    options["checkpoint"].unlink()
+    while (result := dppsz_cli.solve(clauses, **options)).model is None:
+        assert result.status == "UNKNOWN"
+    stored = dppsz_cli.solve(clauses, **options)
+    assert satisfies(result.model, clauses) and (stored.model, stored.ticks) == (result.model, 0)
+
+
+@pytest.mark.parametrize(
+    ("name", "task", "expected"),
+    [
+        ("count-open", "count", {"count": 0}),
+        ("count-done", "count", {"count": 0, "ticks": 0}),
+        ("solve-open", "solve", {"status": "SATISFIABLE"}),
+        ("solve-done", "solve", {"status": "SATISFIABLE", "ticks": 0}),
+    ],
+)
+def test_version_1_files_open(name, task, expected, tmp_path):
+    saved = shutil.copy(DATA / "checkpoints" / f"{name}.v1", tmp_path)
+    found = run_json(task, DATA / "checkpoints" / "formula.cnf", "--checkpoint", saved)
+    assert expected.items() <= found.items() and "checkpoint" in found["notes"][0]
+
+
+def resealed(content):
+    body = content[: content.rindex(b"sha256 ")]
+    return body + b"sha256 %s\n" % hashlib.sha256(body).hexdigest().encode()
+
+
+def test_wrong_files_are_refused_and_left_alone(write, tmp_path):
+    path, saved = write(ENDLESS), tmp_path / "saved"
+    run("solve", path, "--checkpoint", saved, "--ticks", 10**7)
+    good = saved.read_bytes()
+    cases = [
+        (good, ["solve", write(REFUTABLE, "other.cnf")], "another formula"),
+        (good, ["solve", path, "--assume", "1"], "other assumptions"),
+        (good, ["count", path], "is for solve"),
+        (good[: len(good) // 2], ["solve", path], "damaged"),
+        (good.replace(b" -", b" ", 1), ["solve", path], "checksum"),
+        (resealed(good.replace(b" -", b" -9999", 1)), ["solve", path], "does not fit"),
+        (good.replace(b"checkpoint 1", b"checkpoint 2"), ["solve", path], "version 2"),
+        (path.read_bytes(), ["solve", path], "no checkpoint"),
+        (b"", ["solve", path], "no checkpoint"),
+    ]
+    for content, arguments, cause in cases:
+        saved.write_bytes(content)
+        assert_refused(run(*arguments, "--checkpoint", saved, "-t", 20), cause)
+        assert saved.read_bytes() == content
+    assert_refused(run("solve", path, "--checkpoint", tmp_path / "no" / "saved"), "cannot write")
+
+
+def test_one_run_holds_the_path_and_saves_on_a_signal(write, tmp_path):
+    saved = tmp_path / "saved"
+    arguments = ("solve", write(ENDLESS), "--checkpoint", saved)
+    process = start(*arguments)
+    wait_until(saved.exists)
+    at_the_start = saved.read_bytes()
+    assert_refused(run(*arguments), "another run")
+    process.terminate()
+    assert process.communicate()[0].endswith(b"s UNKNOWN\n")
+    assert len(saved.read_bytes()) > len(at_the_start)
+    assert "resumed" in run(*arguments, "--ticks", 1).stdout

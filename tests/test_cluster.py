@@ -1,0 +1,83 @@
+"""Real Dask schedulers and workers, on the loopback interface."""
+
+import json
+import os
+import signal
+import socket
+
+import distributed
+import pytest
+
+import dppsz_cli
+from dppsz_cli.study.generators import random_formula
+from tests.support import ENDLESS, assert_refused, run, run_json, start, wait_until
+
+REFUTABLE = random_formula(3, 450, 4.35, 1).tolist()
+COUNTABLE = random_formula(3, 190, 3.78, 2).tolist()
+
+
+@pytest.fixture
+def client():
+    options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "threads_per_worker": 1}
+    with (
+        distributed.LocalCluster(n_workers=2, **options) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        yield client
+
+
+def busy_workers(client):
+    tasks = client.processing().items()
+    return [worker for worker, keys in tasks if any(key.startswith("walk") for key in keys)]
+
+
+@pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
+def test_a_worker_is_killed_in_mid_run(task, clauses, client, write):
+    path, pids = write(clauses), client.run(os.getpid)
+    process = start(task, path, "--cluster", client.scheduler.address, "--json")
+    wait_until(lambda: len(busy_workers(client)) == 2 or process.poll() is not None)
+    assert process.poll() is None
+    os.kill(next(iter(pids.values())), signal.SIGKILL)
+    found, expected = json.loads(process.communicate(timeout=180)[0]), run_json(task, path, "-j", 2)
+    assert found["status"] == expected["status"] != "UNKNOWN"
+    assert found.get("count") == expected.get("count")
+
+
+def test_the_model_does_not_depend_on_the_workers(write):
+    path = write(random_formula(3, 440, 4.22, 7).tolist())
+    runs = [run("solve", path, "--cluster", "local", "-j", jobs, "--json") for jobs in (1, 3)]
+    assert [(done.returncode, done.stderr) for done in runs] == [(10, "")] * 2
+    one, three = (json.loads(done.stdout) for done in runs)
+    assert (one["model"], one["ticks"]) == (three["model"], three["ticks"])
+
+
+def test_ctrl_c_cancels_the_work_and_saves_it(client, write, tmp_path):
+    arguments = ("solve", write(ENDLESS), "--checkpoint", tmp_path / "saved")
+    process = start(*arguments, "--cluster", client.scheduler.address, "-v")
+    while b" nodes" not in (line := process.stdout.readline()) or b" 0 nodes" in line:
+        assert process.poll() is None
+    process.send_signal(signal.SIGINT)
+    output, errors = process.communicate(timeout=60)
+    assert output.endswith(b"s UNKNOWN\n") and (process.returncode, errors) == (-signal.SIGINT, b"")
+    wait_until(lambda: not busy_workers(client))
+    assert (tmp_path / "saved").read_text().count("\n") > 100
+    assert "resumed" in run(*arguments, "--ticks", 1).stdout
+
+
+def test_workers_of_another_version(client, write):
+    client.run(exec, "import dppsz_cli; dppsz_cli.__version__ = '0.0.1'", {})
+    done = run("solve", write(ENDLESS), "--cluster", client.scheduler.address)
+    assert_refused(done, "0.0.1", dppsz_cli.__version__)
+
+
+def test_an_unreachable_scheduler(write):
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+        assert_refused(run("count", write(ENDLESS), "--cluster", address), "cannot reach", address)
+
+
+def test_without_dask(write, tmp_path):
+    (tmp_path / "dask.py").write_text("raise ImportError")
+    done = run("solve", write(ENDLESS), "--cluster", "local", env={"PYTHONPATH": str(tmp_path)})
+    assert_refused(done, '".[cluster]"')
