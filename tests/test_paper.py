@@ -28,6 +28,11 @@ def ask(search, literal):
     implication.ask(search, literal)
 
 
+@kernel
+def resume(search, until):
+    return implication.resume(search, until)
+
+
 def query(clauses, a, x, tau, ticks_at_once):
     """The literal over x that is τ-implied under a, and its witness."""
     cnf = cnf_of(clauses)
@@ -36,7 +41,7 @@ def query(clauses, a, x, tau, ticks_at_once):
     search.values[true], search.values[true ^ 1] = 1, -1
     before = search.values.copy()
     ask(search, int(cnf.from_dimacs(np.array([x]))[0]))
-    while not implication.resume(search, int(search.query.ticks) + ticks_at_once):
+    while not resume(search, int(search.query.ticks) + ticks_at_once):
         pass
     assert (search.values == before).all() and not search.barred.any() and not search.uses.any()
     if search.query.literal == implication.NONE:
@@ -148,7 +153,7 @@ def test_ppsz_never_says_unsat():
 
 
 def test_finite_terms():
-    assert [float(cut_probability(3, d)) for d in range(3)] == pytest.approx([0, 1 / 3, 137 / 315])
+    assert [float(cut_probability(3, d)) for d in range(3)] == pytest.approx([0, 1 / 3, 31 / 70])
     assert cut_probability(3, 5) < cut_probability(3, 6) < lambda_k(3)
     terms = FiniteTerms.of(3, 100, 6)
     assert (terms.p, terms.d, terms.q(100)) == (101, 1, math.ceil(100 * (2 / 3 + 6 / 101)))

@@ -49,19 +49,23 @@ def test_the_walk_charges_no_more_than_brute_force_modify(clauses, tau, rng):
     assert charged is not None and charged <= guesses
 
 
-def test_exact_implication_saves_guesses_and_the_budget_cuts():
-    totals = {3: 0, 7: 0}
-    for seed in range(0, 600, 100):
-        clauses = first_ksat(True, 3, 30, 128, seed)
-        cnf, alpha = cnf_of(clauses), np.array(dppsz_cli.solve(clauses, engine="dppsz").model) > 0
-        sigma = HashFamily(30, 4).order(seed + 1)
-        for tau in totals:
-            [guesses] = count_guesses(cnf, tau, [(alpha, sigma)], 10**12)
-            charged = charged_on_the_way_to(alpha, cnf, sigma, tau, guesses)
-            assert charged <= guesses
-            assert not charged or charged_on_the_way_to(alpha, cnf, sigma, tau, charged - 1) is None
-            totals[tau] += charged
-    assert totals[7] < totals[3]
+@pytest.mark.parametrize("x", [1, -1])
+def test_exact_implication_saves_a_guess_that_propagation_cannot(x):
+    cnf = cnf_of([[x, a, b] for a in (2, -2) for b in (3, -3)])
+    alpha = np.array([x > 0, True, True])
+    assert [charged_on_the_way_to(alpha, cnf, [0, 1, 2], tau, 3) for tau in (3, 4)] == [1, 0]
+
+
+@pytest.mark.parametrize("seed", range(0, 600, 100))
+def test_the_budget_cuts_just_past_the_charge(seed):
+    clauses = first_ksat(True, 3, 30, 128, seed)
+    cnf, alpha = cnf_of(clauses), np.array(dppsz_cli.solve(clauses, engine="dppsz").model) > 0
+    sigma = HashFamily(30, 4).order(seed + 1)
+    [guesses] = count_guesses(cnf, 7, [(alpha, sigma)], 10**12)
+    charged = charged_on_the_way_to(alpha, cnf, sigma, 7, guesses)
+    assert 0 < charged <= guesses
+    assert charged_on_the_way_to(alpha, cnf, sigma, 7, charged) == charged
+    assert charged_on_the_way_to(alpha, cnf, sigma, 7, charged - 1) is None
 
 
 @settings(max_examples=12)

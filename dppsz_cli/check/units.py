@@ -1,6 +1,5 @@
 """The proof checker's own unit propagation."""
 
-
 from dppsz_cli.check.store import DELETED, END, LITERALS, NEXT_WATCH, REASON, SIZE, STATUS, Store
 from dppsz_cli.jit import helper, signed
 

@@ -23,7 +23,7 @@ def as_binary(numbers: Array) -> bytes:
 
 
 def with_zeros(literals: Array, starts: Array) -> Array:
-    return np.insert(literals, starts[1:], 0)
+    return np.insert(literals, starts[1:].astype(np.int64), 0)
 
 
 @kernel

@@ -1,4 +1,4 @@
-"""Two changes to how numba compiles our functions."""
+"""How numba compiles our functions: with cheaper indexing, and without repeating itself."""
 
 from typing import Any
 
@@ -29,8 +29,37 @@ class _UnsignedIndices(FunctionPass):  # type: ignore[misc]
         return True
 
 
+class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
+    """One run of LLVM's optimizer. numba's two earlier ones are there to prune reference counts."""
+
+    def _optimize_functions(self, module: Any) -> None:
+        module.data_layout = self._codegen._data_layout
+
+    def _optimize_final_module(self) -> None:
+        passes, builder = self._codegen._module_pass_manager()
+        passes.run(self._final_module, builder)
+
+
+class _HelperLibrary(_KernelLibrary):
+    """numba would optimize and assemble each helper alone, and again in each caller up the chain.
+
+    Leaving both to the kernel at the top about halves the time of a first run.
+    """
+
+    def _optimize_final_module(self) -> None:
+        self._finalized = True
+        self._get_module_for_linking()  # keeps a copy with the bodies, for callers
+        for function in self._final_module.functions:
+            if not function.is_declaration:
+                function.linkage = "available_externally"
+
+
 class KernelCompiler(CompilerBase):  # type: ignore[misc]
+    library: type = _KernelLibrary
+
     def define_pipelines(self) -> list[Any]:
+        self.state.library = self.library(self.state.targetctx.codegen(), "dppsz")
+        self.state.library.enable_object_caching()
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndices, NopythonTypeInference)
         passes.finalize()
@@ -38,20 +67,4 @@ class KernelCompiler(CompilerBase):  # type: ignore[misc]
 
 
 class HelperCompiler(KernelCompiler):
-    """numba would optimize and assemble each helper alone, and again in each caller up the chain.
-
-    Leaving both to the kernel at the top halves the time of a first run.
-    """
-
-    def define_pipelines(self) -> list[Any]:
-        self.state.library = _InlinedLibrary(self.state.targetctx.codegen(), "helper")
-        return super().define_pipelines()
-
-
-class _InlinedLibrary(JITCodeLibrary):  # type: ignore[misc]
-    def _optimize_final_module(self) -> None:
-        self._finalized = True
-        self._get_module_for_linking()  # keeps a copy with the bodies, for callers
-        for function in self._final_module.functions:
-            if not function.is_declaration:
-                function.linkage = "available_externally"
+    library = _HelperLibrary

@@ -24,7 +24,6 @@ _ADD, _DELETE, _END = 3, 2, 1  # counted from the end of `words`
 
 
 class Cursor:
-    enabled: bool
     used: int
     spelled: int  # decisions of the current parent that are in `prefix`
 
@@ -41,13 +40,13 @@ class Lemmas(NamedTuple):
 
 
 def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:
-    """`spellings` are those of `Lemmas.words`; with none, no proof is written."""
+    """`spellings` are those of `Lemmas.words`."""
     words = aligned(len(spellings) * BYTES, np.uint8)
     words[:] = np.frombuffer(b"".join(word.ljust(BYTES) for word in spellings), np.uint8)
-    longest = (shape.variables + 3) * max(map(len, spellings), default=0) + 2 * BYTES
+    longest = (shape.variables + 3) * max(map(len, spellings)) + 2 * BYTES
     return Lemmas(
-        cursor=record(Cursor, enabled=bool(spellings)),
-        text=aligned(_DELETIONS_END + (CHILDREN + 1) * longest if spellings else 0, np.uint8),
+        cursor=record(Cursor),
+        text=aligned(_DELETIONS_END + (CHILDREN + 1) * longest, np.uint8),
         words=words,
         sizes=np.array([len(word) for word in spellings], np.uint8),
         prefix=aligned(longest, np.uint8),

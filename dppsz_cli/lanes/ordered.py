@@ -29,7 +29,9 @@ class OrderedWalker(Walker):
 
 
 @kernel
-def _walk_in_order(tree: Tree, sigma: Array, lemmas: Lemmas, until: int, pausing: bool) -> None:
+def _walk_in_order(
+    tree: Tree, sigma: Array, lemmas: Lemmas | None, until: int, pausing: bool
+) -> None:
     while tree.tally.parents or should_step(tree, lemmas, until):
         if not tree.tally.parents:
             pop_parents(tree)

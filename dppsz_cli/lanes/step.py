@@ -6,16 +6,18 @@ from dppsz_cli.lanes.lemmas import FLUSH_AT, Lemmas, log_dead_children
 from dppsz_cli.lanes.propagate import propagate
 from dppsz_cli.lanes.stack import push_planes, push_rows, spawn_children
 from dppsz_cli.lanes.tree import DEPTH, NO_CHOICE, PATH, Tree
+from dppsz_cli.lanes.vector import WORDS, load, store
 
 _TICKS_PER_LANE = 8
 _TICKS_PER_PLANE = 10
 
 
 @helper
-def should_step(tree: Tree, lemmas: Lemmas, until: int) -> bool:
+def should_step(tree: Tree, lemmas: Lemmas | None, until: int) -> bool:
     tally = tree.tally
-    has_output = tally.found >= tally.wanted or lemmas.cursor.used >= FLUSH_AT
-    return tally.height > 0 and tally.ticks < until and not has_output
+    if lemmas is not None and lemmas.cursor.used >= FLUSH_AT:
+        return False
+    return tally.height > 0 and tally.ticks < until and tally.found < tally.wanted
 
 
 @helper
@@ -26,20 +28,30 @@ def branch(tree: Tree) -> None:
         if step.choices[parent] == NO_CHOICE:
             step.choices[parent] = _undecided_literal(step.parents.rows, parent * tree.shape.stride)
     spawn_children(tree)
+    _drop_contradictions(tree)
     propagate(tree, step.clauses, tally.stragglers)
     tally.nodes += 2 * tally.parents
     tally.ticks += _TICKS_PER_LANE * tally.parents + _TICKS_PER_PLANE * tree.shape.width
 
 
 @helper
-def settle(tree: Tree, lemmas: Lemmas) -> None:
+def settle(tree: Tree, lemmas: Lemmas | None) -> None:
     """Account for the dead children, hand in the satisfied ones and push the rest."""
-    if lemmas.cursor.enabled:
+    if lemmas is not None:  # decided when compiling
         log_dead_children(tree, lemmas)
     harvest(tree)
     push_rows(tree)
     push_planes(tree)
     tree.tally.parents = 0
+
+
+@helper
+def _drop_contradictions(tree: Tree) -> None:
+    """Propagation could miss them: the clause that shows one may be left out as satisfied."""
+    planes, live = tree.step.planes, load(tree.step.live, 0)
+    for slot in range(0, len(planes), 2 * WORDS):
+        live &= ~(load(planes, slot) & load(planes, slot + WORDS))
+    store(tree.step.live, 0, live)
 
 
 @helper

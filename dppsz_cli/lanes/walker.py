@@ -10,7 +10,7 @@ from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes
-from dppsz_cli.lanes.lemmas import new_lemmas
+from dppsz_cli.lanes.lemmas import Lemmas, new_lemmas
 from dppsz_cli.lanes.plant import plant
 from dppsz_cli.lanes.tree import DEPTH, PATH, new_shape, new_tree
 
@@ -51,9 +51,10 @@ class Walker(ABC):
         self._proof = goal.proof
         self.tree = new_tree(new_shape(cnf), goal.wanted)
         self.tree.tally.counting = goal.counting
-        literals = cnf.to_dimacs(np.arange(2 * cnf.variables))
-        spellings = goal.proof.spellings(literals) if goal.proof else []
-        self.lemmas = new_lemmas(self.tree.shape, spellings)
+        self.lemmas: Lemmas | None = None
+        if goal.proof:
+            literals = cnf.to_dimacs(np.arange(2 * cnf.variables))
+            self.lemmas = new_lemmas(self.tree.shape, goal.proof.spellings(literals))
         self._rows = self.tree.stack.rows.reshape(-1, self.tree.shape.stride)
 
     @staticmethod
@@ -65,17 +66,18 @@ class Walker(ABC):
         """Take steps while `should_step` allows."""
 
     def walk(self, walk: Walk) -> Outcome:
-        tally, leaves, cursor = self.tree.tally, self.tree.leaves, self.lemmas.cursor
+        tally, leaves, lemmas = self.tree.tally, self.tree.leaves, self.lemmas
         tally.ticks = tally.nodes = tally.found = 0
-        for row, path in ((self.lemmas.above, walk.above), (self.lemmas.below, walk.below)):
-            row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
+        if lemmas:
+            for row, path in ((lemmas.above, walk.above), (lemmas.below, walk.below)):
+                row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
         self.plant(walk.cubes)
         until = tally.ticks + walk.ticks
         while tally.height and tally.ticks < until and tally.found < tally.wanted:
             self.advance(min(until, tally.ticks + _CALL_TICKS))
-            if self._proof:
-                self._proof.write(self.lemmas.text[: cursor.used].data)
-                cursor.used = 0
+            if lemmas and self._proof:
+                self._proof.write(lemmas.text[: lemmas.cursor.used].data)
+                lemmas.cursor.used = 0
         counts = leaves.by_free_variables
         models = sum(int(counts[free]) << int(free) for free in np.flatnonzero(counts))
         counts[:] = 0

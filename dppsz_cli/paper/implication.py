@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences
-from dppsz_cli.jit import Array, helper, kernel, record, signed
+from dppsz_cli.jit import Array, helper, record, signed
 
 NONE = -1
 _TICKS_PER_VISIT = 6
@@ -78,7 +78,7 @@ def ask(search: Implication, literal: int) -> None:
     _propose(search, literal)
 
 
-@kernel
+@helper
 def resume(search: Implication, until: int) -> bool:
     """Work on the query until it ends, and return True, or until that many ticks."""
     query = search.query

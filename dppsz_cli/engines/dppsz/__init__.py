@@ -10,6 +10,8 @@ from dppsz_cli.jit.clock import loading
 from dppsz_cli.lanes.ordered import OrderedWalker
 from dppsz_cli.lanes.walker import Goal
 
+_HEAD_START = 2**24  # ticks; most small formulas end within it, and never load the rounds' kernels
+
 
 class Dppsz(Engine):
     def __init__(self, problem: Problem) -> None:
@@ -31,13 +33,10 @@ class Dppsz(Engine):
         return {"tau": self._problem.tau, **tree, **rounds}
 
     def plan(self, ticks: int) -> list[Slice]:
-        each = (self.ticks + ticks + 1) // 2
-        for_tree = min(max(each - self.tree.ticks, 0), ticks)
-        tree = self.tree.plan(for_tree) if for_tree else []
+        due = max((self.ticks + ticks + 1) // 2, _HEAD_START)
+        for_tree = min(max(due - self.tree.ticks, 0), ticks)
         rounds = self._rounds.plan(ticks - for_tree) if for_tree < ticks else []
-        # The long slice goes first, for the threads' sake; but most small formulas end in the
-        # tree's first slice, before the rounds' kernels are loaded.
-        return rounds + tree if self.ticks else tree + rounds
+        return rounds + (self.tree.plan(for_tree) if for_tree else [])
 
     def _start_rounds(self) -> Search:
         with loading.under_way():

@@ -29,7 +29,7 @@ class GuidedWalker(Walker):
 
 
 @kernel
-def _walk_by_score(tree: Tree, scores: Scores, lemmas: Lemmas, until: int) -> None:
+def _walk_by_score(tree: Tree, scores: Scores, lemmas: Lemmas | None, until: int) -> None:
     while should_step(tree, lemmas, until):
         pop_parents(tree)
         if not is_gathering(scores.pressures):

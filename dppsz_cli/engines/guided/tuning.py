@@ -22,7 +22,7 @@ class Reweighing(NamedTuple):
     against: float  # the weight grows with this power of the complement's pressure, …
     cushion: float  # … after adding this, …
     own: float  # … and falls with this power of the literal's own, …
-    own_cushion: float = 64  # … after adding this
+    own_cushion: float  # … after adding this
 
 
 class Tuning(NamedTuple):
@@ -36,21 +36,21 @@ class Tuning(NamedTuple):
     reweighings: tuple[Reweighing, ...] = ()
 
 
+# fmt: off
 TUNINGS = {
-    3: Tuning(
-        1.37,
-        169,
-        6,
-        1,
-        106,
-        1.95,
-        18,
-        (Reweighing(16, 3.12, 0.78, 1.8, 1.45), Reweighing(18, 5.66, 0.91, 5.45, 0.44)),
-    ),
-    4: Tuning(1.36, 83, 6, 9, 106, 1.38, 32, (Reweighing(21, 5.11, 0.88, 24.3, 0.75),)),
-    5: Tuning(1.38, 56, 5, 1, 86, 1.05, 44),
-    7: Tuning(1.34, 70, 5, 1, 74, 1.67, 30),
+    #         base  top  free floor level band  stragglers
+    3: Tuning(1.33, 214, 8,   28,   114,  1.89, 23, (
+        #          gain cost  against cushion own   own_cushion
+        Reweighing(17,  4.80, 0.87,   18.9,   1.18, 64),
+        Reweighing(19,  6.03, 0.93,   16.0,   0.54, 33),
+    )),
+    4: Tuning(1.42, 86,  6,   13,   115,  1.61, 48, (
+        Reweighing(22,  4.89, 0.84,   13.6,   0.77, 88),
+    )),
+    5: Tuning(1.39, 64,  5,   14,   125,  1.18, 68),
+    7: Tuning(1.36, 94,  5,   4,    79,   1.96, 73),
 }
+# fmt: on
 
 
 def tuning_for(cnf: Cnf) -> Tuning:
