@@ -46,7 +46,7 @@ def test_a_count_is_the_same_in_any_number_of_groups(fine_grain, monkeypatch):
 
 @pytest.mark.parametrize("engine", ["auto", "guided"])
 def test_the_output_is_the_same_for_any_jobs(engine, write):
-    path = write(random_formula(3, 380, 4.22, 3).tolist())
+    path = write(random_formula(3, 380, 4.22, 7).tolist())
     outputs = [run("solve", path, "--engine", engine, "-j", j).stdout for j in (1, 2, 5, "auto")]
     kept = {tuple(x for x in out.splitlines() if "seconds" not in x) for out in outputs}
     assert len(kept) == 1 and "s SATISFIABLE" in outputs[0]

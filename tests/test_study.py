@@ -142,7 +142,10 @@ def test_tree_as_a_user_would(write):
     assert_refused(run("tree", write(pigeonhole(2)), 1), "unsatisfiable")
 
 
-@pytest.mark.parametrize(("kind", "digest"), [("random", "R"), ("planted", "P"), ("unique", "U")])
+@pytest.mark.parametrize(
+    ("kind", "digest"),
+    [("random", "a01da3b45408"), ("planted", "89ef84d7ea4f"), ("unique", "72ef7f30df7d")],
+)
 def test_a_seed_gives_the_same_bytes(kind, digest):
     text = run("generate", kind, "-k", 3, "-n", 50, "--seed", 1).stdout
     assert hashlib.sha256(text.encode()).hexdigest()[:12] == digest

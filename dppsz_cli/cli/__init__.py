@@ -42,7 +42,7 @@ def dppsz() -> None:
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start one for each core
-    gc.set_threshold(200_000)  # importing numba makes many objects and no garbage
+    gc.set_threshold(10**6)  # importing numba makes many objects and no garbage
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     leave(_run())
 

@@ -33,7 +33,9 @@ def kernel(function: Function) -> Function:
     """Compile a function that Python calls, and keep its machine code on disk."""
     dispatcher = numba.njit(pipeline_class=KernelCompiler, **_FLAGS)(function)
     dispatcher._cache = KernelCache(function)
-    dispatcher._compile_for_args = loading.under_way()(dispatcher._compile_for_args)
+    for first_call_only in ("typeof_pyval", "_compile_for_args"):
+        method = getattr(dispatcher, first_call_only)
+        setattr(dispatcher, first_call_only, loading.under_way()(method))
     return cast(Function, dispatcher)
 
 

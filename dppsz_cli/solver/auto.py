@@ -15,8 +15,8 @@ _DPPSZ_OPENING = 2**22
 _LEAST_SHARE = 1 / 64
 # While `guided` has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
-_ALLOWANCE = 0.10
-_LEARNING_WELL = 1 / 500  # core clauses per conflict
+_ALLOWANCE = 0.08
+_LEARNING_WELL = 1 / 100  # core clauses per conflict
 _TILT = 0.58
 
 

@@ -19,6 +19,7 @@ def estimate_nodes(cnf: Cnf) -> float:
     walker = GuidedWalker(cnf, Goal(counting=True))
     cubes = Cubes.root(walker.root_gain(cnf))
     nodes, weight, ticks = 0.0, 1.0, 0
+    random = np.random.RandomState(0)  # numpy keeps this generator's stream as it is
     while len(cubes):
         outcome = walker.walk(Walk(cubes, ticks=1))
         nodes += weight * outcome.nodes
@@ -28,7 +29,7 @@ def estimate_nodes(cnf: Cnf) -> float:
         cubes = outcome.left
         if len(cubes) > _SAMPLE:
             weight *= len(cubes) / _SAMPLE
-            # Evenly spaced, but shifted in turn, since even and odd children differ in size.
-            picks = (np.arange(_SAMPLE) * 8 + np.arange(_SAMPLE) * 5 % 8) * len(cubes)
-            cubes = Cubes(cubes.rows[picks // (8 * _SAMPLE)])
+            # One from each stretch of the level; a fixed pattern would favour one kind of child.
+            places = np.arange(_SAMPLE) + random.random_sample(_SAMPLE)
+            cubes = Cubes(cubes.rows[(places * len(cubes)).astype(np.int64) // _SAMPLE])
     return nodes
