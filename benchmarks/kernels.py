@@ -1,7 +1,8 @@
 """The kernels by themselves: nodes and flips a second, narrower vectors, threads and proofs."""
 
 from collections.abc import Callable
-from statistics import median
+from concurrent.futures import ThreadPoolExecutor
+from statistics import fmean, median
 
 import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure, random_files, solve, table
@@ -62,9 +63,17 @@ def avx2(setting: Setting) -> None:
 
 
 def threads(setting: Setting) -> None:
-    [file] = random_files(3, 430, 4.3, UNSAT, 1)
-    row = ("k = 3, n = 430", *paired(search_time(file, "-j", 2), search_time(file), 3))
-    table("guided, search seconds", ("formula", "-j 2", "-j 1", "speed-up"), [row])
+    [file] = random_files(3, 440, 4.3, UNSAT, 1)
+    alone, threaded, rounds = search_time(file), search_time(file, "-j", 2), []
+    for _ in range(5):
+        one, two = alone(), threaded()
+        # Two separate runs at once show what the machine's second core is worth.
+        with ThreadPoolExecutor(2) as pool:
+            crowded = fmean(pool.map(lambda _: alone(), range(2)))
+        rounds.append((one, two, one / two, 2 * one / crowded))
+    row = ("k = 3, n = 440", *map(median, zip(*rounds, strict=True)))
+    headings = ("formula", "-j 1", "-j 2", "speed-up", "that of two separate runs")
+    table("guided, search seconds", headings, [row])
 
 
 def proofs(setting: Setting) -> None:

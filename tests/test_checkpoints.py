@@ -5,6 +5,8 @@ import signal
 import time
 
 import pytest
+from pysat.formula import CNF
+from pysat.solvers import Solver
 
 import dppsz_cli
 from dppsz_cli.study.generators import random_formula
@@ -57,7 +59,7 @@ def test_twenty_kills(task, clauses, write, tmp_path):
 
 @pytest.mark.parametrize("engine", ["auto", "guided", "dppsz"])
 def test_resuming_in_small_steps(engine, tmp_path):
-    options = {"engine": engine, "checkpoint": tmp_path / "saved", "ticks": 3 * 10**5}
+    options = {"engine": engine, "checkpoint": tmp_path / "saved", "ticks": 5 * 10**4}
     clauses, stops = first_ksat(True, 3, 100, 410), 0
     while (found := dppsz_cli.count(clauses, **options)).count is None:
         stops += 1
@@ -69,19 +71,18 @@ def test_resuming_in_small_steps(engine, tmp_path):
     assert satisfies(result.model, clauses) and (stored.model, stored.ticks) == (result.model, 0)
 
 
-@pytest.mark.parametrize(
-    ("name", "task", "expected"),
-    [
-        ("count-open", "count", {"count": 0}),
-        ("count-done", "count", {"count": 0, "ticks": 0}),
-        ("solve-open", "solve", {"status": "SATISFIABLE"}),
-        ("solve-done", "solve", {"status": "SATISFIABLE", "ticks": 0}),
-    ],
-)
-def test_version_1_files_open(name, task, expected, tmp_path):
-    saved = shutil.copy(DATA / "checkpoints" / f"{name}.v1", tmp_path)
-    found = run_json(task, DATA / "checkpoints" / "formula.cnf", "--checkpoint", saved)
-    assert expected.items() <= found.items() and "checkpoint" in found["notes"][0]
+@pytest.mark.parametrize("name", ["count-open", "count-done", "solve-open", "solve-done"])
+def test_version_1_files_open(name, tmp_path):
+    """These files were written once, and must never be written again."""
+    path, (task, stage) = DATA / "checkpoints" / "formula.cnf", name.split("-")
+    saved, clauses = shutil.copy(path.with_name(f"{name}.v1"), tmp_path), CNF(str(path)).clauses
+    found = run_json(task, path, "--checkpoint", saved)
+    assert "checkpoint" in found["notes"][0] and (found["ticks"] == 0) == (stage == "done")
+    if task == "solve":
+        assert satisfies(found["model"], clauses)
+    else:
+        with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+            assert found["count"] == sum(1 for _ in solver.enum_models())
 
 
 def resealed(content):

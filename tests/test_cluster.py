@@ -12,8 +12,8 @@ import dppsz_cli
 from dppsz_cli.study.generators import random_formula
 from tests.support import ENDLESS, assert_refused, run, run_json, start, wait_until
 
-REFUTABLE = random_formula(3, 450, 4.35, 1).tolist()
-COUNTABLE = random_formula(3, 190, 3.78, 2).tolist()
+REFUTABLE = random_formula(3, 410, 4.4, 1).tolist()
+COUNTABLE = random_formula(3, 190, 3.85, 2).tolist()
 
 
 @pytest.fixture
@@ -26,18 +26,20 @@ def client():
         yield client
 
 
-def busy_workers(client):
+def walks(client):
+    """The slices at work, and where."""
     tasks = client.processing().items()
-    return [worker for worker, keys in tasks if any(key.startswith("walk") for key in keys)]
+    return {key: worker for worker, keys in tasks for key in keys if key.startswith("walk")}
 
 
 @pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
 def test_a_worker_is_killed_in_mid_run(task, clauses, client, write):
     path, pids = write(clauses), client.run(os.getpid)
     process = start(task, path, "--cluster", client.scheduler.address, "--json")
-    wait_until(lambda: len(busy_workers(client)) == 2 or process.poll() is not None)
+    seen = {}
+    wait_until(lambda: seen.update(walks(client)) or len(seen) >= 4)
+    os.kill(pids[seen.popitem()[1]], signal.SIGKILL)
     assert process.poll() is None
-    os.kill(next(iter(pids.values())), signal.SIGKILL)
     found, expected = json.loads(process.communicate(timeout=180)[0]), run_json(task, path, "-j", 2)
     assert found["status"] == expected["status"] != "UNKNOWN"
     assert found.get("count") == expected.get("count")
@@ -51,15 +53,36 @@ def test_the_model_does_not_depend_on_the_workers(write):
     assert (one["model"], one["ticks"]) == (three["model"], three["ticks"])
 
 
+def wait_for_nodes(process):
+    while b" nodes" not in (line := process.stdout.readline()) or b" 0 nodes" in line:
+        assert process.poll() is None
+
+
+def test_ctrl_c_at_a_terminal_stops_local_workers_quietly(write):
+    process = start("solve", write(ENDLESS), "--cluster", "local", "-v", start_new_session=True)
+    wait_for_nodes(process)
+    os.killpg(process.pid, signal.SIGINT)
+    output, errors = process.communicate(timeout=60)  # the workers hold these pipes too
+    assert output.endswith(b"s UNKNOWN\n") and (process.returncode, errors) == (-signal.SIGINT, b"")
+
+
+def test_losing_the_scheduler_is_an_error(client, write):
+    process = start("solve", write(ENDLESS), "--cluster", client.scheduler.address, "-v")
+    wait_for_nodes(process)
+    client.cluster.close()
+    output, errors = process.communicate(timeout=60)
+    assert process.returncode == 1 and b"\ns " not in output
+    assert errors.startswith(b"dppsz: error: the cluster at") and errors.count(b"\n") == 1
+
+
 def test_ctrl_c_cancels_the_work_and_saves_it(client, write, tmp_path):
     arguments = ("solve", write(ENDLESS), "--checkpoint", tmp_path / "saved")
     process = start(*arguments, "--cluster", client.scheduler.address, "-v")
-    while b" nodes" not in (line := process.stdout.readline()) or b" 0 nodes" in line:
-        assert process.poll() is None
+    wait_for_nodes(process)
     process.send_signal(signal.SIGINT)
     output, errors = process.communicate(timeout=60)
     assert output.endswith(b"s UNKNOWN\n") and (process.returncode, errors) == (-signal.SIGINT, b"")
-    wait_until(lambda: not busy_workers(client))
+    wait_until(lambda: not walks(client))
     assert (tmp_path / "saved").read_text().count("\n") > 100
     assert "resumed" in run(*arguments, "--ticks", 1).stdout
 

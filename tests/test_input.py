@@ -157,6 +157,7 @@ def test_clear_meanings(data, warning, size):
         (b"1 2\n3\n", "ends inside a clause"),
         (b"c only a comment\n", "empty"),
         (b"h 1 2 0\n3 -1 0\n", "weighted"),
+        pytest.param(b"words\n" * 10**5 + CLEAN, "line 1: not DIMACS", id="a book"),
         (b"p inccnf\n1 0\n", "iCNF"),
         (b"aag 3 2 0 1 1\n2\n", "AIGER"),
     ],

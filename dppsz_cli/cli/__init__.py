@@ -24,7 +24,7 @@ from dppsz_cli.cli import (
     verify,
     warmup,
 )
-from dppsz_cli.cli.output import complain, leave
+from dppsz_cli.cli.output import Signalled, complain, die_by, leave
 from dppsz_cli.errors import DppszError, OptionError, reason
 
 _ERROR, _USAGE = 1, 2
@@ -50,6 +50,8 @@ def main() -> NoReturn:
 def _run() -> int:
     try:
         return int(dppsz.main(prog_name="dppsz", standalone_mode=False) or 0)
+    except Signalled as signalled:
+        die_by(signalled.number)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
         return _USAGE

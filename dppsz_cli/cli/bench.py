@@ -7,15 +7,11 @@ from typing import TYPE_CHECKING, NoReturn
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import announce_compiling, complain, die_by, emit_json, plain
+from dppsz_cli.cli.output import Signalled, announce_compiling, complain, emit_json, plain
 from dppsz_cli.solver.options import ENGINES
 
 if TYPE_CHECKING:
     from dppsz_cli.study.contest import Contestant, Run
-
-
-class _Stopped(BaseException):
-    """A signal, as an exception, so that the solver at work is killed on the way out."""
 
 
 @click.command("bench", short_help="Race solvers on a set of files.")
@@ -79,21 +75,18 @@ def _race(
     from dppsz_cli.study.warmup import use_every_kernel
 
     def stop(number: int, _frame: object) -> NoReturn:
-        raise _Stopped(number)
+        raise Signalled(number)  # so that the solver at work is killed on the way out
 
     log = RunLog(Path(csv)) if csv else None
     runs = []
-    try:
-        with activity() as report:
-            report("loading the kernels, so that no run is charged for compiling")
-            use_every_kernel()
-            for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-                signal.signal(number, stop)
-            for run in run_contest(files, field, time):
-                runs.append(run)
-                report(f"{len(runs)} of {len(files) * len(field)} runs; last: {run.file}")
-                if log:
-                    log.add(run)
-    except _Stopped as stopped:
-        die_by(stopped.args[0])
+    with activity() as report:
+        report("loading the kernels, so that no run is charged for compiling")
+        use_every_kernel()
+        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
+            signal.signal(number, stop)
+        for run in run_contest(files, field, time):
+            runs.append(run)
+            report(f"{len(runs)} of {len(files) * len(field)} runs; last: {run.file}")
+            if log:
+                log.add(run)
     return runs

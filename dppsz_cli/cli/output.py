@@ -10,6 +10,13 @@ from typing import Any, NoReturn
 from dppsz_cli.errors import OutputError, reason
 
 
+class Signalled(BaseException):
+    """The process is to end by this signal, once the stack has cleaned up after itself."""
+
+    def __init__(self, number: int) -> None:
+        self.number = number
+
+
 def plain(text: str) -> str:
     """One line without control codes."""
     return "".join(char if char.isprintable() else ascii(char)[1:-1] for char in text)
@@ -24,7 +31,7 @@ def emit(text: str | bytes) -> None:
         while data:
             data = data[os.write(sys.stdout.fileno(), data) :]
     except BrokenPipeError:
-        die_by(signal.SIGPIPE)
+        raise Signalled(signal.SIGPIPE) from None
     except OSError as error:
         raise OutputError(f"cannot write to standard output: {reason(error)}") from None
 
@@ -75,10 +82,8 @@ def leave(code: int) -> NoReturn:
 def die_by(number: int) -> NoReturn:
     """End as that signal would have, so that the shell knows."""
     import resource
-    import threading
 
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))  # SIGXCPU would dump core
-    if threading.current_thread() is threading.main_thread():
-        signal.signal(number, signal.SIG_DFL)
-        signal.raise_signal(number)
+    signal.signal(number, signal.SIG_DFL)
+    signal.raise_signal(number)
     os._exit(128 + number)

@@ -23,6 +23,7 @@ _REST_OF_LINE = re.compile(rb"[^\r\n]*")
 _HEADER = re.compile(rb"p\s+cnf\s+\+?(\d+)\s+\+?(\d+)(?=\s|$)", re.IGNORECASE)
 _INTEGER = re.compile(rb"[-+]?\d*[1-9]\d*")
 _LONGEST_TOKEN = 4096
+_MOST_TITLE_LINES = 10_000
 _PIECE = CHUNK // 4  # the scanner's output then stays in the cache
 _END_OF_FILE = b"\x1a"
 
@@ -61,6 +62,7 @@ class _Reader:
         self._read = bytearray(), bytearray(4), bytearray()  # like `Output`; ends start with a 0
         self._header: Header | None = None
         self._title: tuple[int, bytes] | None = None  # the first line of text above any header
+        self._title_lines = 0
         self._trailer_line = 0
         self._text_after_trailer = False
 
@@ -70,14 +72,13 @@ class _Reader:
             return self._skip_trailer(text)
         at = self._scan(text, 0)
         while at < len(text):
-            plain = text[at:] if text[at:].isascii() else lookalikes.to_ascii(text[at:])
-            if len(plain) != len(text) - at:
+            line = _match(_REST_OF_LINE, text, at)
+            if lookalikes.to_ascii(line) != line:
                 self._audit.irregular("a typographic dash or blank, read as plain", self._line)
-                text, at = plain, 0
+                text, at = lookalikes.to_ascii(text[at:]), 0
+            elif at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
+                return line
             else:
-                line = _match(_REST_OF_LINE, text, at)
-                if at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
-                    return line
                 at += self._odd_token(_match(_TOKEN, line, 0), line)
                 if self._trailer_line:
                     return self._skip_trailer(text[at:])
@@ -87,11 +88,10 @@ class _Reader:
     def finish(self) -> Formula:
         place = self._place
         if self._header is None and self._title:
-            line, text = self._title
-            cause = f"not DIMACS: {lookalikes.describe(text)}"
+            error = _not_dimacs(*self._title)
             if not place.literals:
-                raise InputError(cause, line=line)
-            self._audit.damaged(cause, line, "skipped")
+                raise error
+            self._audit.damaged(error.cause, error.line, "skipped")
         if self._text_after_trailer:
             self._audit.irregular("the text after the % line is ignored", self._trailer_line)
         kinds = (np.int32, np.uint32, np.uint32)
@@ -129,8 +129,7 @@ class _Reader:
         if has_begun and token.startswith((b"#", b"//", b"%")):
             self._audit.irregular("read as a comment, though it does not start with c", self._line)
         elif self._header is None and (starts_line or self._may_be_title()):
-            self._title = self._title or (self._line, line[:80])
-            self._forget_title_numbers()
+            self._skip_title(line)
         else:
             cause = f"{lookalikes.quote(token)} is not a literal"
             self._audit.damaged(cause, self._line, "the rest of the line is skipped")
@@ -141,7 +140,11 @@ class _Reader:
         """A title may start with a number; `finish` objects if no header follows."""
         return self._place.clauses == 0
 
-    def _forget_title_numbers(self) -> None:
+    def _skip_title(self, line: bytes) -> None:
+        self._title = self._title or (self._line, line[:80])
+        self._title_lines += 1
+        if self._title_lines > _MOST_TITLE_LINES:
+            raise _not_dimacs(*self._title)
         if self._may_be_title():
             self._place.literals = self._place.largest = self._place.first_break_line = 0
             self._read[0].clear()
@@ -174,6 +177,10 @@ class _Reader:
     def _skip_trailer(self, text: bytes) -> bytes:
         self._text_after_trailer |= bool(text.strip(b"0 \t\r\n" + _END_OF_FILE))
         return b""
+
+
+def _not_dimacs(line: int, text: bytes) -> InputError:
+    return InputError(f"not DIMACS: {lookalikes.describe(text)}", line=line)
 
 
 def _match(pattern: re.Pattern[bytes], text: bytes, at: int) -> bytes:

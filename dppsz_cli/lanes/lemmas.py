@@ -16,9 +16,9 @@ import numpy as np
 from dppsz_cli.jit import Array, aligned, helper, record, signed
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, ROW_CHUNK, Shape, Tree
-from dppsz_cli.lanes.vector import BYTES, load, mask_bits, store
+from dppsz_cli.lanes.vector import BYTES, QUARTER, load, load_quarter, mask_bits, store
 
-FLUSH_AT = 2**17  # bytes; small enough to be written while still in the cache
+FLUSH_AT = 2**18  # bytes; small enough to be written while still in the cache
 _DELETIONS_END = 2**22  # a deletion may be left out, so the buffer need not fit the worst case
 _ADD, _DELETE, _END = 3, 2, 1  # counted from the end of `words`
 
@@ -31,7 +31,7 @@ class Cursor:
 class Lemmas(NamedTuple):
     cursor: Cursor
     text: Array
-    words: Array  # a vector for each literal, then for "add", "delete" and "end": its spelling
+    words: Array  # QUARTER bytes for each literal, then for "add", "delete" and "end": its spelling
     sizes: Array
     prefix: Array  # the spelling of a lemma's first literals, which neighbours share
     offsets: Array  # where each literal of the prefix starts
@@ -41,8 +41,8 @@ class Lemmas(NamedTuple):
 
 def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:
     """`spellings` are those of `Lemmas.words`."""
-    words = aligned(len(spellings) * BYTES, np.uint8)
-    words[:] = np.frombuffer(b"".join(word.ljust(BYTES) for word in spellings), np.uint8)
+    words = aligned(len(spellings) * QUARTER, np.uint8)
+    words[:] = np.frombuffer(b"".join(word.ljust(QUARTER) for word in spellings), np.uint8)
     longest = (shape.variables + 3) * max(map(len, spellings)) + 2 * BYTES
     return Lemmas(
         cursor=record(Cursor),
@@ -128,5 +128,5 @@ def _write(lemmas: Lemmas, kind: int, length: int, last: int) -> None:
 
 @helper
 def _spell(lemmas: Lemmas, target: Array, at: int, word: int) -> int:
-    store(target, at, load(lemmas.words, word * BYTES))
+    store(target, at, load_quarter(lemmas.words, word * QUARTER))
     return int(at + lemmas.sizes[word])

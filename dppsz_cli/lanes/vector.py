@@ -20,6 +20,7 @@ from dppsz_cli.jit.primitives import Call, primitive
 BITS = 512
 WORDS = 8
 BYTES = 64
+QUARTER = 16  # bytes
 REGISTERS = 8
 
 Vector: TypeAlias = Any
@@ -121,6 +122,11 @@ def load(call: Call, array: Any, index: Any) -> Any:
 @primitive(lambda words, index: _of_items(types.uint8))
 def load_bytes(call: Call, words: Any, index: Any) -> Any:
     return call.builder.load(call.address(words, index, call.result, WORDS), align=1)
+
+
+@primitive(lambda array, index: VectorType(8, QUARTER))
+def load_quarter(call: Call, array: Any, index: Any) -> Any:
+    return call.builder.load(call.address(array, index, call.result, QUARTER), align=1)
 
 
 @primitive(lambda array, index, vector: types.none)

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
+from functools import cached_property
 from itertools import count
 
 import numpy as np
@@ -69,21 +70,25 @@ def cut_probability(k: int, depth: int) -> Fraction:
 class FiniteTerms:
     """What the proof of the Main Lemma gives for a k-CNF of n variables."""
 
+    k: int
     tau: int
     p: int
     d: int
-    r_d: Fraction
 
     @classmethod
     def of(cls, k: int, n: int, tau: int) -> "FiniteTerms":
         k = max(k, 3)  # the paper assumes it, and a 2-CNF is a 3-CNF
-        d = tree_depth(k, tau)
-        return cls(tau, least_prime(n), d, cut_probability(k, d))
+        return cls(k, tau, least_prime(n), tree_depth(k, tau))
+
+    @cached_property
+    def r_d(self) -> Fraction:
+        return cut_probability(self.k, self.d)
 
     @property
     def phi(self) -> Fraction:
         """A variable is forced with at least this probability: R_d, less the chance of a tie."""
-        return max(Fraction(), self.r_d - Fraction(self.tau, self.p))
+        ties = Fraction(self.tau, self.p)
+        return self.r_d - ties if ties < 1 and ties < self.r_d else Fraction()
 
     def q(self, variables: int) -> int:
         """Some order finds a unique solution over this many variables within q guesses."""

@@ -17,12 +17,16 @@ _LEAST_SHARE = 1 / 64
 # so at the start, where it costs the same and can save the most.
 _ALLOWANCE = 0.08
 _LEARNING_WELL = 1 / 100  # core clauses per conflict
-_TILT = 0.58
+_TILT = 2 / 3
+# The estimate was wrong, or the formula is of mixed lengths and so may have structure for `learn`.
+_DOUBTFUL_SHARE = 0.42
+_PATIENCE = 3  # times the estimate
 
 
 class Auto(Team):
     def __init__(self, problem: Problem) -> None:
         self._cnf = problem.cnf
+        self._is_uniform = len(self._cnf.literals) >= 0.99 * self._cnf.k * self._cnf.clauses
         names = ["dppsz", "learn", "walk", "guided"] if tree.fits(self._cnf) else ["learn", "walk"]
         super().__init__({name: new_engine(name, problem) for name in names})
         if "dppsz" not in names:
@@ -55,7 +59,8 @@ class Auto(Team):
         unspent = min((_ALLOWANCE * needed - rivals) / ticks, 1)
         # The nearer the end, the likelier that `guided` comes upon a model on the way.
         least = min(max(4 * self.ticks / needed, _LEAST_SHARE), 1 / 4)
-        return min(max(1 - unspent, least), 1 - 2 * _LEAST_SHARE)
+        is_trusted = self._is_uniform and guided.nodes < _PATIENCE * guided.expected_nodes
+        return min(max(1 - unspent, least), 1 - 2 * _LEAST_SHARE if is_trusted else _DOUBTFUL_SHARE)
 
     def _rival_shares(self, total: float) -> dict[str, float]:
         """Clauses of low glue are a sign of structure; without any, the walk is the better bet."""

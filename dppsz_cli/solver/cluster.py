@@ -1,9 +1,12 @@
 """Running the tree's slices on a Dask cluster, which sees to scheduling, retries and transport."""
 
 import logging
+import signal
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
+from multiprocessing import resource_tracker
 from typing import Any
+from uuid import uuid4
 
 import dppsz_cli
 from dppsz_cli.engines.engine import Halted, Slice
@@ -65,23 +68,24 @@ class Cluster(Runner):
         for at, local in enumerate(slices):
             if at not in remote:
                 yield local.run(self._halted)
-            elif self._wait(self._futures[at]):
-                yield self._futures.pop(at).result()
+            elif outcome := self._wait(self._futures[at]):
+                del self._futures[at]
+                yield outcome
             else:
                 return
 
-    def _submit(self, *call: Any, priority: int = 0) -> Any:
-        call = (_run_checked, dppsz_cli.__version__, *call)
-        return self._client.submit(*call, pure=False, priority=priority)
+    def _submit(self, work: Any, *arguments: Any, priority: int = 0) -> Any:
+        call = (_run_checked, dppsz_cli.__version__, work, *arguments)
+        return self._client.submit(*call, key=f"{work.__name__}-{uuid4()}", priority=priority)
 
-    def _wait(self, future: Any) -> bool:
+    def _wait(self, future: Any) -> Any:
+        """Its result, or None once the run is halted."""
         while not self._halted():
             with suppress(TimeoutError):
-                distributed.wait(future, _POLL_SECONDS)
-                return True
+                return future.result(_POLL_SECONDS)
             if self._client.status != "running":
                 raise ConnectionError("the scheduler is gone")
-        return False
+        return None
 
     def _connect(self, workers: int) -> Any:
         enter = self._resources.enter_context
@@ -107,14 +111,20 @@ class Cluster(Runner):
 
 
 def _local_cluster(workers: int) -> Any:
-    return distributed.LocalCluster(
-        n_workers=workers,
-        threads_per_worker=1,
-        host=_LOOPBACK,
-        dashboard_address=f"{_LOOPBACK}:0",
-        scheduler_kwargs={"dashboard": False},
-        silence_logs=logging.CRITICAL + 1,
-    )
+    """Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked."""
+    resource_tracker.ensure_running()  # starting it would unblock the signal
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        return distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=_LOOPBACK,
+            dashboard_address=f"{_LOOPBACK}:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=logging.CRITICAL + 1,
+        )
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
 
 
 def _hold(walkers: Walkers) -> Walkers:

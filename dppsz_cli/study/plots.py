@@ -110,4 +110,4 @@ def plot_cactus(path: str | Path, solved: Mapping[str, Sequence[float]], limit: 
         axes.set(xlabel="files solved", ylabel="seconds for one file", xlim=(0, None))
         axes.locator_params("x", integer=True)
         use_log_scale(axes)
-        axes.legend()
+        axes.figure.legend(loc="outside lower center", ncols=3)
