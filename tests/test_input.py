@@ -126,7 +126,7 @@ def test_encodings(encoding, write):
         (CLEAN.replace(b" ", "\u00a0".encode()), "typographic"),
         (b"3 colours\n" + CLEAN, "above the header"),
         (b"a formula\n" + CLEAN, "above the header"),
-        (b"Created 2024-05-01 12:00\n" + CLEAN, "above the header"),
+        (b"Written 2024-05-01 12:00\n" + CLEAN, "above the header"),
         (CLEAN + b"# done\n", "comment"),
         (CLEAN + b"%\n0\n1 0\n", "after the % line"),
     ],

@@ -143,6 +143,8 @@ class _Reader:
     def _skip_title(self, line: bytes) -> None:
         self._title = self._title or (self._line, line[:80])
         self._title_lines += 1
+        if b"\0" in line:
+            raise _not_dimacs(self._line, line)
         if self._title_lines > _MOST_TITLE_LINES:
             raise _not_dimacs(*self._title)
         if self._may_be_title():

@@ -22,6 +22,7 @@ except ImportError:
 
 _CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.1
+_SILENT = logging.CRITICAL + 1
 _LOOPBACK = "127.0.0.1"
 _LOCAL_SETTINGS = {
     "distributed.worker.profile.enabled": False,
@@ -89,9 +90,9 @@ class Cluster(Runner):
 
     def _connect(self, workers: int) -> Any:
         enter = self._resources.enter_context
-        logger = logging.getLogger("distributed")
-        self._resources.callback(logger.setLevel, logger.level)
-        logger.setLevel(logging.CRITICAL + 1)  # what matters comes back as an exception
+        for handler in logging.getLogger("distributed").handlers:
+            self._resources.callback(handler.setLevel, handler.level)
+            handler.setLevel(_SILENT)  # what matters comes back as an exception
         try:
             target = self._address
             if target == "local":
@@ -121,7 +122,7 @@ def _local_cluster(workers: int) -> Any:
             host=_LOOPBACK,
             dashboard_address=f"{_LOOPBACK}:0",
             scheduler_kwargs={"dashboard": False},
-            silence_logs=logging.CRITICAL + 1,
+            silence_logs=_SILENT,
         )
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
