@@ -145,15 +145,17 @@ def test_all_models(write):
     assert done.returncode == 10 and sorted(listed) == sorted(expected)
     assert done.stdout.endswith(f"c {len(expected)} models; the list is complete\n")
     assert run_json("solve", path, "--all")["models"] == listed
-    first = run_json("solve", path, "--all", "--max-models", 3)
-    assert (first["models"], first["complete"]) == (listed[:3], False)
+    for most in (1, 2, 4):
+        first = run_json("solve", path, "--all", "--max-models", most)
+        assert (first["models"], first["complete"]) == (listed[:most], False)
     assert run_json("solve", path, "--max-models", len(expected) + 1)["complete"]
     none = run("solve", write(pigeonhole(3)), "--all")
     assert none.returncode == 20 and none.stdout.endswith("0 models; the list is complete\n")
 
 
-def test_an_endless_list_ends_at_the_time_limit():
-    found = run_json("solve", "--all", "-n", "-t", 2, stdin="p cnf 200 1\n1 2 0\n")
+@pytest.mark.parametrize("limit", ["--time=3", "--ticks=1000000"])
+def test_an_endless_list_ends_at_a_limit(limit):
+    found = run_json("solve", "--all", "-n", limit, stdin="p cnf 200 1\n1 2 0\n")
     assert found["count"] > 1000 and not found["complete"]
 
 

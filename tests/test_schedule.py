@@ -78,6 +78,12 @@ def test_a_long_implication_query_stalls_nobody():
     assert shares["dppsz"] < 1 / 16
 
 
+def test_costly_steps_do_not_buy_guided_a_greater_share():
+    """A chain that runs against the order of the clauses takes a sweep for each link."""
+    chain = [[-x, x + 1] for x in range(2000, 901, -1)] + [[902]]
+    assert dppsz_cli.solve(ENDLESS + chain, ticks=2 * 10**9).shares["guided"] < 1 / 10
+
+
 def test_large_formulas_leave_the_tree_out(write):
     path = write([[-x, x + 1] for x in range(1, 6000)] + [[1]])
     done = run("solve", path, "-n")

@@ -28,10 +28,10 @@ def command(file: str, quiet: bool, verbose: bool, as_json: bool, **given: Any) 
     """
     options = Options.checked("count", **given)
     supervisor = Supervisor[Count](options, new_watcher(verbose, quiet, as_json))
-    result = supervisor.run(lambda session: session.count(flags.source_of(file)))
+    result = supervisor.run(lambda execution: execution.count(flags.source_of(file)))
     if result is None:
-        session = supervisor.session
-        result = session.uncounted() if session else Count(engine=options.engine)
+        execution = supervisor.execution
+        result = execution.uncounted() if execution else Count(engine=options.engine)
     digits, is_exact = decimal_digits(result.lower_bound), result.count is not None
     if as_json:
         counts = f'"count": {digits if is_exact else "null"}, "lower_bound": {digits}'

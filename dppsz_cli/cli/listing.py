@@ -13,7 +13,7 @@ from dppsz_cli.solver.options import Options
 from dppsz_cli.solver.result import Result, Status
 
 if TYPE_CHECKING:
-    from dppsz_cli.solver.session import Session
+    from dppsz_cli.solver.execution import Execution
 
 _BLOCKED_SECONDS = 0.3
 
@@ -51,19 +51,19 @@ def list_models(
 ) -> int:
     supervisor, printer = Supervisor[bool](options, watcher), _Printer(with_models, as_json)
 
-    def work(session: "Session") -> bool:
-        for batch in session.models(source, most):
+    def work(execution: "Execution") -> bool:
+        for batch in execution.models(source, most):
             printer.print_batch(batch)
-        return session.has_listed_all
+        return execution.has_listed_all
 
     is_complete = bool(supervisor.run(work))
     if not printer.lock.acquire(timeout=_BLOCKED_SECONDS):
         # The reader is not reading. A signal ends us now; a time limit waits for whole lines.
         supervisor.finish(0)
         printer.lock.acquire()
-    count, session = printer.count, supervisor.session
+    count, execution = printer.count, supervisor.execution
     status: Status = "SATISFIABLE" if count else "UNSATISFIABLE" if is_complete else "UNKNOWN"
-    result = session.unanswered() if session else Result(engine=options.engine)
+    result = execution.unanswered() if execution else Result(engine=options.engine)
     if as_json:
         fields = json_fields(replace(result, status=status))
         rest = json.dumps({**fields, "model": None, "count": count, "complete": is_complete})

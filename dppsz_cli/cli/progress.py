@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 from dppsz_cli.cli.output import comment, tell
 
 if TYPE_CHECKING:
-    from dppsz_cli.solver.session import Session
+    from dppsz_cli.solver.execution import Execution
 
 _SHOW_AFTER_SECONDS = 1.0
 _REDRAW_SECONDS = 0.25
@@ -26,7 +26,7 @@ class Row(NamedTuple):
 class Watcher:
     """Shows nothing."""
 
-    def update(self, session: "Session | None", seconds: float) -> None:
+    def update(self, execution: "Execution | None", seconds: float) -> None:
         pass
 
     def close(self) -> None:
@@ -42,17 +42,17 @@ def new_watcher(verbose: bool, quiet: bool, as_json: bool, is_streaming: bool = 
     return _Table() if os.isatty(2) and not is_screen_taken else Watcher()
 
 
-def rows(session: "Session | None") -> list[Row]:
-    if session is None:
+def rows(execution: "Execution | None") -> list[Row]:
+    if execution is None:
         return []
-    team, found = session.team, []
+    team, found = execution.team, []
     for name, engine in team.engines.items():
         statistics = engine.statistics
         work = [f"{statistics[key]:,} {key}" for key in _WORK_DONE if key in statistics]
         closed = left = ""
         if tree := team.trees.get(name):
             closed = f"{100 * tree.closed:.3g}%"
-            left = _time_left(session.search_seconds, tree.progress)
+            left = _time_left(execution.search_seconds, tree.progress)
         share = f"{engine.ticks / max(team.ticks, 1):.0%}"
         found.append(Row(name, share, "".join(work), closed, left))
     return found
@@ -71,11 +71,11 @@ class _Lines(Watcher):
         self._say = say
         self._due = _SHOW_AFTER_SECONDS
 
-    def update(self, session: "Session | None", seconds: float) -> None:
+    def update(self, execution: "Execution | None", seconds: float) -> None:
         if seconds < self._due:
             return
         self._due = seconds + min(max(seconds / 10, 1), 60)
-        for row in rows(session) or [Row("", "", "reading the formula", "", "")]:
+        for row in rows(execution) or [Row("", "", "reading the formula", "", "")]:
             tree = f", {row.closed} closed, time left: {row.left}" if row.closed else ""
             self._say(f"{seconds:7.1f} s  {row.engine:6} {row.share:>4}  {row.work}{tree}")
 
@@ -87,7 +87,7 @@ class _Table(Watcher):
         self._live: Any = None
         self._due = _SHOW_AFTER_SECONDS
 
-    def update(self, session: "Session | None", seconds: float) -> None:
+    def update(self, execution: "Execution | None", seconds: float) -> None:
         if seconds < self._due:
             return
         self._due = seconds + _REDRAW_SECONDS
@@ -95,7 +95,7 @@ class _Table(Watcher):
         from rich.live import Live
         from rich.table import Table
 
-        found = rows(session)
+        found = rows(execution)
         if not found:
             return
         table = Table(title=f"{seconds:.0f} s elapsed", title_justify="left", box=None)

@@ -48,10 +48,10 @@ def command(
         return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
 
     supervisor = Supervisor[Result](options, watcher)
-    result = supervisor.run(lambda session: session.solve(source))
+    result = supervisor.run(lambda execution: execution.solve(source))
     if result is None:
-        session = supervisor.session
-        result = session.unanswered() if session else Result(engine=options.engine)
+        execution = supervisor.execution
+        result = execution.unanswered() if execution else Result(engine=options.engine)
     if as_json:
         emit_json({**json_fields(result), "model": None if no_model else result.model})
     else:

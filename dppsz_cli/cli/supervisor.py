@@ -18,7 +18,7 @@ from dppsz_cli.errors import DppszError
 from dppsz_cli.solver.options import Options
 
 if TYPE_CHECKING:
-    from dppsz_cli.solver.session import Session
+    from dppsz_cli.solver.execution import Execution
 
 Value = TypeVar("Value")
 
@@ -32,7 +32,7 @@ _CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the ans
 
 class Supervisor(Generic[Value]):
     def __init__(self, options: Options, watcher: Watcher) -> None:
-        self.session: Session | None = None
+        self.execution: Execution | None = None
         self.halt = threading.Event()
         self._options = options
         self._watcher = watcher
@@ -50,7 +50,7 @@ class Supervisor(Generic[Value]):
         is_late = time.monotonic() >= self._deadline
         return f"stopped at the {'time' if is_late else 'tick'} limit"
 
-    def run(self, work: Callable[["Session"], Value]) -> Value | None:
+    def run(self, work: Callable[["Execution"], Value]) -> Value | None:
         """The work's value, or None if it was halted and did not return in time."""
         for number in _SIGNALS:
             signal.signal(number, self._note_signal)
@@ -62,7 +62,7 @@ class Supervisor(Generic[Value]):
             while not self._signal and (left := self._deadline - time.monotonic()) > 0:
                 if self._done.wait(min(left, _POLL_SECONDS)):
                     break
-                self._watcher.update(self.session, time.monotonic() - _STARTED)
+                self._watcher.update(self.execution, time.monotonic() - _STARTED)
             self.halt.set()
             self._done.wait(
                 _CHECKPOINT_GRACE_SECONDS if self._options.checkpoint else _GRACE_SECONDS
@@ -84,13 +84,13 @@ class Supervisor(Generic[Value]):
     def _note_signal(self, number: int, _frame: object) -> None:
         self._signal = self._signal or number
 
-    def _work(self, work: Callable[["Session"], Value]) -> None:
+    def _work(self, work: Callable[["Execution"], Value]) -> None:
         try:
             announce_compiling()
-            from dppsz_cli.solver.session import Session
+            from dppsz_cli.solver.execution import Execution
 
-            self.session = Session(self._options, self.halt, warn)
-            self._value = work(self.session)
+            self.execution = Execution(self._options, self.halt, warn)
+            self._value = work(self.execution)
         except ImportError as error:
             self._error = DppszError(f"cannot load a library (out of memory?): {error}")
         except BaseException as error:

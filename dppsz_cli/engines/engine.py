@@ -1,7 +1,7 @@
 """What every engine offers.
 
 An engine is asked to plan about so many ticks of work. A tick is counted work, never time, so it
-is the same on every machine; it is scaled to take roughly a nanosecond. The slices of a plan may
+is the same on every machine; it is scaled to take a nanosecond or two. The slices of a plan may
 run on any threads, but are absorbed in order, and so nothing depends on which ran first.
 """
 
@@ -49,9 +49,7 @@ class Slice(ABC):
         """Let the engine know what `run` returned."""
 
 
-class Engine(ABC):
-    """`ticks` and `statistics` speak of the slices absorbed so far."""
-
+class Metered(ABC):
     @property
     @abstractmethod
     def ticks(self) -> int: ...
@@ -59,21 +57,17 @@ class Engine(ABC):
     @property
     @abstractmethod
     def statistics(self) -> Statistics: ...
+
+
+class Engine(Metered):
+    """`ticks` and `statistics` speak of the slices absorbed so far."""
 
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...
 
 
-class Search(ABC):
+class Search(Metered):
     """A search that one thread at a time advances."""
-
-    @property
-    @abstractmethod
-    def ticks(self) -> int: ...
-
-    @property
-    @abstractmethod
-    def statistics(self) -> Statistics: ...
 
     @abstractmethod
     def advance(self, until: int) -> Answer | None:

@@ -11,7 +11,7 @@ from dppsz_cli.solver.options import Options, Task
 from dppsz_cli.solver.result import Count, Result, Verdict
 
 if TYPE_CHECKING:
-    from dppsz_cli.solver.session import Session
+    from dppsz_cli.solver.execution import Execution
 
 
 class _PysatCnf(Protocol):
@@ -28,33 +28,33 @@ def solve(formula: _Source, *, stop: threading.Event | None = None, **options: A
 
     The options are those of `dppsz solve`. Setting `stop` ends the search with UNKNOWN.
     """
-    return _session("solve", formula, stop, options).solve(formula)
+    return _execution("solve", formula, stop, options).solve(formula)
 
 
 def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
     """Count the models over the declared variables."""
-    return _session("count", formula, stop, options).count(formula)
+    return _execution("count", formula, stop, options).count(formula)
 
 
 class Models(Iterator[list[int]]):
     """Every model once, in a fixed order. When it ends, `complete` says if those were all."""
 
-    def __init__(self, session: "Session", formula: _Source, most: int | None) -> None:
+    def __init__(self, execution: "Execution", formula: _Source, most: int | None) -> None:
         self.complete = False
-        self._models = self._stream(session, formula, most)
+        self._models = self._stream(execution, formula, most)
 
     def __next__(self) -> list[int]:
         return next(self._models)
 
     def _stream(
-        self, session: "Session", formula: _Source, most: int | None
+        self, execution: "Execution", formula: _Source, most: int | None
     ) -> Iterator[list[int]]:
         from dppsz_cli.formats.answer import literals_of
 
-        with closing(session.models(formula, most)) as batches:
+        with closing(execution.models(formula, most)) as batches:
             for batch in batches:
                 yield from map(literals_of, batch)
-        self.complete = session.has_listed_all
+        self.complete = execution.has_listed_all
 
 
 def models(
@@ -67,7 +67,7 @@ def models(
     """List the models over the declared variables, as they are found."""
     if max_models is not None and not (isinstance(max_models, int) and max_models >= 1):
         raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
-    return Models(_session("list", formula, stop, options), formula, max_models)
+    return Models(_execution("list", formula, stop, options), formula, max_models)
 
 
 def verify(
@@ -95,14 +95,14 @@ def verify(
     return verify_claim(load_formula(formula, options, lambda warning: None), claim, proof)
 
 
-def _session(
+def _execution(
     task: Task, formula: _Source, stop: threading.Event | None, options: dict[str, Any]
-) -> "Session":
+) -> "Execution":
     # Imported here so that `import dppsz_cli`, and with it `dppsz --help`, needs no numba.
-    from dppsz_cli.solver.session import Session
+    from dppsz_cli.solver.execution import Execution
 
     _require_formula(formula)
-    return Session(Options.checked(task, **options), stop)
+    return Execution(Options.checked(task, **options), stop)
 
 
 def _require_formula(formula: object) -> None:

@@ -29,6 +29,7 @@ class Auto(Team):
         self._is_uniform = len(self._cnf.literals) >= 0.99 * self._cnf.k * self._cnf.clauses
         names = ["dppsz", "learn", "walk", "guided"] if tree.fits(self._cnf) else ["learn", "walk"]
         super().__init__({name: new_engine(name, problem) for name in names})
+        self._earned = dict.fromkeys(names, 0)
         if "dppsz" not in names:
             self.notes.append(
                 f"dppsz and guided are left out: they take at most {tree.MAX_VARIABLES} variables"
@@ -42,7 +43,7 @@ class Auto(Team):
         if not dppsz.ticks:
             return {"dppsz": min(ticks, _DPPSZ_OPENING)}
         if not guided.ticks:
-            return {"guided": ticks}
+            return self._divide(ticks, {"guided": 1})
         # It is paid for this epoch in advance, so the floor holds wherever the epoch is cut off.
         owed = math.ceil(_DPPSZ_SHARE * (self.ticks + ticks)) - dppsz.ticks
         share = self._guided_share(ticks)
@@ -69,6 +70,11 @@ class Auto(Team):
         for_learn = _TILT if core >= _LEARNING_WELL * conflicts else 1 / 2
         return {"learn": total * for_learn, "walk": total * (1 - for_learn)}
 
-    @staticmethod
-    def _divide(ticks: int, shares: dict[str, float]) -> dict[str, int]:
-        return {name: math.ceil(share * ticks) for name, share in shares.items() if ticks}
+    def _divide(self, ticks: int, shares: dict[str, float]) -> dict[str, int]:
+        """One step of a tree can cost many turns, so an engine that overran sits some out."""
+        budgets = {}
+        for name, share in shares.items():
+            spent = self.engines[name].ticks
+            self._earned[name] = min(self._earned[name], spent) + math.ceil(share * ticks)
+            budgets[name] = self._earned[name] - spent
+        return {name: budget for name, budget in budgets.items() if budget > 0}

@@ -12,8 +12,8 @@ from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.lanes.walker import Goal
 from dppsz_cli.solver.driver import drive
+from dppsz_cli.solver.execution import Execution
 from dppsz_cli.solver.options import Options
-from dppsz_cli.solver.session import Session
 from dppsz_cli.solver.team import Team
 
 _LANES_AT_ONCE = 4096
@@ -49,5 +49,5 @@ def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Genera
 def count_under(cnf: Cnf, literals: list[int], seconds: float) -> int | None:
     """S(F_a), over the variables of F."""
     formula = cnf.as_formula()
-    count = Session(Options(assume=literals, time=max(seconds, 0))).count(formula).count
+    count = Execution(Options(assume=literals, time=max(seconds, 0))).count(formula).count
     return None if count is None else count >> formula.variables - cnf.variables

@@ -27,8 +27,7 @@ class Job(NamedTuple):
 def jobs(instance: int, family: HashFamily) -> Iterator[Job]:
     """Stage t gives the j-th order the budget t − 2⌊log2 j⌋, beyond the subset's own guesses.
 
-    Those trees have at most 2^t / ⌊j⌋² leaves, with j rounded down to a power of two, so a stage
-    costs O(2^t) however many orders it reaches.
+    That tree has about 2^t / j² leaves, so a stage costs O(2^t) however many orders it reaches.
     """
     for stage in count(FIRST_STAGE):
         for subset in combinations(range(family.variables), instance):

@@ -13,7 +13,8 @@ import numpy as np
 
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem
-from dppsz_cli.formats.drat import ProofWriter, protect
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.overwrite import protect
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
@@ -31,7 +32,7 @@ from dppsz_cli.solver.team import Team, new_engine, new_tree_search
 _LISTED_AT_ONCE = 1024
 
 
-class Session:
+class Execution:
     def __init__(
         self,
         options: Options,
@@ -103,13 +104,16 @@ class Session:
         wanted = sys.maxsize if most is None else most
         formula = load_formula(source, self._options, self._warn)
         problem = self._problem(formula)
+        # One lane can stand for more models than could ever be listed, so they count as work too.
+        ticks_left = math.inf if self._options.ticks is None else self._options.ticks
         for assignment in self._satisfied_lanes(problem):
             for batch in completions(formula, problem.cnf, assignment):
-                if self._halted():
+                if self._halted() or wanted == 0 or ticks_left < 0:
                     return
                 require_models(formula, batch)
                 yield batch[:wanted]
                 wanted -= len(batch)
+                ticks_left -= batch.size + len(batch) * len(formula.literals)
                 if wanted < 0 or (wanted == 0 and self.team.winner is None):
                     return
         self.has_listed_all = self.team.winner is not None or not self.team.engines
