@@ -7,18 +7,16 @@ from dppsz_cli.engines.guided.estimate import estimate_nodes
 from dppsz_cli.lanes import tree
 from dppsz_cli.solver.team import Team, new_engine
 
-FLOOR = 1 / 32
-"""`dppsz` never has less than this share of the ticks, which carries Theorem 1 over to `auto`."""
-
-_DPPSZ_SHARE = 1 / 28  # above the floor, because the others overrun their turns a little
+# A floor of 1/32 carries Theorem 1 over to `auto`; the margin is for the others' overruns.
+_DPPSZ_SHARE = 1 / 28
 _DPPSZ_OPENING = 2**22
 _LEAST_SHARE = 1 / 64
 # While `guided` has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
 _ALLOWANCE = 0.08
 _LEARNING_WELL = 1 / 100  # core clauses per conflict
-_TILT = 2 / 3
-# The estimate was wrong, or the formula is of mixed lengths and so may have structure for `learn`.
+_TILT = 2 / 3  # `learn`'s part, against `walk`, while it is learning well
+# The most for `guided` if the estimate was wrong, or mixed lengths hint at structure for `learn`.
 _DOUBTFUL_SHARE = 0.42
 _PATIENCE = 3  # times the estimate
 
