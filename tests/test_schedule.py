@@ -4,8 +4,9 @@ import pytest
 
 import dppsz_cli
 from dppsz_cli.engines import tree
-from dppsz_cli.engines.guided.estimate import estimate_nodes
+from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.solver import team
+from dppsz_cli.solver.estimate import estimate_nodes
 from dppsz_cli.study.generators import planted_formula, random_formula
 from tests.support import (
     ENDLESS,
@@ -66,7 +67,7 @@ def test_shares_follow_the_evidence():
 
 def test_the_estimate_is_near_the_size_of_the_tree():
     nodes = dppsz_cli.solve(HARD_UNSAT, engine="guided").statistics["nodes"]
-    assert 1 / 2 < estimate_nodes(cnf_of(HARD_UNSAT)) / nodes < 2
+    assert 1 / 2 < estimate_nodes(GuidedWalker, cnf_of(HARD_UNSAT), 2**26) / nodes < 2
 
 
 def test_a_long_implication_query_stalls_nobody():

@@ -15,8 +15,8 @@ from dppsz_cli.jit.random import new_stream, random_below
 
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _MOST_BREAKS = 63
-_TICKS_PER_FLIP = 30
-_TICKS_PER_OCCURRENCE = 4
+_TICKS_PER_FLIP = 70
+_TICKS_PER_OCCURRENCE = 2
 
 # The columns of `Walk.support`, kept side by side because they are read together.
 _TRUE_LITERALS, _TRUE_VARIABLES, _PLACE = range(3)

@@ -1,22 +1,20 @@
-"""How large the tree is, from a walk that keeps only a sample of each level (Knuth, 1975)."""
+"""How large a tree is, from a walk that keeps only a sample of each level (Knuth, 1975)."""
 
 import math
 
 import numpy as np
 
-from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.formula import Cnf
 from dppsz_cli.lanes.cubes import Cubes
-from dppsz_cli.lanes.walker import Goal, Walk
+from dppsz_cli.lanes.walker import Goal, Walk, Walker
 
 _SAMPLE = 128
 _MOST_NODES = 2**44
-_MOST_TICKS = 2**26
 
 
-def estimate_nodes(cnf: Cnf) -> float:
+def estimate_nodes(kind: type[Walker], cnf: Cnf, most_ticks: int) -> float:
     """Infinite if the tree is out of reach, or too costly even to sample."""
-    walker = GuidedWalker(cnf, Goal(counting=True))
+    walker = kind(cnf, Goal(counting=True))
     cubes = Cubes.root(walker.root_gain(cnf))
     nodes, weight, ticks = 0.0, 1.0, 0
     random = np.random.RandomState(0)  # numpy keeps this generator's stream as it is
@@ -24,7 +22,7 @@ def estimate_nodes(cnf: Cnf) -> float:
         outcome = walker.walk(Walk(cubes, ticks=1))
         nodes += weight * outcome.nodes
         ticks += outcome.ticks
-        if nodes > _MOST_NODES or ticks > _MOST_TICKS:
+        if nodes > _MOST_NODES or ticks > most_ticks:
             return math.inf
         cubes = outcome.left
         if len(cubes) > _SAMPLE:
