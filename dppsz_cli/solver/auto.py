@@ -14,6 +14,7 @@ _LEAST_SHARE = 1 / 64
 # After how many ticks each tree's size is estimated, and with how many. The file's own order is
 # rarely the better one, but it can be for a circuit whose inputs come first.
 _ESTIMATES = {"guided": (0, 2**26), "dppsz": (2**30, 2**28)}
+_CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress away
 # While a tree has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
 _ALLOWANCE = 0.10
@@ -49,7 +50,8 @@ class Auto(Team):
             return self._divide(ticks, {"guided": 1})
         # It is paid for this epoch in advance, so the floor holds wherever the epoch is cut off.
         owed = max(math.ceil(_DPPSZ_SHARE * (self.ticks + ticks)) - dppsz.ticks, 0)
-        leader = min(("guided", "dppsz"), key=self._ticks_needed)
+        is_order_good = _CLEAR_LEAD * self._ticks_needed("dppsz") < self._ticks_needed("guided")
+        leader = "dppsz" if is_order_good else "guided"
         share = self._leader_share(leader, ticks)
         shares = {**self._rival_shares(1 - share), "guided": _LEAST_SHARE, leader: share}
         budgets = self._divide(max(ticks - owed, 0), shares)
