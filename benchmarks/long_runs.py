@@ -3,7 +3,6 @@
 import math
 import pickle
 import time
-from pathlib import Path
 from statistics import fmean
 from unittest.mock import patch
 
@@ -21,14 +20,11 @@ from dppsz_cli.solver.keeper import Keeper
 WORKERS = 1000
 
 
-def hard_file() -> Path:
-    return generated("random", 3, 510, 4.33, 1)
-
-
 def checkpoints(setting: Setting) -> None:
     """The saves are timed inside the run: two runs differ by more than they cost."""
     saved, spent, save = RESULTS / "checkpoint", [], Keeper.save
     saved.unlink(missing_ok=True)
+    file = generated("random", 3, 510, 4.33, 1)
 
     def timed_save(keeper: Keeper) -> None:
         started = time.perf_counter()
@@ -37,7 +33,7 @@ def checkpoints(setting: Setting) -> None:
 
     with patch.object(Keeper, "save", timed_save):
         result = dppsz_cli.solve(
-            hard_file(), engine="guided", checkpoint=saved, checkpoint_every=1, time=30
+            file, engine="guided", checkpoint=saved, checkpoint_every=1, time=30
         )
     cost = sum(spent) / (result.search_seconds - sum(spent))
     row = (len(spent), 1000 * fmean(spent), f"{cost:.1%}", saved.stat().st_size / 1e6)
@@ -48,7 +44,8 @@ def checkpoints(setting: Setting) -> None:
 
 
 def cluster(setting: Setting) -> None:
-    one, two = (solve(hard_file(), "--cluster", "local", "-j", jobs) for jobs in (1, 2))
+    file = generated("random", 3, 510, 4.3, 1)
+    one, two = (solve(file, "--cluster", "local", "-j", jobs) for jobs in (1, 2))
     row = (one.result["status"], one.seconds, two.seconds, one.seconds / two.seconds)
     table("Local workers, process seconds", ("status", "one", "two", "speed-up"), [row])
     _project()
