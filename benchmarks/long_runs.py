@@ -44,7 +44,7 @@ def checkpoints(setting: Setting) -> None:
 
 
 def cluster(setting: Setting) -> None:
-    file = generated("random", 3, 510, 4.3, 1)
+    file = generated("random", 3, 540, 4.4, 1)
     one, two = (solve(file, "--cluster", "local", "-j", jobs) for jobs in (1, 2))
     row = (one.result["status"], one.seconds, two.seconds, one.seconds / two.seconds)
     table("Local workers, process seconds", ("status", "one", "two", "speed-up"), [row])

@@ -2,6 +2,7 @@
 
 import logging
 import signal
+import threading
 from collections.abc import Iterator
 from contextlib import ExitStack, suppress
 from multiprocessing import resource_tracker
@@ -81,9 +82,12 @@ class Cluster(Runner):
 
     def _wait(self, future: Any) -> Any:
         """Its result, or None once the run is halted."""
+        # Dask's own time-out now and then raises another error, when it meets the result.
+        done = threading.Event()
+        future.add_done_callback(lambda _: done.set())
         while not self._halted():
-            with suppress(TimeoutError):
-                return future.result(_POLL_SECONDS)
+            if done.wait(_POLL_SECONDS):
+                return future.result()
             if self._client.status != "running":
                 raise ConnectionError("the scheduler is gone")
         return None
