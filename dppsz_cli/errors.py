@@ -39,6 +39,10 @@ class ClusterError(DppszError):
     """A Dask cluster that cannot be reached or used."""
 
 
+class Halt(Exception):
+    """A limit or `stop` ended the run before its search began. It never reaches a user."""
+
+
 def reason(error: OSError) -> str:
     """The system's words for an error, without the number and the path."""
     return (error.strerror or str(error)).lower()

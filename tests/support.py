@@ -37,6 +37,12 @@ def run(*arguments, stdin=b"", env=None, timeout=180, **options):
     return done
 
 
+def shell(script, *arguments, **options):
+    """$0 is the command."""
+    command = ["bash", "-c", script, DPPSZ, *map(str, arguments)]
+    return subprocess.run(command, capture_output=True, text=True, timeout=120, **options)
+
+
 def run_json(*arguments, **options):
     done = run(*arguments, "--json", **options)
     assert done.returncode in (0, 10, 20), done.stderr
@@ -81,6 +87,20 @@ def cnf_of(clauses):
 def is_satisfiable(clauses):
     with Solver(name="minisat22", bootstrap_with=clauses) as solver:
         return solver.solve()
+
+
+def outside_proof(clauses, name="glucose4"):
+    with Solver(name=name, bootstrap_with=clauses, with_proof=True) as solver:
+        assert not solver.solve()
+        return "".join(f"{line}\n" for line in solver.get_proof())
+
+
+def varint(number):
+    code, encoded = 2 * abs(number) + (number < 0), bytearray()
+    while code > 127:
+        encoded.append(code & 127 | 128)
+        code >>= 7
+    return bytes([*encoded, code])
 
 
 def satisfies(model, clauses):

@@ -12,9 +12,11 @@ import numpy as np
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats import lookalikes
+from dppsz_cli.formats.archives import CHUNK
 from dppsz_cli.formats.audit import Audit, Clauses, Header
 from dppsz_cli.formats.scanner import Output, Place, scan
-from dppsz_cli.formats.streams import CHUNK, Source, read_text, source_name
+from dppsz_cli.formats.sources import Halted, Source, never, source_name
+from dppsz_cli.formats.streams import read_text
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
@@ -34,10 +36,11 @@ def read_formula(
     *,
     strict: bool = False,
     relaxed: bool = False,
+    halted: Halted = never,
 ) -> Formula:
     name = source_name(source)
     try:
-        return parse(read_text(source), Audit(name, warn, strict, relaxed))
+        return parse(read_text(source, halted), Audit(name, warn, strict, relaxed))
     except InputError as error:
         raise InputError(error.cause, name, error.line) from None
 

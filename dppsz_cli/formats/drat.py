@@ -1,4 +1,4 @@
-"""Writing a DRAT proof, in text or in binary."""
+"""Writing a DRAT proof, in text or in binary, and compressed if its name says so."""
 
 import os
 import stat
@@ -8,7 +8,8 @@ from pathlib import Path
 
 import numpy as np
 
-from dppsz_cli.errors import OutputError, reason
+from dppsz_cli.errors import InputError, OutputError, reason
+from dppsz_cli.formats.archives import format_named
 from dppsz_cli.formats.numbers import DELETE, as_binary, as_text
 from dppsz_cli.jit import Array
 
@@ -22,8 +23,12 @@ class ProofWriter:
         self._spell = as_binary if binary else as_text
         self._lock = threading.Lock()
         self._is_refutation = False
+        packing = format_named(path.name)
         try:
+            self._packer = packing.writer(packing.module()) if packing else None
             self._file = path.open("wb", buffering=0)
+        except InputError as error:
+            raise OutputError(f"{path}: cannot write the proof: {error}") from None
         except OSError as error:
             raise self._failure(error) from None
 
@@ -44,15 +49,13 @@ class ProofWriter:
         self.write(memoryview(self._spell(numbers)))
 
     def write(self, lemmas: memoryview) -> None:
-        try:
-            with self._lock:
-                while lemmas:
-                    lemmas = lemmas[self._file.write(lemmas) :]
-        except OSError as error:
-            raise self._failure(error) from None
+        with self._lock:
+            self._put(self._packer.compress(lemmas) if self._packer else lemmas)
 
     def refute(self) -> None:
         self.add([])
+        if self._packer:
+            self._put(self._packer.flush())
         self._is_refutation = True
 
     def close(self) -> None:
@@ -61,6 +64,14 @@ class ProofWriter:
             with self._file:
                 if not self._is_refutation and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
                     self._file.truncate(0)
+        except OSError as error:
+            raise self._failure(error) from None
+
+    def _put(self, data: bytes | memoryview) -> None:
+        left = memoryview(data)
+        try:
+            while left:
+                left = left[self._file.write(left) :]
         except OSError as error:
             raise self._failure(error) from None
 
