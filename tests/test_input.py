@@ -31,6 +31,7 @@ MENTIONS = {
     "cut-off.cnf": ["line 4", "ends inside a clause", "declares 5", "has 2"],
     "zeros-missing.cnf": ["line 2", "no closing 0"],
     "cut-off.cnf.gz": ["the archive is cut off"],
+    "second-stream-damaged.cnf.bz2": ["the archive is damaged"],
     "empty.cnf": ["the input is empty"],
     "not-dimacs.cnf": ["line 1", "not DIMACS"],
     "bad-token.cnf": ["line 2", "'2.5'"],
@@ -104,9 +105,9 @@ def test_other_archives_are_named(write):
     for data, name in [
         (zipped.getvalue(), "zip"),
         (tarred.getvalue(), "tar"),
-        (b"(\xb5/\xfd", "zstd"),
+        (b"\x04\x22\x4d\x18", "lz4"),
     ]:
-        with pytest.raises(InputError, match=f"a {name} archive"):
+        with pytest.raises(InputError, match=f"an? {name} archive"):
             read_formula(write(data), print)
 
 
@@ -183,8 +184,8 @@ def plain_read(data):
     """The clauses after the header, or None if something there is no number or comment."""
     numbers = []
     for line in re.split(rb"\r\n|\r|\n", data)[1:]:
-        for place, word in enumerate(line.split()):
-            if word in (b"c", b"C") or (place == 0 and word[:1] in b"cC"):
+        for place, word in enumerate(re.sub(rb"((?:^|\s)\+?0+)(?=[cC])", rb"\1 ", line).split()):
+            if word in (b"c", b"C") or ((place == 0 or not numbers[-1]) and word[:1] in b"cC"):
                 break
             if not re.fullmatch(rb"[-+]?\d+", word) or re.fullmatch(rb"-0+", word):
                 return None

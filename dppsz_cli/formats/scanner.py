@@ -49,9 +49,10 @@ def scan(text: Array, at: int, place: Place, output: Output) -> tuple[int, int, 
             place.in_comment = False
         elif not place.in_comment and not _is_blank(byte):
             if byte == _LOWER_C or byte == _UPPER_C:
-                # After a literal, only a lone c is a comment.
+                # Inside a clause and after a literal, only a lone c is a comment.
                 is_lone = at + 1 < len(text) and _is_blank(text[at + 1])
-                if place.token_line == place.line and not is_lone:
+                is_inside = place.literals + literals > place.clause_start
+                if place.token_line == place.line and is_inside and not is_lone:
                     break
                 place.in_comment = True
                 continue
@@ -102,7 +103,9 @@ def _integer(text: Array, start: int) -> tuple[int, int]:
             break
         value = 10 * value + int(digit)
         at += 1
-    is_whole = digits_start < at < len(text) and _is_blank(text[at])
+    is_whole = digits_start < at < len(text) and (
+        _is_blank(text[at]) or (value == 0 and (text[at] == _LOWER_C or text[at] == _UPPER_C))
+    )
     if not is_whole or value > MAX_VARIABLES or (value == 0 and first == _MINUS):
         return start, 0
     return at, -value if first == _MINUS else value
