@@ -7,7 +7,6 @@ import dratify
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
-from pysat.solvers import Solver
 
 import dppsz_cli
 from dppsz_cli.engines import learn, tree
@@ -20,10 +19,12 @@ from tests.support import (
     first_ksat,
     formulas,
     is_satisfiable,
+    outside_proof,
     pigeonhole,
     random_ksat,
     run,
     structured_formulas,
+    varint,
 )
 
 REFUTABLE = first_ksat(False, 3, 70, 310)
@@ -37,19 +38,8 @@ def to_binary(proof):
     encoded = bytearray()
     for line in proof.splitlines():
         encoded += b"d" if line.startswith("d") else b"a"
-        for literal in map(int, line.removeprefix("d").split()):
-            code = 2 * abs(literal) + (literal < 0)
-            while code > 127:
-                encoded.append(code & 127 | 128)
-                code >>= 7
-            encoded.append(code)
+        encoded += b"".join(varint(int(word)) for word in line.removeprefix("d").split())
     return bytes(encoded)
-
-
-def outside_proof(clauses, name="glucose4"):
-    with Solver(name=name, bootstrap_with=clauses, with_proof=True) as solver:
-        assert not solver.solve()
-        return "".join(f"{line}\n" for line in solver.get_proof())
 
 
 @pytest.fixture

@@ -3,6 +3,8 @@
 The proof is accepted once unit propagation alone refutes the formula with its lemmas.
 """
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dppsz_cli.check.model import show_clause
@@ -20,33 +22,32 @@ from dppsz_cli.check.store import (
     with_room,
 )
 from dppsz_cli.check.units import finds_conflict, make_true, undo
-from dppsz_cli.errors import InputError
 from dppsz_cli.formats.numbers import DELETE, with_zeros
-from dppsz_cli.formats.steps import MalformedProofError, read_steps
-from dppsz_cli.formats.streams import Source, source_name
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, helper, kernel
 
 _STEPS_A_CALL = 2048
 
 
-def check_proof(formula: Formula, source: Source) -> str | None:
-    """Why the proof does not refute the formula, or None if it does."""
-    store, _ = _replay(new_store(), with_zeros(formula.literals, formula.starts), trusted=True)
-    store.ledger.steps = 0
-    try:
-        for numbers in read_steps(source):
-            store, failed = _replay(store, numbers, trusted=False)
+class DratChecker:
+    def __init__(self, formula: Formula) -> None:
+        clauses = with_zeros(formula.literals, formula.starts)
+        self._store, _ = _replay(new_store(), clauses, trusted=True)
+        self._store.ledger.steps = 0
+
+    @property
+    def steps(self) -> int:
+        return int(self._store.ledger.steps)
+
+    def check(self, batches: Iterator[Array]) -> str | None:
+        for numbers in batches:
+            self._store, failed = _replay(self._store, numbers, trusted=False)
             if failed is not None:
                 lemma = show_clause(failed)
-                return f"step {store.ledger.steps + 1} is a lemma that does not follow: {lemma}"
-            if store.ledger.refuted:
+                return f"step {self.steps + 1} is a lemma that does not follow: {lemma}"
+            if self._store.ledger.refuted:
                 return None
-    except MalformedProofError as error:
-        return f"step {store.ledger.steps + 1} of the proof {error}"
-    except InputError as error:
-        raise InputError(error.cause, source_name(source)) from None
-    return f"the proof ends after {store.ledger.steps} steps without refuting the formula"
+        return f"the proof ends after {self.steps} steps without refuting the formula"
 
 
 def _replay(store: Store, numbers: Array, trusted: bool) -> tuple[Store, list[int] | None]:

@@ -6,7 +6,6 @@ from itertools import chain
 import numpy as np
 
 from dppsz_cli.formats.numbers import DELETE
-from dppsz_cli.formats.streams import CHUNK, Source, peek, read_bytes
 from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.jit import Array, kernel
 
@@ -17,19 +16,22 @@ class MalformedProofError(Exception):
     """What follows the steps read so far is no step."""
 
 
-def read_steps(source: Source) -> Iterator[Array]:
-    head, rest = peek(read_bytes(source), CHUNK)
-    # Every binary step ends in a zero byte, and text has none.
-    is_binary = head.startswith(b"a") or (head.startswith(b"d") and b"\0" in head)
-    decode = _decode_binary if is_binary else _decode_text
+def is_binary(head: bytes) -> bool:
+    """Every binary step ends in a zero byte, and text has none."""
+    return head.startswith(b"a") or (head.startswith(b"d") and b"\0" in head)
+
+
+def read_steps(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
+    binary = is_binary(head)
+    decode = _decode_binary if binary else _decode_text
     unread = b""
-    for chunk in chain([head], rest, [b"" if is_binary else b"\n"]):
+    for chunk in chain([head], rest, [b"" if binary else b"\n"]):
         text = unread + chunk
         numbers = np.empty(len(text), np.int32)
         read, count, is_sound = decode(np.frombuffer(text, np.uint8), numbers)
         yield numbers[:count]
         if not is_sound:
-            raise MalformedProofError(f"is not {'binary' if is_binary else 'text'} DRAT")
+            raise MalformedProofError(f"is not {'binary' if binary else 'text'} DRAT")
         unread = text[read:]
     if unread:
         raise MalformedProofError("is cut off")
