@@ -34,6 +34,12 @@ def source_of(file: str) -> str | None:
     return None if file == "-" else file
 
 
+def one_proof(argument: str | None, option: str | None) -> str | None:
+    if argument is not None and option is not None:
+        raise click.UsageError("give the proof's path once, as PROOF or as --proof")
+    return option if argument is None else argument
+
+
 def read(file: str, **given: Any) -> "Formula":
     options = Options.checked("solve", **given)
     announce_compiling()

@@ -1,68 +1,139 @@
 import os
 import select
 import stat
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import comment, emit
+from dppsz_cli.cli.output import comment, emit, tell, warn
 from dppsz_cli.errors import InputError
+from dppsz_cli.formats.sources import is_pipe, status_of
+from dppsz_cli.solver.result import Verdict
 
 if TYPE_CHECKING:
+    from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
-    from dppsz_cli.solver.result import Verdict
+
+_NEW_FORM = "'dppsz verify FILE PROOF' leaves standard input alone"
+_PATIENCE_SECONDS = 5
+_PIPE_SIZE = 2**20
 
 
-@click.command("verify", short_help="Check a solver's model or DRAT proof.")
+@click.command("verify", short_help="Check a solver's model, or a DRAT or LRAT proof.")
 @click.argument("file", type=flags.PATH)
+@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
 @click.option("--answer", type=flags.PATH, help="A solver's output.  [default: standard input]")
-@click.option("--proof", type=flags.PATH, help="A DRAT proof, text or binary.")
+@click.option("--proof", type=flags.PATH, help="The proof for an answer, which may be piped in.")
 @flags.table_options("assume", "strict", "relaxed")
-def command(file: str, answer: str | None, proof: str | None, **given: Any) -> int:
-    """Check an answer, a proof, or both, against the formula in FILE.
+def command(
+    file: str, proof_file: str | None, answer: str | None, proof: str | None, **given: Any
+) -> int:
+    """Check PROOF, or else a solver's answer, against the formula in FILE.
 
     Prints 's VERIFIED' and exits with 0, or 's NOT VERIFIED' with the reason and exits with 1.
     """
-    if answer is None and proof is None and os.isatty(0):
-        raise click.UsageError("give --answer or --proof, or pipe a solver's output in")
-    if file == "-" and (answer == "-" or answer is proof is None):
-        raise click.UsageError("standard input can hold the formula or the answer, not both")
+    proof = flags.one_proof(proof_file, proof)
+    if answer is None and proof is None:
+        if os.isatty(0):
+            raise click.UsageError("give a PROOF or --answer, or pipe a solver's output in")
+        answer = "-"
+    from_input = [path for path in (file, answer, proof) if path and _is_standard_input(path)]
+    if len(from_input) > 1:
+        raise click.UsageError("standard input can hold only one of formula, answer and proof")
     formula = flags.read(file, **given)
     from dppsz_cli.formats.answer import read_claim
-    from dppsz_cli.solver.verifier import verify_claim
 
-    if answer is not None or proof is None:
-        verdict = verify_claim(formula, read_claim(flags.source_of(answer or "-")), proof)
-    elif file == "-" or not _is_input_redirected():
-        verdict = verify_claim(formula, None, proof)
+    if answer is not None:
+        verdict = _judge(formula, read_claim(flags.source_of(answer)), proof)
+    elif proof_file is not None or from_input:
+        verdict = _judge(formula, None, proof)
+    elif is_pipe(None):
+        verdict = _judge_beside_pipe(formula, str(proof))
     else:
-        verdict = _early_verdict(formula, proof) or verify_claim(formula, read_claim(None), proof)
+        verdict = _judge(formula, _redirected_claim(), proof)
     comment(verdict.reason)
-    emit("s VERIFIED\n" if verdict.verified else "s NOT VERIFIED\n")
-    return 0 if verdict.verified else 1
+    emit("s VERIFIED\n" if verdict else "s NOT VERIFIED\n")
+    return 0 if verdict else 1
 
 
-def _is_input_redirected() -> bool:
-    try:
-        mode = os.fstat(0).st_mode
-    except OSError:
-        return False
-    return stat.S_ISFIFO(mode) or stat.S_ISREG(mode)
+def _judge(formula: "Formula", claim: "Claim | None", proof: str | None) -> Verdict:
+    from dppsz_cli.solver.verifier import verify_claim, verify_proof
+
+    if (verdict := verify_claim(formula, claim)) is not None:
+        return verdict
+    if proof is None:
+        return Verdict(False, "UNSATISFIABLE needs a proof" if claim else "there is no answer")
+    return verify_proof(formula, flags.source_of(proof))
 
 
-def _early_verdict(formula: "Formula", proof: str) -> "Verdict | None":
+def _is_standard_input(path: str) -> bool:
+    named, given = status_of(path), status_of(None)
+    if named is None or given is None or stat.S_ISCHR(given.st_mode):
+        return path == "-"
+    is_alias = path.startswith(("/dev/", "/proc/")) or not stat.S_ISREG(given.st_mode)
+    return path == "-" or (is_alias and os.path.samestat(named, given))
+
+
+def _redirected_claim() -> "Claim | None":
+    """A file that is no answer, such as the list of a `while read` loop, is left unread."""
+    from dppsz_cli.formats.answer import is_answer, parse_claim
+    from dppsz_cli.formats.streams import read_text
+
+    status = status_of(None)
+    if status is None or not stat.S_ISREG(status.st_mode):
+        return None
+    start, output = os.lseek(0, 0, os.SEEK_CUR), b""
+    with suppress(InputError):
+        output = b"".join(read_text(None))
+    if is_answer(output):
+        return parse_claim(output)
+    os.lseek(0, start, os.SEEK_SET)
+    return None
+
+
+def _judge_beside_pipe(formula: "Formula", proof: str) -> Verdict:
     """A silent pipe may be one that a script left open, or a solver still writing the proof.
 
-    A proof that holds needs no answer. For one that does not hold yet, we wait for the pipe.
+    So that the verdict does not depend on when the pipe speaks, a proof that holds needs no
+    answer, and one that does not hold is judged after the pipe has ended.
     """
+    from dppsz_cli.formats.streams import read_text
     from dppsz_cli.solver.verifier import verify_claim
 
-    if select.select([0], [], [], 0)[0]:
-        return None
-    try:
-        verdict = verify_claim(formula, None, proof)
-    except InputError:
-        return None
-    is_rereadable = stat.S_ISREG(os.stat(proof).st_mode)  # noqa: PTH116
-    return verdict if verdict.verified or not is_rereadable else None
+    early, before = None, _version_of(proof)
+    with suppress(InputError):
+        early = _judge(formula, None, proof)
+    if early:
+        with suppress(InputError):
+            claim = _piped_claim(os.read(0, _PIPE_SIZE) if _speaks_within(0) else b"")
+            if claim and claim.status != "UNSATISFIABLE":
+                warn(f"the piped answer says {claim.status}, but the proof holds")
+        return early
+    if not _speaks_within(_PATIENCE_SECONDS):
+        tell(f"c waiting for an answer, since the proof does not hold so far; {_NEW_FORM}")
+    claim = _piped_claim(b"".join(read_text(None)))
+    if (verdict := verify_claim(formula, claim)) is not None:
+        return verdict
+    is_unchanged = is_pipe(proof) or _version_of(proof) == before
+    return early if early is not None and is_unchanged else _judge(formula, None, proof)
+
+
+def _version_of(path: str) -> tuple[int, int, int] | None:
+    status = status_of(path)
+    return None if status is None else (status.st_ino, status.st_size, status.st_mtime_ns)
+
+
+def _speaks_within(seconds: float) -> bool:
+    return bool(select.select([0], [], [], seconds)[0])
+
+
+def _piped_claim(output: bytes) -> "Claim | None":
+    from dppsz_cli.formats.answer import is_answer, parse_claim
+
+    if is_answer(output):
+        return parse_claim(output)
+    if any(line.split()[:1] not in ([], [b"c"]) for line in output.splitlines()):
+        warn(f"the pipe held no solver's answer, and was read; {_NEW_FORM}")
+    return None

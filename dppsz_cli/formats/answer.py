@@ -1,6 +1,7 @@
 """The `s` and `v` lines of a solver's output."""
 
 import json
+import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -8,7 +9,8 @@ import numpy as np
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.lookalikes import quote
-from dppsz_cli.formats.streams import Source, read_text, source_name
+from dppsz_cli.formats.sources import Source, source_name
+from dppsz_cli.formats.streams import read_text
 from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.jit import Array
 
@@ -16,6 +18,7 @@ _LINE_WIDTH = 78
 _LINES_AT_ONCE = 4096
 # MiniSat's result files have a bare word, then bare literals.
 _BARE_STATUS = {b"SAT": "SATISFIABLE", b"UNSAT": "UNSATISFIABLE", b"INDET": "UNKNOWN"}
+_ANSWER = rb'^\s*(s\s+((UN)?SATISFIABLE|UNKNOWN)\b|(SAT|UNSAT|INDET)\s*$)|\A\s*\{[^\0]*"status"'
 
 
 class Claim(NamedTuple):
@@ -53,6 +56,11 @@ def read_claim(source: Source) -> Claim | None:
         raise InputError(error.cause, source_name(source), error.line) from None
 
 
+def is_answer(output: bytes) -> bool:
+    """Whether this is a solver's output at all, be it well formed or not."""
+    return re.search(_ANSWER, output, re.MULTILINE) is not None
+
+
 def parse_claim(output: bytes) -> Claim | None:
     """What a solver's output claims, or None if it has no `s` line. Other lines are passed over."""
     if output.lstrip().startswith(b"{"):
@@ -88,7 +96,12 @@ def _parse_json(output: bytes) -> Claim:
     try:
         fields = json.loads(output)
         models = fields.get("models") or ([] if fields["model"] is None else [fields["model"]])
-        arrays = [np.array([_number(b"%d" % x) for x in model], np.int32) for model in models]
+        if not all(isinstance(model, list) for model in models):
+            raise TypeError
+        words = [[json.dumps(x).encode() for x in model] for model in models]
+        arrays = [np.array([*map(_number, model)], np.int32) for model in words]
+        if not all(array.all() for array in arrays):
+            raise InputError("'0' is not a literal")
         return Claim(str(fields["status"]), arrays)
-    except (ValueError, KeyError, TypeError):
+    except (ValueError, KeyError, TypeError, RecursionError):
         raise InputError("this is not the JSON that dppsz solve prints") from None

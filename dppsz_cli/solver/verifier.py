@@ -1,27 +1,28 @@
 """Checking a solver's answer, a proof, or both, against a formula."""
 
-from dppsz_cli.check.drat import check_proof
 from dppsz_cli.check.model import check_model
+from dppsz_cli.check.proof import check_proof
 from dppsz_cli.formats.answer import Claim
-from dppsz_cli.formats.streams import Source
+from dppsz_cli.formats.sources import Source
 from dppsz_cli.formula import Formula
 from dppsz_cli.solver.result import Verdict
 
 
-def verify_claim(formula: Formula, claim: Claim | None, proof: Source) -> Verdict:
-    """`proof` is a path, or None if there is none."""
-    if claim and claim.status == "SATISFIABLE":
-        return _verify_models(formula, claim)
-    if claim and claim.status != "UNSATISFIABLE":
-        return Verdict(False, f"the answer is {claim.status}: there is nothing to verify")
-    if proof is None:
-        cause = "UNSATISFIABLE needs a proof (--proof)" if claim else "there is no answer"
-        return Verdict(False, cause)
+def verify_claim(formula: Formula, claim: Claim | None) -> Verdict | None:
+    """The verdict on an answer, or None if it takes a proof to tell."""
+    if claim is None or claim.status == "UNSATISFIABLE":
+        return None
+    if claim.status == "SATISFIABLE":
+        return verify_models(formula, claim)
+    return Verdict(False, f"the answer is {claim.status}: there is nothing to verify")
+
+
+def verify_proof(formula: Formula, proof: Source) -> Verdict:
     failure = check_proof(formula, proof)
     return Verdict(failure is None, failure or "the proof refutes the formula")
 
 
-def _verify_models(formula: Formula, claim: Claim) -> Verdict:
+def verify_models(formula: Formula, claim: Claim) -> Verdict:
     if claim.is_cut_off or not claim.models:
         return Verdict(False, "the model is missing or cut off: no v line ends in 0")
     for number, model in enumerate(claim.models, 1):
