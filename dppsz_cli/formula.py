@@ -10,6 +10,7 @@ import numpy as np
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.jit import Array, kernel
+from dppsz_cli.lists import is_list
 
 MAX_VARIABLES = 50_000_000
 MAX_LITERALS = 2**31
@@ -32,6 +33,8 @@ class Formula:
         starts = [0]
         try:
             for clause in clauses:
+                if type(clause) is not list and not is_list(clause):
+                    raise TypeError
                 literals.extend(map(checked_literal, clause))
                 starts.append(len(literals))
         except TypeError:

@@ -1,7 +1,13 @@
 import _thread
+import gzip
+import io
+import itertools
+import os
+import subprocess
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
+import cnfgen
 import numpy as np
 import pytest
 from pysat.formula import CNF, CNFPlus
@@ -86,3 +92,62 @@ def test_a_wrong_model_never_gets_out(monkeypatch):
     monkeypatch.setattr(WalkSearch, "advance", lambda self, until: Answer(np.zeros(2, bool)))
     with pytest.raises(dppsz_cli.DppszError, match="falsifies clause 1"):
         dppsz_cli.solve([[1, 2]], engine="walk")
+
+
+UNSAT_TEXT = b"p cnf 2 2\n1 0\n-1 0\n"
+
+
+def test_file_objects_are_dimacs(write):
+    path, packed = write(UNSAT_TEXT), write(gzip.compress(UNSAT_TEXT), "packed")
+    for opened in (
+        lambda: path.open("rb"),
+        path.open,
+        lambda: gzip.open(packed),  # noqa: SIM115
+        lambda: packed.open("rb"),
+        lambda: io.BytesIO(UNSAT_TEXT),
+        lambda: io.StringIO(UNSAT_TEXT.decode()),
+    ):
+        with opened() as a, opened() as b, opened() as c, opened() as d:
+            assert dppsz_cli.solve(a).status == "UNSATISFIABLE" and dppsz_cli.count(b).count == 0
+            assert list(dppsz_cli.models(c)) == [] and not dppsz_cli.verify(d, model=[1, 2])
+    for broken in (a, gzip.GzipFile(fileobj=io.BytesIO(packed.read_bytes()[:-3]))):
+        with pytest.raises(dppsz_cli.InputError, match="cannot read it"):
+            dppsz_cli.solve(broken)
+
+
+@pytest.mark.parametrize("text", [b"1 0", bytearray(b"1"), memoryview(b"1"), "", {1: False}])
+def test_bytes_text_and_mappings_are_no_literals(text):
+    with pytest.raises(dppsz_cli.InputError):
+        dppsz_cli.solve([text])
+    with pytest.raises(dppsz_cli.InputError):
+        dppsz_cli.verify([[1, 49]], model=text)
+    with pytest.raises(dppsz_cli.OptionError):
+        dppsz_cli.solve([[1, 49]], assume=text)
+
+
+def test_truth_values():
+    assert dppsz_cli.verify([[1]], model=[1]) and not dppsz_cli.verify([[1]], model=[-1])
+    for task in (dppsz_cli.solve, dppsz_cli.count):
+        assert task([[1]]) and not task([[1], [-1]]) and not task(ENDLESS, ticks=1)
+
+
+def test_cnfgen_keeps_its_declared_variables():
+    formula = cnfgen.CNF([[1]])
+    formula.update_variable_number(4)
+    assert dppsz_cli.count(formula).count == 8
+
+
+def test_numpy_scalars_are_numbers():
+    options = {"max_models": np.int64(2), "time": np.float32(99), "strict": np.True_}
+    assert len(list(dppsz_cli.models([[1, 2]], **options))) == 2
+
+
+@pytest.mark.parametrize("how", ["time", "stop"])
+def test_limits_hold_while_reading(how, tmp_path):
+    os.mkfifo(tmp_path / "silent")
+    with subprocess.Popen(["yes", "c"], stdout=subprocess.PIPE) as endless:
+        for source in (tmp_path / "silent", endless.stdout, itertools.repeat([])):
+            stop = threading.Event()
+            threading.Timer(0.1, stop.set).start()
+            limit = {"time": 0.1} if how == "time" else {"stop": stop}
+            assert dppsz_cli.solve(source, **limit).status == "UNKNOWN"

@@ -4,9 +4,11 @@ import os
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from numbers import Integral
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from dppsz_cli.errors import InputError, OptionError
+from dppsz_cli.formats.sources import Readable, is_source
 from dppsz_cli.solver.options import Options, Task
 from dppsz_cli.solver.result import Count, Result, Verdict
 
@@ -20,11 +22,11 @@ class _PysatCnf(Protocol):
 
 
 _Path: TypeAlias = str | os.PathLike[str]
-_Source: TypeAlias = _Path | Iterable[Iterable[int]] | _PysatCnf
+_Source: TypeAlias = _Path | Readable | Iterable[Iterable[int]] | _PysatCnf
 
 
 def solve(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Result:
-    """Decide a formula: a DIMACS file's path, a list of clauses, or a `pysat.formula.CNF`.
+    """Decide a formula: a DIMACS file or its path, a list of clauses, or a `CNF` object.
 
     The options are those of `dppsz solve`. Setting `stop` ends the search with UNKNOWN.
     """
@@ -65,34 +67,42 @@ def models(
     **options: Any,
 ) -> Models:
     """List the models over the declared variables, as they are found."""
-    if max_models is not None and not (isinstance(max_models, int) and max_models >= 1):
+    if max_models is not None and not (isinstance(max_models, Integral) and max_models >= 1):
         raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
-    return Models(_execution("list", formula, stop, options), formula, max_models)
+    return Models(
+        _execution("list", formula, stop, options), formula, max_models and int(max_models)
+    )
 
 
 def verify(
     formula: _Source,
     *,
     model: Iterable[int] | None = None,
-    proof: _Path | None = None,
+    proof: _Path | Readable | None = None,
     assume: Iterable[int] = (),
     strict: bool = False,
     relaxed: bool = False,
 ) -> Verdict:
-    """Check a model, or the DRAT proof at a path."""
+    """Check a model, or a DRAT or LRAT proof."""
     from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
     from dppsz_cli.solver.loading import load_formula
-    from dppsz_cli.solver.verifier import verify_claim
+    from dppsz_cli.solver.verifier import verify_models, verify_proof
 
     if (model is None) == (proof is None):
         raise OptionError("verify takes either a model or a proof")
     _require_formula(formula)
-    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, proof=proof)
-    claim = (
-        None if model is None else Claim("SATISFIABLE", [Formula.from_clauses([model]).literals])
-    )
-    return verify_claim(load_formula(formula, options, lambda warning: None), claim, proof)
+    if not is_source(proof) or proof == "":
+        raise OptionError(f"proof must be a path or a file, not {proof!r}")
+    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed)
+    loaded = load_formula(formula, options, lambda warning: None)
+    if model is None:
+        return verify_proof(loaded, proof)
+    try:
+        literals = Formula.from_clauses([model]).literals
+    except InputError as error:
+        raise InputError(error.cause.replace("clause 1", "the model")) from None
+    return verify_models(loaded, Claim("SATISFIABLE", [literals]))
 
 
 def _execution(
@@ -102,9 +112,11 @@ def _execution(
     from dppsz_cli.solver.execution import Execution
 
     _require_formula(formula)
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise OptionError(f"stop must be a threading.Event, not {stop!r}")
     return Execution(Options.checked(task, **options), stop)
 
 
 def _require_formula(formula: object) -> None:
     if formula is None:
-        raise InputError("a formula is a path, a list of clauses or a pysat CNF, not None")
+        raise InputError("a formula is a path, a file, a list of clauses or a CNF, not None")

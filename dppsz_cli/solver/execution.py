@@ -13,6 +13,7 @@ import numpy as np
 
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem
+from dppsz_cli.errors import Halt
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.overwrite import protect
 from dppsz_cli.formula import Formula, normalize
@@ -59,7 +60,8 @@ class Execution:
     def solve(self, source: Any) -> Result:
         if self._options.proof:
             protect(Path(self._options.proof), source, force=self._options.relaxed)
-        formula = load_formula(source, self._options, self._warn)
+        if (formula := self._load(source)) is None:
+            return self.unanswered()
         with ExitStack() as resources:
             keeper = self._keep("solve", formula, resources)
             if keeper and keeper.is_finished:
@@ -82,7 +84,8 @@ class Execution:
         return Result(status=status, _values=values, **report)
 
     def count(self, source: Any) -> Count:
-        formula = load_formula(source, self._options, self._warn)
+        if (formula := self._load(source)) is None:
+            return self.uncounted()
         with ExitStack() as resources:
             keeper = self._keep("count", formula, resources)
             problem = self._problem(formula)
@@ -102,7 +105,8 @@ class Execution:
     def models(self, source: Any, most: int | None) -> Generator[Array, None, None]:
         """Up to `most` checked models, a batch of rows at a time."""
         wanted = sys.maxsize if most is None else most
-        formula = load_formula(source, self._options, self._warn)
+        if (formula := self._load(source)) is None:
+            return
         problem = self._problem(formula)
         # One lane can stand for more models than could ever be listed, so they count as work too.
         ticks_left = math.inf if self._options.ticks is None else self._options.ticks
@@ -126,6 +130,12 @@ class Execution:
 
     def _halted(self) -> bool:
         return self._halt.is_set() or time.monotonic() >= self._deadline
+
+    def _load(self, source: Any) -> Formula | None:
+        try:
+            return load_formula(source, self._options, self._warn, self._halted)
+        except Halt:
+            return None
 
     def _warn(self, message: str) -> None:
         self._warnings.append(message)

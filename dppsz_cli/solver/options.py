@@ -4,10 +4,12 @@ import math
 import os
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
-from numbers import Integral
+from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple
 
+from dppsz_cli.cores import usable_cores
 from dppsz_cli.errors import OptionError
+from dppsz_cli.lists import is_list
 
 ENGINES = ("auto", "dppsz", "guided", "walk", "learn", "paper", "ppsz")
 PROVING_ENGINES = ("auto", "dppsz", "guided", "learn")
@@ -68,11 +70,7 @@ class Options:
 
     @property
     def threads(self) -> int:
-        if isinstance(self.jobs, int):
-            return self.jobs
-        if hasattr(os, "sched_getaffinity"):
-            return len(os.sched_getaffinity(0))
-        return os.cpu_count() or 1
+        return self.jobs if isinstance(self.jobs, int) else usable_cores()
 
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
@@ -106,22 +104,26 @@ RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fie
 
 def _checked_value(name: str, value: Any) -> Any:
     rule = RULES[name]
-    if (value is None and getattr(Options, name) is None) or (name == "jobs" and value == "auto"):
+    if (value is None and getattr(Options, name) is None) or (
+        name == "jobs" and str(value) == "auto"
+    ):
         return value
     if name == "engine" and value not in ENGINES:
         raise OptionError(f"engine must be one of {', '.join(ENGINES)}, not {value!r}")
     if rule.kind is tuple:
-        literals = tuple(value) if isinstance(value, Iterable) else (0,)
+        literals = tuple(value) if is_list(value) else (0,)
         if not all(_is_integer(literal) and literal for literal in literals):
             raise OptionError(f"{name} must be a list of non-zero integers")
         return tuple(map(int, literals))
     if rule.kind in (int, float):
-        is_number = _is_integer(value) or (rule.kind is float and isinstance(value, float))
+        is_number = _is_integer(value) or (rule.kind is float and _is_real(value))
         if not (is_number and rule.least <= value <= rule.most):
             kind = "a whole number" if rule.kind is int else "a number"
             limit = "up" if rule.most == math.inf else f"to {rule.most}"
             raise OptionError(f"{name} must be {kind} from {rule.least} {limit}, not {value!r}")
         return rule.kind(value)
+    if rule.kind is bool and getattr(value, "shape", None) == () and value.dtype == bool:
+        return bool(value)  # numpy's
     value = os.fspath(value) if isinstance(value, os.PathLike) else value
     if not isinstance(value, rule.kind) or value == "":
         kind = "true or false" if rule.kind is bool else "a path or address"
@@ -131,3 +133,7 @@ def _checked_value(name: str, value: Any) -> Any:
 
 def _is_integer(value: object) -> bool:
     return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)

@@ -24,6 +24,9 @@ class Report:
     notes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
 
+    def __bool__(self) -> bool:
+        return self.status == "SATISFIABLE"
+
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Report):
@@ -51,3 +54,6 @@ class Count(Report):
 class Verdict:
     verified: bool
     reason: str
+
+    def __bool__(self) -> bool:
+        return self.verified
