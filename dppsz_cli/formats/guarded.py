@@ -1,11 +1,16 @@
 """A file that one run at a time may hold, and that is only ever replaced whole."""
 
+import errno
 import fcntl
 import os
+from collections.abc import Callable
 from contextlib import suppress
 from pathlib import Path
+from typing import Any
 
 from dppsz_cli.errors import CheckpointError, OutputError, reason
+
+_NOT_OFFERED = {errno.ENOSYS, errno.ENOTSUP, errno.ENOLCK, errno.EINVAL, errno.EBADF}
 
 
 class GuardedFile:
@@ -38,13 +43,9 @@ class GuardedFile:
             with self._draft.open("xb") as draft:
                 draft.write(content)
                 draft.flush()
-                os.fsync(draft.fileno())
+                _where_offered(os.fsync, draft.fileno())
             self._draft.replace(self._path)
-            folder = os.open(self._path.parent, os.O_RDONLY)
-            try:
-                os.fsync(folder)
-            finally:
-                os.close(folder)
+            _where_offered(_sync_folder, self._path.parent)
         except OSError as error:
             raise self._failure(error) from None
 
@@ -59,7 +60,7 @@ class GuardedFile:
         while True:
             lock = os.open(self._lock_path, os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW, 0o666)
             try:
-                fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                _where_offered(fcntl.flock, lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 # Its last holder may have removed it between our opening and our locking.
                 with suppress(FileNotFoundError):
                     if os.path.samestat(os.fstat(lock), self._lock_path.stat()):
@@ -71,3 +72,21 @@ class GuardedFile:
 
     def _failure(self, error: OSError) -> OutputError:
         return OutputError(f"{self._name}: cannot write the checkpoint: {reason(error)}")
+
+
+def _where_offered(call: Callable[..., None], *arguments: Any) -> None:
+    """Some network file systems have no locks, or cannot sync a folder."""
+    try:
+        call(*arguments)
+    except OSError as error:
+        if error.errno not in _NOT_OFFERED:
+            raise
+
+
+def _sync_folder(path: Path) -> None:
+    with suppress(PermissionError):  # a folder may be open to writing and not to reading
+        folder = os.open(path, os.O_RDONLY)
+        try:
+            os.fsync(folder)
+        finally:
+            os.close(folder)
