@@ -130,7 +130,7 @@ def test_every_option_is_documented():
 def test_cnfgen_takes_us_for_kissat():
     import cnfgen
 
-    options = {"cmd": f"{DPPSZ} solve", "sameas": "kissat"}
+    options = {"cmd": DPPSZ, "sameas": "kissat"}
     assert cnfgen.PigeonholePrinciple(5, 4).solve(**options) == (False, None)
     formula = cnfgen.PigeonholePrinciple(4, 4)
     is_satisfiable, model = formula.solve(**options)

@@ -24,7 +24,8 @@ from dppsz_cli.cli import (
     verify,
     warmup,
 )
-from dppsz_cli.cli.output import Signalled, complain, die_by, leave
+from dppsz_cli.cli.habits import SolvingByDefault
+from dppsz_cli.cli.output import Signalled, complain, die_by, handle, leave
 from dppsz_cli.errors import DppszError, OptionError, reason
 
 _ERROR, _USAGE = 1, 2
@@ -32,18 +33,19 @@ _COMMANDS = (solve, count, verify, cubes, trace, bound, analyze, tree, generate,
 
 
 @click.group(
+    cls=SolvingByDefault,
     commands=[module.command for module in _COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(dppsz_cli.__version__, prog_name="dppsz", message="%(prog)s %(version)s")
 def dppsz() -> None:
-    """A SAT solver built on Liu's deterministic PPSZ.  Start with: dppsz solve FILE"""
+    """A SAT solver built on Liu's deterministic PPSZ.  Without a command, it solves: dppsz FILE"""
 
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start one for each core
     gc.set_threshold(10**6)  # importing numba makes many objects and no garbage
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    handle([signal.SIGINT], signal.SIG_DFL)
     leave(_run())
 
 

@@ -1,15 +1,19 @@
+import re
 from typing import Any
 
 import click
 
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.listing import list_models
-from dppsz_cli.cli.output import emit, emit_json
+from dppsz_cli.cli.output import emit, emit_json, warn
 from dppsz_cli.cli.progress import new_watcher
 from dppsz_cli.cli.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.supervisor import Supervisor
 from dppsz_cli.solver.options import RULES, Options
 from dppsz_cli.solver.result import Result
+
+_PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
+_LRAT_NAME = r"(?i)\.lrat(\.(gz|bz2|xz|lzma|zst))?$"
 
 
 @click.command("solve", short_help="Decide whether a formula is satisfiable.")
@@ -37,16 +41,15 @@ def command(
 
     Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up.
     """
-    if proof_file is not None:
-        if given["proof"] is not None:
-            raise click.UsageError("give the proof's path once, as PROOF or as --proof")
-        given["proof"] = proof_file
+    given["proof"] = flags.one_proof(proof_file, given["proof"])
     listing = listing or max_models is not None
     options = Options.checked("list" if listing else "solve", **given)
     source, watcher = flags.source_of(file), new_watcher(verbose, quiet, as_json, listing)
     if listing:
         return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
 
+    if given["proof"] is not None:
+        _warn_of_misleading_name(given["proof"], is_second_path=proof_file is not None)
     supervisor = Supervisor[Result](options, watcher)
     result = supervisor.run(lambda execution: execution.solve(source))
     if result is None:
@@ -64,3 +67,10 @@ def command(
             for lines in model_lines(result._values):
                 emit(lines)
     return supervisor.finish(EXIT_CODES[result.status])
+
+
+def _warn_of_misleading_name(proof: str, is_second_path: bool) -> None:
+    if re.search(_LRAT_NAME, proof):
+        warn(f"{proof} gets a proof in DRAT, not LRAT; drat-trim can convert it")
+    elif is_second_path and not re.search(_PROOF_NAME, proof):
+        warn(f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output")
