@@ -51,7 +51,7 @@ def test_time_holds_in_every_phase(phase, write, tmp_path):
     assert process.returncode == 0 and output.endswith("s UNKNOWN\n")
 
 
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGXCPU])
+@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU])
 def test_signals(number, write):
     process = start("solve", write(ENDLESS), "-v", "-j", 2)
     while b"conflicts" not in process.stdout.readline():
@@ -173,3 +173,27 @@ def test_verify_at_the_end_of_a_pipeline(write):
         path = write(clauses)
         arguments = ["sh", "-c", script, DPPSZ, path, path.with_suffix(".drat")]
         assert subprocess.run(arguments, capture_output=True).stdout.endswith(b"s VERIFIED\n")
+
+
+def ignoring(*numbers):
+    return lambda: [signal.signal(number, signal.SIG_IGN) for number in numbers]
+
+
+@pytest.mark.parametrize(("command", "flag"), [("solve", "-q"), ("bench", "--json")])
+def test_an_ignored_signal_stays_ignored(command, flag, write):
+    ignored = (signal.SIGHUP, signal.SIGINT)
+    process = start(command, write(ENDLESS), "-t", 2, flag, preexec_fn=ignoring(*ignored))
+    while process.poll() is None:
+        for number in ignored:
+            process.send_signal(number)
+        time.sleep(0.05)
+    output = finish(process)
+    assert process.returncode == 0 and ("UNKNOWN" in output or "TIMEOUT" in output)
+
+
+@pytest.mark.parametrize("command", ["analyze {}", "tree {} 1", "generate unique -n 900"])
+def test_ctrl_c_while_python_sat_works(command, write):
+    process = start(*command.format(write(ENDLESS)).split())
+    time.sleep(2)
+    process.send_signal(signal.SIGINT)
+    assert finish(process) == "" and process.returncode == -signal.SIGINT

@@ -1,5 +1,4 @@
 import math
-import signal
 from dataclasses import asdict
 from pathlib import Path
 from typing import TYPE_CHECKING, NoReturn
@@ -7,7 +6,15 @@ from typing import TYPE_CHECKING, NoReturn
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import Signalled, announce_compiling, complain, emit_json, plain
+from dppsz_cli.cli.output import (
+    STOPPING_SIGNALS,
+    Signalled,
+    announce_compiling,
+    complain,
+    emit_json,
+    handle,
+    plain,
+)
 from dppsz_cli.solver.options import ENGINES
 
 if TYPE_CHECKING:
@@ -43,7 +50,7 @@ def command(
     announce_compiling()
     from dppsz_cli.cli.tables import show, table
     from dppsz_cli.study.contest import Contestant, find_formulas
-    from dppsz_cli.study.standings import disagreements, standings
+    from dppsz_cli.study.standings import disagreements, failures, standings
 
     ours = [Contestant.engine(name) for name in engines or ["auto"]]
     field = list(dict.fromkeys([*ours, *map(Contestant.peer, peers)]))
@@ -57,7 +64,7 @@ def command(
         headings = ("solver", "solved", "SAT", "UNSAT", "failed", "PAR-2 (s)")
         rows = [(s.solver, s.solved, s.sat, s.unsat, s.failed, f"{s.par2:.2f}") for s in ranking]
         show(table(f"{len(files)} files, {time:g} s each, whole process", headings, rows))
-        if errors := [(run.solver, run.file, run.note) for run in runs if run.status == "ERROR"]:
+        if errors := failures(runs):
             show(table("Failed runs", ("solver", "file", "cause"), errors))
     if plot:
         solved = [run for run in runs if run.is_solved]
@@ -82,8 +89,7 @@ def _race(
     with activity() as report:
         report("loading the kernels, so that no run is charged for compiling")
         use_every_kernel()
-        for number in (signal.SIGINT, signal.SIGTERM, signal.SIGHUP):
-            signal.signal(number, stop)
+        handle(STOPPING_SIGNALS, stop)
         for run in run_contest(files, field, time):
             runs.append(run)
             report(f"{len(runs)} of {len(files) * len(field)} runs; last: {run.file}")

@@ -4,10 +4,13 @@ import json
 import os
 import signal
 import sys
+from collections.abc import Iterable
 from contextlib import suppress
 from typing import Any, NoReturn
 
 from dppsz_cli.errors import OutputError, reason
+
+STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU)
 
 
 class Signalled(BaseException):
@@ -77,6 +80,13 @@ def leave(code: int) -> NoReturn:
     with suppress(OSError, AttributeError):
         sys.stdout.flush()
     os._exit(code)
+
+
+def handle(numbers: Iterable[int], handler: Any) -> None:
+    """A signal that the parent ignores, as `nohup` does, stays ignored."""
+    for number in numbers:
+        if signal.getsignal(number) != signal.SIG_IGN:
+            signal.signal(number, handler)
 
 
 def die_by(number: int) -> NoReturn:

@@ -20,7 +20,7 @@ def main(name: str, file: str) -> int:
     for clause in clauses:
         solver.add_clause(clause)
     started = time.perf_counter()
-    is_satisfiable = solver.solve()
+    is_satisfiable = not clauses or solver.solve()  # MapleSAT crashes without a variable
     emit(f"c search seconds: {time.perf_counter() - started:.6f}\n")
     if not is_satisfiable:
         emit("s UNSATISFIABLE\n")

@@ -12,7 +12,7 @@ from collections.abc import Callable
 from contextlib import closing
 from typing import TYPE_CHECKING, Generic, TypeVar
 
-from dppsz_cli.cli.output import announce_compiling, die_by, warn
+from dppsz_cli.cli.output import STOPPING_SIGNALS, announce_compiling, die_by, handle, warn
 from dppsz_cli.cli.progress import Watcher
 from dppsz_cli.errors import DppszError
 from dppsz_cli.solver.options import Options
@@ -23,7 +23,6 @@ if TYPE_CHECKING:
 Value = TypeVar("Value")
 
 _STARTED = time.monotonic()
-_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGXCPU)
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.15
 _CHECKPOINT_GRACE_SECONDS = 0.35
@@ -52,8 +51,7 @@ class Supervisor(Generic[Value]):
 
     def run(self, work: Callable[["Execution"], Value]) -> Value | None:
         """The work's value, or None if it was halted and did not return in time."""
-        for number in _SIGNALS:
-            signal.signal(number, self._note_signal)
+        handle(STOPPING_SIGNALS, self._note_signal)
         try:
             threading.Thread(target=self._work, args=(work,), daemon=True).start()
         except RuntimeError:
@@ -67,8 +65,7 @@ class Supervisor(Generic[Value]):
             self._done.wait(
                 _CHECKPOINT_GRACE_SECONDS if self._options.checkpoint else _GRACE_SECONDS
             )
-        for number in _SIGNALS:
-            signal.signal(number, signal.SIG_DFL)
+        handle(STOPPING_SIGNALS, signal.SIG_DFL)
         if self._error:
             raise self._error
         return self._value

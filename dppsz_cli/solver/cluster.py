@@ -1,6 +1,7 @@
 """Running the tree's slices on a Dask cluster, which sees to scheduling, retries and transport."""
 
 import logging
+import os
 import signal
 import threading
 from collections.abc import Iterator
@@ -117,6 +118,9 @@ class Cluster(Runner):
 
 def _local_cluster(workers: int) -> Any:
     """Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked."""
+    # The new interpreters must import nothing from the current folder.
+    was_set = "PYTHONSAFEPATH" in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
     resource_tracker.ensure_running()  # starting it would unblock the signal
     mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
     try:
@@ -130,6 +134,8 @@ def _local_cluster(workers: int) -> Any:
         )
     finally:
         signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if not was_set:
+            del os.environ["PYTHONSAFEPATH"]
 
 
 def _hold(walkers: Walkers) -> Walkers:

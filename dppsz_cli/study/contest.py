@@ -14,18 +14,26 @@ from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
+from typing import NamedTuple
 
-from dppsz_cli.errors import InputError, OptionError
+from dppsz_cli.errors import InputError, OptionError, reason
 from dppsz_cli.formats.answer import parse_claim
 from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.formats.numbers import as_text, with_zeros
 from dppsz_cli.formula import Formula
-from dppsz_cli.solver.verifier import verify_claim
+from dppsz_cli.solver.verifier import verify_models
 
 SAT, UNSAT = "SATISFIABLE", "UNSATISFIABLE"
-_FORMULA_NAME = re.compile(r"(.*\.(?:cnf|dimacs))(\.gz|\.bz2|\.xz)?", re.IGNORECASE | re.DOTALL)
+_FORMULA_NAME = re.compile(
+    r"(.*\.(?:cnf|dimacs))(\.gz|\.bz2|\.xz|\.lzma|\.zst)?", re.IGNORECASE | re.DOTALL
+)
 _SEARCH_SECONDS = re.compile(rb"^c search seconds: (\d+\.\d+)$", re.MULTILINE)
 _MOST_OUTPUT = 2**29
+_RUN_MODULE = (
+    sys.executable,
+    "-P",
+    "-m",
+)  # -P keeps files in the current folder from being imported
 
 
 @dataclass(frozen=True)
@@ -35,7 +43,7 @@ class Contestant:
 
     @classmethod
     def engine(cls, name: str, *options: str) -> "Contestant":
-        command = (sys.executable, "-m", "dppsz_cli", "solve", "--engine", name, *options)
+        command = (*_RUN_MODULE, "dppsz_cli", "solve", "--engine", name, *options)
         return cls(" ".join([name, *options]), command)
 
     @classmethod
@@ -43,13 +51,24 @@ class Contestant:
         """One of python-sat's solvers by name, or else a command line."""
         from pysat.solvers import SolverNames
 
+        cause = "is neither a solver of python-sat nor a command"
         aliases = [names for names in vars(SolverNames).values() if isinstance(names, tuple)]
         if any(text in names for names in aliases):
-            return cls(text, (sys.executable, "-m", "dppsz_cli.cli.peer", text))
+            built_in = cls(text, (*_RUN_MODULE, "dppsz_cli.cli.peer", text))
+            if not (failure := built_in._failure()):
+                return built_in
+            cause = f"is no program on the path, and python-sat cannot run it: {failure}"
         with suppress(ValueError, IndexError):
             if shutil.which(shlex.split(text)[0]):
                 return cls(text, tuple(shlex.split(text)))
-        raise OptionError(f"--peer {text!r} is neither a solver of python-sat nor a command")
+        raise OptionError(f"--peer {text!r} {cause}")
+
+    def _failure(self) -> str:
+        """Why it fails on a formula of one clause, if it does."""
+        with tempfile.NamedTemporaryFile(suffix=".cnf", buffering=0) as file:
+            file.write(b"p cnf 2 1\n1 2 0\n")
+            ending = _execute(self, Path(file.name), limit=60)
+        return "" if ending.code == 10 else ending.complaint or "it gives no answer"
 
 
 @dataclass(frozen=True)
@@ -94,32 +113,40 @@ def run_contest(files: Iterable[Path], field: Sequence[Contestant], limit: float
             header = f"p cnf {formula.variables} {len(formula)}\n".encode()
             copy.write_bytes(header + as_text(with_zeros(formula.literals, formula.starts)))
             for contestant in field:
-                code, output, seconds = _execute(contestant, copy, limit)
+                code, output, seconds, complaint = _execute(contestant, copy, limit)
                 status, note = _judge(formula, code, output)
+                if status == "ERROR" and complaint:
+                    note += f": {complaint.replace(str(copy), 'FILE')}"
                 found = _SEARCH_SECONDS.search(output)
                 searched = float(found[1]) if found else None
                 yield Run(str(file), contestant.name, status, seconds, searched, note)
 
 
-def _execute(contestant: Contestant, file: Path, limit: float) -> tuple[int | None, bytes, float]:
-    """The exit code, or None past the limit; the output; and the wall time."""
+class _Ending(NamedTuple):
+    code: int | None  # None past the limit
+    output: bytes
+    seconds: float
+    complaint: str  # the last line on standard error
+
+
+def _execute(contestant: Contestant, file: Path, limit: float) -> _Ending:
     command = [word.replace("{}", str(file)) for word in contestant.command]
     command += [str(file)] * (command == list(contestant.command))
-    with tempfile.TemporaryFile() as output:
+    with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started, null = time.perf_counter(), subprocess.DEVNULL
         try:
             process = subprocess.Popen(
-                command, stdin=null, stdout=output, stderr=null, start_new_session=True
+                command, stdin=null, stdout=output, stderr=errors, start_new_session=True
             )
-        except OSError:
-            return 126, b"", 0.0
+        except OSError as error:
+            return _Ending(126, b"", 0.0, f"it cannot be started: {reason(error)}")
         # Popen's own time-out polls, and would be up to 50 ms late.
         waiter = threading.Thread(target=process.wait)
         try:
             waiter.start()
             while waiter.is_alive() and (left := started + limit - time.perf_counter()) > 0:
                 waiter.join(min(left, 0.2))
-                if os.fstat(output.fileno()).st_size > _MOST_OUTPUT:
+                if max(os.fstat(f.fileno()).st_size for f in (output, errors)) > _MOST_OUTPUT:
                     break
             code, seconds = process.returncode, time.perf_counter() - started
         finally:
@@ -127,7 +154,9 @@ def _execute(contestant: Contestant, file: Path, limit: float) -> tuple[int | No
                 os.killpg(process.pid, signal.SIGKILL)
             process.wait()
         output.seek(0)
-        return code, b"" if code is None else output.read(), seconds
+        errors.seek(max(errors.tell() - 300, 0))
+        complaint = errors.read().strip().rpartition(b"\n")[2].decode(errors="replace")
+        return _Ending(code, b"" if code is None else output.read(), seconds, complaint)
 
 
 def _judge(formula: Formula, code: int | None, output: bytes) -> tuple[str, str]:
@@ -146,5 +175,5 @@ def _judge(formula: Formula, code: int | None, output: bytes) -> tuple[str, str]
         return UNSAT if status == UNSAT else "UNKNOWN", ""
     if not claim or not (claim.models or claim.is_cut_off):
         return SAT, "no model to check"
-    verdict = verify_claim(formula, claim, None)
+    verdict = verify_models(formula, claim)
     return (SAT, "model checked") if verdict.verified else ("WRONG", verdict.reason)

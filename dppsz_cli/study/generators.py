@@ -78,6 +78,8 @@ def unique_formula(
     """
     from pysat.solvers import Solver
 
+    from dppsz_cli.study.oracle import off_main_thread
+
     stream, count = _Stream(seed), _clause_count(k, n, ratio)
     hidden, variables = stream.signs(n + 1), stream.variables(n, k, count)
     clauses = (variables * hidden[variables] * _balanced_agreement(stream, k, count)).tolist()
@@ -85,7 +87,7 @@ def unique_formula(
     with Solver(name="cadical195", bootstrap_with=clauses) as oracle:
         while liquid:
             literal = liquid.pop(0)
-            if oracle.solve(assumptions=[-literal]):
+            if off_main_thread(oracle.solve, [-literal]):
                 clauses.append(_clause_for(stream, literal, hidden, k))
                 oracle.add_clause(clauses[-1])
                 liquid.append(literal)

@@ -1,7 +1,8 @@
 """python-sat as a helper for analysis. It never answers for `solve` or `count`."""
 
 import time
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
 
 from pysat.solvers import Solver
 
@@ -9,6 +10,12 @@ from dppsz_cli.errors import InputError, LimitError
 from dppsz_cli.formula import Cnf
 
 _CONFLICTS_A_CALL = 5000
+
+
+def off_main_thread(solve: Callable[[list[int]], bool | None], assumed: list[int]) -> bool | None:
+    """On the main thread python-sat takes SIGINT over, and turns it into an error of its own."""
+    with ThreadPoolExecutor(1) as pool:
+        return pool.submit(solve, assumed).result()
 
 
 class Oracle:
@@ -27,10 +34,11 @@ class Oracle:
         self.alpha = solution
 
     def solution(self, assumptions: Iterable[int]) -> set[int] | None:
+        assumed = list(assumptions)
         while self._left > 0:
             started = time.monotonic()
             self._solver.conf_budget(_CONFLICTS_A_CALL)
-            is_satisfiable = self._solver.solve_limited(list(assumptions))
+            is_satisfiable = off_main_thread(self._solver.solve_limited, assumed)
             self._left -= time.monotonic() - started
             if is_satisfiable is False:
                 return None

@@ -37,6 +37,18 @@ def standings(runs: Sequence[Run], limit: float, by_search_time: bool = False) -
     return sorted(table, key=lambda standing: standing.par2)
 
 
+def failures(runs: Sequence[Run]) -> list[tuple[str, str, str]]:
+    """Solver, file and cause; a solver that fails in one way on many files is listed once."""
+    files: dict[tuple[str, str], list[str]] = {}
+    for run in runs:
+        if run.status == "ERROR":
+            files.setdefault((run.solver, run.note), []).append(run.file)
+    return [
+        (solver, names[0] if len(names) == 1 else f"{len(names)} files", cause)
+        for (solver, cause), names in files.items()
+    ]
+
+
 def disagreements(runs: Sequence[Run]) -> list[str]:
     found = [f"{r.file}: {r.solver} is wrong: {r.note}" for r in runs if r.status == "WRONG"]
     claims: dict[str, dict[str, list[str]]] = {}
