@@ -10,12 +10,12 @@ import distributed
 
 import dppsz_cli
 from benchmarks.common import RESULTS, Setting, generated, solve, table
+from dppsz_cli.engines.cube_search import CLUSTER, CubeSearch, TreeSlice
 from dppsz_cli.engines.guided import GuidedWalker
-from dppsz_cli.engines.tree import CLUSTER, TreeSearch, TreeSlice
 from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.formula import normalize
 from dppsz_cli.lanes.walker import Goal, Walk
-from dppsz_cli.solver.keeper import Keeper
+from dppsz_cli.tasks.keeper import Keeper
 
 WORKERS = 1000
 
@@ -54,7 +54,7 @@ def cluster(setting: Setting) -> None:
 def _project() -> None:
     """Time a full epoch's kind of slice, and what the client and scheduler spend on each."""
     cnf = normalize(read_formula(generated("random", 3, 700, 4.3, 1), print))
-    tree = TreeSearch(GuidedWalker, cnf, Goal())
+    tree = CubeSearch(GuidedWalker, cnf, Goal())
     for _ in range(4):
         for part in tree.plan(2**26):
             part.absorb(part.run(lambda: False))

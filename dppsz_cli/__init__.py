@@ -12,10 +12,11 @@ from dppsz_cli.errors import (
     OptionError,
     OutputError,
 )
-from dppsz_cli.solver.api import Models, count, models, solve, verify
-from dppsz_cli.solver.result import Count, Result, Verdict
+from dppsz_cli.tasks.api import Models, count, models, solve, verify
+from dppsz_cli.tasks.results import Count, Result, Verdict
+from dppsz_cli.version import VERSION as _VERSION
 
-__version__ = "0.1.0"
+__version__ = _VERSION
 __all__ = [
     "CheckpointError",
     "ClusterError",

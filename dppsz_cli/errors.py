@@ -40,7 +40,7 @@ class ClusterError(DppszError):
 
 
 class Halt(Exception):
-    """A limit or `stop` ended the run before its search began. It never reaches a user."""
+    """A limit or `stop` ended the run before it had an answer. It never reaches a user."""
 
 
 def reason(error: OSError) -> str:

@@ -10,26 +10,16 @@ from typing import NoReturn
 
 import click
 
-import dppsz_cli
-from dppsz_cli.cli import (
-    analyze,
-    bench,
-    bound,
-    count,
-    cubes,
-    generate,
-    solve,
-    trace,
-    tree,
-    verify,
-    warmup,
-)
+from dppsz_cli.cli import count, cubes, solve, verify, warmup
 from dppsz_cli.cli.habits import SolvingByDefault
-from dppsz_cli.cli.output import Signalled, complain, die_by, handle, leave
+from dppsz_cli.cli.lab import analyze, bench, bound, frozen_tree, generate, trace
+from dppsz_cli.cli.terminal.output import Signalled, complain, die_by, handle, leave
 from dppsz_cli.errors import DppszError, OptionError, reason
+from dppsz_cli.version import VERSION
 
 _ERROR, _USAGE = 1, 2
-_COMMANDS = (solve, count, verify, cubes, trace, bound, analyze, tree, generate, bench, warmup)
+_LABORATORY = (trace, bound, analyze, frozen_tree, generate, bench)
+_COMMANDS = (solve, count, verify, cubes, warmup, *_LABORATORY)
 
 
 @click.group(
@@ -37,7 +27,7 @@ _COMMANDS = (solve, count, verify, cubes, trace, bound, analyze, tree, generate,
     commands=[module.command for module in _COMMANDS],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
-@click.version_option(dppsz_cli.__version__, prog_name="dppsz", message="%(prog)s %(version)s")
+@click.version_option(VERSION, prog_name="dppsz", message="%(prog)s %(version)s")
 def dppsz() -> None:
     """A SAT solver built on Liu's deterministic PPSZ.  Without a command, it solves: dppsz FILE"""
 

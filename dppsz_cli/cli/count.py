@@ -1,17 +1,20 @@
 import decimal
 import json
 import math
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import emit
-from dppsz_cli.cli.progress import new_watcher
-from dppsz_cli.cli.report import json_fields, print_statistics
-from dppsz_cli.cli.supervisor import Supervisor
-from dppsz_cli.solver.options import Options
-from dppsz_cli.solver.result import Count
+from dppsz_cli.cli.terminal.output import emit
+from dppsz_cli.cli.terminal.progress import new_watcher
+from dppsz_cli.cli.terminal.report import json_fields, print_statistics
+from dppsz_cli.cli.terminal.supervisor import Supervisor
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.results import Count
+
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.run import Run
 
 
 @click.command("count", short_help="Count the models of a formula exactly.")
@@ -28,10 +31,9 @@ def command(file: str, quiet: bool, verbose: bool, as_json: bool, **given: Any) 
     """
     options = Options.checked("count", **given)
     supervisor = Supervisor[Count](options, new_watcher(verbose, quiet, as_json))
-    result = supervisor.run(lambda execution: execution.count(flags.source_of(file)))
+    result = supervisor.supervise(lambda run: _count(flags.source_of(file), run))
     if result is None:
-        execution = supervisor.execution
-        result = execution.uncounted() if execution else Count(engine=options.engine)
+        result = _uncounted(supervisor.watched, options)
     digits, is_exact = decimal_digits(result.lower_bound), result.count is not None
     if as_json:
         counts = f'"count": {digits if is_exact else "null"}, "lower_bound": {digits}'
@@ -46,6 +48,20 @@ def command(file: str, quiet: bool, verbose: bool, as_json: bool, **given: Any) 
     else:
         emit(f"c lower bound: at least {digits} models\n")
     return supervisor.finish(0)
+
+
+def _count(source: str | None, run: "Run") -> Count:
+    from dppsz_cli.tasks.count import count
+
+    return count(source, run)
+
+
+def _uncounted(run: "Run | None", options: Options) -> Count:
+    if run is None:
+        return Count(engine=options.engine)
+    from dppsz_cli.tasks.count import uncounted
+
+    return uncounted(run)
 
 
 def decimal_digits(number: int) -> str:

@@ -3,7 +3,7 @@ from typing import Any
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import emit
+from dppsz_cli.cli.terminal.output import emit
 
 
 @click.command("cubes", short_help="Split a formula into cubes for other solvers.")
@@ -18,7 +18,7 @@ def command(file: str, count: int, **given: Any) -> None:
     formula = flags.read(file, **given)
     from dppsz_cli.formats.numbers import as_text, with_zeros
     from dppsz_cli.formula import normalize
-    from dppsz_cli.solver.splitting import split_into_cubes
+    from dppsz_cli.tasks.cubes import split_into_cubes
 
     cubes = split_into_cubes(normalize(formula), count)
     emit(b"p inccnf\n" + as_text(with_zeros(formula.literals, formula.starts)))

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 
 import click
 
-from dppsz_cli.cli.output import announce_compiling, warn
-from dppsz_cli.solver.options import ENGINES, RULES, Options
+from dppsz_cli.cli.terminal.output import announce_compiling, warn
+from dppsz_cli.tasks.options import ENGINES, RULES, Options
 
 if TYPE_CHECKING:
     from dppsz_cli.formula import Formula
@@ -43,7 +43,7 @@ def one_proof(argument: str | None, option: str | None) -> str | None:
 def read(file: str, **given: Any) -> "Formula":
     options = Options.checked("solve", **given)
     announce_compiling()
-    from dppsz_cli.solver.loading import load_formula
+    from dppsz_cli.tasks.loading import load_formula
 
     return load_formula(source_of(file), options, warn)
 

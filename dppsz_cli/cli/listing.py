@@ -5,15 +5,15 @@ import threading
 from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
-from dppsz_cli.cli.output import comment, emit
-from dppsz_cli.cli.progress import Watcher
-from dppsz_cli.cli.report import EXIT_CODES, json_fields, print_statistics
-from dppsz_cli.cli.supervisor import Supervisor
-from dppsz_cli.solver.options import Options
-from dppsz_cli.solver.result import Result, Status
+from dppsz_cli.cli.terminal.output import comment, emit
+from dppsz_cli.cli.terminal.progress import Watcher
+from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
+from dppsz_cli.cli.terminal.supervisor import Supervisor
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.results import Status
 
 if TYPE_CHECKING:
-    from dppsz_cli.solver.execution import Execution
+    from dppsz_cli.tasks.run import Run
 
 _BLOCKED_SECONDS = 0.3
 
@@ -51,19 +51,21 @@ def list_models(
 ) -> int:
     supervisor, printer = Supervisor[bool](options, watcher), _Printer(with_models, as_json)
 
-    def work(execution: "Execution") -> bool:
-        for batch in execution.models(source, most):
-            printer.print_batch(batch)
-        return execution.has_listed_all
+    def work(run: "Run") -> bool:
+        from dppsz_cli.tasks.listing import Listing
 
-    is_complete = bool(supervisor.run(work))
+        listing = Listing(source, run, most)
+        for batch in listing:
+            printer.print_batch(batch)
+        return listing.is_complete
+
+    is_complete = bool(supervisor.supervise(work))
     if not printer.lock.acquire(timeout=_BLOCKED_SECONDS):
         # The reader is not reading. A signal ends us now; a time limit waits for whole lines.
         supervisor.finish(0)
         printer.lock.acquire()
-    count, execution = printer.count, supervisor.execution
+    count, result = printer.count, supervisor.unanswered()
     status: Status = "SATISFIABLE" if count else "UNSATISFIABLE" if is_complete else "UNKNOWN"
-    result = execution.unanswered() if execution else Result(engine=options.engine)
     if as_json:
         fields = json_fields(replace(result, status=status))
         rest = json.dumps({**fields, "model": None, "count": count, "complete": is_complete})

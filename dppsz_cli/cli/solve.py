@@ -1,16 +1,19 @@
 import re
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import click
 
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.listing import list_models
-from dppsz_cli.cli.output import emit, emit_json, warn
-from dppsz_cli.cli.progress import new_watcher
-from dppsz_cli.cli.report import EXIT_CODES, json_fields, print_statistics
-from dppsz_cli.cli.supervisor import Supervisor
-from dppsz_cli.solver.options import RULES, Options
-from dppsz_cli.solver.result import Result
+from dppsz_cli.cli.terminal.output import emit, emit_json, warn
+from dppsz_cli.cli.terminal.progress import new_watcher
+from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
+from dppsz_cli.cli.terminal.supervisor import Supervisor
+from dppsz_cli.tasks.options import RULES, Options
+from dppsz_cli.tasks.results import Result, v_lines
+
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.run import Run
 
 _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
 _LRAT_NAME = r"(?i)\.lrat(\.(gz|bz2|xz|lzma|zst))?$"
@@ -51,22 +54,24 @@ def command(
     if given["proof"] is not None:
         _warn_of_misleading_name(given["proof"], is_second_path=proof_file is not None)
     supervisor = Supervisor[Result](options, watcher)
-    result = supervisor.run(lambda execution: execution.solve(source))
+    result = supervisor.supervise(lambda run: _solve(source, run))
     if result is None:
-        execution = supervisor.execution
-        result = execution.unanswered() if execution else Result(engine=options.engine)
+        result = supervisor.unanswered()
     if as_json:
         emit_json({**json_fields(result), "model": None if no_model else result.model})
     else:
         if not quiet:
             print_statistics(result, supervisor.cause if result.status == "UNKNOWN" else None)
         emit(f"s {result.status}\n")
-        if result.status == "SATISFIABLE" and not no_model:
-            from dppsz_cli.formats.answer import model_lines
-
-            for lines in model_lines(result._values):
-                emit(lines)
+        for lines in () if no_model else v_lines(result):
+            emit(lines)
     return supervisor.finish(EXIT_CODES[result.status])
+
+
+def _solve(source: str | None, run: "Run") -> Result:
+    from dppsz_cli.tasks.solve import solve
+
+    return solve(source, run)
 
 
 def _warn_of_misleading_name(proof: str, is_second_path: bool) -> None:

@@ -7,10 +7,10 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.output import comment, emit, tell, warn
+from dppsz_cli.cli.terminal.output import comment, emit, tell, warn
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.sources import is_pipe, status_of
-from dppsz_cli.solver.result import Verdict
+from dppsz_cli.tasks.results import Verdict
 
 if TYPE_CHECKING:
     from dppsz_cli.formats.answer import Claim
@@ -59,7 +59,7 @@ def command(
 
 
 def _judge(formula: "Formula", claim: "Claim | None", proof: str | None) -> Verdict:
-    from dppsz_cli.solver.verifier import verify_claim, verify_proof
+    from dppsz_cli.tasks.verify import verify_claim, verify_proof
 
     if (verdict := verify_claim(formula, claim)) is not None:
         return verdict
@@ -100,7 +100,7 @@ def _judge_beside_pipe(formula: "Formula", proof: str) -> Verdict:
     answer, and one that does not hold is judged after the pipe has ended.
     """
     from dppsz_cli.formats.streams import read_text
-    from dppsz_cli.solver.verifier import verify_claim
+    from dppsz_cli.tasks.verify import verify_claim
 
     early, before = None, _version_of(proof)
     with suppress(InputError):

@@ -2,7 +2,7 @@ import time
 
 import click
 
-from dppsz_cli.cli.output import announce_compiling, emit, plain
+from dppsz_cli.cli.terminal.output import announce_compiling, emit, plain
 from dppsz_cli.errors import OutputError
 
 

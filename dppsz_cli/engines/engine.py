@@ -8,17 +8,18 @@ run on any threads, but are absorbed in order, and so nothing depends on which r
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.sources import Halted
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array
+from dppsz_cli.jit import CALL_TICKS, Array
+from dppsz_cli.lanes.walker import DECIDING, Goal
+
+if TYPE_CHECKING:
+    from dppsz_cli.engines.cube_search import CubeSearch
 
 Statistics: TypeAlias = dict[str, int | float | str]
-Halted: TypeAlias = Callable[[], bool]
-
-CALL_TICKS = 2**24
-"""The most that one kernel call is given, so that limits and signals are noticed."""
 
 
 @dataclass(frozen=True)
@@ -29,7 +30,12 @@ class Problem:
     tau: int
     seed: int = 0
     unique: bool = False
-    proof: ProofWriter | None = None
+    goal: Goal = DECIDING
+    unused_variables: int = 0  # declared, and in no clause
+
+    @property
+    def proof(self) -> ProofWriter | None:
+        return self.goal.proof
 
 
 class Answer(NamedTuple):
@@ -37,6 +43,14 @@ class Answer(NamedTuple):
 
 
 UNSATISFIABLE = Answer(None)
+
+
+class Progress(NamedTuple):
+    """What an engine has shown so far. Unlike its statistics, others may rely on it."""
+
+    steps: int = 0  # in the engine's own unit, such as nodes or flips
+    core_clauses: int = 0  # learned clauses of low glue
+    fewest_falsified: int = 0
 
 
 class Slice(ABC):
@@ -58,9 +72,18 @@ class Metered(ABC):
     @abstractmethod
     def statistics(self) -> Statistics: ...
 
+    @property
+    @abstractmethod
+    def progress(self) -> Progress: ...
+
 
 class Engine(Metered):
-    """`ticks` and `statistics` speak of the slices absorbed so far."""
+    """Its figures speak of the slices absorbed so far."""
+
+    @property
+    def tree(self) -> "CubeSearch | None":
+        """The part of its work that is cubes, which can be saved and spread."""
+        return None
 
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...
@@ -80,7 +103,7 @@ class Sequential(Engine):
     def __init__(self, start: Callable[[], Search]) -> None:
         self._start = start
         self._search: Search | None = None
-        self._report = _Report(None, 0, {})
+        self._report = _Report(None, 0, {}, Progress())
 
     @property
     def ticks(self) -> int:
@@ -90,6 +113,10 @@ class Sequential(Engine):
     def statistics(self) -> Statistics:
         return self._report.statistics
 
+    @property
+    def progress(self) -> Progress:
+        return self._report.progress
+
     def plan(self, ticks: int) -> list[Slice]:
         return [_Turn(self, self.ticks + ticks)]
 
@@ -98,6 +125,7 @@ class _Report(NamedTuple):
     answer: Answer | None
     ticks: int
     statistics: Statistics
+    progress: Progress
 
 
 @dataclass(frozen=True)
@@ -110,7 +138,7 @@ class _Turn(Slice):
         answer = None
         while answer is None and search.ticks < self.until and not halted():
             answer = search.advance(min(self.until, search.ticks + CALL_TICKS))
-        return _Report(answer, search.ticks, search.statistics)
+        return _Report(answer, search.ticks, search.statistics, search.progress)
 
     def absorb(self, outcome: _Report) -> Answer | None:
         self.engine._report = outcome

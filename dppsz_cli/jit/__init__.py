@@ -25,6 +25,9 @@ Fields = TypeVar("Fields")
 _FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
 _CACHE_LINE = 64
 
+CALL_TICKS = 2**24
+"""The most work that one kernel call is given, so that limits and signals are noticed."""
+
 signed = cast(Callable[[Any], int], np.int64)
 """In a kernel, an item as a signed word: numba turns a mix of signed and unsigned into floats."""
 

@@ -22,7 +22,7 @@ from numba.core import serialize
 from numba.core.compiler import CompileResult
 
 _PACKAGE = Path(__file__).parent.parent
-_WITHOUT_KERNELS = ("cli", "solver", "study")
+_WITHOUT_KERNELS = ("cli", "study", "tasks", "schedule")
 _DIGEST_SIZE = hashlib.sha256().digest_size
 
 compile_listeners: list[Callable[[], None]] = []

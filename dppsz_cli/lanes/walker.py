@@ -8,13 +8,11 @@ import numpy as np
 
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array
+from dppsz_cli.jit import CALL_TICKS, Array
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes
 from dppsz_cli.lanes.lemmas import Lemmas, new_lemmas
 from dppsz_cli.lanes.plant import plant
 from dppsz_cli.lanes.tree import DEPTH, PATH, new_shape, new_tree
-
-_CALL_TICKS = 2**25
 
 
 @dataclass(frozen=True)
@@ -24,6 +22,14 @@ class Goal:
     counting: bool = False
     wanted: int = 1  # a walk that does not count returns on finding this many
     proof: ProofWriter | None = None
+
+    @property
+    def is_exhaustive(self) -> bool:
+        """Whether the search goes on past its first model."""
+        return self.counting or self.wanted > 1
+
+
+DECIDING = Goal()
 
 
 class Walk(NamedTuple):
@@ -74,7 +80,7 @@ class Walker(ABC):
         self.plant(walk.cubes)
         until = tally.ticks + walk.ticks
         while tally.height and tally.ticks < until and tally.found < tally.wanted:
-            self.advance(min(until, tally.ticks + _CALL_TICKS))
+            self.advance(min(until, tally.ticks + CALL_TICKS))
             if lemmas and self._proof:
                 self._proof.write(lemmas.text[: lemmas.cursor.used].data)
                 lemmas.cursor.used = 0

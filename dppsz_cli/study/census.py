@@ -5,16 +5,16 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dppsz_cli.engines.guided import GuidedWalker
-from dppsz_cli.engines.tree import TreeSearch
+from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, TRUE, Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.lanes.walker import Goal
-from dppsz_cli.solver.driver import drive
-from dppsz_cli.solver.execution import Execution
-from dppsz_cli.solver.options import Options
-from dppsz_cli.solver.team import Team
+from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.count import count
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.run import Run
 
 _LANES_AT_ONCE = 4096
 
@@ -27,15 +27,15 @@ class Census:
 
 
 def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Generator) -> Census:
-    tree = TreeSearch(GuidedWalker, cnf, Goal(wanted=_LANES_AT_ONCE), listing=True)
-    team, stopwatch = Team({"guided": tree}), Stopwatch()
+    team = Team(Problem(cnf, tau=1, goal=Goal(wanted=_LANES_AT_ONCE)), ["guided"])
+    tree, stopwatch = team.start_trees()["guided"], Stopwatch()
     drawn, total = np.zeros((samples, cnf.variables), np.int8), 0
-    with closing(drive(team, Options(), lambda: stopwatch.seconds > seconds)) as steps:
+    with closing(drive(team, lambda: stopwatch.seconds > seconds)) as steps:
         for _ in steps:
             if tree.found:
                 lanes = np.array([tree.found.popleft() for _ in range(len(tree.found))])
                 free = (lanes == FREE).sum(axis=1)
-                found = sum(int(count) << size for size, count in enumerate(np.bincount(free)))
+                found = sum(int(many) << size for size, many in enumerate(np.bincount(free)))
                 total += found
                 # Each sample moves to this batch with the batch's share of all solutions so far.
                 moves = random.random(samples) < found / total
@@ -49,5 +49,5 @@ def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Genera
 def count_under(cnf: Cnf, literals: list[int], seconds: float) -> int | None:
     """S(F_a), over the variables of F."""
     formula = cnf.as_formula()
-    count = Execution(Options(assume=literals, time=max(seconds, 0))).count(formula).count
-    return None if count is None else count >> formula.variables - cnf.variables
+    models = count(formula, Run(Options(assume=literals, time=max(seconds, 0)))).count
+    return None if models is None else models >> formula.variables - cnf.variables

@@ -21,7 +21,7 @@ from dppsz_cli.formats.answer import parse_claim
 from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.formats.numbers import as_text, with_zeros
 from dppsz_cli.formula import Formula
-from dppsz_cli.solver.verifier import verify_models
+from dppsz_cli.tasks.verify import verify_models
 
 SAT, UNSAT = "SATISFIABLE", "UNSATISFIABLE"
 _FORMULA_NAME = re.compile(
@@ -54,7 +54,7 @@ class Contestant:
         cause = "is neither a solver of python-sat nor a command"
         aliases = [names for names in vars(SolverNames).values() if isinstance(names, tuple)]
         if any(text in names for names in aliases):
-            built_in = cls(text, (*_RUN_MODULE, "dppsz_cli.cli.peer", text))
+            built_in = cls(text, (*_RUN_MODULE, "dppsz_cli.cli.lab.peer", text))
             if not (failure := built_in._failure()):
                 return built_in
             cause = f"is no program on the path, and python-sat cannot run it: {failure}"

@@ -6,9 +6,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dppsz_cli.engines.engine import CALL_TICKS
 from dppsz_cli.formula import FALSE, TRUE, Cnf
-from dppsz_cli.jit import Array
+from dppsz_cli.jit import CALL_TICKS, Array
 from dppsz_cli.paper.modify import RUNNING, modify, new_run, restart
 from dppsz_cli.paper.orders import HashFamily
 

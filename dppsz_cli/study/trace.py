@@ -12,7 +12,7 @@ from dppsz_cli.formula import TRUE, Cnf, Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.paper import modify
 from dppsz_cli.paper.orders import HashFamily
-from dppsz_cli.solver.models import declared_values
+from dppsz_cli.tasks.models import declared_values
 
 _FOREVER = 2**62
 

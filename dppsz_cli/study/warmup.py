@@ -6,12 +6,12 @@ from pathlib import Path
 
 import numpy as np
 
-import dppsz_cli
 from dppsz_cli.engines.dppsz.rounds import Rounds
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formats.numbers import as_text
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.paper.modify import modify, new_run
+from dppsz_cli.tasks import api
 
 _HOLES = 7  # enough for `learn` to reach its first reduction
 
@@ -27,12 +27,12 @@ def use_every_kernel() -> None:
         formula, proof = Path(folder, "formula"), Path(folder, "proof")
         formula.write_bytes(as_text(np.array([x for clause in clauses for x in (*clause, 0)])))
         for engine in ("dppsz", "guided", "walk", "paper", "ppsz"):
-            dppsz_cli.solve(formula, engine=engine, ticks=100_000)
+            api.solve(formula, engine=engine, ticks=100_000)
         for engine, binary in (
             ("dppsz", True),
             ("guided", True),
             ("learn", True),
             ("learn", False),
         ):
-            dppsz_cli.solve(formula, engine=engine, proof=proof, binary=binary)
-            dppsz_cli.verify(formula, proof=proof)
+            api.solve(formula, engine=engine, proof=proof, binary=binary)
+            api.verify(formula, proof=proof)

@@ -4,7 +4,7 @@ import subprocess
 
 import pytest
 
-from tests.support import assert_refused, outside_proof, pigeonhole, run, shell, start
+from tests.support import DPPSZ, assert_refused, outside_proof, pigeonhole, run, shell, start
 
 CLAUSES = pigeonhole(3)
 
@@ -58,3 +58,11 @@ def test_standard_input_holds_one_thing(files):
 def test_a_json_model_holds_literals(model, write):
     answer = f'{{"status": "SATISFIABLE", "model": {model}}}'
     assert_refused(run("verify", write([[1]]), stdin=answer))
+
+
+def test_verify_at_the_end_of_a_pipeline(write):
+    script = '"$0" solve "$1" "$2" | "$0" verify "$1" --proof "$2"'
+    for clauses in ([[1, 2], [-1]], [[1, 2], [1, -2], [-1, 2], [-1, -2]]):
+        path = write(clauses)
+        arguments = ["sh", "-c", script, DPPSZ, path, path.with_suffix(".drat")]
+        assert subprocess.run(arguments, capture_output=True).stdout.endswith(b"s VERIFIED\n")

@@ -4,20 +4,42 @@ Half the ticks go to the last round of the first order, its whole tree, which pr
 other half go to the budgeted rounds, which carry the bound.
 """
 
-from dppsz_cli.engines.engine import Engine, Problem, Search, Sequential, Slice, Statistics
-from dppsz_cli.engines.tree import TreeSearch
+from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.dppsz.ordered import OrderedWalker
+from dppsz_cli.engines.engine import (
+    Engine,
+    Problem,
+    Progress,
+    Search,
+    Sequential,
+    Slice,
+    Statistics,
+)
 from dppsz_cli.jit.clock import loading
-from dppsz_cli.lanes.ordered import OrderedWalker
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.tree import require_fit
 
 _HEAD_START = 2**24  # ticks; most small formulas end within it, and never load the rounds' kernels
 
 
+def start(problem: Problem) -> Engine:
+    require_fit(problem.cnf, "the engine dppsz")
+    tree = CubeSearch(OrderedWalker, problem.cnf, problem.goal)
+    return tree if problem.goal.is_exhaustive else Dppsz(problem, tree)
+
+
 class Dppsz(Engine):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, tree: CubeSearch) -> None:
         self._problem = problem
-        self.tree = TreeSearch(OrderedWalker, problem.cnf, Goal(proof=problem.proof))
+        self._tree = tree
         self._rounds = Sequential(self._start_rounds)
+
+    @property
+    def tree(self) -> CubeSearch:
+        return self._tree
+
+    @property
+    def progress(self) -> Progress:
+        return self._tree.progress
 
     @property
     def ticks(self) -> int:

@@ -6,11 +6,11 @@ from dataclasses import dataclass, field
 
 from dppsz_cli.engines.dppsz.charge import Charging, charge
 from dppsz_cli.engines.dppsz.jobs import Job, jobs
-from dppsz_cli.engines.engine import Answer, Problem, Search, Statistics
+from dppsz_cli.engines.dppsz.ordered import OrderedWalker
+from dppsz_cli.engines.engine import Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import TRUE, Cnf, list_occurrences
 from dppsz_cli.jit import record
 from dppsz_cli.lanes.cubes import Cubes
-from dppsz_cli.lanes.ordered import OrderedWalker
 from dppsz_cli.lanes.walker import Goal
 from dppsz_cli.paper.implication import new_implication
 from dppsz_cli.paper.orders import HashFamily
@@ -72,6 +72,10 @@ class Rounds(Search):
             return {"jobs": self._jobs_done}
         found: Statistics = {"order": job.member, "guesses": int(tree.leaves.guesses[0])}
         return {**found, "instance": len(job.subset), "budget": job.budget, "jobs": self._jobs_done}
+
+    @property
+    def progress(self) -> Progress:
+        return Progress(self._jobs_done)
 
     def advance(self, until: int) -> Answer | None:
         tree, instance = self._walker.tree, self._instance

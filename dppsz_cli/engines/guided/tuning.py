@@ -5,10 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dppsz_cli.engines.guided.pressure import new_pressures
+from dppsz_cli.engines.guided.scores import MAX_GAIN, Scores
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, aligned
-from dppsz_cli.lanes.pressure import new_pressures
-from dppsz_cli.lanes.scores import MAX_GAIN, Scores
 from dppsz_cli.lanes.tree import COLUMN
 from dppsz_cli.lanes.vector import BYTES, TABLE_SIZE
 

@@ -4,7 +4,16 @@ import math
 
 import numpy as np
 
-from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Search, Statistics
+from dppsz_cli.engines.engine import (
+    UNSATISFIABLE,
+    Answer,
+    Engine,
+    Problem,
+    Progress,
+    Search,
+    Sequential,
+    Statistics,
+)
 from dppsz_cli.engines.learn.collect import compact, load, pool_size, rewatch
 from dppsz_cli.engines.learn.modes import Modes
 from dppsz_cli.engines.learn.reduce import reduce
@@ -17,6 +26,10 @@ from dppsz_cli.jit import Array
 _REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
 _VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
 _SPARE_WORDS = 2**16
+
+
+def start(problem: Problem) -> Engine:
+    return Sequential(lambda: LearnSearch(problem))
 
 
 class LearnSearch(Search):
@@ -42,6 +55,10 @@ class LearnSearch(Search):
             "restarts": int(self._counters.restarts),
             "core_clauses": int(self._counters.core_clauses),
         }
+
+    @property
+    def progress(self) -> Progress:
+        return Progress(int(self._counters.conflicts), int(self._counters.core_clauses))
 
     def advance(self, until: int) -> Answer | None:
         status = None if self._counters.refuted else search(self._solver, until)

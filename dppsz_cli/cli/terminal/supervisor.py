@@ -1,0 +1,102 @@
+"""Keeping to limits and signals in every phase of a run.
+
+The work is done on a second thread. The main thread only watches, so it can answer while the
+other waits on a pipe, compiles, or is inside a kernel.
+"""
+
+import math
+import signal
+import threading
+import time
+from collections.abc import Callable
+from contextlib import closing
+from typing import TYPE_CHECKING, Generic, TypeVar
+
+from dppsz_cli.cli.terminal.output import STOPPING_SIGNALS, announce_compiling, die_by, handle, warn
+from dppsz_cli.cli.terminal.progress import Watcher
+from dppsz_cli.errors import DppszError
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.results import Result
+
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.run import Run
+
+Value = TypeVar("Value")
+
+_STARTED = time.monotonic()
+_POLL_SECONDS = 0.05
+_GRACE_SECONDS = 0.15
+_CHECKPOINT_GRACE_SECONDS = 0.35
+_CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the answer is out
+
+
+class Supervisor(Generic[Value]):
+    def __init__(self, options: Options, watcher: Watcher) -> None:
+        self.watched: Run | None = None
+        self.halt = threading.Event()
+        self._options = options
+        self._watcher = watcher
+        self._deadline = math.inf if options.time is None else _STARTED + options.time
+        self._signal: int | None = None
+        self._done = threading.Event()
+        self._value: Value | None = None
+        self._error: BaseException | None = None
+
+    @property
+    def cause(self) -> str:
+        """Why there is no answer."""
+        if self._signal:
+            return f"stopped by {signal.Signals(self._signal).name}"
+        is_late = time.monotonic() >= self._deadline
+        return f"stopped at the {'time' if is_late else 'tick'} limit"
+
+    def supervise(self, work: Callable[["Run"], Value]) -> Value | None:
+        """The work's value, or None if it was halted and did not return in time."""
+        handle(STOPPING_SIGNALS, self._note_signal)
+        try:
+            threading.Thread(target=self._work, args=(work,), daemon=True).start()
+        except RuntimeError:
+            raise MemoryError from None
+        with closing(self._watcher):
+            while not self._signal and (left := self._deadline - time.monotonic()) > 0:
+                if self._done.wait(min(left, _POLL_SECONDS)):
+                    break
+                self._watcher.update(self.watched, time.monotonic() - _STARTED)
+            self.halt.set()
+            self._done.wait(
+                _CHECKPOINT_GRACE_SECONDS if self._options.checkpoint else _GRACE_SECONDS
+            )
+        handle(STOPPING_SIGNALS, signal.SIG_DFL)
+        if self._error:
+            raise self._error
+        return self._value
+
+    def unanswered(self) -> Result:
+        return (
+            Result(**self.watched.report()) if self.watched else Result(engine=self._options.engine)
+        )
+
+    def finish(self, code: int) -> int:
+        """The exit code, unless a signal is to end the process."""
+        if self._options.cluster:
+            self._done.wait(_CLUSTER_SECONDS)
+        if self._signal:
+            die_by(self._signal)
+        return code
+
+    def _note_signal(self, number: int, _frame: object) -> None:
+        self._signal = self._signal or number
+
+    def _work(self, work: Callable[["Run"], Value]) -> None:
+        try:
+            announce_compiling()
+            from dppsz_cli.tasks.run import Run
+
+            self.watched = Run(self._options, self.halt, warn)
+            self._value = work(self.watched)
+        except ImportError as error:
+            self._error = DppszError(f"cannot load a library (out of memory?): {error}")
+        except BaseException as error:
+            self._error = error
+        finally:
+            self._done.set()

@@ -1,0 +1,74 @@
+"""The engines of a run, and the epochs in which they work.
+
+An epoch is a list of slices that depends only on the formula, the options and earlier epochs. The
+answer is that of the first slice in the list that has one, whichever finished first.
+"""
+
+from collections.abc import Iterable
+
+from dppsz_cli.engines.cube_search import LOCAL, CubeSearch, Grain
+from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistics
+from dppsz_cli.engines.table import TABLE
+from dppsz_cli.jit.clock import loading
+
+
+class Team:
+    """An engine is started on its first turn: most small runs need only one."""
+
+    def __init__(self, problem: Problem, names: Iterable[str], grain: Grain | None = None) -> None:
+        self.problem = problem
+        self.names = tuple(names)
+        self.notes: list[str] = []
+        self.winner: str | None = None
+        self._grain = grain or LOCAL
+        self._engines: dict[str, Engine] = {}
+
+    def engine(self, name: str) -> Engine:
+        if name not in self._engines:
+            with loading.under_way():
+                package = TABLE[name].load()
+            engine = package.start(self.problem)
+            if engine.tree:
+                engine.tree.grain = self._grain
+            self._engines = {**self._engines, name: engine}  # another thread may be reading it
+        return self._engines[name]
+
+    def start_trees(self) -> dict[str, CubeSearch]:
+        for name in self.names:
+            if TABLE[name].has_tree:
+                self.engine(name)
+        return self.trees
+
+    @property
+    def trees(self) -> dict[str, CubeSearch]:
+        return {name: engine.tree for name, engine in self._engines.items() if engine.tree}
+
+    @property
+    def ticks(self) -> int:
+        return sum(engine.ticks for engine in self._engines.values())
+
+    def ticks_of(self, name: str) -> int:
+        return self._engines[name].ticks if name in self._engines else 0
+
+    def progress_of(self, name: str) -> Progress:
+        return self._engines[name].progress if name in self._engines else Progress()
+
+    @property
+    def statistics(self) -> Statistics:
+        """The winner's; until there is one among several, everyone's, under their names."""
+        if self.winner:
+            return self._engines[self.winner].statistics
+        return {
+            f"{name}_{key}" if len(self.names) > 1 else key: value
+            for name, engine in self._engines.items()
+            for key, value in engine.statistics.items()
+        }
+
+    def epoch(self, allowed: float) -> list[tuple[str, Slice]]:
+        """The next slices, with their engines' names; together about `allowed` ticks at most."""
+        ticks = min(max(self.ticks // 2, LOCAL.slice_ticks), self._grain.epoch_ticks, allowed)
+        budgets = self.budgets(int(ticks))
+        return [(name, part) for name in budgets for part in self.engine(name).plan(budgets[name])]
+
+    def budgets(self, ticks: int) -> dict[str, int]:
+        return dict.fromkeys(self.names, ticks)

@@ -1,1 +1,0 @@
-"""From a formula and options to a result."""

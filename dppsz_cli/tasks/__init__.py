@@ -1,0 +1,1 @@
+"""What a user can ask: from a formula and options to a checked result."""

@@ -1,0 +1,128 @@
+"""The Python API. It prints nothing, and any number of threads may call it at once.
+
+The tasks are imported late, so that `import dppsz_cli`, and with it `dppsz --help`, needs no numpy.
+"""
+
+import os
+import threading
+from collections.abc import Iterable, Iterator
+from contextlib import closing
+from numbers import Integral
+from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
+
+from dppsz_cli.errors import InputError, OptionError
+from dppsz_cli.formats.sources import Readable, is_source
+from dppsz_cli.tasks.options import Options, Task
+from dppsz_cli.tasks.results import Count, Result, Verdict
+
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.listing import Listing
+    from dppsz_cli.tasks.run import Run
+
+
+class _PysatCnf(Protocol):
+    nv: int
+    clauses: Any
+
+
+_Path: TypeAlias = str | os.PathLike[str]
+_Source: TypeAlias = _Path | Readable | Iterable[Iterable[int]] | _PysatCnf
+
+
+def solve(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Result:
+    """Decide a formula: a DIMACS file or its path, a list of clauses, or a `CNF` object.
+
+    The options are those of `dppsz solve`. Setting `stop` ends the search with UNKNOWN.
+    """
+    from dppsz_cli.tasks import solve as task
+
+    return task.solve(formula, _new_run("solve", formula, stop, options))
+
+
+def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
+    """Count the models over the declared variables."""
+    from dppsz_cli.tasks import count as task
+
+    return task.count(formula, _new_run("count", formula, stop, options))
+
+
+class Models(Iterator[list[int]]):
+    """Every model once, in a fixed order. When it ends, `complete` says if those were all."""
+
+    def __init__(self, listing: "Listing") -> None:
+        self.complete = False
+        self._models = self._stream(listing)
+
+    def __next__(self) -> list[int]:
+        return next(self._models)
+
+    def _stream(self, listing: "Listing") -> Iterator[list[int]]:
+        from dppsz_cli.formats.answer import literals_of
+
+        with closing(iter(listing)) as batches:
+            for batch in batches:
+                yield from map(literals_of, batch)
+        self.complete = listing.is_complete
+
+
+def models(
+    formula: _Source,
+    *,
+    max_models: int | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Models:
+    """List the models over the declared variables, as they are found."""
+    if max_models is not None and not (isinstance(max_models, Integral) and max_models >= 1):
+        raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
+    from dppsz_cli.tasks.listing import Listing
+
+    run = _new_run("list", formula, stop, options)
+    return Models(Listing(formula, run, max_models and int(max_models)))
+
+
+def verify(
+    formula: _Source,
+    *,
+    model: Iterable[int] | None = None,
+    proof: _Path | Readable | None = None,
+    assume: Iterable[int] = (),
+    strict: bool = False,
+    relaxed: bool = False,
+) -> Verdict:
+    """Check a model, or a DRAT or LRAT proof."""
+    from dppsz_cli.formats.answer import Claim
+    from dppsz_cli.formula import Formula
+    from dppsz_cli.tasks.loading import load_formula
+    from dppsz_cli.tasks.verify import verify_models, verify_proof
+
+    if (model is None) == (proof is None):
+        raise OptionError("verify takes either a model or a proof")
+    _require_formula(formula)
+    if not is_source(proof) or proof == "":
+        raise OptionError(f"proof must be a path or a file, not {proof!r}")
+    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed)
+    loaded = load_formula(formula, options, lambda warning: None)
+    if model is None:
+        return verify_proof(loaded, proof)
+    try:
+        literals = Formula.from_clauses([model]).literals
+    except InputError as error:
+        raise InputError(error.cause.replace("clause 1", "the model")) from None
+    return verify_models(loaded, Claim("SATISFIABLE", [literals]))
+
+
+def _new_run(
+    task: Task, formula: _Source, stop: threading.Event | None, options: dict[str, Any]
+) -> "Run":
+    from dppsz_cli.tasks.run import Run
+
+    _require_formula(formula)
+    if stop is not None and not hasattr(stop, "is_set"):
+        raise OptionError(f"stop must be a threading.Event, not {stop!r}")
+    return Run(Options.checked(task, **options), stop)
+
+
+def _require_formula(formula: object) -> None:
+    if formula is None:
+        raise InputError("a formula is a path, a file, a list of clauses or a CNF, not None")

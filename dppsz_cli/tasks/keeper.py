@@ -1,0 +1,124 @@
+"""Keeping a run's checkpoint: resuming its trees from the file, and saving them to it."""
+
+import math
+import time
+from os import PathLike
+from pathlib import Path
+
+import numpy as np
+
+from dppsz_cli.check.model import check_model
+from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.errors import CheckpointError
+from dppsz_cli.formats.answer import literals_of
+from dppsz_cli.formats.checkpoint import Checkpoint, Group, fingerprint
+from dppsz_cli.formats.guarded import GuardedFile
+from dppsz_cli.formula import Cnf, Formula
+from dppsz_cli.jit import Array
+from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.tree import PATH, new_shape
+
+
+class Keeper:
+    def __init__(
+        self, path: str | PathLike[str], interval: float, task: str, formula: Formula
+    ) -> None:
+        self._path = Path(path)
+        self._interval = interval
+        self._due = math.inf
+        self._saved_ticks: int | None = None
+        self._trees: dict[str, CubeSearch] = {}
+        self._file = GuardedFile(self._path)
+        try:
+            self.state = self._open(Checkpoint(fingerprint(formula), task))
+        except BaseException:
+            self.close()
+            raise
+
+    def resume(self, trees: dict[str, CubeSearch]) -> bool:
+        """Take charge of these trees; return whether any of them had been saved."""
+        # Any order can finish another's cubes, and a count must not be done twice.
+        is_count = self.state.task == "count"
+        self._trees = {"count" if is_count else name: tree for name, tree in trees.items()}
+        saved = self._trees.keys() & self.state.trees.keys()
+        for name in saved:
+            tree = self._trees[name]
+            tree.models = self.state.count
+            groups = self.state.trees[name]
+            tree.groups = [cubes for group in groups for cubes in self._unpack(group, tree)]
+        self.save()  # an unwritable path fails now, and not after the first interval
+        return bool(saved)
+
+    @property
+    def is_due(self) -> bool:
+        return time.monotonic() >= self._due
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state.status is not None
+
+    def stored_model(self, formula: Formula) -> Array | None:
+        if self.state.status == "UNSATISFIABLE":
+            return None
+        values = np.isin(np.arange(1, formula.variables + 1), self.state.true_variables)
+        if check_model(formula, np.array(literals_of(values), np.int32)):
+            raise self._refusal("this checkpoint is damaged: its model does not fit the formula")
+        return values
+
+    def save(self) -> None:
+        self._due = time.monotonic() + self._interval
+        ticks = sum(tree.ticks for tree in self._trees.values())
+        if ticks == self._saved_ticks:
+            return
+        self._saved_ticks = ticks
+        for name, tree in self._trees.items():
+            cnf = tree.walkers.cnf
+            self.state.trees[name] = [_pack(cubes, cnf) for cubes in tree.groups if len(cubes)]
+            self.state.count = tree.models
+        self._file.replace(self.state.encode())
+
+    def finish(self, status: str, count: int = 0, values: Array | None = None) -> None:
+        if not self.is_finished:
+            true = [] if values is None else (np.flatnonzero(values) + 1).tolist()
+            self.state = Checkpoint(self.state.formula, self.state.task, count, status, true)
+            self._file.replace(self.state.encode())
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _open(self, fresh: Checkpoint) -> Checkpoint:
+        content = self._file.read()
+        try:
+            stored = fresh if content is None else Checkpoint.decode(content)
+        except ValueError as error:
+            raise self._refusal(str(error)) from None
+        if stored.formula != fresh.formula:
+            raise self._refusal("this checkpoint is for another formula, or other assumptions")
+        if stored.task != fresh.task:
+            raise self._refusal(f"this checkpoint is for {stored.task}, not {fresh.task}")
+        return stored
+
+    def _refusal(self, cause: str) -> CheckpointError:
+        return CheckpointError(f"{self._path}: {cause}; it was left as it is")
+
+    def _unpack(self, group: Group, tree: CubeSearch) -> list[Cubes]:
+        cnf = tree.walkers.cnf
+        if group.depths.max() < cnf.variables and np.isin(np.abs(group.tails), cnf.names).all():
+            tails, gain = cnf.from_dimacs(group.tails), tree.walkers.kind.root_gain(cnf)
+            rows = Cubes.from_tails(group.depths, group.sizes, tails, gain).rows
+            if not _repeats_a_variable(Cubes(rows)):
+                room = new_shape(cnf).room
+                return [Cubes(rows[at : at + room]) for at in reversed(range(0, len(rows), room))]
+        raise self._refusal("this checkpoint is damaged: a cube does not fit the formula")
+
+
+def _pack(cubes: Cubes, cnf: Cnf) -> Group:
+    sizes, tails = cubes.tails()
+    return Group(cubes.depths, sizes, cnf.to_dimacs(tails))
+
+
+def _repeats_a_variable(cubes: Cubes) -> bool:
+    paths = cubes.rows[:, PATH:].astype(np.int32)
+    levels = np.arange(paths.shape[1])
+    variables = np.where(levels < cubes.depths[:, None], paths >> 1, -1 - levels)
+    return bool((np.diff(np.sort(variables)) == 0).any())

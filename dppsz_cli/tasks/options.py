@@ -1,0 +1,145 @@
+"""The one table of options. It feeds the command line, the API and the tests."""
+
+import math
+import os
+from collections.abc import Iterable
+from dataclasses import dataclass, field, fields
+from numbers import Integral, Real
+from typing import Any, Literal, NamedTuple
+
+from dppsz_cli.cores import usable_cores
+from dppsz_cli.engines.table import TABLE
+from dppsz_cli.errors import OptionError
+from dppsz_cli.lists import is_list
+
+ENGINES = ("auto", *TABLE)
+PROVING_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.proves))
+TREE_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.has_tree))
+MAX_JOBS = 1024
+
+Task = Literal["solve", "count", "list"]
+
+
+class Rule(NamedTuple):
+    kind: type
+    metavar: str | None
+    help: str
+    flags: tuple[str, ...] = ()
+    least: float = 0
+    most: float = math.inf
+
+
+def _option(default: Any, *rule: Any, **details: Any) -> Any:
+    return field(default=default, metadata={"rule": Rule(*rule, **details)})
+
+
+@dataclass(frozen=True, kw_only=True)
+class Options:
+    engine: str = _option("auto", str, None, "The search to run.")
+    jobs: int | str = _option(
+        1, int, "N|auto", "Threads; the answer is the same for any number.", ("-j",), 1, MAX_JOBS
+    )
+    time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
+    ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
+    assume: Iterable[int] = _option((), tuple, '"1 -5"', "Literals to take as true.")
+    tau: int | None = _option(
+        None, int, "N", "Clauses that may imply a literal.  [default: log2 n]", least=1, most=10**9
+    )
+    seed: int = _option(0, int, "N", "Seed of the walk and of randomized PPSZ.", most=2**64 - 1)
+    unique: bool = _option(False, bool, None, "With --engine paper, run Algorithm 3 alone.")
+    proof: str | os.PathLike[str] | None = _option(None, str, "PATH", "Write a DRAT proof.")
+    binary: bool = _option(True, bool, None, "Write the proof in binary (default) or as text.")
+    strict: bool = _option(False, bool, None, "Make warnings about the input errors.")
+    relaxed: bool = _option(
+        False, bool, None, "Read a damaged file as best we can.", ("-f", "--force")
+    )
+    checkpoint: str | os.PathLike[str] | None = _option(
+        None, str, "PATH", "Save the open work here, and resume from it."
+    )
+    checkpoint_every: float = _option(60.0, float, "SECONDS", "Time between checkpoints.")
+    cluster: str | None = _option(None, str, "ADDRESS|local", "Spread cubes over a Dask cluster.")
+
+    @classmethod
+    def checked(cls, task: Task, **given: Any) -> "Options":
+        for name, value in given.items():
+            if name not in RULES:
+                raise OptionError(f"there is no option {name!r}")
+            given[name] = _checked_value(name, value)
+        options = cls(**given)
+        options._check_combination(task)
+        return options
+
+    @property
+    def threads(self) -> int:
+        return self.jobs if isinstance(self.jobs, int) else usable_cores()
+
+    @property
+    def tree_engine(self) -> str:
+        """The one that counts or lists."""
+        return "guided" if self.engine == "auto" else self.engine
+
+    def _check_combination(self, task: Task) -> None:
+        engine, has_tree = self.engine, self.engine in TREE_ENGINES
+        trees = "the engine auto, dppsz or guided"
+        conflicts = {
+            "--strict and --relaxed exclude each other": self.strict and self.relaxed,
+            "--unique needs --engine paper": self.unique and engine != "paper",
+            f"counting and listing need {trees}": task != "solve" and not has_tree,
+            f"--checkpoint and --cluster need {trees}": (
+                (self.checkpoint or self.cluster) and not has_tree
+            ),
+            f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
+                self.proof and engine not in PROVING_ENGINES
+            ),
+            "a proof cannot be combined with --checkpoint or --cluster": (
+                self.proof and (self.checkpoint or self.cluster)
+            ),
+            "counting and listing write no proof": self.proof and task != "solve",
+            "the proof needs a file: standard output holds the answer": self.proof == "-",
+            "--all cannot be combined with --checkpoint or --cluster": (
+                task == "list" and (self.checkpoint or self.cluster)
+            ),
+        }
+        for message, applies in conflicts.items():
+            if applies:
+                raise OptionError(message)
+
+
+RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fields(Options)}
+
+
+def _checked_value(name: str, value: Any) -> Any:
+    rule = RULES[name]
+    if (value is None and getattr(Options, name) is None) or (
+        name == "jobs" and str(value) == "auto"
+    ):
+        return value
+    if name == "engine" and value not in ENGINES:
+        raise OptionError(f"engine must be one of {', '.join(ENGINES)}, not {value!r}")
+    if rule.kind is tuple:
+        literals = tuple(value) if is_list(value) else (0,)
+        if not all(_is_integer(literal) and literal for literal in literals):
+            raise OptionError(f"{name} must be a list of non-zero integers")
+        return tuple(map(int, literals))
+    if rule.kind in (int, float):
+        is_number = _is_integer(value) or (rule.kind is float and _is_real(value))
+        if not (is_number and rule.least <= value <= rule.most):
+            kind = "a whole number" if rule.kind is int else "a number"
+            limit = "up" if rule.most == math.inf else f"to {rule.most}"
+            raise OptionError(f"{name} must be {kind} from {rule.least} {limit}, not {value!r}")
+        return rule.kind(value)
+    if rule.kind is bool and getattr(value, "shape", None) == () and value.dtype == bool:
+        return bool(value)  # numpy's
+    value = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if not isinstance(value, rule.kind) or value == "":
+        kind = "true or false" if rule.kind is bool else "a path or address"
+        raise OptionError(f"{name} must be {kind}, not {value!r}")
+    return value
+
+
+def _is_integer(value: object) -> bool:
+    return isinstance(value, Integral) and not isinstance(value, bool)
+
+
+def _is_real(value: object) -> bool:
+    return isinstance(value, Real) and not isinstance(value, bool)

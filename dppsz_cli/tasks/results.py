@@ -1,0 +1,71 @@
+"""What a run returns."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+Status = Literal["SATISFIABLE", "UNSATISFIABLE", "UNKNOWN"]
+
+
+def status_for(has_model: bool) -> Status:
+    return "SATISFIABLE" if has_model else "UNSATISFIABLE"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Report:
+    """What every result says about the run."""
+
+    status: Status = "UNKNOWN"
+    engine: str
+    """The engine that answered, or the one that was asked for if none did."""
+    ticks: int = 0
+    search_seconds: float = 0.0
+    """Wall time without start-up, parsing and kernel loading."""
+    shares: dict[str, float] = field(default_factory=dict)
+    """Each engine's share of the ticks."""
+    statistics: dict[str, int | float | str] = field(default_factory=dict)
+    """Figures from `engine`. They are for reading: which there are may change."""
+    notes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+
+    def __bool__(self) -> bool:
+        return self.status == "SATISFIABLE"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Result(Report):
+    _values: Any = field(default=None, repr=False, compare=False)
+
+    @cached_property
+    def model(self) -> list[int] | None:
+        """A literal for each variable from 1 to the declared count, if the formula has a model."""
+        from dppsz_cli.formats.answer import literals_of
+
+        return None if self._values is None else literals_of(self._values)
+
+
+def v_lines(result: Result) -> Iterator[str]:
+    """The model as text, without a list of all its literals."""
+    from dppsz_cli.formats.answer import model_lines
+
+    return iter(()) if result._values is None else model_lines(result._values)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Count(Report):
+    lower_bound: int = field(default=0, repr=False)
+
+    @property
+    def count(self) -> int | None:
+        """The exact number of models, or None if a limit cut the count short."""
+        return None if self.status == "UNKNOWN" else self.lower_bound
+
+
+@dataclass(frozen=True)
+class Verdict:
+    verified: bool
+    reason: str
+
+    def __bool__(self) -> bool:
+        return self.verified

@@ -1,0 +1,84 @@
+"""What every task has: its options, its limits and its report. Other threads may watch it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Generator
+from typing import Any
+
+from dppsz_cli.engines.cube_search import CLUSTER
+from dppsz_cli.engines.engine import Answer, Problem
+from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.jit.clock import Stopwatch
+from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.paper.bounds import default_tau
+from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.loading import load_formula
+from dppsz_cli.tasks.options import Options
+
+
+class Run:
+    def __init__(
+        self,
+        options: Options,
+        stop: threading.Event | None = None,
+        warn: Callable[[str], None] = lambda message: None,
+    ) -> None:
+        self.options = options
+        self.notes: list[str] = []
+        self.team: Team | None = None
+        self._stop = stop
+        self._deadline = math.inf if options.time is None else time.monotonic() + options.time
+        self._on_warning = warn
+        self._warnings: list[str] = []
+        self._stopwatch: Stopwatch | None = None
+
+    def halted(self) -> bool:
+        return bool(self._stop and self._stop.is_set()) or time.monotonic() >= self._deadline
+
+    def warn(self, message: str) -> None:
+        self._warnings.append(message)
+        self._on_warning(message)
+
+    def load(self, source: Any) -> Formula:
+        return load_formula(source, self.options, self.warn, self.halted)
+
+    def prepare(self, formula: Formula, goal: Goal) -> Problem:
+        cnf, options = normalize(formula), self.options
+        self._stopwatch = Stopwatch()
+        tau = options.tau or default_tau(cnf.variables)
+        return Problem(
+            cnf, tau, options.seed, options.unique, goal, formula.variables - cnf.variables
+        )
+
+    def alone(self, engine: str, problem: Problem) -> Team:
+        return Team(problem, [engine], CLUSTER if self.options.cluster else None)
+
+    def drive(self, team: Team) -> Generator[Answer | None, None, None]:
+        self.team, options = team, self.options
+        return drive(team, self.halted, options.ticks, options.threads, options.cluster)
+
+    @property
+    def search_seconds(self) -> float:
+        return self._stopwatch.seconds if self._stopwatch else 0.0
+
+    def report(self) -> dict[str, Any]:
+        """The fields of a `Report`, but for its status."""
+        report: dict[str, Any] = {
+            "engine": self.options.engine,
+            "search_seconds": self.search_seconds,
+            "notes": tuple(self.notes),
+            "warnings": tuple(self._warnings),
+        }
+        if team := self.team:
+            ticks = {name: team.ticks_of(name) for name in team.names}
+            total = sum(ticks.values())
+            report |= {
+                "engine": team.winner or (team.names[0] if len(ticks) == 1 else report["engine"]),
+                "ticks": total,
+                "shares": {name: spent / max(total, 1) for name, spent in ticks.items()},
+                "statistics": team.statistics,
+                "notes": (*self.notes, *team.notes),
+            }
+        return report

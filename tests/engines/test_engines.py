@@ -1,0 +1,125 @@
+"""Every engine against python-sat and brute force."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+from pysat.solvers import Solver
+
+import dppsz_cli
+from dppsz_cli.engines import learn
+from dppsz_cli.engines.walk import break_weights
+from dppsz_cli.tasks.options import ENGINES
+from tests import reference
+from tests.support import (
+    ENDLESS,
+    first_ksat,
+    formulas,
+    is_satisfiable,
+    ksat,
+    pigeonhole,
+    random_ksat,
+    satisfies,
+    structured_formulas,
+)
+
+pytestmark = pytest.mark.kernels
+FAST = ["auto", "dppsz", "guided", "learn"]
+
+
+def assert_agrees(clauses, **options):
+    result = dppsz_cli.solve(clauses, **options)
+    assert result.status == ("SATISFIABLE" if is_satisfiable(clauses) else "UNSATISFIABLE")
+    assert result.status == "UNSATISFIABLE" or satisfies(result.model, clauses)
+
+
+@pytest.mark.parametrize("engine", [*FAST, "paper"])
+@settings(max_examples=150)
+@given(formulas(7))
+def test_small_and_untidy_formulas(engine, clauses):
+    assert_agrees(clauses, engine=engine)
+
+
+@pytest.mark.parametrize("engine", FAST)
+@settings(max_examples=60)
+@given(st.one_of(ksat(28, least_variables=15), ksat(110, [2, 3, 3, 3], least_variables=60)))
+def test_random_formulas(engine, clauses):
+    assert_agrees(clauses, engine=engine)
+
+
+@pytest.mark.parametrize("engine", FAST)
+def test_structured_formulas(engine):
+    for clauses in structured_formulas():
+        assert_agrees(clauses, engine=engine)
+
+
+@pytest.mark.parametrize("engine", FAST)
+@pytest.mark.parametrize(
+    ("k", "n", "m"), [(7, 16, 1300), (7, 16, 1800), (9, 12, 4000), (30, 40, 9)]
+)
+def test_long_clauses(engine, k, n, m):
+    assert_agrees(random_ksat(k, n, m, 0), engine=engine)
+
+
+@pytest.mark.parametrize("engine", ["dppsz", "guided"])
+def test_a_tree_deeper_than_the_stack_has_room(engine):
+    assert_agrees([[x, x + 1] for x in range(1, 2400, 2)], engine=engine)
+
+
+def test_learn_with_constant_upkeep(monkeypatch):
+    """Tiny reserves and intervals make it collect, grow and lose watches all the time."""
+    monkeypatch.setattr(learn, "_SPARE_WORDS", 8)
+    monkeypatch.setattr(learn, "_REDUCE_INTERVAL", 10)
+    monkeypatch.setattr(learn, "pool_size", lambda clauses: 4 * clauses)
+    for clauses in [*structured_formulas(), *(random_ksat(3, 110, 469, s) for s in range(25))]:
+        assert_agrees(clauses, engine="learn")
+
+
+@settings(max_examples=80)
+@given(formulas(12), st.integers(0, 5))
+def test_walk_finds_models_and_never_refutes(clauses, seed):
+    result = dppsz_cli.solve(clauses, engine="walk", seed=seed, ticks=3 * 10**6)
+    if is_satisfiable(clauses):
+        assert satisfies(result.model, clauses)
+    else:
+        assert result.status == ("UNKNOWN" if all(clauses) else "UNSATISFIABLE")
+
+
+def test_walk_has_the_published_weights():
+    for k, ratio in {3: (2.9 / 0.9) ** -2.06, 4: 2.85**-2, 5: 3.7**-2, 7: 5.4**-2}.items():
+        assert break_weights(k)[2] / break_weights(k)[0] == pytest.approx(ratio, rel=1e-4)
+
+
+@pytest.mark.parametrize("engine", ENGINES)
+def test_ticks_end_every_engine_repeatably(engine):
+    first, second = (dppsz_cli.solve(ENDLESS, engine=engine, ticks=3 * 10**7) for _ in range(2))
+    assert first.status == "UNKNOWN" and first.model is None
+    assert 3 * 10**7 <= first.ticks == second.ticks < 4 * 10**7
+
+
+@pytest.mark.parametrize("engine", ["guided", "dppsz"])
+@settings(max_examples=120)
+@given(formulas(8), st.data())
+def test_counts_and_lists_equal_brute_force(engine, clauses, data):
+    declared = range(1, max(reference.variables_of(clauses), default=0) + 1)
+    literals = [x for variable in declared for x in (variable, -variable)]
+    assume = data.draw(st.lists(st.sampled_from(literals), max_size=2)) if literals else []
+    expected = reference.solutions(clauses + [[x] for x in assume], declared)
+
+    listing = dppsz_cli.models(clauses, engine=engine, assume=assume)
+
+    assert sorted(listing) == sorted(expected) and listing.complete
+    assert dppsz_cli.count(clauses, engine=engine, assume=assume).count == len(expected)
+
+
+def test_a_long_list_equals_python_sat():
+    clauses = first_ksat(True, 3, 40, 125)
+    with Solver(name="minisat22", bootstrap_with=clauses) as solver:
+        expected = list(solver.enum_models())
+    listed = list(dppsz_cli.models(clauses))
+    assert len(expected) > 5000 and sorted(listed) == sorted(expected)
+    assert list(dppsz_cli.models(clauses, jobs=3)) == listed
+
+
+def test_counts_pass_64_bits():
+    assert dppsz_cli.count([list(range(1, 201))]).count == 2**200 - 1
+    assert dppsz_cli.count(pigeonhole(5)).count == 0

@@ -1,0 +1,109 @@
+"""Turns and threads."""
+
+import pytest
+
+import dppsz_cli
+from dppsz_cli.engines import cube_search
+from dppsz_cli.engines.guided import GuidedWalker
+from dppsz_cli.schedule import team
+from dppsz_cli.schedule.estimate import estimate_nodes
+from dppsz_cli.study.generators import planted_formula, random_formula
+from tests.support import (
+    ENDLESS,
+    assert_refused,
+    cnf_of,
+    first_ksat,
+    pigeonhole,
+    random_ksat,
+    run,
+    run_json,
+    satisfies,
+)
+
+HARD_UNSAT = random_formula(3, 370, 4.45, 1).tolist()
+
+
+@pytest.fixture
+def fine_grain(monkeypatch):
+    """Small formulas are then cut into many groups."""
+    monkeypatch.setattr(team, "LOCAL", cube_search.Grain(2**16, 64, 2**24, 2**25))
+
+
+@pytest.mark.parametrize(("engine", "n"), [("guided", 220), ("dppsz", 110), ("auto", 220)])
+def test_the_result_is_the_same_for_any_jobs(engine, n, fine_grain):
+    for seed in range(6):
+        clauses = random_ksat(3, n, round(4.22 * n), seed)
+        results = [dppsz_cli.solve(clauses, engine=engine, jobs=jobs) for jobs in (1, 2, 5)]
+        seen = [(r.status, r.model, r.engine, r.ticks, r.shares, r.statistics) for r in results]
+        assert seen[0] == seen[1] == seen[2]
+
+
+def test_a_count_is_the_same_in_any_number_of_groups(fine_grain, monkeypatch):
+    clauses = first_ksat(True, 3, 100, 380)
+    counts = {dppsz_cli.count(clauses, jobs=jobs).count for jobs in (1, 4)}
+    monkeypatch.undo()
+    assert counts == {dppsz_cli.count(clauses, engine="dppsz").count}
+
+
+@pytest.mark.parametrize("engine", ["auto", "guided"])
+def test_the_output_is_the_same_for_any_jobs(engine, write):
+    path = write(random_formula(3, 380, 4.22, 7).tolist())
+    outputs = [run("solve", path, "--engine", engine, "-j", j).stdout for j in (1, 2, 5, "auto")]
+    kept = {tuple(x for x in out.splitlines() if "seconds" not in x) for out in outputs}
+    assert len(kept) == 1 and "s SATISFIABLE" in outputs[0]
+
+
+@pytest.mark.parametrize("clauses", [ENDLESS, HARD_UNSAT, pigeonhole(12)], ids=len)
+def test_dppsz_keeps_its_floor(clauses):
+    for ticks in (10**5, 10**7, 5 * 10**7, 2 * 10**8, 10**9):
+        assert dppsz_cli.solve(clauses, ticks=ticks).shares["dppsz"] >= 1 / 32
+
+
+def test_shares_follow_the_evidence():
+    refuted, hopeless = dppsz_cli.solve(HARD_UNSAT), dppsz_cli.solve(ENDLESS, ticks=10**9)
+    assert refuted.engine == "guided" and refuted.shares["guided"] > 0.75
+    assert min(hopeless.shares["learn"], hopeless.shares["walk"]) > 0.35
+
+
+def test_the_estimate_is_near_the_size_of_the_tree():
+    nodes = dppsz_cli.solve(HARD_UNSAT, engine="guided").statistics["nodes"]
+    assert 1 / 2 < estimate_nodes(GuidedWalker, cnf_of(HARD_UNSAT), 2**26) / nodes < 2
+
+
+def test_a_long_implication_query_stalls_nobody():
+    dense = planted_formula(3, 1500, 40, 0).tolist()
+    alone = dppsz_cli.solve(dense, engine="ppsz", tau=40, ticks=10**8)
+    assert alone.statistics == {"tau": 40, "tries": 1, "guesses": 0}  # still in its first query
+    assert satisfies(dppsz_cli.solve(dense, tau=40, ticks=2 * 10**9).model, dense)
+    shares = dppsz_cli.solve(random_ksat(3, 1500, 15000, 0), tau=40, ticks=5 * 10**8).shares
+    assert shares["dppsz"] < 1 / 16
+
+
+def test_costly_steps_do_not_buy_guided_a_greater_share():
+    """A chain that runs against the order of the clauses takes a sweep for each link."""
+    chain = [[-x, x + 1] for x in range(2000, 901, -1)] + [[902]]
+    assert dppsz_cli.solve(ENDLESS + chain, ticks=2 * 10**9).shares["guided"] < 1 / 10
+
+
+def test_large_formulas_leave_the_tree_out(write):
+    path = write([[-x, x + 1] for x in range(1, 6000)] + [[1]])
+    done = run("solve", path, "-n")
+    assert done.returncode == 10 and "c dppsz and guided are left out" in done.stdout
+    assert set(run_json("solve", path)["shares"]) == {"learn", "walk"}
+    for engine in ("dppsz", "guided"):
+        assert_refused(run("solve", path, "--engine", engine), "5,000 variables")
+
+
+@pytest.mark.parametrize(
+    ("cpu", "features"), [("haswell", "+avx2,+avx,+ssse3,+popcnt"), ("generic", "")]
+)
+def test_other_cpus_walk_the_same_tree(cpu, features, write):
+    import platform
+
+    if cpu == "haswell" and platform.machine() != "x86_64":
+        pytest.skip("needs an x86 CPU")
+    env = {"NUMBA_CPU_NAME": cpu, "NUMBA_CPU_FEATURES": features}
+    for clauses in (first_ksat(True, 3, 150, 640), first_ksat(False, 5, 30, 700)):
+        runs = [run_json("solve", write(clauses), "--engine", "guided", env=e) for e in ({}, env)]
+        native, other = ({**found, "search_seconds": 0} for found in runs)
+        assert native == other
