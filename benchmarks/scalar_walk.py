@@ -5,15 +5,15 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences, list_occurrences
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Int8s, Int64s, helper, kernel
 
 
 class Path(NamedTuple):
     cnf: Cnf
     occurrences: Occurrences
-    values: Array
-    trail: Array
-    decisions: Array  # where each stands on the trail
+    values: Int8s
+    trail: Int64s
+    decisions: Int64s  # where each stands on the trail
 
 
 def count_nodes(cnf: Cnf) -> int:

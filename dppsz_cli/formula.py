@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.jit import Array, kernel
+from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel
 from dppsz_cli.lists import is_list
 
 MAX_VARIABLES = 50_000_000
@@ -87,10 +87,10 @@ class Cnf(NamedTuple):
     """
 
     variables: int
-    literals: Array
-    starts: Array
-    names: Array  # each variable's DIMACS number, ascending
-    origins: Array  # each clause's place in the formula as written
+    literals: UInt32s
+    starts: UInt32s
+    names: Int32s  # each variable's DIMACS number, ascending
+    origins: UInt32s  # each clause's place in the formula as written
 
     @property
     def clauses(self) -> int:
@@ -98,7 +98,7 @@ class Cnf(NamedTuple):
 
     @property
     def lengths(self) -> Array:
-        return np.diff(self.starts)
+        return np.asarray(self.starts[1:] - self.starts[:-1])
 
     @property
     def k(self) -> int:
@@ -120,8 +120,8 @@ class Cnf(NamedTuple):
 class Occurrences(NamedTuple):
     """The clauses that hold literal l are `clauses[starts[l]:starts[l + 1]]`."""
 
-    starts: Array
-    clauses: Array
+    starts: UInt32s
+    clauses: UInt32s
 
 
 def normalize(formula: Formula) -> Cnf:
@@ -133,7 +133,7 @@ def normalize(formula: Formula) -> Cnf:
     draft = Cnf(0, literals, starts, np.zeros(formula.variables + 1, np.int32), origins)
     signs = np.zeros(formula.variables + 1, np.int8)
     clauses = _clean_clauses(formula.literals, formula.starts, signs, occurs, draft)
-    names = np.flatnonzero(occurs).astype(np.int32)
+    names = occurs.nonzero()[0].astype(np.int32)
     literals = literals[: starts[clauses]]
     draft.names[names] = np.arange(len(names))
     _renumber(literals, draft.names)
@@ -141,7 +141,7 @@ def normalize(formula: Formula) -> Cnf:
 
 
 @kernel
-def _clean_clauses(literals: Array, starts: Array, signs: Array, occurs: Array, cnf: Cnf) -> int:
+def _clean_clauses(literals: Int32s, starts: UInt32s, signs: Int8s, occurs: Bools, cnf: Cnf) -> int:
     """Copy the clauses without repeats and tautologies; return how many are left."""
     kept = end = 0
     for clause in range(len(starts) - 1):
@@ -168,7 +168,7 @@ def _clean_clauses(literals: Array, starts: Array, signs: Array, occurs: Array, 
 
 
 @kernel
-def _renumber(literals: Array, numbers: Array) -> None:
+def _renumber(literals: UInt32s, numbers: Int32s) -> None:
     for at in range(len(literals)):
         literals[at] = 2 * numbers[literals[at] >> 1] + (literals[at] & 1)
 

@@ -24,7 +24,7 @@ from dppsz_cli.check.store import (
 from dppsz_cli.check.units import finds_conflict, make_true, undo
 from dppsz_cli.formats.numbers import DELETE, with_zeros
 from dppsz_cli.formula import Formula
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, Int32s, helper, kernel
 
 _STEPS_A_CALL = 2048
 
@@ -65,7 +65,7 @@ def _replay(store: Store, numbers: Array, trusted: bool) -> tuple[Store, list[in
 
 
 @kernel
-def _take_steps(store: Store, numbers: Array, trusted: bool) -> int:
+def _take_steps(store: Store, numbers: Int32s, trusted: bool) -> int:
     """Return where it stopped: at the end, after the refutation, or at a lemma that fails."""
     ledger, at = store.ledger, 0
     while at < len(numbers) and not ledger.refuted:

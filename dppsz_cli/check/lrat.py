@@ -8,7 +8,7 @@ import numpy as np
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.formats.lrat import FORGET
 from dppsz_cli.formula import Formula
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel, record
 
 # A clause is its number, or 0 once it is deleted; its size; and its literals, 2v or 2v + 1.
 _NUMBER, _SIZE, _LITERALS = range(3)
@@ -28,10 +28,10 @@ class Ledger:
 
 class Store(NamedTuple):
     ledger: Ledger
-    arena: Array
-    places: Array  # a hash table of the clauses by number, never more than half full
-    is_true: Array
-    trail: Array
+    arena: Int64s
+    places: Int64s  # a hash table of the clauses by number, never more than half full
+    is_true: Bools
+    trail: Int64s
 
 
 class LratChecker:
@@ -70,13 +70,13 @@ class LratChecker:
 
 
 @kernel
-def _load(store: Store, literals: Array, starts: Array) -> None:
+def _load(store: Store, literals: Int32s, starts: UInt32s) -> None:
     for index in range(len(starts) - 1):
         _add(store, index + 1, literals[starts[index] : starts[index + 1]])
 
 
 @kernel
-def _move_in(store: Store, old: Array) -> None:
+def _move_in(store: Store, old: Int64s) -> None:
     clause, end, used = 1, store.ledger.used, 1
     while clause < end:
         words = _LITERALS + old[clause + _SIZE]
@@ -90,7 +90,7 @@ def _move_in(store: Store, old: Array) -> None:
 
 
 @kernel
-def _take_steps(store: Store, numbers: Array) -> int:
+def _take_steps(store: Store, numbers: Int64s) -> int:
     ledger = store.ledger
     while ledger.at < len(numbers) and not ledger.refuted:
         number, end = numbers[ledger.at], _next_zero(numbers, ledger.at)

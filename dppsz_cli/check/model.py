@@ -38,6 +38,7 @@ def show_clause(literals: list[int]) -> str:
 
 def _first_unsatisfied(formula: Formula, truths: Array) -> int | None:
     true_so_far = np.zeros((len(truths), len(formula.literals) + 1), np.uint32)
-    np.cumsum(truths, axis=1, out=true_so_far[:, 1:])
-    unsatisfied = np.flatnonzero((np.diff(true_so_far[:, formula.starts]) == 0).any(axis=0))
-    return int(unsatisfied[0]) if len(unsatisfied) else None
+    truths.cumsum(axis=1, out=true_so_far[:, 1:])
+    at_starts = true_so_far[:, formula.starts]
+    is_unsatisfied = at_starts[:, 1:] == at_starts[:, :-1]
+    return int(is_unsatisfied.any(axis=0).argmax()) if is_unsatisfied.any() else None

@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper, kernel, record, signed
+from dppsz_cli.jit import Array, Bools, Int8s, Int32s, helper, kernel, record, signed
 
 # A clause's header. A watch is a clause plus 0 or 1: that many places on from NEXT_WATCH is the
 # next watch in its list, and from LITERALS its literal.
@@ -29,13 +29,13 @@ class Ledger:
 
 class Store(NamedTuple):
     ledger: Ledger
-    arena: Array
-    buckets: Array
-    watches: Array  # by literal; literal 2v is the variable v, 2v + 1 its negation
-    values: Array
-    marks: Array
-    trail: Array
-    clause: Array  # the step at hand, without repeats
+    arena: Int32s
+    buckets: Int32s
+    watches: Int32s  # by literal; literal 2v is the variable v, 2v + 1 its negation
+    values: Int8s
+    marks: Bools
+    trail: Int32s
+    clause: Int32s  # the step at hand, without repeats
 
 
 def new_store() -> Store:
@@ -68,7 +68,7 @@ def _extended(array: Array, size: int) -> Array:
 
 
 @kernel
-def _move_in(store: Store, old: Array) -> None:
+def _move_in(store: Store, old: Int32s) -> None:
     clause, end = 2, store.ledger.used
     store.ledger.used, store.ledger.live = 2, 0
     while clause < end:

@@ -1,6 +1,6 @@
 """The command line: the only code that prints, exits or handles signals.
 
-The commands import numba, numpy and rich only when they run, which keeps `--help` instant.
+The commands import numpy and rich only when they run, which keeps `--help` instant.
 """
 
 import gc
@@ -34,7 +34,7 @@ def dppsz() -> None:
 
 def main() -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start one for each core
-    gc.set_threshold(10**6)  # importing numba makes many objects and no garbage
+    gc.set_threshold(10**6)  # importing makes many objects and no garbage
     handle([signal.SIGINT], signal.SIG_DFL)
     leave(_run())
 

@@ -8,13 +8,17 @@ from dppsz_cli.errors import OutputError
 
 @click.command("warmup", short_help="Compile every kernel now.")
 def command() -> None:
-    """Compile every kernel for this CPU, so that no later run has to."""
+    """Compile every kernel for this CPU, so that no later run has to.
+
+    Run by whoever installed dppsz, it serves all users.
+    """
     started = time.monotonic()
     announce_compiling()
-    from dppsz_cli.jit.disk import cache_folder
-    from dppsz_cli.study.warmup import use_every_kernel
+    from dppsz_cli.jit.cache import writable_root
+    from dppsz_cli.tasks.warmup import compile_all
 
-    if cache_folder() is None:
+    root = writable_root(for_everyone=True)
+    if root is None:
         raise OutputError("no folder can keep the kernels; set DPPSZ_CACHE_DIR to one of your own")
-    use_every_kernel()
-    emit(plain(f"c ready after {time.monotonic() - started:.1f} s, in {cache_folder()}") + "\n")
+    compile_all(root)
+    emit(plain(f"c ready after {time.monotonic() - started:.1f} s, in {root}") + "\n")

@@ -14,6 +14,7 @@ class _Package(Protocol):
 class Row(NamedTuple):
     package: str
     unit: str  # what `Progress.steps` counts
+    kernels: tuple[str, ...]  # where those are that it soon needs, to compile them ahead
     proves: bool = False
     has_tree: bool = False  # so it can count, list, be saved and be spread
 
@@ -22,10 +23,18 @@ class Row(NamedTuple):
 
 
 TABLE = {
-    "dppsz": Row("dppsz_cli.engines.dppsz", "nodes", proves=True, has_tree=True),
-    "guided": Row("dppsz_cli.engines.guided", "nodes", proves=True, has_tree=True),
-    "walk": Row("dppsz_cli.engines.walk", "flips"),
-    "learn": Row("dppsz_cli.engines.learn", "conflicts", proves=True),
-    "paper": Row("dppsz_cli.engines.paper", "runs"),
-    "ppsz": Row("dppsz_cli.engines.ppsz", "tries"),
+    "dppsz": Row(
+        "dppsz_cli.engines.dppsz",
+        "nodes",
+        ("engines.dppsz.ordered", "lanes"),
+        proves=True,
+        has_tree=True,
+    ),
+    "guided": Row(
+        "dppsz_cli.engines.guided", "nodes", ("engines.guided", "lanes"), proves=True, has_tree=True
+    ),
+    "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk",)),
+    "learn": Row("dppsz_cli.engines.learn", "conflicts", ("engines.learn",), proves=True),
+    "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),
+    "ppsz": Row("dppsz_cli.engines.ppsz", "tries", ("engines.ppsz",)),
 }

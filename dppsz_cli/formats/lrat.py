@@ -11,7 +11,7 @@ import numpy as np
 
 from dppsz_cli.formats.steps import MalformedProofError, is_binary
 from dppsz_cli.formula import MAX_VARIABLES, Formula
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, Int64s, UInt8s, helper, kernel, record
 
 FORGET = -1
 _LARGEST = 2**59
@@ -59,7 +59,7 @@ def read_lrat(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
 
 
 @kernel
-def _decode_binary(text: Array, numbers: Array, reading: Reading) -> bool:
+def _decode_binary(text: UInt8s, numbers: Int64s, reading: Reading) -> bool:
     """Return whether what is left could be the start of a step."""
     code = shift = 0
     for at, byte in enumerate(text):
@@ -82,7 +82,7 @@ def _decode_binary(text: Array, numbers: Array, reading: Reading) -> bool:
 
 
 @kernel
-def _decode_text(text: Array, numbers: Array, reading: Reading) -> bool:
+def _decode_text(text: UInt8s, numbers: Int64s, reading: Reading) -> bool:
     value = digits = 0
     sign, in_comment = 1, False
     for at, byte in enumerate(text):

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dppsz_cli.jit import Array, kernel
+from dppsz_cli.jit import Array, Int32s, UInt8s, kernel
 
 DELETE = -(2**31)
 """Stands before a clause that a proof deletes."""
@@ -27,7 +27,7 @@ def with_zeros(literals: Array, starts: Array) -> Array:
 
 
 @kernel
-def _spell_text(numbers: Array, text: Array) -> int:
+def _spell_text(numbers: Int32s, text: UInt8s) -> int:
     at = 0
     for number in numbers:
         if number == DELETE:
@@ -49,7 +49,7 @@ def _spell_text(numbers: Array, text: Array) -> int:
 
 
 @kernel
-def _spell_binary(numbers: Array, text: Array) -> int:
+def _spell_binary(numbers: Int32s, text: UInt8s) -> int:
     at, starts_clause = 0, True
     for number in numbers:
         if starts_clause:

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import MAX_VARIABLES
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, Int32s, UInt8s, UInt32s, helper, kernel
 
 _NEWLINE, _RETURN, _TAB, _SPACE = map(ord, "\n\r\t ")
 _MINUS, _PLUS, _ZERO, _LOWER_C, _UPPER_C = map(ord, "-+0cC")
@@ -29,13 +29,13 @@ class Place:
 
 
 class Output(NamedTuple):
-    literals: Array
-    ends: Array  # for each clause, the number of literals up to its end
-    breaks: Array  # likewise for each line that ends between two literals of a clause
+    literals: Int32s
+    ends: UInt32s  # for each clause, the number of literals up to its end
+    breaks: UInt32s  # likewise for each line that ends between two literals of a clause
 
 
 @kernel
-def scan(text: Array, at: int, place: Place, output: Output) -> tuple[int, int, int, int]:
+def scan(text: UInt8s, at: int, place: Place, output: Output) -> tuple[int, int, int, int]:
     """Read from `at` up to the end or an odd token; return where, and the three output sizes.
 
     A token that touches the end of the text counts as odd, since more of it may follow.

@@ -7,7 +7,7 @@ import numpy as np
 
 from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.formula import MAX_VARIABLES
-from dppsz_cli.jit import Array, kernel
+from dppsz_cli.jit import Array, Int32s, UInt8s, kernel
 
 _ADD, _DELETE, _COMMENT, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "adc-0 \n")
 
@@ -38,7 +38,7 @@ def read_steps(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
 
 
 @kernel
-def _decode_binary(text: Array, numbers: Array) -> tuple[int, int, bool]:
+def _decode_binary(text: UInt8s, numbers: Int32s) -> tuple[int, int, bool]:
     """Return the bytes and numbers in whole steps, and whether the rest could start another."""
     read = whole = count = code = shift = 0
     for at, byte in enumerate(text):
@@ -62,7 +62,7 @@ def _decode_binary(text: Array, numbers: Array) -> tuple[int, int, bool]:
 
 
 @kernel
-def _decode_text(text: Array, numbers: Array) -> tuple[int, int, bool]:
+def _decode_text(text: UInt8s, numbers: Int32s) -> tuple[int, int, bool]:
     """Like `_decode_binary`."""
     read = whole = count = value = digits = 0
     sign, in_comment = 1, False

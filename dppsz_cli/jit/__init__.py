@@ -1,29 +1,44 @@
-"""The one place for numba's flags.
+"""Kernels: numba functions that a run calls without importing numba.
 
-Kernels allocate nothing: Python hands them flat arrays and a record of scalars, grouped in a
-NamedTuple. That lets them run without numba's reference counts and without the GIL. In a kernel
-a negative index does not count from the end.
+A kernel's annotations are its signature. It allocates nothing: Python hands it flat arrays and
+records of scalars, grouped in NamedTuples. So its machine code needs nothing of numba's, and runs
+without the GIL. In a kernel a negative index does not count from the end.
+
+`backend/` compiles, in processes of its own that `workshop` starts; `cache` keeps the result,
+`image` loads it, and `calls` passes the arguments as `layout` describes.
 """
 
 from collections.abc import Callable
-from functools import cache
-from typing import Any, TypeAlias, TypeVar, cast, get_type_hints
+from typing import Any, TypeVar, cast
 
-import numba
 import numpy as np
-from numpy.typing import NDArray
 
-from dppsz_cli.jit.clock import loading
-from dppsz_cli.jit.disk import KernelCache
-from dppsz_cli.jit.pipeline import HelperCompiler, KernelCompiler
+from dppsz_cli.jit.calls import Kernel
+from dppsz_cli.jit.layout import (
+    ROWS,
+    Array,
+    Bools,
+    Floats,
+    Int8s,
+    Int32,
+    Int32s,
+    Int64s,
+    UInt8s,
+    UInt16s,
+    UInt32s,
+    UInt64s,
+    aligned,
+    record,
+    records,
+)
 
-Array: TypeAlias = NDArray[Any]
+__all__ = [
+    "CALL_TICKS", "ROWS", "Array", "Bools", "Floats", "Int8s", "Int32", "Int32s", "Int64s",
+    "UInt8s", "UInt16s", "UInt32s", "UInt64s",
+    "aligned", "helper", "kernel", "record", "records", "signed", "view_helper",
+]  # fmt: skip
+
 Function = TypeVar("Function", bound=Callable[..., Any])
-Fields = TypeVar("Fields")
-
-# No fastmath: every CPU must round alike to walk the same tree.
-_FLAGS = {"nogil": True, "error_model": "numpy", "_nrt": False, "no_cfunc_wrapper": True}
-_CACHE_LINE = 64
 
 CALL_TICKS = 2**24
 """The most work that one kernel call is given, so that limits and signals are noticed."""
@@ -31,53 +46,20 @@ CALL_TICKS = 2**24
 signed = cast(Callable[[Any], int], np.int64)
 """In a kernel, an item as a signed word: numba turns a mix of signed and unsigned into floats."""
 
+compiler: Any = None
+"""`backend.pipeline`, in a process that compiles."""
+
 
 def kernel(function: Function) -> Function:
-    """Compile a function that Python calls, and keep its machine code on disk."""
-    dispatcher = numba.njit(pipeline_class=KernelCompiler, **_FLAGS)(function)
-    dispatcher._cache = KernelCache(function)
-    for first_call_only in ("typeof_pyval", "_compile_for_args"):
-        method = getattr(dispatcher, first_call_only)
-        setattr(dispatcher, first_call_only, loading.under_way()(method))
-    return cast(Function, dispatcher)
+    """A function that Python calls. It returns nothing, or integers and truth values."""
+    return helper(function) if compiler else cast(Function, Kernel(function))
 
 
 def helper(function: Function) -> Function:
-    """Compile a function that only kernels call; it is inlined into them."""
-    flags = {"forceinline": True, "no_cpython_wrapper": True, **_FLAGS}
-    return cast(Function, numba.njit(pipeline_class=HelperCompiler, **flags)(function))
+    """A function that only kernels call; it is inlined into them."""
+    return cast(Function, compiler.inlined(function)) if compiler else function
 
 
 def view_helper(function: Function) -> Function:
     """A helper that returns part of an array, which numba allows only if it inlines it itself."""
-    return cast(Function, numba.njit(inline="always", **_FLAGS)(function))
-
-
-def record(fields: type[Fields], **values: float) -> Fields:
-    """Named scalars that Python and kernels both change in place; those not given are zero."""
-    if hidden := [name for name in fields.__annotations__ if hasattr(np.record, name)]:
-        raise TypeError(f"numpy's own attributes would hide the fields {hidden}")
-    scalars = records(fields, 1).view(np.recarray)[0]
-    for name, value in values.items():
-        scalars[name] = value
-    return cast(Fields, scalars)
-
-
-def records(fields: type, count: int) -> Array:
-    """An array of zeroed records, for fields that are read together."""
-    return np.zeros(count, _record_type(fields))
-
-
-@cache
-def _record_type(fields: type) -> np.dtype[Any]:
-    kinds = {int: np.int64, float: np.float64, bool: np.bool_}
-    hints = get_type_hints(fields).items()
-    return np.dtype([(name, kinds[kind]) for name, kind in hints], align=True)
-
-
-def aligned(count: int, kind: type[np.generic]) -> Array:
-    """Zeros that start on a cache line, so that no vector straddles two."""
-    size = count * np.dtype(kind).itemsize
-    memory = np.zeros(size + _CACHE_LINE, np.uint8)
-    start = -memory.ctypes.data % _CACHE_LINE
-    return memory[start : start + size].view(kind)
+    return cast(Function, compiler.inlined_early(function)) if compiler else function

@@ -1,80 +1,16 @@
-"""Operations that kernels need and Python cannot spell, written in LLVM's language."""
+"""Operations that kernels need and Python cannot spell. `backend.primitives` defines them."""
 
-from collections.abc import Callable
-from typing import Any, NamedTuple
-
-from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.imputils import lower_builtin
-from numba.core.typing.templates import AbstractTemplate, infer_global
+from dppsz_cli.jit.layout import Array
 
 
-class Call(NamedTuple):
-    """The place in a kernel at which a primitive emits its instructions."""
-
-    context: Any
-    builder: Any
-    signature: Any
-
-    @property
-    def result(self) -> Any:
-        return self.context.get_value_type(self.signature.return_type)
-
-    def intrinsic(self, name: str, result: Any, *operands: Any) -> Any:
-        kind = ir.FunctionType(result, [operand.type for operand in operands])
-        function = cgutils.get_or_insert_function(self.builder.module, kind, name)
-        return self.builder.call(function, operands)
-
-    def address(self, array: Any, index: Any, pointee: Any, span: int) -> Any:
-        """Where `span` items of the call's first argument start. The index is its second."""
-        array_type, index_type = self.signature.args[:2]
-        view = self.context.make_array(array_type)(self.context, self.builder, array)
-        index = self.context.cast(self.builder, index, index_type, types.intp)
-        if self.context.enable_boundscheck:
-            for end in (index, self.builder.add(index, index.type(span - 1))):
-                inside = self.builder.icmp_unsigned("<", end, view.nitems)
-                with self.builder.if_then(self.builder.not_(inside), likely=False):
-                    self.context.call_conv.return_user_exc(self.builder, IndexError, ("vector",))
-        return self.builder.bitcast(self.builder.gep(view.data, [index]), pointee.as_pointer())
+def trailing_zeros(word: int) -> int: ...
 
 
-def primitive(result: Callable[..., Any]) -> Callable[[Callable[..., Any]], Callable[..., Any]]:
-    """Make `emit(call, *values)` callable in kernels; `result(*types)` is the type it gives."""
-
-    def define(emit: Callable[..., Any]) -> Callable[..., Any]:
-        def generic(_template: Any, arguments: Any, _keywords: Any) -> Any:
-            return result(*arguments)(*arguments)
-
-        def lower(context: Any, builder: Any, signature: Any, values: Any) -> Any:
-            value = emit(Call(context, builder, signature), *values)
-            return context.get_dummy_value() if value is None else value
-
-        template = type(emit.__name__, (AbstractTemplate,), {"key": emit, "generic": generic})
-        infer_global(emit, types.Function(template))
-        lower_builtin(emit, types.VarArg(types.Any))(lower)
-        return emit
-
-    return define
+def leading_zeros(word: int) -> int: ...
 
 
-@primitive(lambda word: types.int64)
-def trailing_zeros(call: Call, word: Any) -> Any:
-    return call.builder.cttz(word, cgutils.false_bit)
+def count_ones(word: int) -> int: ...
 
 
-@primitive(lambda word: types.int64)
-def leading_zeros(call: Call, word: Any) -> Any:
-    return call.builder.ctlz(word, cgutils.false_bit)
-
-
-@primitive(lambda word: types.int64)
-def count_ones(call: Call, word: Any) -> Any:
-    return call.builder.ctpop(word)
-
-
-@primitive(lambda array, index: types.none)
-def prefetch(call: Call, array: Any, index: Any) -> None:
+def prefetch(array: Array, index: int) -> None:
     """Ask for an item that will soon be read."""
-    address = call.address(array, index, ir.IntType(8), 1)
-    to_read, keep_close, is_data = (ir.IntType(32)(flag) for flag in (0, 3, 1))
-    call.intrinsic("llvm.prefetch.p0", ir.VoidType(), address, to_read, keep_close, is_data)

@@ -5,8 +5,8 @@ import numpy as np
 from dppsz_cli.formula import FREE
 from dppsz_cli.jit import helper, signed
 from dppsz_cli.jit.primitives import leading_zeros
+from dppsz_cli.jit.vector import WORDS, Vector, is_zero, load, splat, store
 from dppsz_cli.lanes.tree import COLUMN, GUESSES, Tree
-from dppsz_cli.lanes.vector import WORDS, Vector, is_zero, load, splat, store
 
 
 @helper

@@ -13,10 +13,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, aligned, helper, record, signed
+from dppsz_cli.jit import Array, UInt8s, UInt16s, UInt32s, aligned, helper, record, signed
 from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.jit.vector import BYTES, QUARTER, load, load_quarter, mask_bits, store
 from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, ROW_CHUNK, Shape, Tree
-from dppsz_cli.lanes.vector import BYTES, QUARTER, load, load_quarter, mask_bits, store
 
 FLUSH_AT = 2**18  # bytes; small enough to be written while still in the cache
 _DELETIONS_END = 2**22  # a deletion may be left out, so the buffer need not fit the worst case
@@ -30,13 +30,15 @@ class Cursor:
 
 class Lemmas(NamedTuple):
     cursor: Cursor
-    text: Array
-    words: Array  # QUARTER bytes for each literal, then for "add", "delete" and "end": its spelling
-    sizes: Array
-    prefix: Array  # the spelling of a lemma's first literals, which neighbours share
-    offsets: Array  # where each literal of the prefix starts
-    above: Array  # rows of the nearest open lanes that other walks hold; empty where none is
-    below: Array
+    text: UInt8s
+    words: (
+        UInt8s  # QUARTER bytes for each literal, then for "add", "delete" and "end": its spelling
+    )
+    sizes: UInt8s
+    prefix: UInt8s  # the spelling of a lemma's first literals, which neighbours share
+    offsets: UInt32s  # where each literal of the prefix starts
+    above: UInt16s  # rows of the nearest open lanes that other walks hold; empty where none is
+    below: UInt16s
 
 
 def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:

@@ -3,10 +3,10 @@
 import numpy as np
 
 from dppsz_cli.jit import kernel
+from dppsz_cli.jit.vector import WORDS, splat, store
 from dppsz_cli.lanes.propagate import propagate
 from dppsz_cli.lanes.stack import mark_live, push_planes
 from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, Tree
-from dppsz_cli.lanes.vector import WORDS, splat, store
 
 
 @kernel

@@ -3,8 +3,7 @@
 import numpy as np
 
 from dppsz_cli.jit import Array, helper
-from dppsz_cli.lanes.tree import Clauses, Tree
-from dppsz_cli.lanes.vector import (
+from dppsz_cli.jit.vector import (
     REGISTERS,
     WORDS,
     Vector,
@@ -14,6 +13,7 @@ from dppsz_cli.lanes.vector import (
     splat,
     store,
 )
+from dppsz_cli.lanes.tree import Clauses, Tree
 
 
 @helper

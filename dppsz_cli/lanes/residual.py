@@ -7,8 +7,8 @@ satisfies a third to a half of the clauses; in 3-SAT too few to pay for the look
 import numpy as np
 
 from dppsz_cli.jit import helper
+from dppsz_cli.jit.vector import WORDS
 from dppsz_cli.lanes.tree import COLUMN, Tree
-from dppsz_cli.lanes.vector import WORDS
 
 
 @helper

@@ -7,8 +7,8 @@ import numpy as np
 
 from dppsz_cli.jit import Array, helper, signed
 from dppsz_cli.jit.primitives import count_ones, trailing_zeros
+from dppsz_cli.jit.vector import WORDS, Vector, load, store, transpose
 from dppsz_cli.lanes.tree import COLUMN, DEPTH, GUESSES, PARENTS, PATH, ROW_CHUNK, Tree
-from dppsz_cli.lanes.vector import WORDS, Vector, load, store, transpose
 
 _NARROWING = 16  # a step may fill this fraction of the room that is left
 _MOVES = WORDS * WORDS  # where the scratch holds the masks of `_compress`, after one square

@@ -1,12 +1,12 @@
 """One step of the walk, in the two halves that stand around an engine's own decisions."""
 
 from dppsz_cli.jit import Array, helper
+from dppsz_cli.jit.vector import WORDS, load, store
 from dppsz_cli.lanes.leaves import harvest
 from dppsz_cli.lanes.lemmas import FLUSH_AT, Lemmas, log_dead_children
 from dppsz_cli.lanes.propagate import propagate
 from dppsz_cli.lanes.stack import push_planes, push_rows, spawn_children
 from dppsz_cli.lanes.tree import DEPTH, NO_CHOICE, PATH, Tree
-from dppsz_cli.lanes.vector import WORDS, load, store
 
 _TICKS_PER_LANE = 8
 _TICKS_PER_PLANE = 10

@@ -5,14 +5,25 @@ a stack, in the tree's order with the next one on top. A step takes the top lane
 parent i has the *children* 2i and 2i + 1, and the odd one is searched first.
 """
 
-from typing import NamedTuple
+from itertools import accumulate
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from dppsz_cli.errors import LimitError
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array, aligned, record
-from dppsz_cli.lanes.vector import BITS, BYTES, WORDS
+from dppsz_cli.jit import (
+    ROWS,
+    Bools,
+    Int8s,
+    Int64s,
+    UInt16s,
+    UInt32s,
+    UInt64s,
+    aligned,
+    record,
+)
+from dppsz_cli.jit.vector import BITS, BYTES, WORDS
 
 # A step costs the whole formula, so the tree is for small hard ones.
 MAX_VARIABLES = 5_000
@@ -31,9 +42,9 @@ NO_CHOICE = 0xFFFF
 class Clauses(NamedTuple):
     """Runs of clauses of one length, shortest first."""
 
-    lengths: Array
-    starts: Array  # where each run starts in `slots`, and where the last ends
-    slots: Array  # for each literal of each clause, the word at which its vector starts
+    lengths: Int64s
+    starts: Int64s  # where each run starts in `slots`, and where the last ends
+    slots: UInt32s  # for each literal of each clause, the word at which its vector starts
 
 
 class Shape(NamedTuple):
@@ -56,26 +67,26 @@ class Tally:
 
 
 class Lanes(NamedTuple):
-    columns: Array  # word `width * c + l` says in which lanes of column c literal l is true
-    rows: Array
+    columns: UInt64s  # word `width * c + l` says in which lanes of column c literal l is true
+    rows: UInt16s
 
 
 class Step(NamedTuple):
     parents: Lanes
-    shared: Array  # literals that are true in every parent (see `residual`) …
+    shared: Bools  # literals that are true in every parent (see `residual`) …
     clauses: Clauses  # … and the clauses without any of them
-    choices: Array  # for each parent, the literal that its odd child makes true
-    planes: Array  # for each literal, the children in which it is true
-    live: Array  # the children without a conflict
-    scratch: Array
+    choices: UInt16s  # for each parent, the literal that its odd child makes true
+    planes: UInt64s  # for each literal, the children in which it is true
+    live: UInt64s  # the children without a conflict
+    scratch: UInt64s
 
 
 class Leaves(NamedTuple):
     """The lanes in which every clause is satisfied."""
 
-    assignments: Array  # FALSE, FREE or TRUE for each variable of each lane kept
-    guesses: Array
-    by_free_variables: Array  # how many were counted with each number of free variables
+    assignments: Annotated[Int8s, ROWS]  # FALSE, FREE or TRUE for each variable of each lane kept
+    guesses: Int64s
+    by_free_variables: Int64s  # how many were counted with each number of free variables
 
 
 class Tree(NamedTuple):
@@ -99,9 +110,10 @@ def require_fit(cnf: Cnf, user: str) -> None:
 
 
 def new_shape(cnf: Cnf) -> Shape:
-    by_length = np.argsort(np.repeat(cnf.lengths, cnf.lengths), kind="stable")
-    lengths, counts = np.unique(cnf.lengths.astype(np.int64), return_counts=True)
-    starts = np.append(0, np.cumsum(lengths * counts))
+    sizes = cnf.lengths
+    by_length, counts = sizes.repeat(sizes).argsort(kind="stable"), np.bincount(sizes)
+    lengths = counts.nonzero()[0]
+    starts = np.array([0, *accumulate((lengths * counts[lengths]).tolist())], np.int64)
     # An odd number of cache lines keeps the rows from crowding into a few cache sets.
     stride = ROW_CHUNK * ((PATH + cnf.variables) // ROW_CHUNK + 2 | 1)
     return Shape(

@@ -85,7 +85,7 @@ class Walker(ABC):
                 self._proof.write(lemmas.text[: lemmas.cursor.used].data)
                 lemmas.cursor.used = 0
         counts = leaves.by_free_variables
-        models = sum(int(counts[free]) << int(free) for free in np.flatnonzero(counts))
+        models = sum(int(counts[free]) << int(free) for free in counts.nonzero()[0])
         counts[:] = 0
         found = leaves.assignments[: tally.found].copy(), leaves.guesses[: tally.found].copy()
         return Outcome(self.open_cubes(), int(tally.ticks), int(tally.nodes), *found, models)

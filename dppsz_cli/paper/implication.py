@@ -16,7 +16,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences
-from dppsz_cli.jit import Array, helper, record, signed
+from dppsz_cli.jit import Array, Bools, Int8s, Int32s, Int64s, UInt32s, helper, record, signed
 
 NONE = -1
 _TICKS_PER_VISIT = 6
@@ -34,15 +34,15 @@ class Query:
 class Implication(NamedTuple):
     cnf: Cnf
     occurrences: Occurrences
-    values: Array  # the partial assignment a, by literal; the caller's to set between queries
+    values: Int8s  # the partial assignment a, by literal; the caller's to set between queries
     query: Query
-    clauses: Array  # J
-    members: Array  # its variables
-    uses: Array  # how often each literal occurs in J
-    barred: Array  # clauses in J, or tried already by an earlier sibling
-    candidates: Array  # those for clause i of J lie between `bounds[i]` and `bounds[i + 1]`
-    bounds: Array
-    cursors: Array
+    clauses: UInt32s  # J
+    members: UInt32s  # its variables
+    uses: Int32s  # how often each literal occurs in J
+    barred: Bools  # clauses in J, or tried already by an earlier sibling
+    candidates: UInt32s  # those for clause i of J lie between `bounds[i]` and `bounds[i + 1]`
+    bounds: Int64s
+    cursors: Int64s
 
 
 def new_implication(cnf: Cnf, occurrences: Occurrences, tau: int) -> Implication:

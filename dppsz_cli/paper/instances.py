@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, Bools, Int64s, helper, kernel, record
 from dppsz_cli.paper.modify import RUNNING, SOLVED, Run, add_literal, modify, restart
 from dppsz_cli.paper.orders import HashFamily, Member, next_member, sort_by_placement
 
@@ -24,9 +24,9 @@ class Loops:
 
 class Instance(NamedTuple):
     loops: Loops
-    subset: Array
-    a: Array
-    beta: Array
+    subset: Int64s
+    a: Bools
+    beta: Bools
     member: Member
 
 

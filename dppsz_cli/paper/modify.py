@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FREE, TRUE, Cnf, list_occurrences
-from dppsz_cli.jit import Array, helper, kernel, record
+from dppsz_cli.jit import Array, Bools, UInt32s, helper, kernel, record
 from dppsz_cli.paper.implication import (
     NONE,
     Implication,
@@ -37,8 +37,8 @@ class Position:
 class Run(NamedTuple):
     search: Implication
     position: Position
-    sigma: Array
-    beta: Array
+    sigma: UInt32s
+    beta: Bools
 
 
 def new_run(cnf: Cnf, tau: int) -> Run:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, Int64s, UInt32s, helper, kernel
 from dppsz_cli.paper.bounds import least_prime
 
 
@@ -17,9 +17,9 @@ class Member(NamedTuple):
     """A polynomial of H, with what it takes to sort by it and to move on to the next."""
 
     p: int
-    coefficients: Array  # the constant first
-    stride: Array
-    counts: Array
+    coefficients: Int64s  # the constant first
+    stride: Int64s
+    counts: Int64s
 
 
 class HashFamily:
@@ -60,7 +60,7 @@ def _placement(member: Member, variable: int) -> int:
 
 
 @kernel
-def sort_by_placement(member: Member, order: Array) -> None:
+def sort_by_placement(member: Member, order: UInt32s) -> None:
     counts = member.counts
     for value in range(member.p):
         counts[value] = 0

@@ -3,13 +3,15 @@
 import math
 import threading
 import time
-from collections.abc import Callable, Generator
+from collections.abc import Callable, Generator, Iterable
 from typing import Any
 
 from dppsz_cli.engines.cube_search import CLUSTER
 from dppsz_cli.engines.engine import Answer, Problem
+from dppsz_cli.engines.table import TABLE
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit.clock import Stopwatch
+from dppsz_cli.jit.forecast import expect
 from dppsz_cli.lanes.walker import Goal
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive
@@ -42,6 +44,8 @@ class Run:
         self._on_warning(message)
 
     def load(self, source: Any) -> Formula:
+        engine = self.options.engine
+        self._expect_kernels(["dppsz" if engine == "auto" else engine])
         return load_formula(source, self.options, self.warn, self.halted)
 
     def prepare(self, formula: Formula, goal: Goal) -> Problem:
@@ -57,11 +61,16 @@ class Run:
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options
+        self._expect_kernels(team.names)
         return drive(team, self.halted, options.ticks, options.threads, options.cluster)
 
     @property
     def search_seconds(self) -> float:
         return self._stopwatch.seconds if self._stopwatch else 0.0
+
+    def _expect_kernels(self, engines: Iterable[str]) -> None:
+        modules = (module for name in engines for module in TABLE[name].kernels)
+        expect("formula", *modules, with_optional=bool(self.options.proof))
 
     def report(self) -> dict[str, Any]:
         """The fields of a `Report`, but for its status."""

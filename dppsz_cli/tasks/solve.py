@@ -9,7 +9,6 @@ from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
 from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formats.overwrite import protect
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.walker import Goal
@@ -26,6 +25,8 @@ if TYPE_CHECKING:
 
 def solve(source: Any, run: Run) -> Result:
     if run.options.proof:
+        from dppsz_cli.formats.overwrite import protect
+
         protect(Path(run.options.proof), source, force=run.options.relaxed)
     try:
         formula = run.load(source)

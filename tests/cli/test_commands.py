@@ -108,7 +108,7 @@ def test_help_and_usage_errors_import_nothing_heavy(arguments):
 
 def test_a_plain_run_imports_no_dask_and_no_peer(write):
     imports = run("solve", write(SMALL), env={"PYTHONPROFILEIMPORTTIME": "1"}).stderr
-    assert " numba\n" in imports
+    assert " numpy\n" in imports
     assert not any(f" {x}\n" in imports for x in ("dask", "distributed", "pysat", "rich"))
 
 

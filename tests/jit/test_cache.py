@@ -1,15 +1,14 @@
 import os
 import shutil
+import subprocess
+import sys
+from pathlib import Path
 
-from tests.support import (
-    ENDLESS,
-    ROOT,
-    dimacs,
-    run,
-    start,
-    v_literals,
-    wait_until,
-)
+import pytest
+
+from dppsz_cli.jit import cache
+from dppsz_cli.tasks.options import ENGINES
+from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_literals, wait_until
 
 TINY = "p cnf 2 2\n1 0\n-1 -2 0\n"
 
@@ -34,23 +33,98 @@ def test_the_cache_survives_a_kill_a_crowd_and_damage(tmp_path, write):
     assert solve_tiny(tmp_path) and not solve_tiny(tmp_path)
 
 
-def test_without_a_home_the_cache_is_a_private_temporary_folder(tmp_path):
-    env = {"HOME": "/dev/null", "XDG_CACHE_HOME": "", "TMPDIR": str(tmp_path)}
-    assert solve_tiny("/dev/null", **env) and not solve_tiny("/dev/null", **env)
+@pytest.fixture
+def site(tmp_path):
+    """The settings for a copy of the package that no kernel was compiled for."""
+    ignored = shutil.ignore_patterns("__pycache__", "_kernels")
+    shutil.copytree(ROOT / "dppsz_cli", tmp_path / "site" / "dppsz_cli", ignore=ignored)
+    settings = {"PYTHONDONTWRITEBYTECODE": "1", "HOME": "/dev/null", "XDG_CACHE_HOME": ""}
+    return {"PYTHONPATH": str(tmp_path / "site"), "TMPDIR": str(tmp_path), **settings}
+
+
+def test_without_a_home_the_cache_is_a_private_temporary_folder(site, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert solve_tiny("", **site) and not solve_tiny("/dev/null", **site)
+    assert not (tmp_path / "dppsz").exists()  # an empty DPPSZ_CACHE_DIR names no folder
     (tmp_path / f"dppsz-{os.getuid()}").chmod(0o777)
-    assert solve_tiny("/dev/null", **env)  # others could have put code there
+    assert solve_tiny("", **site)  # others could have put code there
 
 
-def test_an_upgrade_recompiles_and_the_install_is_never_written_to(tmp_path):
+def test_an_upgrade_recompiles_and_a_run_never_writes_to_the_install(site, tmp_path):
     package = tmp_path / "site" / "dppsz_cli"
-    shutil.copytree(ROOT / "dppsz_cli", package, ignore=shutil.ignore_patterns("__pycache__"))
-    env = {"PYTHONPATH": str(package.parent), "PYTHONDONTWRITEBYTECODE": "1"}
     files = sorted(package.rglob("*"))
-    assert solve_tiny(tmp_path, **env) and not solve_tiny(tmp_path, **env)
-    with (package / "jit" / "random.py").open("a") as helpers:
-        helpers.write("# a new release\n")
-    assert solve_tiny(tmp_path, **env)
+    assert solve_tiny(tmp_path, **site) and not solve_tiny(tmp_path, **site)
+    with (package / "engines" / "engine.py").open("a") as imported:
+        imported.write("# a new release\n")
+    assert solve_tiny(tmp_path, **site)
     assert sorted(package.rglob("*")) == files
+
+
+def test_the_installers_warmup_serves_everyone(site, tmp_path):
+    home = Path(run("warmup").stdout.split(" in ")[1].strip())
+    shutil.copytree(home, tmp_path / "cache" / "dppsz")  # only to spare this test the compiling
+    done = run("warmup", env={**site, "DPPSZ_CACHE_DIR": "", "XDG_CACHE_HOME": f"{tmp_path}/cache"})
+    installed = tmp_path / "site" / "dppsz_cli" / "_kernels"
+    assert str(installed) in done.stdout
+    assert {path.stat().st_mode & 0o777 for path in (installed, *installed.iterdir())} == {
+        0o755,
+        0o644,
+    }
+    assert not solve_tiny("", **{**site, "TMPDIR": "/dev/null"})
+
+
+@pytest.fixture
+def stored(tmp_path, monkeypatch):
+    monkeypatch.setenv("DPPSZ_CACHE_DIR", str(tmp_path))
+    job = cache.Job("dppsz_cli.version", "nothing", False)
+    assert cache.save(job, b"code", cache.writable_root()) and cache.load(job) == b"code"
+    yield job
+    cache._build.cache_clear()
+
+
+@pytest.mark.parametrize("setting", [*cache.SETTINGS, "_cpu", "VERSION"])
+def test_code_for_another_build_is_never_loaded(setting, stored, tmp_path, monkeypatch):
+    [path] = (tmp_path / "dppsz").iterdir()
+    if setting.startswith("NUMBA"):
+        monkeypatch.setenv(setting, "other")
+    else:
+        monkeypatch.setattr(cache, setting, lambda: "other")
+    cache._build.cache_clear()
+    assert cache.load(stored) is None
+    path.rename(path.with_name(cache._file_name(stored)))
+    assert cache.load(stored) is None
+
+
+@pytest.mark.parametrize("part", ["dppsz", "dppsz/*"])
+def test_code_that_a_stranger_could_write_is_never_loaded(part, stored, tmp_path):
+    [path] = tmp_path.glob(part)
+    path.chmod(0o775)
+    assert cache.load(stored) is None
+    path.chmod(0o755)
+    if os.getuid() == 0:
+        os.chown(path, 54321, -1)
+        assert cache.load(stored) is None
+
+
+def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
+    assert solve_tiny(tmp_path / "plain")
+    assert solve_tiny(tmp_path / "odd", NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
+    plain, odd = (
+        {path.name: path.stat().st_size for path in (tmp_path / name).rglob("*.kernel")}
+        for name in ("plain", "odd")
+    )
+    assert plain == odd
+
+
+def test_warm_runs_import_no_numba(write, tmp_path):
+    assert run("warmup").returncode == 0
+    path, proof = write(pigeonhole(3)), tmp_path / "proof"
+    commands = [("solve", path, "--engine", name, "--ticks", 10**6) for name in ENGINES]
+    for command in (*commands, ("count", path), ("solve", path, proof), ("verify", path, proof)):
+        done = run(*command, env={"PYTHONPROFILEIMPORTTIME": "1"})
+        assert " numpy\n" in done.stderr and " numba" not in done.stderr and not done.compiled
+    script = "import sys, dppsz_cli; dppsz_cli.solve([[1, 2]]); sys.exit('numba' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 0
 
 
 def test_after_warmup_nothing_compiles(write, tmp_path):

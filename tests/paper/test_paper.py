@@ -24,12 +24,12 @@ pytestmark = pytest.mark.kernels
 
 
 @kernel
-def ask(search, literal):
+def ask(search: implication.Implication, literal: int) -> None:
     implication.ask(search, literal)
 
 
 @kernel
-def resume(search, until):
+def resume(search: implication.Implication, until: int) -> bool:
     return implication.resume(search, until)
 
 

@@ -79,7 +79,7 @@ def _race(
     from dppsz_cli.cli.terminal.tables import activity
     from dppsz_cli.study.contest import run_contest
     from dppsz_cli.study.standings import RunLog
-    from dppsz_cli.study.warmup import use_every_kernel
+    from dppsz_cli.tasks.warmup import compile_all
 
     def stop(number: int, _frame: object) -> NoReturn:
         raise Signalled(number)  # so that the solver at work is killed on the way out
@@ -88,7 +88,7 @@ def _race(
     runs = []
     with activity() as report:
         report("loading the kernels, so that no run is charged for compiling")
-        use_every_kernel()
+        compile_all()
         handle(STOPPING_SIGNALS, stop)
         for run in run_contest(files, field, time):
             runs.append(run)

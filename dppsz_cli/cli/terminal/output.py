@@ -64,19 +64,20 @@ def complain(message: str, code: int) -> int:
 
 
 def announce_compiling() -> None:
-    """Say, once, if a kernel has to be compiled. This imports numba."""
-    from dppsz_cli.jit.disk import cache_folder, compile_listeners
+    """Say, once, if a kernel has to be compiled."""
+    from dppsz_cli.jit.cache import writable_root
+    from dppsz_cli.jit.forecast import compile_listeners
 
     def announce() -> None:
         compile_listeners.clear()
-        kept = "once; 'dppsz warmup' does all" if cache_folder() else "no folder can keep them"
+        kept = "once; 'dppsz warmup' does all" if writable_root() else "no folder can keep them"
         tell(f"c compiling kernels for this CPU ({kept})")
 
     compile_listeners.append(announce)
 
 
 def leave(code: int) -> NoReturn:
-    """Skip Python's shutdown: it takes 0.1 s after numba, and a thread may be stuck in a read."""
+    """Skip Python's shutdown: it takes time, and a thread may be stuck in a read."""
     with suppress(OSError, AttributeError):
         sys.stdout.flush()
     os._exit(code)

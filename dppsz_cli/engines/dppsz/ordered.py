@@ -3,7 +3,7 @@
 import numpy as np
 
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array, helper, kernel, signed
+from dppsz_cli.jit import Array, UInt32s, helper, kernel, signed
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.stack import pop_parents
@@ -30,7 +30,7 @@ class OrderedWalker(Walker):
 
 @kernel
 def _walk_in_order(
-    tree: Tree, sigma: Array, lemmas: Lemmas | None, until: int, pausing: bool
+    tree: Tree, sigma: UInt32s, lemmas: Lemmas | None, until: int, pausing: bool
 ) -> None:
     while tree.tally.parents or should_step(tree, lemmas, until):
         if not tree.tally.parents:

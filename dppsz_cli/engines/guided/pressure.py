@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array, aligned, helper
-from dppsz_cli.lanes.tree import Clauses
-from dppsz_cli.lanes.vector import (
+from dppsz_cli.jit import Array, UInt8s, UInt32s, UInt64s, aligned, helper
+from dppsz_cli.jit.vector import (
     TABLE_SIZE,
     WORDS,
     Vector,
@@ -25,17 +24,18 @@ from dppsz_cli.lanes.vector import (
     store,
     subtract_signed_saturated,
 )
+from dppsz_cli.lanes.tree import Clauses
 
 TRUE_COST = 64  # more than any gain, so a true literal silences its clauses
 
 
 class Pressures(NamedTuple):
-    terms: Array  # a table: what a clause adds, by the gain less the other literals' costs
-    costs: Array  # a vector for each literal, and a last one for a literal that is always false
-    sweep: Array  # the positive literals, in the order in which variables are visited
-    starts: Array  # gathering: where the partners of each literal of the sweep start
-    partners: Array  # gathering: the slots of a clause's other two literals
-    sums: Array  # spreading: a vector for each literal
+    terms: UInt8s  # a table: what a clause adds, by the gain less the other literals' costs
+    costs: UInt64s  # a vector for each literal, and a last one for a literal that is always false
+    sweep: UInt32s  # the positive literals, in the order in which variables are visited
+    starts: UInt32s  # gathering: where the partners of each literal of the sweep start
+    partners: UInt32s  # gathering: the slots of a clause's other two literals
+    sums: UInt64s  # spreading: a vector for each literal
 
 
 def new_pressures(cnf: Cnf, terms: Array) -> Pressures:

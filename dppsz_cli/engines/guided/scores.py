@@ -16,9 +16,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.engines.guided.pressure import TRUE_COST, Pressures, pressures_at, spread_pressures
-from dppsz_cli.jit import Array, helper
-from dppsz_cli.lanes.tree import COLUMN, GAIN, NO_CHOICE, Tree
-from dppsz_cli.lanes.vector import (
+from dppsz_cli.jit import Array, UInt8s, UInt16s, helper
+from dppsz_cli.jit.vector import (
     BYTES,
     WORDS,
     Vector,
@@ -32,6 +31,7 @@ from dppsz_cli.lanes.vector import (
     store,
     widen,
 )
+from dppsz_cli.lanes.tree import COLUMN, GAIN, NO_CHOICE, Tree
 
 MAX_GAIN = TRUE_COST - 8
 _TICKS_PER_PLANE = 3
@@ -43,11 +43,13 @@ class Scores(NamedTuple):
     floor: int  # added to both pressures, so that every free variable has a score
     faint: int  # a best score below this raises the gain, …
     loud: int  # … and one above this lowers it
-    reweigh_gains: Array
-    against: Array  # for each reweighing, tables of a literal's cost by its complement's pressure …
-    own: Array  # … and by its own
-    gains: Array
-    best: Array
+    reweigh_gains: UInt8s
+    against: (
+        UInt8s  # for each reweighing, tables of a literal's cost by its complement's pressure …
+    )
+    own: UInt8s  # … and by its own
+    gains: UInt8s
+    best: UInt16s
 
 
 @helper

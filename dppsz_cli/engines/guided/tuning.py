@@ -9,8 +9,8 @@ from dppsz_cli.engines.guided.pressure import new_pressures
 from dppsz_cli.engines.guided.scores import MAX_GAIN, Scores
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, aligned
+from dppsz_cli.jit.vector import BYTES, TABLE_SIZE
 from dppsz_cli.lanes.tree import COLUMN
-from dppsz_cli.lanes.vector import BYTES, TABLE_SIZE
 
 _MOST_COST = 24
 _TYPICAL_PRESSURE = 64

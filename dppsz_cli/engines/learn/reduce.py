@@ -12,7 +12,7 @@ from dppsz_cli.engines.learn.state import (
     SIZE,
     Solver,
 )
-from dppsz_cli.jit import Array, kernel
+from dppsz_cli.jit import Array, Int32s, Int64s, kernel
 
 _SHARE_DISCARDED = 0.75
 _TICKS_PER_CLAUSE = 60
@@ -35,7 +35,7 @@ def reduce(solver: Solver) -> None:
 
 
 @kernel
-def _list_learned(arena: Array, end: int, clauses: Array) -> int:
+def _list_learned(arena: Int32s, end: int, clauses: Int64s) -> int:
     clause = count = 0
     while clause < end:
         if arena[clause + GLUE] != ORIGINAL and arena[clause + SIZE] > 2:

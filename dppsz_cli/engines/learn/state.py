@@ -1,11 +1,11 @@
 """The state of the clause-learning search, in the groups that its steps work on."""
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
 from dppsz_cli.formula import FALSE, Cnf
-from dppsz_cli.jit import Array, record, records
+from dppsz_cli.jit import Array, Floats, Int8s, Int32s, Int64s, record, records
 
 NO_CLAUSE = -1
 
@@ -66,36 +66,38 @@ class WatchList:
 
 
 class Trail(NamedTuple):
-    values: Array  # by literal
-    reasons: Array  # by variable
-    literals: Array
-    level_starts: Array  # where the trail stood before each level's decision
+    values: Int8s  # by literal
+    reasons: Annotated[Array, Reason]  # by variable
+    literals: Int32s
+    level_starts: Int32s  # where the trail stood before each level's decision
 
 
 class Database(NamedTuple):
-    arena: Array
-    lists: Array  # for each literal, the watches to visit when it becomes false
-    pool: Array
-    log: Array  # proof steps waiting to be written
-    names: Array
+    arena: Int32s
+    lists: Annotated[
+        Array, WatchList
+    ]  # for each literal, the watches to visit when it becomes false
+    pool: Int64s
+    log: Int32s  # proof steps waiting to be written
+    names: Int32s
 
 
 class Order(NamedTuple):
-    activity: Array
-    heap: Array
-    places: Array  # in the heap, or −1
-    saved: Array  # phases: the last value, …
-    target: Array  # … that of the longest trail without a conflict since a restart of phases, …
-    best: Array  # … and that of the longest since they were last reset to it
+    activity: Floats
+    heap: Int32s
+    places: Int32s  # in the heap, or −1
+    saved: Int8s  # phases: the last value, …
+    target: Int8s  # … that of the longest trail without a conflict since a restart of phases, …
+    best: Int8s  # … and that of the longest since they were last reset to it
 
 
 class Analysis(NamedTuple):
-    learned: Array
-    marks: Array
-    marked: Array
-    level_stamps: Array
-    stack: Array  # variables being minimized, and how far each one's reason has been read
-    cursors: Array
+    learned: Int32s
+    marks: Int8s
+    marked: Int32s
+    level_stamps: Int64s
+    stack: Int32s  # variables being minimized, and how far each one's reason has been read
+    cursors: Int32s
 
 
 class Solver(NamedTuple):

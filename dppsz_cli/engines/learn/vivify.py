@@ -20,7 +20,7 @@ from dppsz_cli.engines.learn.state import (
 )
 from dppsz_cli.engines.learn.trail import assign, assume, backtrack
 from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, Int64s, helper, kernel
 
 
 def vivify(solver: Solver, ticks: int) -> None:
@@ -33,7 +33,7 @@ def vivify(solver: Solver, ticks: int) -> None:
 
 
 @kernel
-def _vivify_all(solver: Solver, clauses: Array, until: int) -> None:
+def _vivify_all(solver: Solver, clauses: Int64s, until: int) -> None:
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
     for clause in clauses:
         if counters.ticks >= until or not (has_room(solver) and has_log_room(solver)):

@@ -9,7 +9,7 @@ from dppsz_cli.engines.engine import (
     Sequential,
     Statistics,
 )
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.jit import Array, UInt64s, helper, kernel
 from dppsz_cli.jit.random import new_stream, random_below
 from dppsz_cli.paper.modify import RUNNING, SOLVED, Run, assignment, modify, new_run, restart
 
@@ -45,7 +45,7 @@ class PpszSearch(Search):
 
 
 @kernel
-def _try_until(run: Run, stream: Array, until: int) -> int:
+def _try_until(run: Run, stream: UInt64s, until: int) -> int:
     tries = 0
     while run.position.status != SOLVED and run.search.query.ticks < until:
         if run.position.status != RUNNING:

@@ -4,7 +4,7 @@ Pick a falsified clause at random and flip one of its variables, preferring thos
 falsifies few other clauses. It can find a model but never rule one out.
 """
 
-from typing import NamedTuple
+from typing import Annotated, NamedTuple
 
 import numpy as np
 
@@ -18,7 +18,18 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
-from dppsz_cli.jit import Array, helper, kernel, record, signed
+from dppsz_cli.jit import (
+    ROWS,
+    Array,
+    Bools,
+    Int32s,
+    Int64s,
+    UInt64s,
+    helper,
+    kernel,
+    record,
+    signed,
+)
 from dppsz_cli.jit.random import new_stream, random_below
 
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
@@ -41,12 +52,14 @@ class Walk(NamedTuple):
     cnf: Cnf
     occurrences: Occurrences
     steps: Steps
-    stream: Array
-    weights: Array  # by break count
-    values: Array
-    breaks: Array  # for each variable, the clauses that it alone satisfies
-    support: Array  # for each clause: its true literals, the XOR of their variables, its place …
-    falsified: Array  # … in this list, if it has none
+    stream: UInt64s
+    weights: Int64s  # by break count
+    values: Bools
+    breaks: Int32s  # for each variable, the clauses that it alone satisfies
+    support: Annotated[
+        Int32s, ROWS
+    ]  # for each clause: its true literals, the XOR of their variables, its place …
+    falsified: Int32s  # … in this list, if it has none
 
 
 def start(problem: Problem) -> Engine:

@@ -1,13 +1,45 @@
 """How numba compiles our functions: with cheaper indexing, and without repeating itself."""
 
+from collections.abc import Callable
 from typing import Any
 
+import numba
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import CompilerBase, DefaultPassBuilder
 from numba.core.compiler_machinery import FunctionPass, register_pass
 from numba.core.ir import Expr, SetItem
 from numba.core.typed_passes import NopythonTypeInference
+
+from dppsz_cli.jit.layout import parameters
+
+# No fastmath: every CPU must round alike to walk the same tree.
+_FLAGS = {
+    "error_model": "numpy",
+    "_nrt": False,
+    "no_cfunc_wrapper": True,
+    "no_cpython_wrapper": True,
+}
+
+
+def inlined(function: Callable[..., Any]) -> Any:
+    """numba would compile it anew for each constant and each width that stands for an `int`."""
+    dispatcher = numba.njit(pipeline_class=_Compiler, forceinline=True, **_FLAGS)(function)
+    resolve, hints = dispatcher.get_call_template, parameters(function)
+
+    def resolve_once(arguments: Any, keywords: Any) -> Any:
+        plain = [
+            types.int64 if hint is int else types.unliteral(kind)
+            for hint, kind in zip(hints, arguments, strict=True)
+        ]
+        return resolve(plain, keywords)
+
+    dispatcher.get_call_template = resolve_once
+    return dispatcher
+
+
+def inlined_early(function: Callable[..., Any]) -> Any:
+    return numba.njit(inline="always", **_FLAGS)(function)
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)
@@ -29,22 +61,14 @@ class _UnsignedIndices(FunctionPass):  # type: ignore[misc]
         return True
 
 
-class _KernelLibrary(JITCodeLibrary):  # type: ignore[misc]
-    """One run of LLVM's optimizer. numba's two earlier ones are there to prune reference counts."""
+class _Library(JITCodeLibrary):  # type: ignore[misc]
+    """numba would optimize and assemble each function, and again in each caller up the chain.
+
+    Here `machine` does both, once, for the whole kernel.
+    """
 
     def _optimize_functions(self, module: Any) -> None:
         module.data_layout = self._codegen._data_layout
-
-    def _optimize_final_module(self) -> None:
-        passes, builder = self._codegen._module_pass_manager()
-        passes.run(self._final_module, builder)
-
-
-class _HelperLibrary(_KernelLibrary):
-    """numba would optimize and assemble each helper alone, and again in each caller up the chain.
-
-    Leaving both to the kernel at the top about halves the time of a first run.
-    """
 
     def _optimize_final_module(self) -> None:
         self._finalized = True
@@ -54,17 +78,10 @@ class _HelperLibrary(_KernelLibrary):
                 function.linkage = "available_externally"
 
 
-class KernelCompiler(CompilerBase):  # type: ignore[misc]
-    library: type = _KernelLibrary
-
+class _Compiler(CompilerBase):  # type: ignore[misc]
     def define_pipelines(self) -> list[Any]:
-        self.state.library = self.library(self.state.targetctx.codegen(), "dppsz")
-        self.state.library.enable_object_caching()
+        self.state.library = _Library(self.state.targetctx.codegen(), "dppsz")
         passes = DefaultPassBuilder.define_nopython_pipeline(self.state)
         passes.add_pass_after(_UnsignedIndices, NopythonTypeInference)
         passes.finalize()
         return [passes]
-
-
-class HelperCompiler(KernelCompiler):
-    library = _HelperLibrary

@@ -1,30 +1,18 @@
-"""Vectors for kernels. LLVM splits them into whatever registers the CPU has.
-
-`load` gives 64 bytes as items of the array's type. The operators work item by item, on unsigned
-items; `>` and `==` give a mask for `select`. Only `lookup` knows about particular CPUs, and it
-gives the same result on all of them.
-"""
+"""`jit.vector` in LLVM's language. Only `lookup` knows about particular CPUs."""
 
 import operator
 from collections.abc import Callable
-from typing import Any, TypeAlias
+from typing import Any
 
 from llvmlite import ir
-from numba.core import cgutils, types
-from numba.core.imputils import lower_builtin
-from numba.core.typing.templates import AbstractTemplate, infer_global
-from numba.extending import models, register_model
+from numba import types
+from numba.core import cgutils
+from numba.extending import lower_builtin, models, register_model, type_callable
 
-from dppsz_cli.jit.primitives import Call, primitive
-
-BITS = 512
-WORDS = 8
-BYTES = 64
-QUARTER = 16  # bytes
-REGISTERS = 8
-
-Vector: TypeAlias = Any
-"""A vector inside a kernel; Python never holds one."""
+from dppsz_cli.jit import vector as declared
+from dppsz_cli.jit.backend.machine import cpu_features
+from dppsz_cli.jit.backend.primitives import Call, primitive
+from dppsz_cli.jit.vector import BITS, BYTES, QUARTER, REGISTERS, TABLE_SIZE, WORDS
 
 
 class VectorType(types.Type):  # type: ignore[misc]
@@ -44,11 +32,11 @@ def _of_items(kind: Any) -> VectorType:
     return VectorType(kind.bitwidth, BITS // kind.bitwidth)
 
 
-def _like_first(first: Any, *_others: Any) -> Any:
+def _like_first(first: Any) -> Any:
     return first
 
 
-def _mask_of(first: VectorType, *_others: Any) -> VectorType:
+def _mask_of(first: VectorType) -> VectorType:
     return VectorType(1, first.count)
 
 
@@ -69,13 +57,13 @@ def _broadcast(builder: Any, value: Any, kind: Any) -> Any:
 def _define_operator(symbol: Any, emit: Callable[..., Any], result: Any = _like_first) -> None:
     """Let `symbol` take a vector, then another vector or a number that stands for one."""
 
-    def generic(_template: Any, arguments: Any, _keywords: Any) -> Any:
-        return result(*arguments)(*arguments) if isinstance(arguments[0], VectorType) else None
+    def typer(first: Any, second: Any = None) -> Any:
+        return result(first) if isinstance(first, VectorType) else None
 
     def lower(_context: Any, builder: Any, _signature: Any, values: Any) -> Any:
         return emit(builder, *(_broadcast(builder, value, values[0].type) for value in values))
 
-    infer_global(symbol)(type("VectorOperator", (AbstractTemplate,), {"generic": generic}))
+    type_callable(symbol)(lambda _context: typer)
     for others in ((), (VectorType,), (types.Integer,)):
         lower_builtin(symbol, VectorType, *others)(lower)
 
@@ -97,91 +85,85 @@ _define_operator(operator.gt, lambda builder, a, b: builder.icmp_unsigned(">", a
 _define_operator(operator.eq, lambda builder, a, b: builder.icmp_unsigned("==", a, b), _mask_of)
 
 
-def _itemwise(name: str) -> Callable[..., Any]:
+def _itemwise(stub: Any, name: str) -> None:
     def emit(call: Call, left: Any, right: Any) -> Any:
         kind = left.type
         right = _broadcast(call.builder, right, kind)
         return call.intrinsic(f"llvm.{name}.v{kind.count}{kind.element}", kind, left, right)
 
-    return primitive(_like_first)(emit)
+    primitive(stub, lambda left, right: left)(emit)
 
 
-add_saturated = _itemwise("uadd.sat")
-subtract_saturated = _itemwise("usub.sat")
-subtract_signed_saturated = _itemwise("ssub.sat")
-minimum = _itemwise("umin")
-minimum_signed = _itemwise("smin")
-maximum = _itemwise("umax")
+_itemwise(declared.add_saturated, "uadd.sat")
+_itemwise(declared.subtract_signed_saturated, "ssub.sat")
+_itemwise(declared.minimum_signed, "smin")
+_itemwise(declared.maximum, "umax")
 
 
-@primitive(lambda array, index: _of_items(array.dtype))
-def load(call: Call, array: Any, index: Any) -> Any:
+@primitive(declared.load, lambda array, index: _of_items(array.dtype))
+def _load(call: Call, array: Any, index: Any) -> Any:
     return call.builder.load(call.address(array, index, call.result, call.result.count), align=1)
 
 
-@primitive(lambda words, index: _of_items(types.uint8))
-def load_bytes(call: Call, words: Any, index: Any) -> Any:
+@primitive(declared.load_bytes, lambda words, index: _of_items(types.uint8))
+def _load_bytes(call: Call, words: Any, index: Any) -> Any:
     return call.builder.load(call.address(words, index, call.result, WORDS), align=1)
 
 
-@primitive(lambda array, index: VectorType(8, QUARTER))
-def load_quarter(call: Call, array: Any, index: Any) -> Any:
+@primitive(declared.load_quarter, lambda array, index: VectorType(8, QUARTER))
+def _load_quarter(call: Call, array: Any, index: Any) -> Any:
     return call.builder.load(call.address(array, index, call.result, QUARTER), align=1)
 
 
-@primitive(lambda array, index, vector: types.none)
-def store(call: Call, array: Any, index: Any, vector: Any) -> None:
+@primitive(declared.store, lambda array, index, vector: types.none)
+def _store(call: Call, array: Any, index: Any, vector: Any) -> None:
     array_type, _, kind = call.signature.args
     span = kind.count * kind.item_bits // array_type.dtype.bitwidth
     call.builder.store(vector, call.address(array, index, vector.type, span), align=1)
 
 
-@primitive(lambda: types.CPointer(_of_items(types.uint64)))
-def registers(call: Call) -> Any:
-    """Room for `REGISTERS` vectors of words; with constant indices they stay in registers."""
+@primitive(declared.registers, lambda: types.CPointer(_of_items(types.uint64)))
+def _registers(call: Call) -> Any:
     return cgutils.alloca_once(call.builder, ir.VectorType(ir.IntType(64), WORDS), REGISTERS)
 
 
-@primitive(_of_items)
-def splat(call: Call, value: Any) -> Any:
-    """A vector of copies of `value`, whose type decides the size of the items."""
+@primitive(declared.splat, _of_items)
+def _splat(call: Call, value: Any) -> Any:
     return _broadcast(call.builder, value, call.result)
 
 
-@primitive(lambda vector: VectorType(2 * vector.item_bits, vector.count))
-def widen(call: Call, vector: Any) -> Any:
+@primitive(declared.widen, lambda vector: VectorType(2 * vector.item_bits, vector.count))
+def _widen(call: Call, vector: Any) -> Any:
     return call.builder.zext(vector, call.result)
 
 
-@primitive(lambda mask, chosen, otherwise: otherwise)
-def select(call: Call, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    """`chosen` where the mask is set. The mask may be a word, with a bit for each item."""
+@primitive(declared.select, lambda mask, chosen, otherwise: otherwise)
+def _select(call: Call, mask: Any, chosen: Any, otherwise: Any) -> Any:
     mask = call.builder.bitcast(mask, ir.VectorType(ir.IntType(1), otherwise.type.count))
     return call.builder.select(mask, _broadcast(call.builder, chosen, otherwise.type), otherwise)
 
 
-@primitive(lambda mask: types.uint64)
-def mask_bits(call: Call, mask: Any) -> Any:
+@primitive(declared.mask_bits, lambda mask: types.uint64)
+def _mask_bits(call: Call, mask: Any) -> Any:
     return call.builder.zext(call.builder.bitcast(mask, ir.IntType(mask.type.count)), call.result)
 
 
-@primitive(lambda words: types.boolean)
-def is_zero(call: Call, words: Any) -> Any:
+@primitive(declared.is_zero, lambda words: types.boolean)
+def _is_zero(call: Call, words: Any) -> Any:
     merged = call.intrinsic("llvm.vector.reduce.or.v8i64", ir.IntType(64), words)
     return call.builder.icmp_unsigned("==", merged, merged.type(0))
 
 
-@primitive(lambda words: types.int64)
-def count_bits(call: Call, words: Any) -> Any:
+@primitive(declared.count_bits, lambda words: types.int64)
+def _count_bits(call: Call, words: Any) -> Any:
     counts = call.intrinsic("llvm.ctpop.v8i64", words.type, words)
     return call.intrinsic("llvm.vector.reduce.add.v8i64", call.result, counts)
 
 
-@primitive(lambda source, at, stride, target, to, target_stride: types.none)
-def transpose(
+@primitive(declared.transpose, lambda source, at, stride, target, to, target_stride: types.none)
+def _transpose(
     call: Call, source: Any, at: Any, stride: Any, target: Any, to: Any, target_stride: Any
 ) -> None:
-    """Copy a square of 8 × 8 words, turning its rows into columns."""
     builder, kind = call.builder, ir.VectorType(ir.IntType(64), WORDS)
 
     def row(array: Any, start: Any, step: Any, number: int) -> Any:
@@ -200,7 +182,6 @@ def transpose(
         builder.store(words, row(target, to, target_stride, number), align=1)
 
 
-TABLE_SIZE = 16
 _BYTE_SHUFFLES = (
     ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),
     ("+avx2", 32, "llvm.x86.avx2.pshuf.b"),
@@ -208,14 +189,10 @@ _BYTE_SHUFFLES = (
 )
 
 
-@primitive(_like_first)
-def lookup(call: Call, table: Any, indices: Any) -> Any:
-    """`table[index]` for each byte below 16, and 0 for each negative one.
-
-    The table is 16 bytes, repeated to fill the vector.
-    """
+@primitive(declared.lookup, lambda table, indices: table)
+def _lookup(call: Call, table: Any, indices: Any) -> Any:
     builder = call.builder
-    features = call.context.codegen().magic_tuple()[2].split(",")
+    features = cpu_features().split(",")
     known = [(width, name) for feature, width, name in _BYTE_SHUFFLES if feature in features]
     width, name = known[0] if known else (TABLE_SIZE, None)
     table = _shuffle(builder, table, table, list(range(width)))

@@ -1,0 +1,81 @@
+"""Calling a kernel. Its arguments go in one row of words, and its results come back in it."""
+
+import ctypes
+from array import array
+from collections.abc import Callable
+from typing import Any, get_args
+
+from dppsz_cli.jit import cache, image
+from dppsz_cli.jit.cache import Job
+from dppsz_cli.jit.clock import loading
+from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, is_optional, parameters, signature
+
+_Pack = Callable[[Any, list[int]], None]
+_MOST_RESULTS = 4
+
+KERNELS: list["Kernel"] = []
+"""Those of the modules imported so far."""
+
+
+class Kernel:
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self.function = function
+        self._optional = [at for at, hint in enumerate(parameters(function)) if is_optional(hint)]
+        self._returns = function.__annotations__["return"]
+        self._variants: dict[bool, tuple[_Pack, Callable[..., int]]] = {}
+        KERNELS.append(self)
+
+    def job(self, with_optional: bool) -> Job:
+        name = self.function.__name__
+        return Job(self.function.__module__, name, with_optional and bool(self._optional))
+
+    def __call__(self, *arguments: Any) -> Any:
+        with_optional = bool(self._optional) and arguments[self._optional[0]] is not None
+        pack, entry = self._variants.get(with_optional) or self._load(with_optional)
+        words: list[int] = []
+        pack(arguments, words)
+        row = array("q", words + [0] * _MOST_RESULTS)
+        if entry(row.buffer_info()[0]):
+            raise IndexError(f"the kernel {self.function.__name__} reached outside an array")
+        returns = self._returns
+        if returns is None or returns is int or returns is bool:
+            return returns and returns(row[0])
+        return tuple(kind(word) for kind, word in zip(get_args(returns), row, strict=False))
+
+    def _load(self, with_optional: bool) -> tuple[_Pack, Callable[..., int]]:
+        with loading.under_way():
+            job = self.job(with_optional)
+            code = cache.load(job)
+            if code is None:
+                from dppsz_cli.jit.workshop import workshop
+
+                code = workshop.obtain(job)
+            pack = _packer(signature(self.function, with_optional))
+            return self._variants.setdefault(with_optional, (pack, image.load(code)))
+
+
+def _packer(group: Group) -> _Pack:
+    """An array is passed as its object, and a record as its address. See `backend.entry`."""
+    steps = [
+        (part.dtype, part.dimensions, None) if isinstance(part, Items) else (None, 0, _other(part))
+        for part in group.parts
+    ]
+
+    def pack(values: Any, words: list[int]) -> None:
+        for (dtype, dimensions, pack_other), value in zip(steps, values, strict=True):
+            if pack_other:
+                pack_other(value, words)
+            elif value.dtype == dtype and value.ndim == dimensions and value.flags.c_contiguous:
+                words.append(id(value))
+            else:
+                raise TypeError(f"a kernel needs a contiguous array of {dtype}, not {value!r}")
+
+    return pack
+
+
+def _other(part: Layout) -> _Pack:
+    if isinstance(part, Group):
+        return _packer(part)
+    if isinstance(part, Scalars):
+        return lambda value, words: words.append(ctypes.addressof(value))
+    return lambda value, words: words.append(int(value or 0))

@@ -1,0 +1,64 @@
+"""Bringing a kernel's machine code into this process.
+
+Importing LLVM would add a third to a short run. So where `backend.link` could lay the code out
+in advance, all that is left is to fill in addresses. Elsewhere LLVM loads the object file.
+"""
+
+import ctypes
+import marshal
+import mmap
+import struct
+from collections.abc import Callable
+from functools import partial
+from typing import Any, NamedTuple
+
+ENTRY = "dppsz_entry"
+
+# numba's convention: where to put the result and an exception, then the arguments.
+_Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
+_UNREAD = (ctypes.c_int64 * 2)()
+_loaded: list[Any] = []  # keeps the code in memory
+
+
+class Image(NamedTuple):
+    code: bytes
+    entry: int | None  # None if `code` is an object file
+    fixups: list[tuple[int, str, int]]  # a place, the symbol or "" for our own start, an addend
+
+    def encode(self) -> bytes:
+        return marshal.dumps(tuple(self))
+
+
+def load(encoded: bytes) -> Callable[[int], int]:
+    """The kernel as a function of its row of words, giving 0 unless it raised."""
+    image = Image(*marshal.loads(encoded))
+    address = _load_object(image.code) if image.entry is None else _map(image) + image.entry
+    return partial(_Entry(address), ctypes.addressof(_UNREAD), ctypes.addressof(_UNREAD) + 8)
+
+
+def _map(image: Image) -> int:
+    library = ctypes.CDLL(None, use_errno=True)
+    memory = mmap.mmap(-1, len(image.code), flags=mmap.MAP_PRIVATE)
+    memory.write(image.code)
+    start = ctypes.addressof(ctypes.c_char.from_buffer(memory))
+    for place, symbol, addend in image.fixups:
+        base = ctypes.cast(getattr(library, symbol), ctypes.c_void_p).value if symbol else start
+        struct.pack_into("<q", memory, place, (base or 0) + addend)
+    rights = mmap.PROT_READ | mmap.PROT_EXEC
+    if library.mprotect(ctypes.c_void_p(start), ctypes.c_size_t(len(image.code)), rights):
+        raise OSError(ctypes.get_errno(), "the system does not let compiled kernels run")
+    _loaded.append(memory)
+    return start
+
+
+def _load_object(code: bytes) -> int:
+    import llvmlite.binding as llvm
+
+    llvm.initialize_native_target()
+    llvm.initialize_native_asmprinter()
+    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)
+    engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
+    engine.add_object_file(llvm.ObjectFileRef.from_data(code))
+    engine.finalize_object()
+    _loaded.append(engine)
+    return int(engine.get_function_address(ENTRY))

@@ -1,0 +1,119 @@
+"""The data that kernels take, and how annotations describe it."""
+
+import ctypes
+import mmap
+from collections.abc import Callable
+from functools import cache
+from types import NoneType, UnionType
+from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, Union, cast, get_args, get_origin
+
+import numpy as np
+
+Array: TypeAlias = np.ndarray[Any, Any]
+Bools: TypeAlias = Annotated[Array, np.bool_]
+Int8s: TypeAlias = Annotated[Array, np.int8]
+Int32s: TypeAlias = Annotated[Array, np.int32]
+Int64s: TypeAlias = Annotated[Array, np.int64]
+UInt8s: TypeAlias = Annotated[Array, np.uint8]
+UInt16s: TypeAlias = Annotated[Array, np.uint16]
+UInt32s: TypeAlias = Annotated[Array, np.uint32]
+UInt64s: TypeAlias = Annotated[Array, np.uint64]
+Floats: TypeAlias = Annotated[Array, np.float64]
+ROWS = 2
+"""As in `Annotated[Int8s, ROWS]`: an array of two dimensions."""
+Int32: TypeAlias = Annotated[int, np.int32]
+"""A narrow field of a record."""
+
+Fields = TypeVar("Fields")
+
+_CACHE_LINE = 64
+_LARGE = 2**18
+_FIELD_TYPES: dict[Any, Any] = {
+    int: ctypes.c_int64,
+    Int32: ctypes.c_int32,
+    float: ctypes.c_double,
+    bool: ctypes.c_bool,
+}
+
+
+class Word(NamedTuple):
+    kind: type  # int or bool; NoneType for an optional argument that is absent
+
+
+class Items(NamedTuple):
+    dtype: "np.dtype[Any]"
+    dimensions: int
+
+
+class Scalars(NamedTuple):
+    fields: type
+
+
+class Group(NamedTuple):
+    kind: type
+    parts: tuple["Layout", ...]
+
+
+Layout: TypeAlias = Word | Items | Scalars | Group
+
+
+def record(fields: type[Fields], **values: float) -> Fields:
+    """Named scalars that Python and kernels both change in place; those not given are zero."""
+    return cast(Fields, structure(cast(type, fields))(**values))
+
+
+def records(fields: type, count: int) -> Array:
+    """An array of zeroed records, for fields that are read together."""
+    return np.zeros(count, record_type(fields))
+
+
+def aligned(count: int, kind: type[np.generic]) -> Array:
+    """Zeros that start on a cache line, so that no vector straddles two."""
+    size = count * np.dtype(kind).itemsize
+    if size >= _LARGE:  # the allocator might clear all of it, though few pages are ever used
+        return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
+    memory = bytearray(size + _CACHE_LINE)
+    start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _CACHE_LINE
+    return np.ndarray(count, kind, memory, start)
+
+
+@cache
+def structure(fields: type) -> type[ctypes.Structure]:
+    members = [(name, _FIELD_TYPES[kind]) for name, kind in fields.__annotations__.items()]
+    return type(fields.__name__, (ctypes.Structure,), {"_fields_": members, "__slots__": ()})
+
+
+@cache
+def record_type(fields: type) -> "np.dtype[Any]":
+    return np.dtype(structure(fields))
+
+
+def parameters(function: Callable[..., Any]) -> list[Any]:
+    return [hint for name, hint in function.__annotations__.items() if name != "return"]
+
+
+def is_optional(hint: Any) -> bool:
+    return get_origin(hint) in (Union, UnionType)
+
+
+def signature(function: Callable[..., Any], with_optional: bool) -> Group:
+    """A kernel is compiled once with its optional arguments, and once without."""
+    hints = [
+        (get_args(hint)[0] if with_optional else NoneType) if is_optional(hint) else hint
+        for hint in parameters(function)
+    ]
+    return Group(tuple, tuple(map(_layout, hints)))
+
+
+def _layout(hint: Any) -> Layout:
+    if hint in (int, bool, NoneType):
+        return Word(hint)
+    if get_origin(hint) is Annotated:
+        item, *rows = hint.__metadata__
+        dtype = np.dtype(item) if issubclass(item, np.generic) else record_type(item)
+        return Items(dtype, ROWS if rows else 1)
+    if not isinstance(hint, type):
+        raise TypeError(f"a kernel cannot take {hint}: name the type of the items")
+    if issubclass(hint, tuple):
+        return Group(hint, tuple(map(_layout, hint.__annotations__.values())))
+    return Scalars(hint)
