@@ -22,7 +22,7 @@ SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK")
 
 _PACKAGE = Path(__file__).parent.parent
 _INSTALLED = _PACKAGE / "_kernels"
-_IMPORT = re.compile(rb"\nfrom dppsz_cli\.(?!jit)([\w.]+) import (\w+)")
+_IMPORT = re.compile(rb"\nfrom dppsz_cli\.(?!jit)([\w.]+) import (\w*)")
 _CPU_FACTS = rb"(?m)^(?:vendor_id|cpu family|model|flags|Features|CPU implementer|CPU part)\s*:.*"
 _DIGEST_SIZE = 32
 
