@@ -5,7 +5,7 @@ import click
 
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.listing import list_models
-from dppsz_cli.cli.terminal.output import emit, emit_json, warn
+from dppsz_cli.cli.terminal.output import emit, emit_json
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
@@ -16,7 +16,6 @@ if TYPE_CHECKING:
     from dppsz_cli.tasks.run import Run
 
 _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
-_LRAT_NAME = r"(?i)\.lrat(\.(gz|bz2|xz|lzma|zst))?$"
 
 
 @click.command("solve", short_help="Decide whether a formula is satisfiable.")
@@ -51,10 +50,8 @@ def command(
     if listing:
         return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
 
-    if given["proof"] is not None:
-        _warn_of_misleading_name(given["proof"], is_second_path=proof_file is not None)
     supervisor = Supervisor[Result](options, watcher)
-    result = supervisor.supervise(lambda run: _solve(source, run))
+    result = supervisor.supervise(lambda run: _solve(source, run, proof_file is not None))
     if result is None:
         result = supervisor.unanswered()
     if as_json:
@@ -68,14 +65,10 @@ def command(
     return supervisor.finish(EXIT_CODES[result.status])
 
 
-def _solve(source: str | None, run: "Run") -> Result:
+def _solve(source: str | None, run: "Run", is_second_path: bool) -> Result:
     from dppsz_cli.tasks.solve import solve
 
-    return solve(source, run)
-
-
-def _warn_of_misleading_name(proof: str, is_second_path: bool) -> None:
-    if re.search(_LRAT_NAME, proof):
-        warn(f"{proof} gets a proof in DRAT, not LRAT; drat-trim can convert it")
-    elif is_second_path and not re.search(_PROOF_NAME, proof):
-        warn(f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output")
+    proof = run.options.proof
+    is_misleading = is_second_path and not re.search(_PROOF_NAME, str(proof))
+    caveat = f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output"
+    return solve(source, run, caveat if is_misleading else None)

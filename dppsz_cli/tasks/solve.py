@@ -11,7 +11,7 @@ from dppsz_cli.errors import Halt
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.auto import Auto
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.models import declared_values
@@ -23,7 +23,8 @@ if TYPE_CHECKING:
     from dppsz_cli.tasks.keeper import Keeper
 
 
-def solve(source: Any, run: Run) -> Result:
+def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
+    """`caveat` is a warning to give once the proof's file is open."""
     if run.options.proof:
         from dppsz_cli.formats.overwrite import protect
 
@@ -34,7 +35,7 @@ def solve(source: Any, run: Run) -> Result:
             if keeper and keeper.is_finished:
                 values = keeper.stored_model(formula)
             else:
-                values = _decide(formula, run, keeper)
+                values = _decide(formula, run, keeper, caveat)
             report, status = run.report(), status_for(values is not None)
             if values is not None:
                 require_models(formula, values[None])
@@ -45,8 +46,10 @@ def solve(source: Any, run: Run) -> Result:
     return Result(status=status, _values=values, **report)
 
 
-def _decide(formula: Formula, run: Run, keeper: "Keeper | None") -> Array | None:
-    with _proving(run) as proof:
+def _decide(
+    formula: Formula, run: Run, keeper: "Keeper | None", caveat: str | None
+) -> Array | None:
+    with _proving(run, caveat) as proof:
         problem = run.prepare(formula, Goal(proof=proof))
         answer = plain_answer(problem, run) or search(_team(problem, run), run, keeper)
         if proof and answer.values is None:
@@ -55,11 +58,16 @@ def _decide(formula: Formula, run: Run, keeper: "Keeper | None") -> Array | None
 
 
 @contextmanager
-def _proving(run: Run) -> Iterator[ProofWriter | None]:
+def _proving(run: Run, caveat: str | None) -> Iterator[ProofWriter | None]:
     if not run.options.proof:
         yield None
         return
-    with closing(ProofWriter(Path(run.options.proof), run.options.binary)) as proof:
+    path = Path(run.options.proof)
+    if ".lrat" in map(str.lower, path.suffixes[-2:]):
+        caveat = f"{path} gets a proof in DRAT, not LRAT; drat-trim can convert it"
+    with closing(ProofWriter(path, run.options.binary)) as proof:
+        if caveat:
+            run.warn(caveat)
         yield proof
 
 
