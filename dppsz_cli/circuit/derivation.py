@@ -1,0 +1,164 @@
+"""Taking variables in a sequence, and calling those *inputs* that are not yet determined.
+
+A variable is *determined* once it is defined by clauses whose other variables are all known.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from dppsz_cli.circuit.definition import Trial, defines, new_trial
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, records
+
+NOBODY = -1
+_WHOLE = 2**24  # clauses that rule out less than all assignments cannot be unsatisfiable
+_BOTH_SIGNS = 3
+_TICKS_PER_OCCURRENCE = 4
+
+
+class Derivation(NamedTuple):
+    inputs: Int32s
+    order: Int32s  # all variables that occur, each after those that define it
+    owners: Int32s  # for each clause, the variable whose definition it is in, or NOBODY
+
+
+class Tally:
+    inputs: int
+    known: int
+    waiting: int
+    tried: int
+
+
+class Standing:
+    ruled_out: Int32  # by its clauses whose other variables are known, in parts of _WHOLE
+    signs: Int32  # that it has in those, a bit for each
+    is_known: bool
+    is_waiting: bool
+
+
+class Deriver(NamedTuple):
+    cnf: Cnf
+    occurrences: Occurrences
+    trial: Trial
+    tally: Tally
+    standings: Annotated[Array, Standing]
+    unknown: Int32s  # for each clause, how many of its variables are
+    waiting: Int32s  # a ring of the variables that are worth a trial
+    found: Derivation
+
+
+def new_deriver(cnf: Cnf) -> Deriver:
+    n, m = cnf.variables, cnf.clauses
+    unknown, waiting, *found = (np.empty(size, np.int32) for size in (m, n, n, n, m))
+    shared = cnf, list_occurrences(cnf), new_trial(cnf), record(Tally)
+    return Deriver(*shared, records(Standing, n), unknown, waiting, Derivation(*found))
+
+
+def derive(deriver: Deriver, sequence: Array, most_inputs: int, until: int) -> Derivation | None:
+    """None if it takes more inputs or ticks, or the sequence does not determine everything."""
+    deriver.standings[:], deriver.unknown[:], deriver.found.owners[:] = (
+        0,
+        deriver.cnf.lengths,
+        NOBODY,
+    )
+    tally, found = deriver.tally, deriver.found
+    tally.inputs = tally.known = tally.waiting = tally.tried = 0
+    _derive(deriver, sequence.astype(np.int32), most_inputs, until)
+    if deriver.unknown.any():
+        return None
+    inputs, order = found.inputs[: tally.inputs], found.order[: tally.known]
+    return Derivation(inputs.copy(), order.copy(), found.owners.copy())
+
+
+def find_undefinable(deriver: Deriver, variables: Array, most: int, ticks: int) -> Array:
+    """Those that not even all others determine, up to `most` of them and one more."""
+    marks = np.zeros(len(variables), np.bool_)
+    deriver.unknown[:], until = 1, deriver.trial.effort.ticks + ticks
+    _mark_undefinable(deriver, variables.astype(np.int32), marks, most, until)
+    return np.asarray(variables[marks])
+
+
+@kernel
+def _derive(deriver: Deriver, sequence: Int32s, most_inputs: int, until: int) -> None:
+    tally, taken = deriver.tally, 0
+    while deriver.trial.effort.ticks < until:
+        if tally.tried < tally.waiting:
+            variable = dequeue(deriver)
+            if not is_determined(deriver, variable):
+                continue
+            for place in range(deriver.trial.effort.count):
+                if deriver.trial.is_used[place]:
+                    deriver.found.owners[deriver.trial.clauses[place]] = variable
+        else:
+            while taken < len(sequence) and deriver.standings[sequence[taken]].is_known:
+                taken += 1
+            if taken == len(sequence) or tally.inputs == most_inputs:
+                return
+            variable = deriver.found.inputs[tally.inputs] = sequence[taken]
+            tally.inputs += 1
+        _make_known(deriver, variable)
+
+
+@kernel
+def _mark_undefinable(
+    deriver: Deriver, variables: Int32s, marks: Bools, most: int, until: int
+) -> None:
+    for place, variable in enumerate(variables):
+        if most < 0 or deriver.trial.effort.ticks >= until:
+            return
+        marks[place] = not is_determined(deriver, variable)
+        most -= marks[place]
+
+
+@helper
+def is_determined(deriver: Deriver, variable: int) -> bool:
+    starts, effort = deriver.occurrences.starts, deriver.trial.effort
+    effort.count = 0
+    for clause in deriver.occurrences.clauses[starts[2 * variable] : starts[2 * variable + 2]]:
+        deriver.trial.clauses[effort.count] = clause
+        effort.count += deriver.unknown[clause] == 1
+        effort.ticks += _TICKS_PER_OCCURRENCE
+    return defines(deriver.cnf, deriver.trial, variable)
+
+
+@helper
+def _make_known(deriver: Deriver, variable: int) -> None:
+    starts = deriver.occurrences.starts
+    deriver.standings[variable].is_known = True
+    deriver.found.order[deriver.tally.known] = variable
+    deriver.tally.known += 1
+    for clause in deriver.occurrences.clauses[starts[2 * variable] : starts[2 * variable + 2]]:
+        deriver.unknown[clause] -= 1
+        deriver.trial.effort.ticks += _TICKS_PER_OCCURRENCE
+        if deriver.unknown[clause] == 1:
+            _credit_last_unknown(deriver, clause)
+
+
+@helper
+def _credit_last_unknown(deriver: Deriver, clause: int) -> None:
+    literals = deriver.cnf.literals[deriver.cnf.starts[clause] : deriver.cnf.starts[clause + 1]]
+    for literal in literals:
+        standing = deriver.standings[literal >> 1]
+        if not standing.is_known:
+            part = max(_WHOLE >> min(len(literals) - 1, 31), 1)
+            standing.ruled_out = min(standing.ruled_out + part, _WHOLE)
+            standing.signs |= 1 << (literal & 1)
+            if standing.ruled_out == _WHOLE and standing.signs == _BOTH_SIGNS:
+                enqueue(deriver, literal >> 1)
+
+
+@helper
+def enqueue(deriver: Deriver, variable: int) -> None:
+    if not deriver.standings[variable].is_waiting:
+        deriver.standings[variable].is_waiting = True
+        deriver.waiting[deriver.tally.waiting % len(deriver.waiting)] = variable
+        deriver.tally.waiting += 1
+
+
+@helper
+def dequeue(deriver: Deriver) -> int:
+    variable = deriver.waiting[deriver.tally.tried % len(deriver.waiting)]
+    deriver.tally.tried += 1
+    deriver.standings[variable].is_waiting = False
+    return int(variable)

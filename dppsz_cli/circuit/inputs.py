@@ -1,0 +1,117 @@
+"""Looking for few variables that determine the rest, within ticks linear in the formula."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.circuit.derivation import Derivation, Deriver, derive, find_undefinable, new_deriver
+from dppsz_cli.circuit.peeling import peel
+from dppsz_cli.circuit.units import without_units
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array
+
+MAX_LITERALS = 2_000_000  # past this, one pass would keep a limit or a signal waiting
+_TICKS_PER_LITERAL = 60  # for each sequence that is tried
+_LEAST_TICKS = 2**20
+_SAMPLE = 32
+_SLACK = 8  # a first pass may take this many times the inputs that are wanted in the end
+_FEW_ENOUGH = 16  # inputs; simulating them is cheaper than another pass
+_WORTH_PRUNING, _PRUNING_TICKS = range(24, 80), 2**25
+
+
+class Circuit(NamedTuple):
+    cnf: Cnf  # without units
+    units: Array
+    derivation: Derivation
+
+    @property
+    def inputs(self) -> Array:
+        return self.derivation.inputs
+
+    @property
+    def free_variables(self) -> int:
+        """Those that the units left without a value and without a clause."""
+        return self.cnf.variables - len(self.units) - len(self.derivation.order)
+
+    def order(self, inputs: Array) -> Array:
+        """All variables, so that Modify guesses just the inputs, in this order, and the free."""
+        parts = self.units >> 1, inputs, self.derivation.order, np.arange(self.cnf.variables)
+        listed = np.concatenate(parts)
+        return np.asarray(listed[np.sort(np.unique(listed, return_index=True)[1])], np.uint32)
+
+
+def find_circuit(whole: Cnf, most_inputs: int) -> Circuit | None:
+    if len(whole.literals) > MAX_LITERALS:
+        return None
+    cnf, units = without_units(whole)
+    deriver, ticks = new_deriver(cnf), _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
+    variables = np.diff(deriver.occurrences.starts[::2]).nonzero()[0]
+    if not _looks_like_a_circuit(deriver, variables, ticks // 8):
+        return None
+    certain = find_undefinable(deriver, variables, most_inputs, ticks)
+    if len(certain) > most_inputs:
+        return None
+    best = None
+    for sequence in _sequences(whole, variables, ticks):
+        found = _settle(deriver, np.append(certain, sequence), _SLACK * most_inputs, ticks)
+        best = found if found and (not best or len(found.inputs) < len(best.inputs)) else best
+        if best and len(best.inputs) <= max(len(certain), _FEW_ENOUGH):
+            break
+    if best and len(best.inputs) in _WORTH_PRUNING:
+        best = _prune(deriver, best, np.setdiff1d(best.inputs, certain))
+    return Circuit(cnf, units, best) if best and len(best.inputs) <= most_inputs else None
+
+
+def circuit_with(whole: Cnf, inputs: Array) -> Circuit | None:
+    """The one that has just these inputs, if there is one."""
+    cnf, units = without_units(whole)
+    found = derive(new_deriver(cnf), inputs, len(inputs), 2**62)
+    return Circuit(cnf, units, found) if found and len(found.inputs) == len(inputs) else None
+
+
+def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:
+    """In one, most variables of a sample have a definition, and it is soon found."""
+    sample = variables[:: len(variables) // _SAMPLE + 1]
+    undefinable = find_undefinable(deriver, sample, _SAMPLE // 2, ticks)
+    return len(undefinable) <= _SAMPLE // 2 and deriver.trial.effort.ticks < ticks
+
+
+def _sequences(whole: Cnf, variables: Array, ticks: int) -> Iterator[Array]:
+    yield variables
+    # Weighted so, each gate that a variable is in counts about the same, whatever its encoding.
+    weights = np.repeat(2**20 >> np.minimum(whole.lengths, 20), whole.lengths)
+    gates = np.bincount(whole.literals >> 1, weights, whole.variables)
+    by_gates = variables[np.argsort(-gates[variables], kind="stable")]
+    peeled = peel(whole, 4 * ticks)
+    yield np.append(by_gates[~np.isin(by_gates, peeled)], peeled[np.isin(peeled, variables)])
+    yield by_gates
+    yield variables[::-1]
+
+
+def _settle(deriver: Deriver, sequence: Array, most_inputs: int, ticks: int) -> Derivation | None:
+    """An input that was taken early is often determined by later ones, so try other orders."""
+    until = deriver.trial.effort.ticks + ticks
+    best = derive(deriver, sequence, most_inputs, until)
+    while best and len(best.inputs) > _FEW_ENOUGH:
+        retried = (derive(deriver, s, len(best.inputs) - 1, until) for s in _reorderings(best))
+        if (fewer := next(filter(None, retried), None)) is None:
+            break
+        best = fewer
+    return best
+
+
+def _reorderings(found: Derivation) -> Iterator[Array]:
+    yield found.inputs[::-1]
+    places = np.isin(found.order, found.inputs).nonzero()[0]
+    unlocked = np.diff(places, append=len(found.order))
+    yield found.inputs[np.argsort(-unlocked, kind="stable")]
+
+
+def _prune(deriver: Deriver, best: Derivation, doubtful: Array) -> Derivation:
+    until = deriver.trial.effort.ticks + _PRUNING_TICKS
+    for variable in doubtful:
+        others = best.inputs[best.inputs != variable]
+        if deriver.trial.effort.ticks < until:
+            best = derive(deriver, others, len(best.inputs) - 1, until) or best
+    return best
