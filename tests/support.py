@@ -9,6 +9,7 @@ import time
 from itertools import combinations, count
 from pathlib import Path
 
+import numpy as np
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
@@ -93,6 +94,21 @@ def outside_proof(clauses, name="glucose4"):
     with Solver(name=name, bootstrap_with=clauses, with_proof=True) as solver:
         assert not solver.solve()
         return "".join(f"{line}\n" for line in solver.get_proof())
+
+
+def outsider_accepts(clauses, proof):
+    import dratify
+
+    return dratify.check_proof(dratify.parse_dimacs(dimacs(clauses)), proof).ok
+
+
+def brute_force_models(clauses, variables):
+    """A row of truth values for each model."""
+    rows = np.arange(2**variables)[:, None] >> np.arange(variables) & 1 == 1
+    for clause in clauses:
+        literals = np.array(clause, int)
+        rows = rows[(rows[:, np.abs(literals) - 1] == (literals > 0)).any(axis=1)]
+    return rows
 
 
 def varint(number):

@@ -15,6 +15,7 @@ BYTES = 64
 QUARTER = 16  # bytes
 REGISTERS = 8
 TABLE_SIZE = 16
+BLOCK = 4  # vectors that `apply_table` takes at once
 
 Vector: TypeAlias = Any
 """A vector inside a kernel; Python never holds one."""
@@ -77,4 +78,11 @@ def lookup(table: Vector, indices: Vector) -> Vector:
     """`table[index]` for each byte below 16, and 0 for each negative one.
 
     The table is 16 bytes, repeated to fill the vector.
+    """
+
+
+def apply_table(words: Array, target: int, table: int, x: int, y: int, z: int) -> None:
+    """Bit by bit over `BLOCK` vectors: `target` gets bit x + 2y + 4z of the table, which is even.
+
+    The target may be one of the operands.
     """

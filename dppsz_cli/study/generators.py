@@ -16,7 +16,7 @@ _THRESHOLDS = {1: 0.5, 2: 1.0, 3: 4.267, 4: 9.931, 5: 21.117, 6: 43.37, 7: 87.79
 _MOST_LITERALS = 2**28
 
 
-class _Stream:
+class Stream:
     """SplitMix64, since numpy and Python do not promise to keep their own streams."""
 
     def __init__(self, seed: int) -> None:
@@ -55,13 +55,13 @@ def threshold(k: int) -> float:
 
 
 def random_formula(k: int, n: int, ratio: float, seed: int) -> Clauses:
-    stream, count = _Stream(seed), _clause_count(k, n, ratio)
+    stream, count = Stream(seed), _clause_count(k, n, ratio)
     return stream.variables(n, k, count) * stream.signs(count, k)
 
 
 def planted_formula(k: int, n: int, ratio: float, seed: int) -> Clauses:
     """Uniform among the clauses that a hidden assignment satisfies."""
-    stream, count = _Stream(seed), _clause_count(k, n, ratio)
+    stream, count = Stream(seed), _clause_count(k, n, ratio)
     hidden, agreement = stream.signs(n + 1), stream.signs(count, k)
     while len(falsified := np.flatnonzero(agreement.max(axis=1) < 0)):
         agreement[falsified] = stream.signs(len(falsified), k)
@@ -80,7 +80,7 @@ def unique_formula(
 
     from dppsz_cli.study.oracle import off_main_thread
 
-    stream, count = _Stream(seed), _clause_count(k, n, ratio)
+    stream, count = Stream(seed), _clause_count(k, n, ratio)
     hidden, variables = stream.signs(n + 1), stream.variables(n, k, count)
     clauses = (variables * hidden[variables] * _balanced_agreement(stream, k, count)).tolist()
     liquid = [variable * int(hidden[variable]) for variable in range(1, n + 1)]
@@ -106,7 +106,7 @@ def _clause_count(k: int, n: int, ratio: float) -> int:
     return round(ratio * n)
 
 
-def _balanced_agreement(stream: _Stream, k: int, count: int) -> Clauses:
+def _balanced_agreement(stream: Stream, k: int, count: int) -> Clauses:
     """+1 for the literals that are to be true (Jia, Moore and Strain, JAIR 2007).
 
     A clause with t of them has the weight q^t, with q set so that half of all literals are true.
@@ -121,7 +121,7 @@ def _balanced_agreement(stream: _Stream, k: int, count: int) -> Clauses:
     return np.where(stream.variables(k, k, count) <= true[:, None], 1, -1)
 
 
-def _clause_for(stream: _Stream, literal: int, hidden: Clauses, k: int) -> list[int]:
+def _clause_for(stream: Stream, literal: int, hidden: Clauses, k: int) -> list[int]:
     """Its other literals are mostly false, so that it mostly forces this one."""
     others = stream.variables(len(hidden) - 2, k - 1, 1)[0]
     others += others >= abs(literal)

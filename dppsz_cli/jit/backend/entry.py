@@ -10,11 +10,11 @@ from llvmlite import ir
 from numba import types
 from numba.extending import intrinsic
 
-from dppsz_cli.jit.backend import primitives, vector
+from dppsz_cli.jit.backend import primitives, tables, vector
 from dppsz_cli.jit.backend.pipeline import inlined
 from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, record_type, signature
 
-__all__ = ["lower", "primitives", "vector"]  # importing those two defines their operations
+__all__ = ["lower", "primitives", "tables", "vector"]  # importing those defines their operations
 
 _WORD = ir.IntType(64)
 _SCALARS = {int: types.int64, bool: types.boolean, NoneType: types.none}

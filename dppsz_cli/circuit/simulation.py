@@ -1,0 +1,116 @@
+"""Running a gate program on a range of passes, and completing a lane to a model."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.circuit.gates import TABLE, definitions_in_order
+from dppsz_cli.circuit.inputs import Circuit
+from dppsz_cli.circuit.program import LANE_INPUTS, LANES, Program
+from dppsz_cli.circuit.slots import SLOT, TARGET
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
+from dppsz_cli.jit import Array, Int8s, Int32s, Int64s, UInt64s, aligned, helper, kernel, record
+from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.jit.vector import WORDS, apply_table, count_bits, is_zero, load, splat, store
+
+_TICKS_PER_STEP = 3
+_TICKS_PER_STAGE = 8
+
+
+class Cursor:
+    at: int  # the next pass: the values of the counted inputs, as a number
+    ticks: int
+    passes: int
+    satisfied: int  # lanes
+    counting: bool  # otherwise it stops at the first pass with such a lane
+
+
+class Simulation(NamedTuple):
+    program: Program
+    cursor: Cursor
+    values: UInt64s
+    stage_ticks: Int64s
+
+
+def new_simulation(program: Program, counting: bool) -> Simulation:
+    values = aligned(program.slots * SLOT, np.uint64)
+    slots, across = values.reshape(-1, SLOT), program.alive - 1 - program.counted
+    bits = np.arange(LANES) >> np.arange(across)[::-1, None] & 1
+    slots[1 + program.counted : program.alive] = np.packbits(bits, 1, "little").view("<u8")
+    is_first = np.arange(LANES) < 2 ** min(across, LANE_INPUTS)  # with few inputs, lanes repeat
+    slots[program.alive] = np.packbits(is_first, bitorder="little").view("<u8")
+    cursor = record(Cursor, counting=counting)
+    return Simulation(program, cursor, values, np.zeros(program.counted + 1, np.int64))
+
+
+@kernel
+def simulate(simulation: Simulation, end: int, until: int) -> None:
+    """Go on from pass `cursor.at` to pass `end`, or to tick `until`, or to a model."""
+    program, cursor, stage = simulation.program, simulation.cursor, 0
+    while True:
+        while stage <= program.counted and _run_stage(simulation, stage):
+            stage += 1
+        cursor.passes += 1
+        if stage > program.counted:
+            stage = program.counted
+            for word in range(0, SLOT, WORDS):
+                alive = load(simulation.values, SLOT * (program.alive + stage + 1) + word)
+                cursor.satisfied += count_bits(alive)
+            if not cursor.counting:
+                return
+        cursor.at = (cursor.at | (1 << program.counted - stage) - 1) + 1
+        if cursor.at >= end or cursor.ticks >= until:
+            return
+        stage = program.counted - trailing_zeros(cursor.at)
+
+
+@helper
+def _run_stage(simulation: Simulation, stage: int) -> bool:
+    """Return whether a lane is still alive."""
+    program, values, steps = simulation.program, simulation.values, simulation.program.steps
+    value = splat(np.uint64(-(simulation.cursor.at >> program.counted - stage & 1)))
+    for word in range(0, SLOT * (stage > 0), WORDS):
+        store(values, SLOT * stage + word, value)
+    run, is_alive = program.stage_runs[stage], True
+    start = first = program.run_ends[run - 1] if run else 0
+    while is_alive and run < program.stage_runs[stage + 1]:
+        for step in range(start, program.run_ends[run]):
+            x, y, z = steps[step, 0], steps[step, 1], steps[step, 2]
+            apply_table(values, steps[step, TARGET], steps[step, TABLE], x, y, z)
+        start, run, alive = program.run_ends[run], run + 1, splat(np.uint64(0))
+        for word in range(0, SLOT, WORDS):
+            alive |= load(values, SLOT * (program.alive + stage + 1) + word)
+        is_alive = not is_zero(alive)
+    ticks = _TICKS_PER_STAGE + _TICKS_PER_STEP * (start - first)
+    simulation.cursor.ticks += ticks
+    simulation.stage_ticks[stage] += ticks
+    return is_alive
+
+
+def satisfying_inputs(simulation: Simulation) -> Array:
+    """Their values in the first lane that is alive after a whole pass."""
+    program, slots = simulation.program, simulation.values.reshape(-1, SLOT).astype("<u8")
+    bits = np.unpackbits(
+        slots[: program.alive + program.counted + 2].view(np.uint8), 1, None, "little"
+    )
+    return np.asarray(bits[1 : program.alive, bits[-1].argmax()] == 1)
+
+
+def complete(circuit: Circuit, true_inputs: Array) -> Array:
+    """Each variable's value: Modify, with the inputs guessed and every other variable 1-implied."""
+    values = np.zeros(2 * circuit.cnf.variables, np.int8)
+    true = np.append(circuit.units, 2 * circuit.inputs + ~true_inputs)
+    values[true], values[true ^ 1] = TRUE, FALSE
+    _force(circuit.cnf, definitions_in_order(circuit), values)
+    return np.asarray(values[::2])
+
+
+@kernel
+def _force(cnf: Cnf, definitions: Int32s, values: Int8s) -> None:
+    for clause in definitions:
+        unfalsified = last = 0
+        for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+            if values[literal] != FALSE:
+                unfalsified, last = unfalsified + 1, literal + 0
+        if unfalsified == 1 and values[last] == FREE:
+            values[last], values[last ^ 1] = TRUE, FALSE

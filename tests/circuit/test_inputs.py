@@ -1,0 +1,44 @@
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from dppsz_cli.circuit.gates import build_network
+from dppsz_cli.circuit.inputs import find_circuit
+from dppsz_cli.circuit.merging import merge_gates
+from dppsz_cli.circuit.program import lay_out
+from dppsz_cli.study.circuits import commutativity_formula
+from tests.circuits import circuits, random_circuit, shuffled
+from tests.support import brute_force_models, cnf_of, pigeonhole, random_ksat
+
+pytestmark = pytest.mark.kernels
+
+
+@settings(max_examples=150)
+@given(circuits(st.integers(1, 6), 8, most_constraints=3))
+def test_the_inputs_determine_every_model(clauses):
+    cnf = cnf_of(clauses)
+    if circuit := find_circuit(cnf, 60):
+        models = brute_force_models(clauses, int(cnf.names.max()))
+        keys = {tuple(row) for row in models[:, cnf.names[circuit.inputs] - 1].tolist()}
+        bound = {tuple(row) for row in models[:, cnf.names[circuit.derivation.order] - 1].tolist()}
+        assert len(keys) == len(bound)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_numbering_signs_and_encodings_hide_nothing(seed):
+    assert len(find_circuit(cnf_of(commutativity_formula(12, seed)[0]), 60).inputs) == 24
+    mixed = shuffled(random_circuit(24, 600, seed), seed)
+    assert len(find_circuit(cnf_of(mixed), 60).inputs) <= 24
+
+
+@pytest.mark.parametrize("clauses", [random_ksat(3, 250, 1065, 0), pigeonhole(9)], ids=len)
+def test_other_formulas_have_no_circuit(clauses):
+    assert find_circuit(cnf_of(clauses), 128) is None
+
+
+def test_merging_and_stages_save_steps():
+    circuit = find_circuit(cnf_of(commutativity_formula(12, 0)[0]), 60)
+    network = build_network(circuit)
+    plain, merged = (lay_out(each, 24)[0] for each in (network, merge_gates(network, 24)))
+    assert len(merged.steps) < 0.7 * len(plain.steps) and merged.slots < len(merged.steps) / 2
+    assert merged.run_ends[merged.stage_runs[-2] - 1] > len(merged.steps) / 10  # not repeated
