@@ -8,15 +8,16 @@ splits groups to get them; how many threads there are plays no part.
 import math
 from collections import deque
 from dataclasses import dataclass
-from itertools import chain
 from typing import NamedTuple
 
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Engine, Progress, Slice, Statistics
 from dppsz_cli.formats.sources import Halted
-from dppsz_cli.formula import TRUE, Cnf
+from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import Array
+from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes, shared_depth
-from dppsz_cli.lanes.walker import Goal, Outcome, Walk, Walker
+
+_SURVEY_TICKS = 2**26
 
 
 class Grain(NamedTuple):
@@ -32,38 +33,32 @@ LOCAL = Grain(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
 CLUSTER = Grain(slice_ticks=2**28, slices=4096, epoch_ticks=2**43, cube_bytes=2**30)
 
 
-class Walkers:
-    """Lends each thread a walker. A cluster's workers each get one of these, once."""
-
-    def __init__(self, kind: type[Walker], cnf: Cnf, goal: Goal) -> None:
-        self.kind, self.cnf, self.goal = kind, cnf, goal
-        self._idle: deque[Walker] = deque()
-
-    def __reduce__(self) -> tuple[type, tuple[object, ...]]:
-        return Walkers, (self.kind, self.cnf, self.goal)
-
-    def walk(self, walk: Walk) -> Outcome:
-        try:
-            walker = self._idle.pop()
-        except IndexError:
-            walker = self.kind(self.cnf, self.goal)
-        outcome = walker.walk(walk)
-        self._idle.append(walker)
-        return outcome
-
-
 class CubeSearch(Engine):
     """If the goal wants many, satisfied lanes pile up in `found` and the search goes on."""
 
-    def __init__(self, kind: type[Walker], cnf: Cnf, goal: Goal) -> None:
-        self.walkers = Walkers(kind, cnf, goal)
-        self.groups = [Cubes.root(kind.root_gain(cnf))]
+    def __init__(self, course: Course) -> None:
         self.grain = LOCAL
-        self.expected_nodes = 0.0
-        self.models = 0
         self.found: deque[Array] = deque()
         self.guesses: int | None = None
-        self._ticks = self.nodes = 0
+        self._ticks = 0
+        self.restart(course)
+
+    def restart(self, course: Course, size: Size | None = None) -> None:
+        """Throw the progress away, and walk the whole tree of another course."""
+        self.models = self.nodes = 0
+        self.course, self.size, self._ticks_before = course, size, self._ticks
+        self.groups = [Cubes.root(course.root_gain)]
+
+    @property
+    def ticks_needed(self) -> float:
+        """For the whole tree, at the pace so far; infinite while its size is unknown."""
+        if self.size is None or not self.nodes:
+            return self.size.ticks if self.size else math.inf
+        return (self._ticks - self._ticks_before) * max(self.size.nodes / self.nodes, 1)
+
+    def survey(self, depth: int) -> None:
+        if self.size is None:
+            self.size = self.course.estimate(_SURVEY_TICKS)
 
     @property
     def ticks(self) -> int:
@@ -85,8 +80,8 @@ class CubeSearch(Engine):
     @property
     def share_done(self) -> float:
         """A guess at the share of the work that is behind us, for display only."""
-        if self.nodes < self.expected_nodes < math.inf:
-            return self.nodes / self.expected_nodes
+        if self.size and self.nodes < self.size.nodes < math.inf:
+            return self.nodes / self.size.nodes
         return self.closed
 
     @property
@@ -115,12 +110,12 @@ class CubeSearch(Engine):
         self._ticks += outcome.ticks
         self.nodes += outcome.nodes
         self.models += outcome.models
-        if self.walkers.goal.is_exhaustive:
+        if self.course.goal.is_exhaustive:
             self.found.extend(outcome.assignments)
         elif len(outcome.assignments):
             self.guesses = int(outcome.guesses[0])
             return Answer(outcome.assignments[0] == TRUE)
-        if self.walkers.goal.proof and place:
+        if self.course.goal.proof and place:
             self._close_border(place, walk)
         return None if any(map(len, self.groups)) else UNSATISFIABLE
 
@@ -129,19 +124,12 @@ class CubeSearch(Engine):
 
         See `lanes.lemmas`: the node at which the groups part is closed like a dead lane.
         """
-        proof, cnf = self.walkers.goal.proof, self.walkers.cnf
         path = walk.above[: shared_depth(walk.above, walk.cubes.path(-1))]
         above = (group.path(0) for group in reversed(self.groups[:place]) if len(group))
         below = (group.path(-1) for group in self.groups[place:] if len(group))
         shared = max(shared_depth(path, next(side, NO_PATH)) for side in (above, below))
-        if proof is None or shared == len(path):
-            return
-        lemma = (-cnf.to_dimacs(path)).tolist()
-        proof.add(lemma[: shared + 1])
-        last = int(cnf.to_dimacs(walk.above)[len(path)])
-        for level, literal in chain(enumerate(lemma), [(len(path), last), (len(path), -last)]):
-            if level > shared:
-                proof.delete([*lemma[:level], -literal])
+        if shared < len(path):
+            self.course.close_node(walk.above[: len(path) + 1], shared)
 
 
 @dataclass(frozen=True)
@@ -151,7 +139,7 @@ class TreeSlice(Slice):
     walk: Walk
 
     def run(self, halted: Halted) -> Outcome:
-        return self.search.walkers.walk(self.walk)
+        return self.search.course.walk(self.walk)
 
     def absorb(self, outcome: Outcome) -> Answer | None:
         return self.search.absorb(self.place, self.walk, outcome)

@@ -14,12 +14,13 @@ from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.sources import Halted
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import CALL_TICKS, Array
-from dppsz_cli.lanes.walker import DECIDING, Goal
+from dppsz_cli.lanes.course import DECIDING, Goal
 
 if TYPE_CHECKING:
     from dppsz_cli.engines.cube_search import CubeSearch
 
 Statistics: TypeAlias = dict[str, int | float | str]
+Memo: TypeAlias = dict[str, list[int]]
 
 
 @dataclass(frozen=True)
@@ -84,6 +85,18 @@ class Engine(Metered):
     def tree(self) -> "CubeSearch | None":
         """The part of its work that is cubes, which can be saved and spread."""
         return None
+
+    def survey(self, depth: int) -> None:
+        """Learn what its tree will cost. Depth 1 takes linear time; depth 2 may take 0.3 s more."""
+        return
+
+    def memo(self) -> Memo:
+        """What a checkpoint must hold besides the cubes."""
+        return {}
+
+    def recall(self, memo: Memo) -> None:
+        """Go back to a memo, before the cubes are restored. Raises ValueError if it is unfit."""
+        return
 
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...

@@ -1,4 +1,4 @@
-"""The checkpoint format, which `docs/scaling.md` describes. Every release must read version 1."""
+"""The checkpoint format, which `docs/scaling.md` describes. Every release must read them all."""
 
 import hashlib
 import re
@@ -11,7 +11,7 @@ from dppsz_cli.formats.numbers import as_text
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
-VERSION = 1
+VERSION = 2
 _FIRST_LINE = re.compile(rb"dppsz checkpoint (\d{1,9})\n")
 _BODY = re.compile(
     rb"formula (?P<formula>[0-9a-f]{64})\n"
@@ -20,6 +20,7 @@ _BODY = re.compile(
     rb"(?:result (?P<status>(?:UN)?SATISFIABLE)\ntrue(?P<true>[ \d]*)\n|(?P<groups>[-\w \n]*))"
 )
 _GROUP = re.compile(rb"cubes ([a-z]+)\n([-\d \n]+)")
+_MEMO = re.compile(rb"memo ([a-z]+) ([a-z]+)((?: \d{1,30})*+)\n")
 _CHECKSUM_SIZE = len("sha256 \n") + 64
 
 
@@ -39,12 +40,16 @@ class Checkpoint:
     status: str | None = None
     true_variables: list[int] = field(default_factory=list)
     trees: dict[str, list[Group]] = field(default_factory=dict)
+    memos: dict[str, dict[str, list[int]]] = field(default_factory=dict)
 
     def encode(self) -> bytes:
         head = f"dppsz checkpoint {VERSION}\nformula {self.formula}\n"
         head += f"task {self.task}\ncount {self.count}\n"
         if self.status:
             head += f"result {self.status}\n{' '.join(['true', *map(str, self.true_variables)])}\n"
+        for name, memo in self.memos.items():
+            for key, numbers in memo.items():
+                head += " ".join(["memo", name, key, *map(str, numbers)]) + "\n"
         parts = [head.encode()]
         for name, groups in self.trees.items():
             for group in groups:
@@ -58,18 +63,21 @@ class Checkpoint:
         first = _FIRST_LINE.match(content)
         if first is None:
             raise ValueError("this file is no checkpoint")
-        if int(first[1]) != VERSION:
+        if not 1 <= int(first[1]) <= VERSION:
             raise ValueError(f"this checkpoint has version {int(first[1])}; upgrade dppsz")
         body, checksum = content[:-_CHECKSUM_SIZE], content[-_CHECKSUM_SIZE:]
         if checksum != _checksum(body):
             raise ValueError("this checkpoint is damaged: its checksum does not match")
         found = _BODY.fullmatch(body, first.end())
-        if found is None or _GROUP.sub(b"", found["groups"] or b""):
+        if found is None or _GROUP.sub(b"", _MEMO.sub(b"", found["groups"] or b"")):
             raise ValueError("this checkpoint is damaged: it breaks the format")
         checkpoint = cls(found["formula"].decode(), found["task"].decode(), int(found["count"]))
         if found["status"]:
             checkpoint.status = found["status"].decode()
             checkpoint.true_variables = [int(word) for word in found["true"].split()]
+        for name, key, numbers in _MEMO.findall(found["groups"] or b""):
+            memo = checkpoint.memos.setdefault(name.decode(), {})
+            memo[key.decode()] = [int(word) for word in numbers.split()]
         for name, lines in _GROUP.findall(found["groups"] or b""):
             checkpoint.trees.setdefault(name.decode(), []).append(_decode_group(lines))
         return checkpoint

@@ -74,6 +74,12 @@ class Cubes:
         owners = np.repeat(np.arange(len(self)), sizes)
         return sizes, paths[owners, np.arange(len(owners)) - (np.cumsum(sizes) - depths)[owners]]
 
+    def repeat_a_variable(self) -> bool:
+        paths = self.rows[:, PATH:].astype(np.int32)
+        levels = np.arange(paths.shape[1])
+        variables = np.where(levels < self.depths[:, None], paths >> 1, -1 - levels)
+        return bool((np.diff(np.sort(variables)) == 0).any())
+
     def _weights(self) -> Array:
         depths = self.depths
         return np.asarray(1 << np.maximum(_WEIGHT_BITS + depths.min() - depths, 0))

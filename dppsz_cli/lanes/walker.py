@@ -1,53 +1,16 @@
 """A tree with its order rule, as Python drives it: cubes go in and the cubes left come out."""
 
 from abc import ABC, abstractmethod
-from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import CALL_TICKS, Array
-from dppsz_cli.lanes.cubes import NO_PATH, Cubes
+from dppsz_cli.jit import CALL_TICKS
+from dppsz_cli.lanes.course import Goal, Outcome, Walk
+from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.lemmas import Lemmas, new_lemmas
 from dppsz_cli.lanes.plant import plant
 from dppsz_cli.lanes.tree import DEPTH, PATH, new_shape, new_tree
-
-
-@dataclass(frozen=True)
-class Goal:
-    """What a walk does with satisfied lanes, and with dead ones."""
-
-    counting: bool = False
-    wanted: int = 1  # a walk that does not count returns on finding this many
-    proof: ProofWriter | None = None
-
-    @property
-    def is_exhaustive(self) -> bool:
-        """Whether the search goes on past its first model."""
-        return self.counting or self.wanted > 1
-
-
-DECIDING = Goal()
-
-
-class Walk(NamedTuple):
-    """A piece of work. It says all that the outcome depends on, so anyone can do it anywhere."""
-
-    cubes: Cubes
-    ticks: int
-    above: Array = NO_PATH  # the nearest open cubes outside, where the proof must stop
-    below: Array = NO_PATH
-
-
-class Outcome(NamedTuple):
-    left: Cubes
-    ticks: int
-    nodes: int
-    assignments: Array
-    guesses: Array
-    models: int  # counted, over the variables that occur
 
 
 class Walker(ABC):
@@ -62,10 +25,6 @@ class Walker(ABC):
             literals = cnf.to_dimacs(np.arange(2 * cnf.variables))
             self.lemmas = new_lemmas(self.tree.shape, goal.proof.spellings(literals))
         self._rows = self.tree.stack.rows.reshape(-1, self.tree.shape.stride)
-
-    @staticmethod
-    def root_gain(cnf: Cnf) -> int:
-        return 0
 
     @abstractmethod
     def advance(self, until: int) -> None:

@@ -1,56 +1,76 @@
 """`auto`: four engines in turns. It gathers the evidence, and pays out what the policy decides."""
 
 import math
+from collections import defaultdict
+from contextlib import suppress
 
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.engine import Engine, Problem
+from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.estimate import estimate_nodes
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
 from dppsz_cli.schedule.team import Team
 
 _DPPSZ_OPENING = 2**22
-# After how many ticks each tree's size is estimated, and with how many. The file's own order is
-# rarely the better one, but it can be for a circuit whose inputs come first.
-_ESTIMATES = {"guided": (0, 2**26), "dppsz": (2**30, 2**28)}
+# The ticks after which `dppsz` looks for a circuit, so that this costs a small part of any run, …
+_CIRCUIT_AT, _CIRCUIT_AT_PER_LITERAL = 2**25, 100
+_ORDERS_AT = 2**30  # … and after which it samples the trees of other orders
 
 
 class Auto(Team):
     def __init__(self, problem: Problem) -> None:
-        fits = tree.fits(problem.cnf)
+        self._fits = tree.fits(problem.cnf)
         super().__init__(
-            problem, ["dppsz", "learn", "walk", "guided"] if fits else ["learn", "walk"]
+            problem, ["dppsz", "learn", "walk", "guided"] if self._fits else ["learn", "walk"]
         )
-        self._earned = dict.fromkeys(self.names, 0)
-        if not fits:
+        self._earned: defaultdict[str, int] = defaultdict(int)
+        self._may_have_circuit = not self._fits
+        if not self._fits:
             self.notes.append(
-                f"dppsz and guided are left out: they take at most {tree.MAX_VARIABLES} variables"
-                f" and {tree.MAX_LITERALS} literals"
+                f"the trees of dppsz and guided are left out: they take at most"
+                f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
             )
 
+    def start_trees(self) -> dict[str, Engine]:
+        self._enlist_gate_program()
+        return super().start_trees()
+
     def budgets(self, ticks: int) -> dict[str, int]:
-        if "dppsz" in self.names and not self.ticks_of("dppsz"):
+        if self._fits and not self.ticks_of("dppsz"):
             return {"dppsz": min(ticks, _DPPSZ_OPENING)}
-        if "guided" in self.names and not self.ticks_of("guided"):
+        if self._fits and not self.ticks_of("guided"):
             return self._divide(ticks, {"guided": 1})
-        self._measure_trees()
+        self._survey()
         evidence = self._evidence()
         owed = policy.owed_to_dppsz(evidence, ticks)
         budgets = self._divide(max(ticks - owed, 0), policy.shares(evidence, ticks))
         owed += budgets.pop("dppsz", 0)
         return {"dppsz": owed, **budgets} if owed else budgets
 
-    def _measure_trees(self) -> None:
-        for name, search in self.trees.items():
-            after, most_ticks = _ESTIMATES[name]
-            if not search.expected_nodes and self.ticks >= after:
-                kind = search.walkers.kind
-                search.expected_nodes = estimate_nodes(kind, self.problem.cnf, most_ticks)
+    def _survey(self) -> None:
+        if self._fits:
+            self.engine("guided").survey(1)
+        if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * len(self.problem.cnf.literals):
+            self._enlist_gate_program()
+            if "dppsz" in self.names:
+                self.engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
+
+    def _enlist_gate_program(self) -> None:
+        if self._may_have_circuit:
+            self._may_have_circuit = False
+            with suppress(LimitError):
+                self.engine("dppsz")
+                self.names = ("dppsz", *self.names)
 
     def _evidence(self) -> Evidence:
         cnf = self.problem.cnf
         trees = {
-            name: TreeEvidence(self.ticks_of(name), search.nodes, search.expected_nodes or math.inf)
+            name: TreeEvidence(
+                self.ticks_of(name),
+                search.ticks_needed,
+                search.nodes / search.size.nodes if search.size else 0,
+                search.course.is_gate_program,
+            )
             for name, search in self.trees.items()
         }
         return Evidence(

@@ -10,10 +10,11 @@ from multiprocessing import resource_tracker
 from typing import Any
 from uuid import uuid4
 
-from dppsz_cli.engines.cube_search import TreeSlice, Walkers
+from dppsz_cli.engines.cube_search import TreeSlice
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.sources import Halted
+from dppsz_cli.lanes.course import Course
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.version import VERSION
 
@@ -43,7 +44,7 @@ class Cluster(Runner):
         super().__init__(halted)
         self._address = address
         self._resources = ExitStack()
-        self._walkers: Any = None
+        self._courses: dict[Course, Any] = {}
         self._futures: dict[int, Any] = {}
         try:
             self._client = self._connect(workers)
@@ -66,9 +67,12 @@ class Cluster(Runner):
         remote = {at: part for at, part in enumerate(slices) if isinstance(part, TreeSlice)}
         for at, part in remote.items():
             # A task, unlike scattered data, is made again if every worker that held it is lost.
-            self._walkers = self._walkers or self._submit(_hold, part.search.walkers)
+            if (course := part.search.course) not in self._courses:
+                self._courses[course] = self._submit(_hold, course)
             rank = -at  # earlier slices are absorbed first
-            self._futures[at] = self._submit(Walkers.walk, self._walkers, part.walk, priority=rank)
+            self._futures[at] = self._submit(
+                Course.walk, self._courses[course], part.walk, priority=rank
+            )
         for at, local in enumerate(slices):
             if at not in remote:
                 yield local.run(self._halted)
@@ -137,8 +141,8 @@ def _local_cluster(workers: int) -> Any:
             del os.environ["PYTHONSAFEPATH"]
 
 
-def _hold(walkers: Walkers) -> Walkers:
-    return walkers
+def _hold(course: Course) -> Course:
+    return course
 
 
 def _run_checked(version: str, work: Any, *arguments: Any) -> Any:

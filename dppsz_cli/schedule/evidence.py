@@ -9,13 +9,9 @@ from dppsz_cli.engines.engine import Progress
 @dataclass(frozen=True)
 class TreeEvidence:
     ticks: int = 0
-    nodes: int = 0
-    expected_nodes: float = math.inf  # infinite while it has no end in sight
-
-    @property
-    def ticks_needed(self) -> float:
-        """For the whole tree."""
-        return max(self.ticks, 1) * max(self.expected_nodes / max(self.nodes, 1), 1)
+    ticks_needed: float = math.inf  # for the whole tree; infinite while it has no end in sight
+    overrun: float = 0  # its nodes so far, over those that were expected in all
+    is_gate_program: bool = False  # whose cost is known in advance
 
 
 @dataclass(frozen=True)
@@ -30,7 +26,7 @@ class Evidence:
     is_uniform: bool  # nearly all clauses have one length
     learn: RivalEvidence
     walk: RivalEvidence
-    dppsz: TreeEvidence | None  # None past the tree's size limit
+    dppsz: TreeEvidence | None  # None if it cannot take the formula
     guided: TreeEvidence | None
 
     @property

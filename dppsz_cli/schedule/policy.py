@@ -31,23 +31,31 @@ def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
 
 def shares(evidence: Evidence, ticks: int) -> Shares:
     """Of what is left of an epoch of so many ticks, once `dppsz` has what it is owed."""
+
     dppsz, guided = evidence.dppsz, evidence.guided
-    if dppsz is None or guided is None:
+    if dppsz and (not guided or _is_ahead(dppsz, guided)):
+        leader, share = "dppsz", _tree_share(evidence, dppsz, ticks)
+    elif guided:
+        leader, share = "guided", _tree_share(evidence, guided, ticks)
+    else:
         return _rival_shares(evidence, 1)
-    is_order_good = _CLEAR_LEAD * dppsz.ticks_needed < guided.ticks_needed
-    leader, tree = ("dppsz", dppsz) if is_order_good else ("guided", guided)
-    share = _tree_share(evidence, tree, ticks)
-    return {**_rival_shares(evidence, 1 - share), "guided": _LEAST_SHARE, leader: share}
+    trailing = {"guided": _LEAST_SHARE} if guided else {}
+    return {**_rival_shares(evidence, 1 - share), **trailing, leader: share}
+
+
+def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:
+    lead = 1 if dppsz.is_gate_program else _CLEAR_LEAD
+    return lead * dppsz.ticks_needed < guided.ticks_needed
 
 
 def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     needed = tree.ticks_needed
-    if not evidence.is_uniform and needed < _WITHIN_MINUTES:
+    if not (evidence.is_uniform or tree.is_gate_program) and needed < _WITHIN_MINUTES:
         return _DOUBTFUL_SHARE
     unspent = min((_ALLOWANCE * needed - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
     # The nearer the end, the likelier that the tree comes upon a model on the way.
     least = min(max(4 * evidence.ticks / needed, _LEAST_SHARE), 1 / 4)
-    is_trusted = evidence.is_uniform and tree.nodes < _PATIENCE * tree.expected_nodes
+    is_trusted = (evidence.is_uniform or tree.is_gate_program) and tree.overrun < _PATIENCE
     return min(max(1 - unspent, least), 1 - 2 * _LEAST_SHARE if is_trusted else _DOUBTFUL_SHARE)
 
 

@@ -33,11 +33,9 @@ class Team:
             self._engines = {**self._engines, name: engine}  # another thread may be reading it
         return self._engines[name]
 
-    def start_trees(self) -> dict[str, CubeSearch]:
-        for name in self.names:
-            if TABLE[name].has_tree:
-                self.engine(name)
-        return self.trees
+    def start_trees(self) -> dict[str, Engine]:
+        """The engines that have a tree."""
+        return {name: self.engine(name) for name in self.names if TABLE[name].has_tree}
 
     @property
     def trees(self) -> dict[str, CubeSearch]:

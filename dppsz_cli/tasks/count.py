@@ -3,7 +3,7 @@
 from typing import Any
 
 from dppsz_cli.errors import Halt
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.tasks.results import Count, status_for
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.search import keeping, plain_answer, search

@@ -9,14 +9,16 @@ import numpy as np
 
 from dppsz_cli.check.model import check_model
 from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.engine import Engine
 from dppsz_cli.errors import CheckpointError
 from dppsz_cli.formats.answer import literals_of
 from dppsz_cli.formats.checkpoint import Checkpoint, Group, fingerprint
 from dppsz_cli.formats.guarded import GuardedFile
-from dppsz_cli.formula import Cnf, Formula
+from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
+from dppsz_cli.lanes.course import Course
 from dppsz_cli.lanes.cubes import Cubes
-from dppsz_cli.lanes.tree import PATH, new_shape
+from dppsz_cli.lanes.tree import new_shape
 
 
 class Keeper:
@@ -27,7 +29,7 @@ class Keeper:
         self._interval = interval
         self._due = math.inf
         self._saved_ticks: int | None = None
-        self._trees: dict[str, CubeSearch] = {}
+        self._engines: dict[str, Engine] = {}
         self._file = GuardedFile(self._path)
         try:
             self.state = self._open(Checkpoint(fingerprint(formula), task))
@@ -35,17 +37,17 @@ class Keeper:
             self.close()
             raise
 
-    def resume(self, trees: dict[str, CubeSearch]) -> bool:
-        """Take charge of these trees; return whether any of them had been saved."""
+    def resume(self, engines: dict[str, Engine]) -> bool:
+        """Take charge of these engines' trees; return whether any of them had been saved."""
         # Any order can finish another's cubes, and a count must not be done twice.
         is_count = self.state.task == "count"
-        self._trees = {"count" if is_count else name: tree for name, tree in trees.items()}
-        saved = self._trees.keys() & self.state.trees.keys()
+        self._engines = {"count" if is_count else name: each for name, each in engines.items()}
+        saved = self._engines.keys() & self.state.trees.keys()
         for name in saved:
-            tree = self._trees[name]
-            tree.models = self.state.count
-            groups = self.state.trees[name]
-            tree.groups = [cubes for group in groups for cubes in self._unpack(group, tree)]
+            try:
+                self._restore(name, self._engines[name])
+            except ValueError as error:
+                raise self._refusal(f"this checkpoint is damaged: {error}") from None
         self.save()  # an unwritable path fails now, and not after the first interval
         return bool(saved)
 
@@ -67,13 +69,15 @@ class Keeper:
 
     def save(self) -> None:
         self._due = time.monotonic() + self._interval
-        ticks = sum(tree.ticks for tree in self._trees.values())
+        ticks = sum(engine.ticks for engine in self._engines.values())
         if ticks == self._saved_ticks:
             return
         self._saved_ticks = ticks
-        for name, tree in self._trees.items():
-            cnf = tree.walkers.cnf
-            self.state.trees[name] = [_pack(cubes, cnf) for cubes in tree.groups if len(cubes)]
+        for name, engine in self._engines.items():
+            tree, self.state.memos[name] = _tree_of(engine), engine.memo()
+            self.state.trees[name] = [
+                _pack(cubes, tree.course) for cubes in tree.groups if len(cubes)
+            ]
             self.state.count = tree.models
         self._file.replace(self.state.encode())
 
@@ -101,24 +105,29 @@ class Keeper:
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")
 
-    def _unpack(self, group: Group, tree: CubeSearch) -> list[Cubes]:
-        cnf = tree.walkers.cnf
-        if group.depths.max() < cnf.variables and np.isin(np.abs(group.tails), cnf.names).all():
-            tails, gain = cnf.from_dimacs(group.tails), tree.walkers.kind.root_gain(cnf)
-            rows = Cubes.from_tails(group.depths, group.sizes, tails, gain).rows
-            if not _repeats_a_variable(Cubes(rows)):
-                room = new_shape(cnf).room
-                return [Cubes(rows[at : at + room]) for at in reversed(range(0, len(rows), room))]
-        raise self._refusal("this checkpoint is damaged: a cube does not fit the formula")
+    def _restore(self, name: str, engine: Engine) -> None:
+        engine.recall(self.state.memos.get(name, {}))
+        tree, groups = _tree_of(engine), self.state.trees[name]
+        tree.models = self.state.count
+        tree.groups = [cubes for group in groups for cubes in _unpack(group, tree.course)]
 
 
-def _pack(cubes: Cubes, cnf: Cnf) -> Group:
+def _tree_of(engine: Engine) -> CubeSearch:
+    assert engine.tree
+    return engine.tree
+
+
+def _pack(cubes: Cubes, course: Course) -> Group:
     sizes, tails = cubes.tails()
-    return Group(cubes.depths, sizes, cnf.to_dimacs(tails))
+    return Group(cubes.depths, sizes, course.to_dimacs(tails))
 
 
-def _repeats_a_variable(cubes: Cubes) -> bool:
-    paths = cubes.rows[:, PATH:].astype(np.int32)
-    levels = np.arange(paths.shape[1])
-    variables = np.where(levels < cubes.depths[:, None], paths >> 1, -1 - levels)
-    return bool((np.diff(np.sort(variables)) == 0).any())
+def _unpack(group: Group, course: Course) -> list[Cubes]:
+    names, by_name = np.abs(group.tails), course.names.argsort()
+    if group.depths.max() <= len(course.names) and np.isin(names, course.names).all():
+        tails = 2 * by_name[course.names.searchsorted(names, sorter=by_name)] + (group.tails < 0)
+        rows = Cubes.from_tails(group.depths, group.sizes, tails, course.root_gain).rows
+        if course.admits(Cubes(rows)):
+            room = new_shape(course.cnf).room
+            return [Cubes(rows[at : at + room]) for at in reversed(range(0, len(rows), room))]
+    raise ValueError("a cube does not fit the formula")

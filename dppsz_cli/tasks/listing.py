@@ -12,7 +12,7 @@ from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.tasks.models import completions
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.search import plain_answer
@@ -55,7 +55,8 @@ def _satisfied_lanes(problem: Problem, run: Run) -> Iterator[Array]:
         yield from [] if answer.values is None else [np.zeros(0, np.int8)]
         return
     team = run.alone(run.options.tree_engine, problem)
-    [tree] = team.start_trees().values()
+    team.start_trees()
+    [tree] = team.trees.values()
     with closing(run.drive(team)) as steps:
         for _ in steps:
             while tree.found:

@@ -12,7 +12,7 @@ from dppsz_cli.engines.table import TABLE
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.forecast import expect
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.team import Team

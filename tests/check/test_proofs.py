@@ -3,7 +3,6 @@
 import gzip
 import random
 
-import dratify
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -20,6 +19,7 @@ from tests.support import (
     formulas,
     is_satisfiable,
     outside_proof,
+    outsider_accepts,
     pigeonhole,
     random_ksat,
     run,
@@ -28,10 +28,6 @@ from tests.support import (
 )
 
 REFUTABLE = first_ksat(False, 3, 70, 310)
-
-
-def outsider_accepts(clauses, proof):
-    return dratify.check_proof(dratify.parse_dimacs(dimacs(clauses)), proof).ok
 
 
 def to_binary(proof):

@@ -4,9 +4,9 @@ import pytest
 
 import dppsz_cli
 from dppsz_cli.engines import cube_search
-from dppsz_cli.engines.guided import GuidedWalker
+from dppsz_cli.engines.guided import GuidedCourse
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule import team
-from dppsz_cli.schedule.estimate import estimate_nodes
 from dppsz_cli.study.generators import planted_formula, random_formula
 from tests.support import (
     ENDLESS,
@@ -67,7 +67,7 @@ def test_shares_follow_the_evidence():
 
 def test_the_estimate_is_near_the_size_of_the_tree():
     nodes = dppsz_cli.solve(HARD_UNSAT, engine="guided").statistics["nodes"]
-    assert 1 / 2 < estimate_nodes(GuidedWalker, cnf_of(HARD_UNSAT), 2**26) / nodes < 2
+    assert 1 / 2 < GuidedCourse(cnf_of(HARD_UNSAT), Goal()).estimate(2**26).nodes / nodes < 2
 
 
 def test_a_long_implication_query_stalls_nobody():
@@ -86,9 +86,9 @@ def test_costly_steps_do_not_buy_guided_a_greater_share():
 
 
 def test_large_formulas_leave_the_tree_out(write):
-    path = write([[-x, x + 1] for x in range(1, 6000)] + [[1]])
+    path = write(random_ksat(3, 6000, 12000, 0))
     done = run("solve", path, "-n")
-    assert done.returncode == 10 and "c dppsz and guided are left out" in done.stdout
+    assert done.returncode == 10 and "c the trees of dppsz and guided are left out" in done.stdout
     assert set(run_json("solve", path)["shares"]) == {"learn", "walk"}
     for engine in ("dppsz", "guided"):
         assert_refused(run("solve", path, "--engine", engine), "5,000 variables")

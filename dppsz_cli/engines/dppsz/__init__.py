@@ -1,13 +1,16 @@
-"""`dppsz`: Theorem 1 on the bit-sliced tree.
+"""`dppsz`: Theorem 1, with the first order chosen for the formula.
 
-Half the ticks go to the last round of the first order, its whole tree, which proves UNSAT. The
-other half go to the budgeted rounds, which carry the bound.
+Most ticks go to the last round of the first order, its whole tree, which proves UNSAT. A constant
+share goes to the budgeted rounds, which carry the bound.
 """
 
+from typing import TYPE_CHECKING
+
 from dppsz_cli.engines.cube_search import CubeSearch
-from dppsz_cli.engines.dppsz.ordered import OrderedWalker
+from dppsz_cli.engines.dppsz.ordered import OrderedCourse
 from dppsz_cli.engines.engine import (
     Engine,
+    Memo,
     Problem,
     Progress,
     Search,
@@ -16,52 +19,113 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.jit.clock import loading
-from dppsz_cli.lanes.tree import require_fit
+from dppsz_cli.lanes.course import Course, Size
+from dppsz_cli.lanes.tree import fits, require_fit
 
-_HEAD_START = 2**24  # ticks; most small formulas end within it, and never load the rounds' kernels
+if TYPE_CHECKING:
+    from dppsz_cli.engines.dppsz.choice import Chooser
+    from dppsz_cli.engines.dppsz.rounds import Rounds
+
+# Most small formulas end within these ticks, in the file's own order and with one kernel.
+OPENING = 2**22
+_SURVEY_AT = {1: OPENING, 2: 2**24}
+_HEAD_START = 2**26
+ROUNDS_SHARE = 1 / 16  # they have hardly ever answered first, and any constant keeps the bound
 
 
 def start(problem: Problem) -> Engine:
-    require_fit(problem.cnf, "the engine dppsz")
-    tree = CubeSearch(OrderedWalker, problem.cnf, problem.goal)
-    return tree if problem.goal.is_exhaustive else Dppsz(problem, tree)
+    if problem.goal.wanted > 1:
+        require_fit(problem.cnf, "listing")
+        return CubeSearch(OrderedCourse(problem.cnf, problem.goal))
+    return Dppsz(problem)
 
 
 class Dppsz(Engine):
-    def __init__(self, problem: Problem, tree: CubeSearch) -> None:
+    def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._tree = tree
+        self._has_rounds = fits(problem.cnf) and not problem.goal.counting
+        self._surveyed = 0
+        self._chooser: Chooser | None = None
         self._rounds = Sequential(self._start_rounds)
+        self._started: Rounds | None = None
+        self._saved_rounds: list[int] = []
+        self._retired_ticks = 0
+        self._tree = CubeSearch(OrderedCourse(problem.cnf, problem.goal))
+        if not fits(problem.cnf):
+            self.survey(1)
+            if isinstance(self._tree.course, OrderedCourse):
+                require_fit(problem.cnf, "without a circuit of few inputs, the engine dppsz")
 
     @property
     def tree(self) -> CubeSearch:
         return self._tree
 
     @property
+    def ticks(self) -> int:
+        return self._tree.ticks + self._retired_ticks + self._rounds.ticks
+
+    @property
     def progress(self) -> Progress:
         return self._tree.progress
 
     @property
-    def ticks(self) -> int:
-        return self.tree.ticks + self._rounds.ticks
-
-    @property
     def statistics(self) -> Statistics:
-        rounds, tree = self._rounds.statistics, self.tree.statistics
+        rounds, tree, course = self._rounds.statistics, self._tree.statistics, self._tree.course
+        known: Statistics = {"tau": self._problem.tau}
+        known["numbering"] = self._chooser.name if self._chooser else "file"
+        is_simulated = not isinstance(course, OrderedCourse)
+        if is_simulated:
+            known["inputs"] = len(course.names)
         if "guesses" in rounds:
-            return {"tau": self._problem.tau, "answered_by": "round", **rounds}
-        if self.tree.guesses is not None or not any(map(len, self.tree.groups)):
-            return {"tau": self._problem.tau, "answered_by": "whole tree", "order": 0, **tree}
-        return {"tau": self._problem.tau, **tree, **rounds}
+            return {**known, "answered_by": "round", **rounds}
+        if self._tree.guesses is not None or not any(map(len, self._tree.groups)):
+            how = "gate program" if is_simulated else "whole tree"
+            return {**known, "answered_by": how, "order": 0, **tree}
+        return {**known, **tree, **rounds}
+
+    def survey(self, depth: int) -> None:
+        if depth > self._surveyed:
+            self._surveyed = depth
+            if better := self._choose().better_course(self._tree, depth):
+                self._adopt(*better)
 
     def plan(self, ticks: int) -> list[Slice]:
-        due = max((self.ticks + ticks + 1) // 2, _HEAD_START)
-        for_tree = min(max(due - self.tree.ticks, 0), ticks)
-        rounds = self._rounds.plan(ticks - for_tree) if for_tree < ticks else []
-        return rounds + (self.tree.plan(for_tree) if for_tree else [])
+        self.survey(sum(self.ticks >= after for after in _SURVEY_AT.values()))
+        if self.ticks < OPENING and not self._surveyed:
+            return self._tree.plan(min(ticks, OPENING))
+        earned = int(ROUNDS_SHARE * (self.ticks + ticks - _HEAD_START)) * self._has_rounds
+        for_rounds = min(max(earned - (self.ticks - self._tree.ticks), 0), ticks)
+        rounds = self._rounds.plan(for_rounds) if for_rounds else []
+        return rounds + (self._tree.plan(ticks - for_rounds) if for_rounds < ticks else [])
+
+    def memo(self) -> Memo:
+        course = self._tree.course
+        memo = {"rounds": self._started.saved if self._started else self._saved_rounds}
+        if not isinstance(course, OrderedCourse):
+            return {**memo, "inputs": course.names.tolist()}
+        return {**memo, "order": course.names[course.sigma].tolist()}
+
+    def recall(self, memo: Memo) -> None:
+        self._adopt(self._choose().recalled_course(memo))
+        self._saved_rounds, self._surveyed = memo.get("rounds", []), 0
+
+    def _choose(self) -> "Chooser":
+        with loading.under_way():
+            from dppsz_cli.engines.dppsz.choice import Chooser
+
+        self._chooser = self._chooser or Chooser(self._problem)
+        return self._chooser
+
+    def _adopt(self, course: Course, size: Size | None = None) -> None:
+        """Another numbering is another Σ, so the rounds start again too."""
+        self._tree.restart(course, size)
+        self._retired_ticks += self._rounds.ticks
+        self._rounds, self._started, self._saved_rounds = Sequential(self._start_rounds), None, []
 
     def _start_rounds(self) -> Search:
         with loading.under_way():
+            from dppsz_cli.engines.dppsz.choice import numbering_of
             from dppsz_cli.engines.dppsz.rounds import Rounds
 
-        return Rounds(self._problem)
+        self._started = Rounds(self._problem, numbering_of(self._tree.course), self._saved_rounds)
+        return self._started

@@ -17,11 +17,11 @@ class Job(NamedTuple):
     member: int
     budget: int
 
-    def sigma(self, family: HashFamily) -> Array:
+    def sigma(self, family: HashFamily, numbering: Array) -> Array:
         """The member's order, with the subset moved to the front."""
         order = family.order(self.member)
         subset = np.array(self.subset, order.dtype)
-        return np.concatenate([subset, order[~np.isin(order, subset)]])
+        return np.asarray(numbering[np.concatenate([subset, order[~np.isin(order, subset)]])])
 
 
 def jobs(instance: int, family: HashFamily) -> Iterator[Job]:
@@ -30,6 +30,6 @@ def jobs(instance: int, family: HashFamily) -> Iterator[Job]:
     That tree has about 2^t / j² leaves, so a stage costs O(2^t) however many orders it reaches.
     """
     for stage in count(FIRST_STAGE):
-        for subset in combinations(range(family.variables), instance):
-            for member in range(min(family.size, 2 ** ((stage + 1) // 2) - 1)):
+        for member in range(min(family.size, 2 ** ((stage + 1) // 2) - 1)):
+            for subset in combinations(range(family.variables), instance):
                 yield Job(subset, member, instance + stage - 2 * ((member + 1).bit_length() - 1))

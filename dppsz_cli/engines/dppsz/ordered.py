@@ -5,19 +5,21 @@ import numpy as np
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, UInt32s, helper, kernel, signed
 from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.lanes.course import Course, Goal, Size
+from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.stack import pop_parents
 from dppsz_cli.lanes.step import branch, settle, should_step
 from dppsz_cli.lanes.tree import COLUMN, NO_CHOICE, Tree
-from dppsz_cli.lanes.walker import Goal, Walker
+from dppsz_cli.lanes.walker import Walker
 
 
 class OrderedWalker(Walker):
-    """It starts with member 0 of Σ; `sigma` may be changed between walks."""
+    """`sigma` may be changed between walks."""
 
-    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+    def __init__(self, cnf: Cnf, goal: Goal, sigma: Array) -> None:
         super().__init__(cnf, goal)
-        self.sigma = np.arange(cnf.variables, dtype=np.uint32)
+        self.sigma = sigma
 
     def advance(self, until: int) -> None:
         """Finish a step that `begin_step` left open, then go on as usual."""
@@ -26,6 +28,18 @@ class OrderedWalker(Walker):
     def begin_step(self) -> None:
         """Branch, and let the caller take children out of `live` before they are pushed."""
         _walk_in_order(self.tree, self.sigma, self.lemmas, int(self.tree.tally.ticks) + 1, True)
+
+
+class OrderedCourse(Course):
+    def __init__(self, cnf: Cnf, goal: Goal, sigma: Array | None = None) -> None:
+        super().__init__(cnf, goal)
+        self.sigma = np.asarray(np.arange(cnf.variables) if sigma is None else sigma, np.uint32)
+
+    def new_walker(self, goal: Goal) -> OrderedWalker:
+        return OrderedWalker(self.cnf, goal, self.sigma)
+
+    def estimate(self, most_ticks: int) -> Size:
+        return sample_size(self, most_ticks)
 
 
 @kernel

@@ -1,17 +1,20 @@
 """The budgeted rounds: the instances of Section 4, taking turns on one tree."""
 
 import heapq
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass, field
+from itertools import islice
+
+import numpy as np
 
 from dppsz_cli.engines.dppsz.charge import Charging, charge
 from dppsz_cli.engines.dppsz.jobs import Job, jobs
 from dppsz_cli.engines.dppsz.ordered import OrderedWalker
 from dppsz_cli.engines.engine import Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import TRUE, Cnf, list_occurrences
-from dppsz_cli.jit import record
+from dppsz_cli.jit import Array, record
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.lanes.cubes import Cubes
-from dppsz_cli.lanes.walker import Goal
 from dppsz_cli.paper.implication import new_implication
 from dppsz_cli.paper.orders import HashFamily
 
@@ -24,7 +27,7 @@ class BudgetedWalker(OrderedWalker):
     """A walk that cuts every branch with more than `charging.budget` guesses."""
 
     def __init__(self, cnf: Cnf, tau: int) -> None:
-        super().__init__(cnf, Goal())
+        super().__init__(cnf, Goal(), np.arange(cnf.variables, dtype=np.uint32))
         self.charging = record(Charging)
         self._search = new_implication(cnf, list_occurrences(cnf), tau)
 
@@ -44,6 +47,7 @@ class BudgetedWalker(OrderedWalker):
 class _Instance:
     due: int  # its ticks times (size + 1)²: the lowest goes next
     size: int
+    done: int  # jobs
     jobs: Iterator[Job] = field(compare=False)
     job: Job = field(compare=False)
     cubes: Cubes = field(compare=False)
@@ -52,14 +56,23 @@ class _Instance:
 class Rounds(Search):
     """It finds models only: branches are cut, and dropped on grounds that a proof lacks."""
 
-    def __init__(self, problem: Problem, sizes: Sequence[int] | None = None) -> None:
+    def __init__(self, problem: Problem, numbering: Array, saved: list[int]) -> None:
+        self._tau, self._numbering = problem.tau, numbering
         self._family = HashFamily(problem.cnf.variables, problem.tau)
         self._walker = BudgetedWalker(problem.cnf, problem.tau)
-        self._unstarted = iter(range(problem.cnf.variables + 1) if sizes is None else sizes)
+        self._instances: list[_Instance] = []
         self._waiting: list[_Instance] = []
-        self._jobs_done = 0
-        self._enlist()
+        if saved[:1] == [problem.tau]:
+            for due, done in zip(saved[1::2], saved[2::2], strict=False):
+                self._enlist(due, done)
+        if not self._instances:
+            self._enlist()
         self._begin_turn()
+
+    @property
+    def saved(self) -> list[int]:
+        """τ, then for each instance when it is due and how many jobs it has done."""
+        return [self._tau, *(x for each in self._instances for x in (each.due, each.done))]
 
     @property
     def ticks(self) -> int:
@@ -69,13 +82,13 @@ class Rounds(Search):
     def statistics(self) -> Statistics:
         tree, job = self._walker.tree, self._instance.job
         if not tree.tally.found:
-            return {"jobs": self._jobs_done}
+            return {"jobs": self.progress.steps}
         found: Statistics = {"order": job.member, "guesses": int(tree.leaves.guesses[0])}
-        return {**found, "instance": len(job.subset), "budget": job.budget, "jobs": self._jobs_done}
+        return {**found, "instance": len(job.subset), "budget": job.budget}
 
     @property
     def progress(self) -> Progress:
-        return Progress(self._jobs_done)
+        return Progress(sum(instance.done for instance in self._instances))
 
     def advance(self, until: int) -> Answer | None:
         tree, instance = self._walker.tree, self._instance
@@ -85,7 +98,7 @@ class Rounds(Search):
         if tree.tally.parents:
             return None
         if not tree.tally.height:
-            self._jobs_done += 1
+            instance.done += 1
             instance.job, instance.cubes = next(instance.jobs), Cubes.root(0)
             self._load(instance)
         if self.ticks - self._turn_began >= _TURN_TICKS:
@@ -97,21 +110,22 @@ class Rounds(Search):
 
     def _begin_turn(self) -> None:
         self._instance = heapq.heappop(self._waiting)
-        if self._instance.size == self._newest:
+        if self._instance.size == len(self._instances) - 1:
             self._enlist()
         self._turn_began = self.ticks
         self._load(self._instance)
 
-    def _enlist(self) -> None:
+    def _enlist(self, due: int = 0, done: int = 0) -> None:
         """Queue the next instance, which is due once it has earned a turn."""
-        self._newest = size = next(self._unstarted, -1)
-        if size >= 0:
-            stream = jobs(size, self._family)
-            due = _TURN_TICKS * (size + 1) ** 2
-            heapq.heappush(self._waiting, _Instance(due, size, stream, next(stream), Cubes.root(0)))
+        size = len(self._instances)
+        if size <= self._family.variables:
+            stream = islice(jobs(size, self._family), done, None)
+            due = due or _TURN_TICKS * (size + 1) ** 2
+            self._instances.append(_Instance(due, size, done, stream, next(stream), Cubes.root(0)))
+            heapq.heappush(self._waiting, self._instances[-1])
 
     def _load(self, instance: _Instance) -> None:
-        self._walker.sigma = instance.job.sigma(self._family)
+        self._walker.sigma = instance.job.sigma(self._family, self._numbering)
         self._walker.charging.budget = instance.job.budget
         self._walker.plant(instance.cubes)
         self._walker.tree.tally.ticks += _TICKS_PER_JOB

@@ -1,0 +1,58 @@
+"""Numberings for Algorithm 4. Any gives a K-wise independent family, and each has its member 0."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.circuit.inputs import Circuit
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.jit import Array, Int32s, Int64s, UInt32s, helper, kernel
+
+_LONGEST = 20  # clauses with more variables left count for nothing
+_TAKEN = -(2**62)
+
+
+class _Greed(NamedTuple):
+    weights: Int64s  # of a clause, by its variables not yet taken
+    untaken: Int32s
+    scores: Int64s
+
+
+def greedy(cnf: Cnf) -> Array:
+    """Take next the variable with the greatest sum, over its clauses, of 3^−(variables left).
+
+    A clause in which it is the last does not count: it is forced there, wherever it stands.
+    """
+    weights = np.array([0, 0, *(3 ** (_LONGEST - left) for left in range(2, _LONGEST)), 0])
+    greed = _Greed(weights, cnf.lengths.astype(np.int32), np.zeros(cnf.variables, np.int64))
+    order = np.empty(cnf.variables, np.uint32)
+    _take_greedily(cnf, list_occurrences(cnf), greed, order)
+    return order
+
+
+def inputs_first(circuit: Circuit) -> Array:
+    """The inputs in the greedy order, then the rest."""
+    order = greedy(circuit.cnf)
+    return circuit.order(order[np.isin(order, circuit.inputs)])
+
+
+@kernel
+def _take_greedily(cnf: Cnf, occurrences: Occurrences, greed: _Greed, order: UInt32s) -> None:
+    for clause, untaken in enumerate(greed.untaken):
+        _add_to_scores(cnf, greed, clause, greed.weights[min(untaken, _LONGEST)])
+    for place in range(len(order)):
+        best = 0
+        for variable in range(len(order)):
+            best = variable if greed.scores[variable] > greed.scores[best] else best
+        order[place], greed.scores[best] = best, _TAKEN
+        for at in range(occurrences.starts[2 * best], occurrences.starts[2 * best + 2]):
+            clause = occurrences.clauses[at]
+            left = greed.untaken[clause] = greed.untaken[clause] - 1
+            if left < _LONGEST:
+                _add_to_scores(cnf, greed, clause, greed.weights[left] - greed.weights[left + 1])
+
+
+@helper
+def _add_to_scores(cnf: Cnf, greed: _Greed, clause: int, change: int) -> None:
+    for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+        greed.scores[literal >> 1] += change

@@ -1,0 +1,109 @@
+"""A way through the tree: it turns cubes into the cubes that are left, on any thread or machine."""
+
+import math
+from abc import ABC, abstractmethod
+from collections import deque
+from typing import Any, NamedTuple, Protocol
+
+import numpy as np
+
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array
+from dppsz_cli.lanes.cubes import NO_PATH, Cubes
+
+
+class Goal(NamedTuple):
+    """What a walk does with satisfied lanes, and with dead ones."""
+
+    counting: bool = False
+    wanted: int = 1  # a walk that does not count returns on finding this many
+    proof: ProofWriter | None = None
+
+    @property
+    def is_exhaustive(self) -> bool:
+        """Whether the search goes on past its first model."""
+        return self.counting or self.wanted > 1
+
+
+DECIDING = Goal()
+
+
+class Walk(NamedTuple):
+    """A piece of work. It says all that the outcome depends on, so anyone can do it anywhere."""
+
+    cubes: Cubes
+    ticks: int
+    above: Array = NO_PATH  # the nearest open cubes outside, where the proof must stop
+    below: Array = NO_PATH
+
+
+class Outcome(NamedTuple):
+    left: Cubes
+    ticks: int
+    nodes: int
+    assignments: Array
+    guesses: Array
+    models: int  # counted, over the variables that occur
+
+
+class Size(NamedTuple):
+    nodes: float
+    ticks: float
+
+
+OUT_OF_REACH = Size(math.inf, math.inf)
+
+
+class _Walking(Protocol):
+    def walk(self, walk: Walk) -> Outcome: ...
+
+
+class Course(ABC):
+    """It lends each thread a walker. A cluster's workers each get a copy, once."""
+
+    root_gain = 0
+    is_gate_program = False
+
+    def __init__(self, cnf: Cnf, goal: Goal) -> None:
+        self.cnf, self.goal = cnf, goal
+        self.names = cnf.names  # the DIMACS numbers of the variables in its cubes
+        self._idle: deque[_Walking] = deque()
+
+    def __getstate__(self) -> dict[str, Any]:
+        return {**vars(self), "_idle": deque()}
+
+    @abstractmethod
+    def new_walker(self, goal: Goal) -> _Walking: ...
+
+    @abstractmethod
+    def estimate(self, most_ticks: int) -> Size:
+        """Of the whole tree, within so many ticks."""
+
+    def admits(self, cubes: Cubes) -> bool:
+        """Whether it can go on from these."""
+        return bool(cubes.depths.max() < len(self.names)) and not cubes.repeat_a_variable()
+
+    def to_dimacs(self, path: Array) -> Array:
+        return np.asarray(self.names[path >> 1] * (1 - 2 * (path & 1).astype(np.int32)))
+
+    def walk(self, walk: Walk) -> Outcome:
+        try:
+            walker = self._idle.pop()
+        except IndexError:
+            walker = self.new_walker(self.goal)
+        outcome = walker.walk(walk)
+        self._idle.append(walker)
+        return outcome
+
+    def close_node(self, path: Array, shared: int) -> None:
+        """Replace the lemmas of a closed node and of its siblings above, down from depth `shared`.
+
+        See `lemmas`. The node itself, at the end of `path`, must have its lemma.
+        """
+        proof, lemma = self.goal.proof, (-self.to_dimacs(path)).tolist()
+        if proof and shared + 1 < len(path):
+            proof.add(lemma[: shared + 1])
+            for level in range(shared + 1, len(path)):
+                proof.delete([*lemma[:level], -lemma[level]])
+            proof.delete(lemma)

@@ -1,0 +1,117 @@
+"""The gate program, through `solve` and `count`."""
+
+import pytest
+from hypothesis import assume, given, settings
+from hypothesis import strategies as st
+
+import dppsz_cli
+from dppsz_cli.engines import cube_search, dppsz
+from dppsz_cli.engines.dppsz import choice
+from dppsz_cli.schedule import team
+from dppsz_cli.study.circuits import commutativity_formula
+from tests.circuits import circuits, random_circuit, shuffled
+from tests.support import brute_force_models, is_satisfiable, outsider_accepts, run_json, satisfies
+
+COMMUTATIVITY = commutativity_formula(11, 0)[0]
+
+
+@pytest.fixture
+def at_once(monkeypatch):
+    """No opening, and many small groups."""
+    monkeypatch.setattr(dppsz, "_SURVEY_AT", {1: 0})
+    monkeypatch.setattr(team, "LOCAL", cube_search.Grain(2**10, 64, 2**22, 2**25))
+
+
+def was_simulated(result):
+    return result.statistics.get("answered_by") == "gate program"
+
+
+@pytest.mark.kernels
+@settings(max_examples=150)
+@given(clauses=circuits(st.integers(1, 13), 5), data=st.data())
+def test_counts_equal_brute_force(at_once, clauses, data):
+    literals = sorted({x for clause in clauses for x in clause})
+    assumed = data.draw(st.lists(st.sampled_from(literals), max_size=2))
+    result = dppsz_cli.count(clauses, engine="dppsz", assume=assumed)
+    assume(was_simulated(result))
+    variables = max(map(abs, literals))
+    assert result.count == len(brute_force_models(clauses + [[x] for x in assumed], variables))
+
+
+@pytest.mark.kernels
+@settings(max_examples=150)
+@given(clauses=circuits(st.integers(8, 18), 80, most_constraints=50))
+def test_verdicts_and_counts_of_larger_circuits(at_once, clauses):
+    result = dppsz_cli.solve(clauses, engine="dppsz")
+    assume(was_simulated(result))
+    assert satisfies(result.model, clauses) if is_satisfiable(clauses) else result.model is None
+    assert result.status != "UNKNOWN"
+    counts = {dppsz_cli.count(clauses, engine=name).count for name in ("dppsz", "guided")}
+    assert len(counts) == 1
+
+
+@pytest.mark.kernels
+@settings(max_examples=12)
+@given(clauses=circuits(st.integers(1, 8), 12, most_constraints=40))
+def test_an_outside_checker_accepts_the_proofs(at_once, tmp_path, clauses):
+    assume(not is_satisfiable(clauses))
+    assume(
+        was_simulated(dppsz_cli.solve(clauses, engine="dppsz", proof=tmp_path / "p", binary=False))
+    )
+    assert outsider_accepts(clauses, (tmp_path / "p").read_text())
+    (tmp_path / "p").unlink()
+
+
+@pytest.mark.parametrize("jobs", [1, 2])
+def test_a_proof_across_groups(at_once, jobs, tmp_path):
+    clauses, proof = commutativity_formula(8, 0)[0], tmp_path / "proof"
+    assert was_simulated(
+        dppsz_cli.solve(clauses, engine="dppsz", proof=proof, binary=False, jobs=jobs)
+    )
+    assert dppsz_cli.verify(clauses, proof=proof)
+    alive = set()
+    for line in proof.read_text().splitlines():
+        alive.remove(line[2:]) if line.startswith("d") else alive.add(line)
+    assert len(alive) == 3
+
+
+def test_auto_gives_a_circuit_to_the_gate_program(write):
+    for jobs in (1, 2):
+        found = run_json("solve", write(COMMUTATIVITY), "--ticks", 10**9, "-j", jobs)
+        assert (found["status"], found["engine"]) == ("UNSATISFIABLE", "dppsz")
+        assert {"answered_by": "gate program", "inputs": 22}.items() <= found["statistics"].items()
+
+
+def test_a_proof_counts_in_the_cost(tmp_path):
+    clauses = commutativity_formula(15, 0)[0]
+    options = ({}, {"proof": tmp_path / "proof"})
+    plain, proving = (dppsz_cli.solve(clauses, ticks=4 * 10**8, **o).shares for o in options)
+    assert plain["dppsz"] > 2 * proving["dppsz"]
+
+
+def test_there_is_no_limit_of_5000_variables(tmp_path):
+    clauses = shuffled(random_circuit(20, 6000, 1), 1)
+    whole = dppsz_cli.count(clauses, engine="dppsz")
+    assert whole.count == 2**20 and whole.statistics["inputs"] >= 20
+    options = {"engine": "dppsz", "checkpoint": tmp_path / "saved", "ticks": whole.ticks // 4}
+    stops = 0
+    while (resumed := dppsz_cli.count(clauses, **options)).count is None:
+        stops += 1
+    assert 1 < stops < 9 and resumed.count == 2**20
+
+
+def test_a_tree_finishes_the_gate_programs_checkpoint(at_once, tmp_path):
+    clauses = [*random_circuit(17, 30, 2), [20, 30, 40]]
+    assert (
+        dppsz_cli.count(clauses, engine="dppsz", checkpoint=tmp_path / "c", ticks=1).count is None
+    )
+    assert b"memo count inputs" in (tmp_path / "c").read_bytes()
+    resumed = dppsz_cli.count(clauses, engine="guided", checkpoint=tmp_path / "c")
+    assert resumed.count == dppsz_cli.count(clauses, engine="guided").count > 0
+
+
+def test_inputs_go_first_in_a_tree_too(monkeypatch):
+    monkeypatch.setattr(choice, "MAX_INPUTS", 0)
+    monkeypatch.setattr(choice.numbering, "greedy", lambda cnf: choice.np.arange(cnf.variables))
+    result = dppsz_cli.solve(commutativity_formula(7, 0)[0], engine="dppsz", ticks=5 * 10**8)
+    assert (result.status, result.statistics["numbering"]) == ("UNSATISFIABLE", "inputs")
