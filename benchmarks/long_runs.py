@@ -14,7 +14,7 @@ from dppsz_cli.engines.cube_search import CLUSTER, CubeSearch, TreeSlice
 from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.formula import normalize
-from dppsz_cli.lanes.walker import Goal, Walk
+from dppsz_cli.lanes.course import Goal, Walk
 from dppsz_cli.tasks.keeper import Keeper
 
 WORKERS = 1000

@@ -14,8 +14,8 @@ from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.engines.guided.tuning import TUNINGS, Reweighing, Tuning, root_gain
 from dppsz_cli.formula import Cnf, Formula, normalize
 from dppsz_cli.jit import Array
+from dppsz_cli.lanes.course import Goal, Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
-from dppsz_cli.lanes.walker import Goal, Outcome, Walk
 from dppsz_cli.study.generators import random_formula, threshold
 
 STEP = Tuning(0.03, 20, 0.5, 3, 12, 0.12, 5, (Reweighing(0.7, 0.5, 0.12, 3, 0.15, 15),))

@@ -7,6 +7,8 @@ from itertools import repeat
 
 import numpy as np
 
+from dppsz_cli.engines.dppsz.choice import Chooser
+from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import InputError
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
@@ -28,6 +30,7 @@ class Guesses:
     hash: Distribution
     hash_exact: bool  # every member of Σ was run
     uniform: Distribution
+    chosen: int | None  # under the first order of the engine `dppsz`; None if that takes too long
     finite_bound: int
     asymptotic_bound: float
 
@@ -56,6 +59,9 @@ class Analysis:
     partial_assignment: list[int]
     partial_assignment_exact: bool
     alpha: list[int]
+    inputs: list[int] | None  # variables that determine the rest, if few were found
+    numbering: str
+    chosen_order: list[int]
     guesses: list[Guesses]
     reduced_guesses: list[Guesses]  # on F_a, if that is not F
     success: Success | None
@@ -77,8 +83,13 @@ def analyze(
     alpha = np.isin(cnf.names, list(reduction.alpha))
     fixed = np.flatnonzero(np.isin(cnf.names, np.abs(reduction.a)))
     solutions = max(census.solutions, 1)
-    guesses = measure_guesses(cnf, alpha, fixed[:0], tau, samples, seed, report)
-    reduced = measure_guesses(cnf, alpha, fixed, tau * bool(len(fixed)), samples, seed, report)
+    report("choosing the first order")
+    chooser = Chooser(Problem(cnf, tau))
+    chosen, circuit = chooser.first_order(), chooser.circuit
+    guesses = measure_guesses(cnf, alpha, chosen, fixed[:0], tau, samples, seed, report)
+    reduced = measure_guesses(
+        cnf, alpha, chosen, fixed, tau * bool(len(fixed)), samples, seed, report
+    )
     report("sampling Equation 1")
     drawn = census.samples if census.solutions else np.tile(alpha, (4 * samples, 1))
     return Analysis(
@@ -93,6 +104,9 @@ def analyze(
         partial_assignment=reduction.a,
         partial_assignment_exact=reduction.is_exact,
         alpha=sorted(reduction.alpha, key=abs),
+        inputs=sorted(cnf.names[circuit.inputs].tolist()) if circuit else None,
+        numbering=chooser.name,
+        chosen_order=cnf.names[chosen].tolist(),
         guesses=guesses,
         reduced_guesses=reduced,
         success=_success(cnf, guesses[-1].tau, solutions, drawn, seed) if guesses else None,
@@ -102,6 +116,7 @@ def analyze(
 def measure_guesses(
     cnf: Cnf,
     alpha: Array,
+    chosen: Array,
     fixed: Array,
     most_tau: int,
     samples: int,
@@ -122,7 +137,8 @@ def measure_guesses(
         is_exact = len(hashed) == HashFamily(n, tau).size
         finite = FiniteTerms.of(cnf.k, n, tau).q(n - len(fixed))
         distributions = Distribution.of(hashed), is_exact, Distribution.of(uniform)
-        rows.append(Guesses(tau, *distributions, finite, asymptotic))
+        first = count_guesses(cnf, tau, [(alpha, chosen)], ticks, fixed)
+        rows.append(Guesses(tau, *distributions, first[0] if first else None, finite, asymptotic))
     return rows
 
 

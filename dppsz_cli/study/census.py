@@ -9,7 +9,7 @@ from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, TRUE, Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
-from dppsz_cli.lanes.walker import Goal
+from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.count import count
@@ -28,7 +28,8 @@ class Census:
 
 def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Generator) -> Census:
     team = Team(Problem(cnf, tau=1, goal=Goal(wanted=_LANES_AT_ONCE)), ["guided"])
-    tree, stopwatch = team.start_trees()["guided"], Stopwatch()
+    team.start_trees()
+    tree, stopwatch = team.trees["guided"], Stopwatch()
     drawn, total = np.zeros((samples, cnf.variables), np.int8), 0
     with closing(drive(team, lambda: stopwatch.seconds > seconds)) as steps:
         for _ in steps:

@@ -17,6 +17,7 @@ from dppsz_cli.paper.frozen_tree import construct_tree
 from dppsz_cli.study.analysis import analyze
 from dppsz_cli.study.generators import planted_formula, random_formula, unique_formula
 from tests import reference
+from tests.circuits import random_circuit, shuffled
 from tests.support import (
     assert_refused,
     cnf_of,
@@ -168,3 +169,20 @@ def test_unique_has_one_solution(k, n):
         with Solver(name="minisat22", bootstrap_with=clauses) as solver:
             assert [len(model) for model in solver.enum_models()] == [n]
         assert set(map(len, clauses)) == {k}
+
+
+def test_analyze_reports_the_inputs_and_the_chosen_order(write):
+    clauses = shuffled(random_circuit(6, 60, 3), 3)
+    found = run_json("analyze", write(clauses), "--tau", 2, "--samples", 20)
+    assert found["numbering"] == "inputs" and 6 <= len(found["inputs"]) <= 9
+    assert all(row["chosen"] <= len(found["inputs"]) for row in found["guesses"])
+    assert found["guesses"][0]["chosen"] < found["guesses"][0]["uniform"]["mean"] / 2
+
+
+@pytest.mark.parametrize("bits", [1, 2, 4])
+def test_commutativity_fails_only_by_its_last_clause(bits):
+    clauses = run_json("generate", "commutativity", "-n", bits, "--seed", 1)["clauses"]
+    assert not is_satisfiable(clauses)
+    if bits > 1:
+        with Solver(bootstrap_with=sorted(clauses, key=len)[:-1]) as solver:
+            assert sum(1 for _ in solver.enum_models()) == 4**bits

@@ -64,12 +64,22 @@ def _show(found: "Analysis", tau: int) -> None:
         (f"liquid ({len(found.liquid)})", listed(found.liquid), "exact"),
         (f"Construct-a ({len(a)})", listed(a), chosen),
     ]
+    inputs = "none found" if found.inputs is None else listed(found.inputs)
+    facts.append((f"inputs ({len(found.inputs or [])})", inputs, "they determine the rest"))
+    facts.append((f"chosen order ({found.numbering})", listed(found.chosen_order), "by estimate"))
     if success := found.success:
         chance = f"2^{success.log2:.1f} ± {success.relative_error:.0%}"
         how = f"sampled, {success.samples} runs" + "; lower bound" * (not found.solutions_exact)
         facts.append((f"PPSZ succeeds, τ = {success.tau}", chance, how))
     show(table("The formula", ("quantity", "value", "how"), facts))
-    headings = ("τ", "hash orders", "uniform orders", "finite bound q", "(1 − λ_k)n")
+    headings = (
+        "τ",
+        "hash orders",
+        "uniform orders",
+        "chosen order",
+        "finite bound q",
+        "(1 − λ_k)n",
+    )
     for name, rows in (("F", found.guesses), ("F_a", found.reduced_guesses)):
         if rows:
             title = f"Guesses G(α, σ) on {name}: mean ± deviation (least–most)"
@@ -87,4 +97,10 @@ def _row(row: "Guesses") -> tuple[object, ...]:
         return f"{found.mean:.1f} ± {found.deviation:.1f} ({span}), {how}"
 
     cells = cell(row.hash, row.hash_exact), cell(row.uniform, False)
-    return row.tau, *cells, row.finite_bound, f"{row.asymptotic_bound:.1f}"
+    return (
+        row.tau,
+        *cells,
+        "" if row.chosen is None else row.chosen,
+        row.finite_bound,
+        f"{row.asymptotic_bound:.1f}",
+    )
