@@ -1,7 +1,7 @@
 """Random circuits, tidy and untidy."""
 
 import random
-from itertools import product
+from itertools import count, product
 
 from hypothesis import strategies as st
 
@@ -40,6 +40,27 @@ def random_circuit(inputs, gates, seed, flaws=0, constraints=0):
         clauses += [clause for clause in own if flaw != "h" or gate in clause]
     clauses += [literals(range(1, n + 1), rng.choice((1, 2, 3, 3, 5))) for _ in range(constraints)]
     return clauses
+
+
+def miter(inputs, gates, seed, is_faithful):
+    """A circuit, a copy that builds its XORs from ANDs, and a clause that says they differ."""
+    rng, clauses, fresh = random.Random(seed), [], count(inputs + 1)
+
+    def gate(kind, *operands):
+        clauses.extend(gate_clauses(rng, output := next(fresh), operands, kind))
+        return output
+
+    pairs = [(x, x) for x in range(1, inputs + 1)]
+    for _ in range(gates):
+        (a, a2), (b, b2), (c, c2) = rng.sample(pairs[-2 * inputs :], 3)
+        both, both2 = (
+            gate("and", a, -b),
+            gate("and", a2, -b2 if is_faithful or rng.random() < 0.9 else b2),
+        )
+        same = -gate("and", -gate("and", both2, c2), -gate("and", -both2, -c2))
+        pairs.append((gate("xor", both, c), same))
+    differences = [-gate("xor", a, b) for a, b in pairs[-inputs:]]
+    return [*clauses, differences]
 
 
 def shuffled(clauses, seed):

@@ -1,0 +1,147 @@
+"""Bounded variable elimination (Eén and Biere, SAT 2005), with subsumption by the resolvents.
+
+Where some of a variable's clauses define it, two of the others need not be resolved.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dppsz_cli.circuit.definition import Trial, defines, new_trial
+from dppsz_cli.formula import FREE
+from dppsz_cli.jit import CALL_TICKS, Array, Int32s, helper, kernel
+from dppsz_cli.simplify.rebuild import push_clause, push_witness
+from dppsz_cli.simplify.store import (
+    NEEDED,
+    Store,
+    commit,
+    discard,
+    draft,
+    gather,
+    has_room,
+    literals_of,
+    set_marks,
+    settle_unit,
+)
+from dppsz_cli.simplify.subsume import subsume_next
+
+_MOST_OCCURRENCES = 2000
+_MOST_FOR_A_GATE = 60
+_LONGEST_RESOLVENT = 100
+_TAUTOLOGY = -1
+
+
+def eliminate(store: Store, extra_clauses: int, ticks: int) -> Iterator[None]:
+    """Go over the touched variables, the cheapest first, while there are any and ticks."""
+    tally, trial = store.tally, new_trial(store.cnf)
+    until = tally.ticks + ticks
+    store.is_touched[:] = True
+    while tally.ticks < until and not tally.refuted and len(candidates := _candidates(store)):
+        tally.cursor = 0
+        while tally.ticks < until and not _eliminate(
+            store, trial, candidates, extra_clauses, min(until, tally.ticks + CALL_TICKS)
+        ):
+            yield
+        store.is_touched[candidates[tally.cursor :]] = True
+
+
+def settle_units(store: Store) -> None:
+    subsumed, store.tally.subsumed = store.tally.subsumed, len(store.entries)
+    store.tally.cursor = 0
+    _eliminate(store, new_trial(store.cnf), np.zeros(0, np.int32), 0, 2**62)
+    store.tally.subsumed = subsumed
+
+
+def _candidates(store: Store) -> Array:
+    is_free = (store.values[::2] == FREE) & ~store.is_removed
+    variables = (store.is_touched & is_free)[: store.tally.variables].nonzero()[0].astype(np.int32)
+    store.is_touched[:] = False
+    positive, negative = store.counts.reshape(-1, 2)[variables].astype(np.int64).T
+    return np.asarray(variables[(positive * negative - positive - negative).argsort(kind="stable")])
+
+
+@kernel
+def _eliminate(
+    store: Store, trial: Trial, candidates: Int32s, extra_clauses: int, until: int
+) -> bool:
+    """Return whether it has come to an end."""
+    tally = store.tally
+    while tally.ticks < until and not tally.refuted:
+        if tally.settled < tally.assigned:
+            settle_unit(store, trial.clauses)
+        elif tally.subsumed < tally.clauses:
+            subsume_next(store, trial.clauses)
+        elif tally.cursor < len(candidates):
+            _try_variable(store, trial, candidates[tally.cursor], extra_clauses)
+            tally.cursor += 1
+        else:
+            return True
+    return tally.refuted
+
+
+@helper
+def _try_variable(store: Store, trial: Trial, variable: int, extra_clauses: int) -> None:
+    literal = 2 * variable + (store.counts[2 * variable] > store.counts[2 * variable + 1])
+    if (
+        store.values[literal] != FREE
+        or store.counts[literal] + store.counts[literal ^ 1] > _MOST_OCCURRENCES
+    ):
+        return
+    fewer = gather(store, literal, trial.clauses, 0)
+    total = trial.effort.count = gather(store, literal ^ 1, trial.clauses, fewer)
+    trial.effort.ticks = 0
+    if not (fewer and total <= _MOST_FOR_A_GATE and defines(store.cnf, trial, variable)):
+        for place in range(total):
+            trial.is_used[place] = True
+    store.tally.ticks += trial.effort.ticks
+    if not has_room(store, total + extra_clauses, (total + extra_clauses + 2) * _LONGEST_RESOLVENT):
+        return
+    for is_adding in (False, True):
+        if not _resolve_all(store, trial, literal, fewer, total + extra_clauses, is_adding):
+            return
+    for place in range(total):
+        if place < fewer:
+            push_clause(store, trial.clauses[place], literal)
+        discard(store, trial.clauses[place])
+    push_witness(store, literal ^ 1, 0)
+    store.is_removed[variable] = True
+
+
+@helper
+def _resolve_all(
+    store: Store, trial: Trial, literal: int, fewer: int, most: int, is_adding: bool
+) -> bool:
+    """The first `fewer` on trial hold the literal. False if resolvents are too many or long."""
+    for place in range(fewer):
+        clause = trial.clauses[place]
+        set_marks(store, clause, True)
+        for other in range(fewer, trial.effort.count):
+            if most >= 0 and (trial.is_used[place] or trial.is_used[other]):
+                size = _resolvent_size(store, clause, trial.clauses[other], literal)
+                most = -1 if size > _LONGEST_RESOLVENT else most - (size != _TAUTOLOGY)
+                if is_adding and size != _TAUTOLOGY:
+                    _add_resolvent(store, clause, trial.clauses[other], literal)
+        set_marks(store, clause, False)
+        if most < 0:
+            return False
+    return True
+
+
+@helper
+def _resolvent_size(store: Store, marked: int, other: int, pivot: int) -> int:
+    size = len(literals_of(store.cnf, marked)) - 2
+    store.tally.ticks += 8 + 2 * len(literals_of(store.cnf, other))
+    for literal in literals_of(store.cnf, other):
+        if store.marks[literal ^ 1] and literal != pivot ^ 1:
+            return _TAUTOLOGY
+        size += not store.marks[literal]
+    return size
+
+
+@helper
+def _add_resolvent(store: Store, marked: int, other: int, pivot: int) -> None:
+    for clause in (marked, other):
+        for literal in literals_of(store.cnf, clause):
+            if literal >> 1 != pivot >> 1:
+                draft(store, literal)
+    commit(store, NEEDED)

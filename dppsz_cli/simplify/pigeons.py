@@ -1,0 +1,181 @@
+"""Counting over at-most-one constraints. It writes no proof.
+
+Call clauses that share no literal *pigeons*, and sets of literals that exclude each other *holes*.
+Each pigeon needs a true literal, and each hole has at most one. So if fewer holes than pigeons hold
+all the pigeons' literals, there is no model. From each start, the search takes next the clause that
+needs the fewest new holes. That finds cliques in colouring, and a mutilated chessboard's colours.
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record
+from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
+from dppsz_cli.simplify.store import END, Clauses, literals_of
+
+_MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
+
+
+class Count:
+    ticks: int
+    start: int  # the next to try
+    pigeons: int
+    holes: int
+    housed: int
+    frontier: int
+    stamp: int
+
+
+class _Loft(NamedTuple):
+    count: Count
+    cnf: Cnf  # the clauses that could be pigeons
+    occurrences: Occurrences
+    excluded: Graph
+    homes: Int32s  # by literal
+    housed: Int32s
+    sizes: Int32s  # by hole, as are the next two
+    hits: Int32s
+    takers: Int32s  # the stamp of the last clause that put a literal in
+    frontier: Int32s  # clauses with a literal that a housed one excludes
+    seen_from: Int32s  # by clause: 1 + the last start that met it
+
+
+class Pigeons:
+    """It keeps the clauses that it was made with, since simplifying hides such structure."""
+
+    def __init__(self, needed: Clauses) -> None:
+        excluded = _exclusions(needed.cnf)
+        degrees, lengths = np.diff(excluded.starts).astype(np.int64), needed.cnf.lengths
+        least = np.minimum.reduceat(degrees[needed.cnf.literals], needed.cnf.starts[:-1])
+        cnf = needed.select((least > 0) & (lengths > 1)).cnf
+        self._starts = np.argsort(-least[(least > 0) & (lengths > 1)], kind="stable").astype(
+            np.int32
+        )
+        by_literal = np.zeros((4, 2 * cnf.variables), np.int32)
+        homes, by_clause = (
+            np.full(2 * cnf.variables, END, np.int32),
+            np.zeros((2, cnf.clauses), np.int32),
+        )
+        self.count = record(Count, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
+        self._loft = _Loft(
+            self.count, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause
+        )
+
+    @property
+    def outnumber_holes(self) -> bool:
+        return self.count.pigeons > self.count.holes
+
+    def search(self, ticks: int) -> Iterator[None]:
+        count, until = self.count, self.count.ticks + ticks
+        while count.start < len(self._starts) and count.ticks < until and not self.outnumber_holes:
+            _search(self._loft, self._starts, min(until, count.ticks + CALL_TICKS))
+            yield
+
+
+def _exclusions(cnf: Cnf) -> Graph:
+    """Through chains of implications too, as far as there is room: encodings have helpers."""
+    direct = implication_graph(cnf)
+    excluded = Graph(
+        np.zeros_like(direct.starts), np.empty(2 * len(direct.targets) + 2**19, np.uint32)
+    )
+    _close(direct, excluded, np.full(2 * cnf.variables, END, np.int32))
+    return Graph(excluded.starts, excluded.targets[: excluded.starts[-1]])
+
+
+@kernel
+def _close(direct: Graph, excluded: Graph, seen_from: Int32s) -> None:
+    end = 0
+    for literal in range(len(seen_from)):
+        done, source, seen_from[literal], seen_from[literal ^ 1] = end, literal, literal, literal
+        spare = len(excluded.targets) - end - len(direct.targets) + direct.starts[literal]
+        limit = end + len(implied_by(direct, literal)) + min(spare, _MOST_EXCLUDED)
+        effort = 4 * (limit - end)
+        while effort > 0:
+            for target in implied_by(direct, source)[:effort]:
+                if seen_from[target] != literal and end < limit:
+                    seen_from[target], excluded.targets[end] = literal, target ^ 1
+                    end += 1
+            if done == end or end == limit:
+                break
+            effort -= len(implied_by(direct, source))
+            source, done = excluded.targets[done] ^ 1, done + 1
+        excluded.starts[literal + 1] = end
+
+
+@kernel
+def _search(loft: _Loft, starts: Int32s, until: int) -> None:
+    count = loft.count
+    while count.ticks < until and count.start < len(starts) and count.pigeons <= count.holes:
+        clause = _cheapest_pigeon(loft) if count.pigeons else starts[count.start]
+        if clause != END:
+            _house(loft, clause)
+            continue
+        for literal in loft.housed[: count.housed]:
+            loft.homes[literal] = END
+        count.pigeons = count.holes = count.housed = count.frontier = 0
+        count.start += 1
+
+
+@helper
+def _cheapest_pigeon(loft: _Loft) -> int:
+    """END if each would need new holes for all its literals. Those leave the frontier for now."""
+    count, best, fewest, place = loft.count, END, len(loft.homes), 0
+    while place < count.frontier and fewest:
+        clause = loft.frontier[place]
+        literals, homeless, is_taken = literals_of(loft.cnf, clause), 0, False
+        count.stamp += 1
+        for literal in literals:
+            is_taken |= loft.homes[literal] != END
+            if homeless < fewest and not is_taken:
+                homeless += _find_hole(loft, literal) == END
+        count.ticks += 2 * len(literals)
+        if is_taken or homeless == len(literals):
+            count.frontier -= 1
+            loft.frontier[place] = loft.frontier[count.frontier]
+            loft.seen_from[clause] *= is_taken
+            continue
+        if homeless < fewest:
+            best, fewest = clause, homeless
+        place += 1
+    return best
+
+
+@helper
+def _find_hole(loft: _Loft, literal: int) -> int:
+    """One whose literals it all excludes, and that its clause has not used; it is used from now."""
+    found = END
+    for other in implied_by(loft.excluded, literal):
+        hole = loft.homes[other]
+        if hole != END:
+            loft.hits[hole] += 1
+            if loft.hits[hole] == loft.sizes[hole] and loft.takers[hole] != loft.count.stamp:
+                found = hole if found == END or loft.sizes[hole] > loft.sizes[found] else found
+    for other in implied_by(loft.excluded, literal):
+        loft.hits[max(loft.homes[other], 0)] = 0
+    loft.count.ticks += 10 + 3 * len(implied_by(loft.excluded, literal))
+    if found != END:
+        loft.takers[found] = loft.count.stamp
+    return found
+
+
+@helper
+def _house(loft: _Loft, clause: int) -> None:
+    count, starts = loft.count, loft.occurrences.starts
+    count.pigeons, count.stamp = count.pigeons + 1, count.stamp + 1
+    for literal in literals_of(loft.cnf, clause):
+        hole = _find_hole(loft, literal)
+        if hole == END:
+            hole, count.holes = count.holes, count.holes + 1
+            loft.sizes[hole], loft.takers[hole] = 0, count.stamp
+        loft.homes[literal], loft.housed[count.housed] = hole, literal
+        loft.sizes[hole] += 1
+        count.housed += 1
+        for other in implied_by(loft.excluded, literal):
+            for near in loft.occurrences.clauses[starts[other] : starts[other + 1]]:
+                if loft.seen_from[near] != count.start + 1:
+                    loft.seen_from[near], loft.frontier[count.frontier] = count.start + 1, near
+                    count.frontier += 1
+                count.ticks += 4

@@ -1,0 +1,160 @@
+"""A round of simplification: each technique in turn, on its share of the ticks."""
+
+from collections.abc import Generator, Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.numbers import DELETE, with_zeros
+from dppsz_cli.formula import TRUE
+from dppsz_cli.jit import Array
+from dppsz_cli.simplify.eliminate import eliminate, settle_units
+from dppsz_cli.simplify.factor import factor
+from dppsz_cli.simplify.parity import solve_parities
+from dppsz_cli.simplify.pigeons import Pigeons
+from dppsz_cli.simplify.probe import probe_roots
+from dppsz_cli.simplify.rebuild import Layer
+from dppsz_cli.simplify.store import (
+    NEEDED,
+    Clauses,
+    Store,
+    all_clauses,
+    live_clauses,
+    new_store,
+)
+from dppsz_cli.simplify.substitute import substitute
+from dppsz_cli.simplify.sweep import sweep
+
+_MOST_EXTRA_CLAUSES = 16
+_LEAST_TICKS = 2**22
+_TICKS_PER_LITERAL = 20  # for what numpy does in a round
+
+
+class Share(NamedTuple):
+    of_search: float  # of its ticks since the round before
+    per_literal: int  # in the first rounds, where that is more
+
+
+_PIGEONS, _PARITIES, _GATES = Share(0.03, 30), Share(0.02, 50), Share(0.05, 150)
+_PROBING, _ELIMINATION, _FACTORING = Share(0.02, 30), Share(0.10, 600), Share(0.03, 60)
+
+
+class Simplifier:
+    """`new_names` are the DIMACS numbers that new variables may take in the proof."""
+
+    def __init__(self, proof: ProofWriter | None, new_names: range) -> None:
+        self.rounds = 0
+        self._proof, self._new_names = proof, new_names
+        self._layers: list[Layer] = []
+        self._pigeons: Pigeons | None = None
+        self._store: Store | None = None
+        self._past_ticks = self._extra_clauses = self._search_ticks = self._literals = 0
+
+    @property
+    def ticks(self) -> int:
+        counting = self._pigeons.count.ticks if self._pigeons else 0
+        return self._past_ticks + counting + (self._store.tally.ticks if self._store else 0)
+
+    def rebuild(self, values: Array) -> Array:
+        """A model of the last formula as one of the first."""
+        for layer in reversed(self._layers):
+            values = layer.rebuild(values)
+        return values
+
+    def run(
+        self, clauses: Clauses, search_ticks: int
+    ) -> Generator[None, None, tuple[Clauses, Array] | None]:
+        """Pause now and then. Return what is left and its variables, or None if refuted."""
+        spare = self._new_names[: clauses.cnf.variables // 2 + 256]
+        store = self._store = new_store(clauses, len(spare))
+        store.cnf.names[clauses.cnf.variables :] = spare
+        self._search_ticks, self._literals = search_ticks, int(store.counts.sum())
+        loaded = store.tally.clauses
+        for _ in self._techniques(store):
+            if store.tally.refuted:
+                break
+            yield
+        self._new_names = self._new_names[store.tally.variables - clauses.cnf.variables :]
+        self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * len(clauses.cnf.literals)
+        self._store, self.rounds = None, self.rounds + 1
+        if self._proof:
+            _log(self._proof, store, loaded)
+        return None if store.tally.refuted else self._leave(store, clauses.cnf.variables)
+
+    def _techniques(self, store: Store) -> Iterator[None]:
+        settle_units(store)
+        if not self._proof:
+            yield from self._count_pigeons(store)
+        for peeling in (True, False) if self.rounds == 0 else (self.rounds % 2 == 0,):
+            yield from sweep(store, self._budget(_GATES), peeling)
+            yield from self._substitute(store)
+        if not self._proof and self.rounds.bit_count() <= 1:
+            yield from solve_parities(store, self._budget(_PARITIES))
+            yield from self._substitute(store)
+        yield from probe_roots(store, self._budget(_PROBING), self.rounds)
+        yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
+        _discard_stale_lemmas(store)
+        yield from self._substitute(store)
+        yield from factor(store, self._extra_clauses + 1, self._budget(_FACTORING))
+        if not store.is_touched[: store.tally.variables].any() or self.rounds % 2:
+            self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
+
+    def _substitute(self, store: Store) -> Iterator[None]:
+        for _ in range(2):
+            settle_units(store)
+            yield
+            if not substitute(store):
+                break
+        settle_units(store)
+        yield
+
+    def _count_pigeons(self, store: Store) -> Iterator[None]:
+        self._pigeons = self._pigeons or Pigeons(live_clauses(store, needed_only=True))
+        yield from self._pigeons.search(self._budget(_PIGEONS))
+        if self._pigeons.outnumber_holes:
+            store.tally.refuted = True
+            yield
+
+    def _budget(self, share: Share) -> int:
+        opening = share.per_literal * self._literals + _LEAST_TICKS
+        return max(int(share.of_search * self._search_ticks), opening)
+
+    def _leave(self, store: Store, variables: int) -> tuple[Clauses, Array]:
+        """A variable that has a value and still occurs is kept, with a unit clause."""
+        cnf, tags = live_clauses(store)
+        occurs = np.zeros(cnf.variables, np.bool_)
+        occurs[cnf.literals >> 1] = True
+        units = store.trail[: store.tally.assigned].astype(np.uint32)
+        units, kept = units[occurs[units >> 1]], occurs.nonzero()[0]
+        literals, numbers = np.append(cnf.literals, units), occurs.cumsum(dtype=np.uint32) - 1
+        left = cnf._replace(
+            variables=len(kept),
+            literals=2 * numbers[literals >> 1] + (literals & 1),
+            starts=np.append(
+                cnf.starts, cnf.starts[-1] + np.arange(1, len(units) + 1, dtype=np.uint32)
+            ),
+            names=cnf.names[kept],
+        )
+        stack = store.stack[: store.tally.stacked].copy()
+        self._layers.append(Layer(variables, store.values[::2] == TRUE, kept, stack))
+        return Clauses(left, np.append(tags, np.full(len(units), NEEDED, np.int32))), kept
+
+
+def _discard_stale_lemmas(store: Store) -> None:
+    cnf, tags = all_clauses(store)
+    is_stale = store.is_removed[cnf.literals >> 1] & (tags != NEEDED).repeat(cnf.lengths)
+    store.entries["is_gone"][cnf.starts.searchsorted(is_stale.nonzero()[0], "right") - 1] = True
+
+
+def _log(proof: ProofWriter, store: Store, loaded: int) -> None:
+    """Needed clauses are never deleted: other engines' lemmas may rest on them."""
+    clauses = all_clauses(store)
+    is_deleted = store.entries["is_gone"][: len(clauses.tags)] & (clauses.tags != NEEDED)
+    added, deleted = (
+        all_clauses(store, loaded).cnf,
+        clauses.select(is_deleted & (clauses.cnf.lengths > 2)).cnf,
+    )
+    proof.log(with_zeros(added.to_dimacs(added.literals), added.starts))
+    steps = with_zeros(deleted.to_dimacs(deleted.literals), deleted.starts)
+    proof.log(np.insert(steps, deleted.starts[:-1] + np.arange(deleted.clauses), DELETE))

@@ -1,0 +1,124 @@
+"""Equivalent literals: each cycle of implications is replaced by its least literal."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.jit import Int32s, helper, kernel
+from dppsz_cli.simplify.implications import Graph, implication_graph
+from dppsz_cli.simplify.rebuild import push_witness
+from dppsz_cli.simplify.store import (
+    NEEDED,
+    Store,
+    commit,
+    discard,
+    draft,
+    has_room,
+    literals_of,
+    live_clauses,
+)
+
+_DONE = 2**31 - 1
+_TICKS_PER_LITERAL = 4
+
+
+class _Tarjan(NamedTuple):
+    numbers: Int32s  # in the order of the visits, from 1
+    lowest: Int32s
+    cursors: Int32s
+    path: Int32s
+    waiting: Int32s  # visited, and in no component yet
+    representatives: Int32s
+
+
+def substitute(store: Store) -> int:
+    """Return how many variables went. The units must be settled."""
+    cnf = live_clauses(store, needed_only=True).cnf
+    graph, size = implication_graph(cnf), 2 * cnf.variables
+    tarjan = _Tarjan(*np.zeros((len(_Tarjan._fields), size), np.int32))
+    _find_components(graph, tarjan)
+    store.tally.ticks += _TICKS_PER_LITERAL * (len(cnf.literals) + 4 * size)
+    if (tarjan.representatives == np.arange(size)).all():
+        return 0
+    return _replace(store, tarjan.representatives)
+
+
+@kernel
+def _find_components(graph: Graph, tarjan: _Tarjan) -> None:
+    visits = waiting = 0
+    for root in range(len(tarjan.numbers)):
+        tarjan.path[0], depth = root, 0 if tarjan.numbers[root] else 1
+        while depth:
+            literal = tarjan.path[depth - 1]
+            if not tarjan.numbers[literal]:
+                visits = tarjan.numbers[literal] = tarjan.lowest[literal] = visits + 1
+                tarjan.cursors[literal], tarjan.waiting[waiting] = graph.starts[literal], literal
+                waiting += 1
+            if tarjan.cursors[literal] == graph.starts[literal + 1]:
+                depth -= 1
+                if tarjan.lowest[literal] == tarjan.numbers[literal]:
+                    waiting = _close_component(tarjan, literal, waiting)
+                continue
+            target = graph.targets[tarjan.cursors[literal]]
+            if tarjan.numbers[target]:
+                tarjan.lowest[literal] = min(tarjan.lowest[literal], tarjan.lowest[target])
+                tarjan.cursors[literal] += 1
+            else:
+                tarjan.path[depth] = target
+                depth += 1
+
+
+@helper
+def _close_component(tarjan: _Tarjan, root: int, end: int) -> int:
+    start, least = end - 1, root
+    while tarjan.waiting[start] != root:
+        start, least = start - 1, min(least, tarjan.waiting[start])
+    for literal in tarjan.waiting[start:end]:
+        tarjan.representatives[literal], tarjan.lowest[literal] = least, _DONE
+    return start
+
+
+@kernel
+def _replace(store: Store, representatives: Int32s) -> int:
+    clauses, replaced = store.tally.clauses, 0
+    if store.tally.settled < store.tally.assigned or not _has_room_for_all(store, representatives):
+        return 0
+    for literal in range(0, len(representatives), 2):
+        if representatives[literal] == representatives[literal + 1]:
+            draft(store, literal)
+            commit(store, NEEDED)
+            commit(store, NEEDED)  # the empty clause
+            return 0
+    for literal in range(len(representatives)):
+        if representatives[literal] != literal:
+            store.stack[store.tally.stacked] = representatives[literal] ^ 1
+            store.tally.stacked += 1
+            push_witness(store, literal, 1)
+            store.is_removed[literal >> 1] = True
+            replaced += literal & 1
+    for clause in range(clauses):
+        if _changes(store, clause, representatives):
+            for literal in literals_of(store.cnf, clause):
+                draft(store, representatives[literal])
+            commit(store, store.entries[clause].tag)
+            discard(store, clause)
+    return replaced
+
+
+@helper
+def _has_room_for_all(store: Store, representatives: Int32s) -> bool:
+    clauses = literals = 2
+    for clause in range(store.tally.clauses):
+        if _changes(store, clause, representatives):
+            clauses, literals = clauses + 1, literals + len(literals_of(store.cnf, clause))
+    return has_room(store, clauses, literals)
+
+
+@helper
+def _changes(store: Store, clause: int, representatives: Int32s) -> bool:
+    changes = False
+    if not store.entries[clause].is_gone:
+        for literal in literals_of(store.cnf, clause):
+            changes |= representatives[literal] != literal
+            store.tally.ticks += 2
+    return changes
