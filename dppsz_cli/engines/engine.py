@@ -33,6 +33,7 @@ class Problem:
     unique: bool = False
     goal: Goal = DECIDING
     unused_variables: int = 0  # declared, and in no clause
+    portfolio: int = 1
 
     @property
     def proof(self) -> ProofWriter | None:

@@ -34,7 +34,12 @@ TABLE = {
         "dppsz_cli.engines.guided", "nodes", ("engines.guided", "lanes"), proves=True, has_tree=True
     ),
     "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk",)),
-    "learn": Row("dppsz_cli.engines.learn", "conflicts", ("engines.learn",), proves=True),
+    "learn": Row(
+        "dppsz_cli.engines.learn",
+        "conflicts",
+        ("engines.learn", "simplify", "circuit.derivation", "circuit.peeling", "engines.walk"),
+        proves=True,
+    ),
     "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),
     "ppsz": Row("dppsz_cli.engines.ppsz", "tries", ("engines.ppsz",)),
 }

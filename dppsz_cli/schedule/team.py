@@ -11,6 +11,8 @@ from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistic
 from dppsz_cli.engines.table import TABLE
 from dppsz_cli.jit.clock import loading
 
+_BETWEEN_EXCHANGES = 2**27  # ticks, for each search of a portfolio
+
 
 class Team:
     """An engine is started on its first turn: most small runs need only one."""
@@ -65,6 +67,8 @@ class Team:
     def epoch(self, allowed: float) -> list[tuple[str, Slice]]:
         """The next slices, with their engines' names; together about `allowed` ticks at most."""
         ticks = min(max(self.ticks // 2, LOCAL.slice_ticks), self._grain.epoch_ticks, allowed)
+        if self.problem.portfolio > 1:
+            ticks = min(ticks, _BETWEEN_EXCHANGES * self.problem.portfolio)
         budgets = self.budgets(int(ticks))
         return [(name, part) for name in budgets for part in self.engine(name).plan(budgets[name])]
 

@@ -39,6 +39,9 @@ class Options:
     jobs: int | str = _option(
         1, int, "N|auto", "Threads; the answer is the same for any number.", ("-j",), 1, MAX_JOBS
     )
+    portfolio: int = _option(
+        1, int, "N", "Clause-learning searches that share clauses; use with -j N.", least=1, most=64
+    )
     time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
     ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
     assume: Iterable[int] = _option((), tuple, '"1 -5"', "Literals to take as true.")
@@ -84,6 +87,8 @@ class Options:
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
             "--unique needs --engine paper": self.unique and engine != "paper",
+            "--portfolio is for solving with the engine auto or learn": self.portfolio > 1
+            and (task != "solve" or engine not in ("auto", "learn")),
             f"counting and listing need {trees}": task != "solve" and not has_tree,
             f"--checkpoint and --cluster need {trees}": (
                 (self.checkpoint or self.cluster) and not has_tree

@@ -52,9 +52,8 @@ class Run:
         cnf, options = normalize(formula), self.options
         self._stopwatch = Stopwatch()
         tau = options.tau or default_tau(cnf.variables)
-        return Problem(
-            cnf, tau, options.seed, options.unique, goal, formula.variables - cnf.variables
-        )
+        unused = formula.variables - cnf.variables
+        return Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
 
     def alone(self, engine: str, problem: Problem) -> Team:
         return Team(problem, [engine], CLUSTER if self.options.cluster else None)

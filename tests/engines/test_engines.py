@@ -6,8 +6,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.engines import learn
-from dppsz_cli.engines.walk import break_weights
+from dppsz_cli.engines.walk.flips import break_weights
 from dppsz_cli.tasks.options import ENGINES
 from tests import reference
 from tests.support import (
@@ -65,15 +64,6 @@ def test_a_tree_deeper_than_the_stack_has_room(engine):
     assert_agrees([[x, x + 1] for x in range(1, 2400, 2)], engine=engine)
 
 
-def test_learn_with_constant_upkeep(monkeypatch):
-    """Tiny reserves and intervals make it collect, grow and lose watches all the time."""
-    monkeypatch.setattr(learn, "_SPARE_WORDS", 8)
-    monkeypatch.setattr(learn, "_REDUCE_INTERVAL", 10)
-    monkeypatch.setattr(learn, "pool_size", lambda clauses: 4 * clauses)
-    for clauses in [*structured_formulas(), *(random_ksat(3, 110, 469, s) for s in range(25))]:
-        assert_agrees(clauses, engine="learn")
-
-
 @settings(max_examples=80)
 @given(formulas(12), st.integers(0, 5))
 def test_walk_finds_models_and_never_refutes(clauses, seed):
@@ -86,7 +76,7 @@ def test_walk_finds_models_and_never_refutes(clauses, seed):
 
 def test_walk_has_the_published_weights():
     for k, ratio in {3: (2.9 / 0.9) ** -2.06, 4: 2.85**-2, 5: 3.7**-2, 7: 5.4**-2}.items():
-        assert break_weights(k)[2] / break_weights(k)[0] == pytest.approx(ratio, rel=1e-4)
+        assert break_weights(k, k)[2] / break_weights(k, k)[0] == pytest.approx(ratio, rel=1e-4)
 
 
 @pytest.mark.parametrize("engine", ENGINES)

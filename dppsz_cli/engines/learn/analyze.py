@@ -1,12 +1,24 @@
 """From a conflict to a learned clause: resolve up to the first unique implication point."""
 
-from dppsz_cli.engines.learn.clauses import credit_for, literals_of
-from dppsz_cli.engines.learn.heap import bump
+from dppsz_cli.engines.learn.clauses import literals_of
+from dppsz_cli.engines.learn.heap import bump, decay
 from dppsz_cli.engines.learn.minimize import SEEN, UNMARKED, mark, minimize
-from dppsz_cli.engines.learn.state import CORE_GLUE, CREDIT, GLUE, NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.engines.learn.queue import move_to_front
+from dppsz_cli.engines.learn.shrink import shrink
+from dppsz_cli.engines.learn.state import (
+    CREDIT,
+    FRESH,
+    GLUE,
+    MOST_GLUE,
+    NO_CLAUSE,
+    ORIGINAL,
+    Solver,
+)
 from dppsz_cli.jit import Array, helper
 
 _TICKS_PER_LITERAL = 6
+_DECAY = 0.95
+_FEW_DECISIONS = 10  # for each conflict
 
 
 @helper
@@ -18,17 +30,34 @@ def analyze(solver: Solver, conflict: int) -> int:
     counters, analysis = solver.counters, solver.analysis
     _resolve(solver, conflict)
     resolved = counters.marked_count
-    for variable in analysis.marked[:resolved]:
-        bump(counters, solver.order, variable)
-    count_levels(solver, analysis.learned[: counters.learned_size])
+    glue = count_levels(solver, analysis.learned[: counters.learned_size]) - 1
     minimize(solver)
+    shrink(solver)
+    for variable in analysis.marked[resolved : counters.marked_count]:
+        analysis.marks[variable] = UNMARKED
+    counters.marked_count = resolved
+    if counters.stable:
+        _bump_activities(solver)
+    else:
+        move_to_front(solver, resolved)
     clear_marks(solver)
-    learned = analysis.learned[: counters.learned_size]
-    reasons = solver.trail.reasons
-    for place in range(2, len(learned)):
-        if reasons[learned[place] >> 1].level > reasons[learned[1] >> 1].level:
-            learned[1], learned[place] = learned[place], learned[1]
-    return max(1, count_levels(solver, learned) - 1)
+    return max(1, glue)
+
+
+@helper
+def _bump_activities(solver: Solver) -> None:
+    """Where conflicts come soon, also of the learned clause's reasons (Liang et al., SAT 2016)."""
+    counters, analysis, reasons = solver.counters, solver.analysis, solver.trail.reasons
+    most = 10 * counters.marked_count * (counters.decisions < _FEW_DECISIONS * counters.conflicts)
+    for literal in analysis.learned[: counters.learned_size]:
+        if reasons[literal >> 1].clause != NO_CLAUSE and counters.marked_count < most:
+            for cause in literals_of(solver.database.arena, reasons[literal >> 1].clause):
+                counters.ticks += 2
+                if analysis.marks[cause >> 1] == UNMARKED and reasons[cause >> 1].level:
+                    mark(counters, analysis, cause >> 1, SEEN)
+    for variable in analysis.marked[: counters.marked_count]:
+        bump(counters, solver.order, variable)
+    decay(counters, solver.order, _DECAY)
 
 
 @helper
@@ -61,10 +90,12 @@ def _resolve(solver: Solver, conflict: int) -> None:
 def _note_use(solver: Solver, clause: int) -> None:
     """A clause that takes part in a conflict is kept longer, and its glue may have dropped."""
     arena = solver.database.arena
-    if arena[clause + GLUE] > CORE_GLUE:
+    if arena[clause + GLUE] > 1:
         glue = count_levels(solver, literals_of(arena, clause)) - 1
-        arena[clause + GLUE] = max(ORIGINAL + 1, min(arena[clause + GLUE], glue))
-        arena[clause + CREDIT] = credit_for(arena[clause + GLUE])
+        arena[clause + GLUE] = max(1, min(arena[clause + GLUE], glue))
+    if arena[clause + GLUE] != ORIGINAL:
+        arena[clause + CREDIT] = FRESH
+        solver.analysis.uses[min(arena[clause + GLUE], MOST_GLUE)] += 1
 
 
 @helper

@@ -2,11 +2,11 @@
 
 from dppsz_cli.engines.learn.state import (
     CREDIT,
+    FRESH,
     GLUE,
     HEADER,
     RESUME,
     SIZE,
-    USEFUL_GLUE,
     VIVIFIED,
     Counters,
     Database,
@@ -25,18 +25,12 @@ CLAUSE_SHIFT = 28
 def store_clause(counters: Counters, arena: Array, literals: Array, glue: int) -> int:
     clause = counters.arena_used
     arena[clause + SIZE], arena[clause + GLUE] = len(literals), glue
-    arena[clause + CREDIT], arena[clause + RESUME] = credit_for(glue), 2
+    arena[clause + CREDIT], arena[clause + RESUME] = FRESH, 2
     arena[clause + VIVIFIED] = 0
     for place in range(len(literals)):
         arena[clause + HEADER + place] = literals[place]
     counters.arena_used += HEADER + len(literals)
     return clause
-
-
-@helper
-def credit_for(glue: int) -> int:
-    """How many reductions a clause that was just used survives."""
-    return 2 if glue <= USEFUL_GLUE else 1
 
 
 @view_helper

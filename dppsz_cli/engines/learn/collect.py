@@ -1,4 +1,6 @@
-"""Filling the arena, compacting it, and laying out the watches afresh. All at level 0."""
+"""Compacting the arena, and laying out the watches afresh. All at level 0."""
+
+import numpy as np
 
 from dppsz_cli.engines.learn.clauses import literals_of, log_clause, store_clause, watch_clause
 from dppsz_cli.engines.learn.state import (
@@ -13,21 +15,48 @@ from dppsz_cli.engines.learn.state import (
     Solver,
 )
 from dppsz_cli.engines.learn.trail import assign
-from dppsz_cli.formula import FALSE, TRUE, Cnf
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import FALSE, TRUE
 from dppsz_cli.jit import Array, helper, kernel
 
-_TICKS_PER_WORD = 4
+_TICKS_PER_WORD = 3
+_SPARE_WORDS = 2**16
+_POOL_PER_CLAUSE = (
+    8  # what `_rewatch` lays out, and as much again for lists that outgrow their place
+)
+
+
+def collect(solver: Solver, proof: ProofWriter | None) -> Solver:
+    """Afterwards the arena, the watches and the log have room to grow."""
+    counters, variables = solver.counters, len(solver.trail.literals)
+    if proof:
+        solver = reserve(solver, "log", 2 * (counters.arena_used + variables) + _SPARE_WORDS, 0)
+    clauses = _compact(solver)
+    write_log(solver, proof)
+    used = counters.arena_used
+    solver = reserve(solver, "arena", used + used // 2 + HEADER + variables + _SPARE_WORDS, used)
+    solver = reserve(solver, "pool", _POOL_PER_CLAUSE * clauses + 4 * _SPARE_WORDS, 0)
+    _rewatch(solver)
+    return solver
+
+
+def reserve(solver: Solver, name: str, size: int, kept: int) -> Solver:
+    old: Array = getattr(solver.database, name)
+    if len(old) >= size:
+        return solver
+    new = np.empty(2 * size, old.dtype)
+    new[:kept] = old[:kept]
+    return solver._replace(database=solver.database._replace(**{name: new}))
+
+
+def write_log(solver: Solver, proof: ProofWriter | None) -> None:
+    if proof and solver.counters.log_used:
+        proof.log(solver.database.log[: solver.counters.log_used])
+        solver.counters.log_used = 0
 
 
 @kernel
-def load(solver: Solver, cnf: Cnf) -> None:
-    for clause in range(len(cnf.starts) - 1):
-        literals = cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]
-        store_clause(solver.counters, solver.database.arena, literals, ORIGINAL)
-
-
-@kernel
-def compact(solver: Solver) -> int:
+def _compact(solver: Solver) -> int:
     """Drop discarded and satisfied clauses and false literals; return how many clauses stay.
 
     The log must have room for twice the arena and the trail.
@@ -75,13 +104,8 @@ def _copy_free_literals(solver: Solver, literals: Array) -> int:
     return size
 
 
-def pool_size(clauses: int) -> int:
-    """What `rewatch` lays out, and as much again for lists that outgrow their place."""
-    return 8 * clauses
-
-
 @kernel
-def rewatch(solver: Solver) -> None:
+def _rewatch(solver: Solver) -> None:
     counters, arena, lists = solver.counters, solver.database.arena, solver.database.lists
     for literal in range(len(lists)):
         lists[literal].size = lists[literal].room = 0

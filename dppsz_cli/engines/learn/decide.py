@@ -1,6 +1,7 @@
 """Choosing the next decision and its value."""
 
 from dppsz_cli.engines.learn.heap import remove_top
+from dppsz_cli.engines.learn.queue import newest_free
 from dppsz_cli.engines.learn.state import Counters, Order, Trail
 from dppsz_cli.engines.learn.trail import assume
 from dppsz_cli.formula import FALSE, FREE
@@ -8,16 +9,24 @@ from dppsz_cli.jit import Array, helper
 
 
 @helper
-def most_active(counters: Counters, trail: Trail, order: Order) -> int:
+def next_variable(counters: Counters, trail: Trail, order: Order) -> int:
     """Some variable must be free."""
+    if not counters.stable:
+        return newest_free(counters, trail, order)
     while trail.values[2 * order.heap[0]] != FREE:
         remove_top(counters, order)
     return int(order.heap[0])
 
 
 @helper
+def rank(counters: Counters, order: Order, variable: int) -> float:
+    return float(order.activity[variable] if counters.stable else order.queue[variable].stamp)
+
+
+@helper
 def decide(counters: Counters, trail: Trail, order: Order) -> None:
-    variable = most_active(counters, trail, order)
+    variable = next_variable(counters, trail, order)
+    counters.decisions += 1
     phase = order.target[variable] if counters.stable else FREE
     if phase == FREE:
         phase = order.saved[variable]

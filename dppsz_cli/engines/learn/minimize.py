@@ -19,19 +19,20 @@ def minimize(solver: Solver) -> None:
     """The clause's variables must be marked SEEN, and its levels stamped."""
     learned, kept = solver.analysis.learned, 1
     for place in range(1, solver.counters.learned_size):
-        variable = learned[place] >> 1
-        if solver.trail.reasons[variable].clause == NO_CLAUSE or not _is_implied(solver, variable):
+        if not is_implied(solver, learned[place] >> 1):
             learned[kept] = learned[place]
             kept += 1
     solver.counters.learned_size = kept
 
 
 @helper
-def _is_implied(solver: Solver, root: int) -> bool:
+def is_implied(solver: Solver, root: int) -> bool:
     """A depth-first search through reasons, which remembers its verdicts."""
     counters, analysis = solver.counters, solver.analysis
     arena, reasons = solver.database.arena, solver.trail.reasons
     depth, variable, cursor = 0, root, 0
+    if reasons[root].clause == NO_CLAUSE:
+        return False
     while True:
         clause = reasons[variable].clause
         if cursor == arena[clause + SIZE]:

@@ -1,43 +1,46 @@
-"""Switching between the focused and the stable mode, and resetting phases."""
+"""Switching between the focused mode, which uses the queue, and the stable one, with the heap."""
 
-from itertools import cycle
+from typing import NamedTuple
 
-import numpy as np
-
+from dppsz_cli.engines.learn.rephase import rephase
 from dppsz_cli.engines.learn.state import Solver
-from dppsz_cli.formula import FALSE, FREE, TRUE
 
 _FIRST_SPELL = 2**25  # ticks
 _REPHASE_INTERVAL = 1000  # conflicts
+_WALK_SHARE = 20  # it may take this fraction of the ticks since the last reset of phases
+_LONGEST_WALK = 2**26
+
+
+class Temper(NamedTuple):
+    """How long the spells of each mode are."""
+
+    focused: int = 1
+    stable: int = 1
 
 
 class Modes:
-    """The two modes get equal ticks, in spells that grow. Its methods are for level 0."""
+    """They take turns in spells that grow. Its methods are for level 0."""
 
-    def __init__(self) -> None:
-        self._spells = self._rephases = 0
-        self._spell_ends = _FIRST_SPELL
+    def __init__(self, temper: Temper) -> None:
+        self._temper = temper
+        self._spells = self._rephases = self._rephased_at = 0
+        self._spell_ends = _FIRST_SPELL * temper.focused
         self._rephase_at = _REPHASE_INTERVAL
-        self._phases = cycle([None, TRUE, None, FALSE])  # None stands for the best ones
 
     def update(self, solver: Solver) -> None:
         counters = solver.counters
         if counters.ticks >= self._spell_ends:
             self._spells += 1
-            self._spell_ends = counters.ticks + _FIRST_SPELL * (self._spells // 2 + 1) ** 2
             counters.stable = not counters.stable
+            length = self._temper.stable if counters.stable else self._temper.focused
+            self._spell_ends = counters.ticks + length * _FIRST_SPELL * (self._spells // 2 + 1) ** 2
             counters.luby_u = counters.luby_v = 1
+            counters.next_free = counters.newest
         if counters.stable and counters.conflicts >= self._rephase_at:
-            self._rephases += 1
+            rephase(
+                solver,
+                self._rephases,
+                min((counters.ticks - self._rephased_at) // _WALK_SHARE, _LONGEST_WALK),
+            )
+            self._rephases, self._rephased_at = self._rephases + 1, counters.ticks
             self._rephase_at = counters.conflicts + _REPHASE_INTERVAL * self._rephases
-            self._rephase(solver)
-
-    def _rephase(self, solver: Solver) -> None:
-        order, phase = solver.order, next(self._phases)
-        if phase is None:
-            np.copyto(order.saved, order.best, where=order.best != FREE)
-            solver.counters.best_size = 0
-        else:
-            order.saved[:] = phase
-        order.target[:] = FREE
-        solver.counters.target_size = 0

@@ -1,11 +1,13 @@
 """Forgetting learned clauses: of those not used lately, the ones with the most glue."""
 
+from typing import NamedTuple
+
 import numpy as np
 
 from dppsz_cli.engines.learn.state import (
-    CORE_GLUE,
     CREDIT,
     DISCARDED,
+    FRESH,
     GLUE,
     HEADER,
     ORIGINAL,
@@ -18,27 +20,43 @@ _SHARE_DISCARDED = 0.75
 _TICKS_PER_CLAUSE = 60
 
 
-def learned_clauses(solver: Solver) -> Array:
-    """Those with more than two literals, oldest first."""
-    clauses = np.empty(solver.counters.arena_used // (HEADER + 3), np.int64)
-    return clauses[: _list_learned(solver.database.arena, solver.counters.arena_used, clauses)]
+class Tiers(NamedTuple):
+    """The glue up to which clauses have had half of all uses, and nine in ten."""
+
+    core: int
+    useful: int
 
 
-def reduce(solver: Solver) -> None:
-    arena, clauses = solver.database.arena, learned_clauses(solver)
-    clauses = clauses[arena[clauses + GLUE] > CORE_GLUE]
-    idle = clauses[arena[clauses + CREDIT] == 0]
-    arena[clauses[arena[clauses + CREDIT] > 0] + CREDIT] -= 1
+def tiers(solver: Solver) -> Tiers:
+    uses = solver.analysis.uses.cumsum()
+    core, useful = uses.searchsorted([uses[-1] // 2, uses[-1] * 9 // 10]).tolist()
+    return Tiers(max(core, 2), max(useful, 2))
+
+
+def list_clauses(solver: Solver, shortest: int = 3) -> Array:
+    """Oldest first."""
+    clauses = np.empty(solver.counters.arena_used // (HEADER + shortest), np.int64)
+    return clauses[: _list(solver.database.arena, solver.counters.arena_used, shortest, clauses)]
+
+
+def reduce(solver: Solver, limits: Tiers) -> None:
+    arena, clauses = solver.database.arena, list_clauses(solver)
+    clauses = clauses[(arena[clauses + GLUE] != ORIGINAL) & (arena[clauses + CREDIT] != DISCARDED)]
+    glue, credit = arena[clauses + GLUE], arena[clauses + CREDIT]
+    is_kept = ((glue <= limits.core) & (credit > 0)) | (
+        (glue <= limits.useful) & (credit >= FRESH - 1)
+    )
+    arena[clauses + CREDIT], idle = np.maximum(credit - 1, 0), clauses[~is_kept]
     worst_first = idle[np.lexsort((-arena[idle + SIZE], -arena[idle + GLUE]))]
     arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + CREDIT] = DISCARDED
     solver.counters.ticks += _TICKS_PER_CLAUSE * len(clauses)
 
 
 @kernel
-def _list_learned(arena: Int32s, end: int, clauses: Int64s) -> int:
+def _list(arena: Int32s, end: int, shortest: int, clauses: Int64s) -> int:
     clause = count = 0
     while clause < end:
-        if arena[clause + GLUE] != ORIGINAL and arena[clause + SIZE] > 2:
+        if arena[clause + SIZE] >= shortest:
             clauses[count] = clause
             count += 1
         clause += HEADER + arena[clause + SIZE]

@@ -4,22 +4,24 @@ The focused mode does so whenever recent glue is above the long-run average (Aud
 CP 2012), which suits refutations. The stable mode waits by the Luby sequence, which suits models.
 """
 
-from dppsz_cli.engines.learn.decide import most_active
+from dppsz_cli.engines.learn.decide import next_variable, rank
 from dppsz_cli.engines.learn.state import Counters, Order, Trail
 from dppsz_cli.engines.learn.trail import backtrack
 from dppsz_cli.jit import helper
 
-_FAST_WINDOW, _SLOW_WINDOW = 33, 10_000
+_FAST_WINDOW, _SLOW_WINDOW = 33, 100_000
 _MARGIN = 1.1
-_LEAST_INTERVAL = 2
-_LUBY_UNIT = 512
+_LEAST_INTERVAL = 4
+_LUBY_UNIT = 1024
 
 
 @helper
 def note_glue(counters: Counters, glue: int) -> None:
     # Until a window is full, these are plain means.
-    counters.fast_glue += (glue - counters.fast_glue) / min(counters.conflicts, _FAST_WINDOW)
-    counters.slow_glue += (glue - counters.slow_glue) / min(counters.conflicts, _SLOW_WINDOW)
+    if not counters.stable:
+        seen = counters.focused_conflicts = counters.focused_conflicts + 1
+        counters.fast_glue += (glue - counters.fast_glue) / min(seen, _FAST_WINDOW)
+        counters.slow_glue += (glue - counters.slow_glue) / min(seen, _SLOW_WINDOW)
 
 
 @helper
@@ -33,9 +35,9 @@ def should_restart(counters: Counters) -> bool:
 @helper
 def restart(counters: Counters, trail: Trail, order: Order) -> None:
     """Keep the decisions that would be made again (van der Tak, Ramos and Heule, JSAT 2011)."""
-    rival, level = order.activity[most_active(counters, trail, order)], 0
+    rival, level = rank(counters, order, next_variable(counters, trail, order)), 0
     while level < counters.level:
-        if order.activity[trail.literals[trail.level_starts[level + 1]] >> 1] <= rival:
+        if rank(counters, order, trail.literals[trail.level_starts[level + 1]] >> 1) <= rival:
             break
         level += 1
     backtrack(counters, trail, order, level, True)

@@ -3,7 +3,6 @@
 from dppsz_cli.engines.learn.analyze import analyze
 from dppsz_cli.engines.learn.clauses import log_clause, store_clause, watch_clause
 from dppsz_cli.engines.learn.decide import decide, remember_phases
-from dppsz_cli.engines.learn.heap import decay
 from dppsz_cli.engines.learn.propagate import propagate
 from dppsz_cli.engines.learn.restart import note_glue, restart, should_restart
 from dppsz_cli.engines.learn.state import CORE_GLUE, HEADER, NO_CLAUSE, Solver
@@ -11,7 +10,6 @@ from dppsz_cli.engines.learn.trail import assign, backtrack
 from dppsz_cli.jit import helper, kernel
 
 PAUSED, SATISFIED, NEEDS_UPKEEP = range(3)
-_FOCUSED_DECAY, _STABLE_DECAY = 0.92, 0.95
 
 
 @kernel
@@ -23,7 +21,7 @@ def search(solver: Solver, until: int) -> int:
         if conflict != NO_CLAUSE and counters.level == 0:
             counters.refuted = True
             break
-        if counters.conflicts >= counters.maintain_at or not has_room(solver):
+        if _is_upkeep_due(solver):
             backtrack(counters, trail, order, 0, True)
             return NEEDS_UPKEEP
         if conflict != NO_CLAUSE:
@@ -35,6 +33,13 @@ def search(solver: Solver, until: int) -> int:
         else:
             decide(counters, trail, order)
     return PAUSED
+
+
+@helper
+def _is_upkeep_due(solver: Solver) -> bool:
+    counters = solver.counters
+    is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= counters.simplify_at
+    return is_due or not has_room(solver)
 
 
 @helper
@@ -57,7 +62,6 @@ def _learn_from(solver: Solver, conflict: int) -> None:
     glue = analyze(solver, conflict)
     note_glue(counters, glue)
     counters.core_clauses += glue <= CORE_GLUE
-    decay(counters, order, _STABLE_DECAY if counters.stable else _FOCUSED_DECAY)
     learned = solver.analysis.learned[: counters.learned_size]
     level = trail.reasons[learned[1] >> 1].level if len(learned) > 1 else 0
     backtrack(counters, trail, order, level, True)

@@ -4,18 +4,19 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, Cnf
-from dppsz_cli.jit import Array, Floats, Int8s, Int32s, Int64s, record, records
+from dppsz_cli.formula import FALSE, TRUE
+from dppsz_cli.jit import Array, Floats, Int8s, Int32, Int32s, Int64s, records
 
-NO_CLAUSE = -1
+NO_CLAUSE = NO_VARIABLE = -1
 
 # A clause is known by its place in the arena: a header, then its literals, the watched two first.
 SIZE, GLUE, CREDIT, VIVIFIED, RESUME, HEADER = range(6)
 ORIGINAL = 0  # the glue of a clause that is kept until it is satisfied
 DISCARDED = -1  # the credit of a clause that the next collection removes
 
-# Glue up to which a learned clause is kept for good, and kept while it is in use.
-CORE_GLUE, USEFUL_GLUE = 2, 6
+FRESH = 31  # that of one just used; each reduction takes one off
+CORE_GLUE = 2
+MOST_GLUE = 127
 
 
 class Counters:
@@ -38,16 +39,22 @@ class Counters:
     # Decisions
     heap_size: int
     bump: float
+    enqueued: int
+    newest: int  # in the queue
+    next_free: int  # all variables that are newer have a value
+    decisions: int
     target_size: int
     best_size: int
     # Restarts and the like
     stable: bool
+    focused_conflicts: int
     fast_glue: float
     slow_glue: float
     restarted_at: int
     luby_u: int
     luby_v: int
-    maintain_at: int  # the conflict at which to return for a reduction
+    reduce_at: int  # the conflict, …
+    simplify_at: int  # … and the tick, at which to return for upkeep
     # Analysis
     learned_size: int
     marked_count: int
@@ -55,14 +62,21 @@ class Counters:
 
 
 class Reason:
-    level: int
+    level: Int32
+    place: Int32  # on the trail
     clause: int
 
 
 class WatchList:
     start: int
-    size: int
-    room: int
+    size: Int32
+    room: Int32
+
+
+class Link:
+    older: Int32
+    newer: Int32
+    stamp: int
 
 
 class Trail(NamedTuple):
@@ -74,9 +88,7 @@ class Trail(NamedTuple):
 
 class Database(NamedTuple):
     arena: Int32s
-    lists: Annotated[
-        Array, WatchList
-    ]  # for each literal, the watches to visit when it becomes false
+    lists: Annotated[Array, WatchList]  # by literal: the watches to visit when it becomes false
     pool: Int64s
     log: Int32s  # proof steps waiting to be written
     names: Int32s
@@ -86,6 +98,7 @@ class Order(NamedTuple):
     activity: Floats
     heap: Int32s
     places: Int32s  # in the heap, or −1
+    queue: Annotated[Array, Link]
     saved: Int8s  # phases: the last value, …
     target: Int8s  # … that of the longest trail without a conflict since a restart of phases, …
     best: Int8s  # … and that of the longest since they were last reset to it
@@ -98,6 +111,10 @@ class Analysis(NamedTuple):
     level_stamps: Int64s
     stack: Int32s  # variables being minimized, and how far each one's reason has been read
     cursors: Int32s
+    block_stamps: Int64s  # by variable, for shrinking
+    keys: Int64s  # to be sorted, with as much room again
+    buckets: Int32s
+    uses: Int64s  # how often clauses of each glue have taken part in conflicts
 
 
 class Solver(NamedTuple):
@@ -108,29 +125,41 @@ class Solver(NamedTuple):
     analysis: Analysis
 
 
-def new_solver(cnf: Cnf, logging: bool) -> Solver:
-    """A solver without clauses."""
-    n = cnf.variables
+def new_order(variables: int, seat: int = 0) -> Order:
+    """The last variable first, since encoders mostly put a circuit's outputs there.
+
+    Each further seat of a portfolio starts elsewhere, and every other one with the other phase.
+    """
+    queue = records(Link, variables)
+    queue["stamp"] = np.roll(np.arange(variables), seat * variables * 55 // 89)
+    saved, target, best = np.zeros((3, variables), np.int8)
+    saved[:] = FALSE if seat % 2 else TRUE
+    heap, places = np.empty((2, variables), np.int32)
+    return Order(queue["stamp"] / (variables + 1), heap, places, queue, saved, target, best)
+
+
+def carried_over(order: Order, kept: Array) -> Order:
+    """To the variables that simplification has kept, in ascending order. New ones come last."""
+    old, carried = kept[kept < len(order.saved)], new_order(len(kept))
+    carried.activity[:], carried.queue["stamp"] = 0, -1
+    for name in ("activity", "queue", "saved", "target", "best"):
+        getattr(carried, name)[: len(old)] = getattr(order, name)[old]
+    return carried
+
+
+def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
+    """A solver without clauses, which goes on with these counters and this order."""
+    n = len(names)
 
     def integers(count: int) -> Array:
         return np.zeros(count, np.int32)
 
-    counters = record(Counters, logging=logging, heap_size=n, bump=1.0, luby_u=1, luby_v=1)
+    counters.assigned = counters.propagated = counters.logged_units = counters.arena_used = 0
+    counters.target_size = counters.best_size = 0
+    _arrange(counters, order)
     trail = Trail(np.zeros(2 * n, np.int8), records(Reason, n), integers(n), integers(n + 2))
     database = Database(
-        arena=integers(HEADER * cnf.clauses + len(cnf.literals)),
-        lists=records(WatchList, 2 * n),
-        pool=np.zeros(0, np.int64),
-        log=integers(0),
-        names=cnf.names,
-    )
-    order = Order(
-        activity=np.zeros(n),
-        heap=np.arange(n, dtype=np.int32),
-        places=np.arange(n, dtype=np.int32),
-        saved=np.full(n, FALSE, np.int8),
-        target=np.zeros(n, np.int8),
-        best=np.zeros(n, np.int8),
+        integers(0), records(WatchList, 2 * n), np.zeros(0, np.int64), integers(0), names
     )
     analysis = Analysis(
         learned=integers(n + 1),
@@ -139,5 +168,22 @@ def new_solver(cnf: Cnf, logging: bool) -> Solver:
         level_stamps=np.zeros(n + 2, np.int64),
         stack=integers(n + 1),
         cursors=integers(n + 1),
+        block_stamps=np.zeros(n, np.int64),
+        keys=np.zeros(2 * n, np.int64),
+        buckets=integers(256),
+        uses=np.zeros(MOST_GLUE + 1, np.int64),
     )
     return Solver(counters, trail, database, order, analysis)
+
+
+def _arrange(counters: Counters, order: Order) -> None:
+    """Build the heap from the activities, and the queue from the stamps."""
+    numbers = np.arange(len(order.heap), dtype=np.int32)
+    order.heap[:] = np.argsort(-order.activity, kind="stable")
+    order.places[order.heap] = numbers
+    by_age = np.argsort(order.queue["stamp"], kind="stable").astype(np.int32)
+    order.queue["stamp"][by_age] = numbers
+    order.queue["older"][by_age[1:]], order.queue["newer"][by_age[:-1]] = by_age[:-1], by_age[1:]
+    order.queue["older"][by_age[:1]] = order.queue["newer"][by_age[-1:]] = NO_VARIABLE
+    counters.heap_size = counters.enqueued = len(numbers)
+    counters.newest = counters.next_free = by_age[-1] if len(by_age) else NO_VARIABLE

@@ -12,6 +12,7 @@ _TICKS_PER_LITERAL = 6
 def assign(counters: Counters, trail: Trail, literal: int, reason: int) -> None:
     trail.values[literal], trail.values[literal ^ 1] = TRUE, FALSE
     trail.reasons[literal >> 1].level = counters.level
+    trail.reasons[literal >> 1].place = counters.assigned
     trail.reasons[literal >> 1].clause = reason
     trail.literals[counters.assigned] = literal
     counters.assigned += 1
@@ -30,14 +31,19 @@ def backtrack(counters: Counters, trail: Trail, order: Order, level: int, saving
     """Undo the levels above `level`, `saving` the phases of their variables or not."""
     if level == counters.level:
         return
-    kept = trail.level_starts[level + 1]
-    for at in range(kept, counters.assigned):
-        literal = trail.literals[at]
+    kept, next_free, stable = trail.level_starts[level + 1], counters.next_free, counters.stable
+    newest = order.queue[next_free].stamp
+    for literal in trail.literals[kept : counters.assigned]:
+        variable = literal >> 1
         if saving:
-            order.saved[literal >> 1] = trail.values[literal & ~1]
+            order.saved[variable] = TRUE - 2 * (literal & 1)
         trail.values[literal] = trail.values[literal ^ 1] = FREE
-        if order.places[literal >> 1] < 0:
-            insert(counters, order, literal >> 1)
+        if stable:
+            if order.places[variable] < 0:
+                insert(counters, order, variable)
+        elif order.queue[variable].stamp > newest:
+            next_free, newest = variable, order.queue[variable].stamp
+    counters.next_free = next_free
     counters.ticks += _TICKS_PER_LITERAL * (counters.assigned - kept)
     counters.assigned = counters.propagated = kept
     counters.level = level

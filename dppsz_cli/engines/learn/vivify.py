@@ -1,4 +1,4 @@
-"""Shortening learned clauses by assuming their negation (Luo et al., IJCAI 2017)."""
+"""Shortening clauses by assuming their negation (Luo et al., IJCAI 2017)."""
 
 import numpy as np
 
@@ -6,71 +6,105 @@ from dppsz_cli.engines.learn.analyze import clear_marks
 from dppsz_cli.engines.learn.clauses import literals_of
 from dppsz_cli.engines.learn.minimize import SEEN, UNMARKED, mark
 from dppsz_cli.engines.learn.propagate import propagate
-from dppsz_cli.engines.learn.reduce import learned_clauses
+from dppsz_cli.engines.learn.reduce import Tiers, list_clauses
 from dppsz_cli.engines.learn.search import add_learned, has_log_room, has_room
+from dppsz_cli.engines.learn.sort import ITEM_MASK, KEY_SHIFT, sort_keys
 from dppsz_cli.engines.learn.state import (
     CREDIT,
     DISCARDED,
     GLUE,
     NO_CLAUSE,
+    ORIGINAL,
     SIZE,
-    USEFUL_GLUE,
     VIVIFIED,
     Solver,
 )
 from dppsz_cli.engines.learn.trail import assign, assume, backtrack
 from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Array, Int64s, helper, kernel
+from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel
+
+_LEAST_TICKS_PER_CLAUSE = 1000
+_PARTS = 3, 3, 1  # of the ticks, for the core clauses, the useful ones and the original ones
 
 
-def vivify(solver: Solver, ticks: int) -> None:
-    """Try each useful clause once, those with the least glue first. From level 0 to level 0."""
-    arena, clauses = solver.database.arena, learned_clauses(solver)
-    is_worthy = (arena[clauses + GLUE] <= USEFUL_GLUE) & (arena[clauses + CREDIT] > 0)
-    clauses = clauses[is_worthy & (arena[clauses + VIVIFIED] == 0)][::-1]
-    clauses = clauses[np.argsort(arena[clauses + GLUE], kind="stable")]
-    _vivify_all(solver, clauses, int(solver.counters.ticks) + ticks)
+def vivify(solver: Solver, limits: Tiers, ticks: int) -> None:
+    """Each clause is tried once. From level 0 to level 0."""
+    arena, clauses = solver.database.arena, list_clauses(solver)
+    clauses = clauses[arena[clauses + VIVIFIED] == 0]
+    glue, until = arena[clauses + GLUE], solver.counters.ticks
+    bounds = (ORIGINAL + 1, limits.core), (limits.core + 1, limits.useful), (ORIGINAL, ORIGINAL)
+    for part, (least, most) in zip(_PARTS, bounds, strict=True):
+        until += ticks * part // sum(_PARTS)
+        affordable = max(until - solver.counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
+        chosen = clauses[(least <= glue) & (glue <= most)][::-1][:affordable].copy()
+        counts, keys = np.zeros(len(solver.trail.values), np.int32), np.empty_like(chosen)
+        _find_keys(solver, chosen, counts, keys)
+        _vivify_all(solver, chosen[np.argsort(-keys, kind="stable")], counts, until)
 
 
 @kernel
-def _vivify_all(solver: Solver, clauses: Int64s, until: int) -> None:
+def _find_keys(solver: Solver, clauses: Int64s, counts: Int32s, keys: Int64s) -> None:
+    """Clauses whose two commonest literals are the same come together, and share decisions."""
+    for clause in clauses:
+        for literal in literals_of(solver.database.arena, clause):
+            counts[literal] += 1
+    for number, clause in enumerate(clauses):
+        first = second = 0
+        for literal in literals_of(solver.database.arena, clause):
+            key = _key(counts, literal)
+            first, second = max(first, key), max(second, min(first, key))
+            solver.counters.ticks += 4
+        keys[number] = first << 24 | second >> KEY_SHIFT << 12 | second & 0xFFF
+
+
+@helper
+def _key(counts: Array, literal: int) -> int:
+    return int(min(counts[literal], 0xFFF) << KEY_SHIFT | literal)
+
+
+@kernel
+def _vivify_all(solver: Solver, clauses: Int64s, counts: Int32s, until: int) -> None:
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
     for clause in clauses:
-        if counters.ticks >= until or not (has_room(solver) and has_log_room(solver)):
-            return
+        is_stuck = counters.refuted or not (has_room(solver) and has_log_room(solver))
+        if counters.ticks >= until or is_stuck:
+            break
         arena[clause + VIVIFIED] = 1
-        is_shorter = _shorten(solver, clause)
-        if counters.refuted:
-            return
-        backtrack(counters, trail, solver.order, 0, False)
-        if is_shorter:
+        if _shorten(solver, clause, counts):
+            backtrack(counters, trail, solver.order, 0, False)
             arena[clause + CREDIT] = DISCARDED
-            glue = min(arena[clause + GLUE], max(1, counters.learned_size - 1))
-            shorter = add_learned(solver, glue)
+            shorter = add_learned(
+                solver, min(arena[clause + GLUE], max(1, counters.learned_size - 1))
+            )
             if shorter == NO_CLAUSE:
                 assign(counters, trail, solver.analysis.learned[0], NO_CLAUSE)
             else:
                 arena[shorter + VIVIFIED] = 1
+    backtrack(counters, trail, solver.order, 0, False)
 
 
 @helper
-def _shorten(solver: Solver, clause: int) -> bool:
+def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
     """Make the literals false one by one; True if `analysis.learned` then holds fewer of them."""
-    counters, trail, arena = solver.counters, solver.trail, solver.database.arena
-    # A copy, since propagation reorders the clause.
-    literals = solver.analysis.stack[: arena[clause + SIZE]]
-    _sort_by_activity(solver, literals_of(arena, clause), literals)
-    counters.learned_size = place = 0
+    counters, trail, keys = solver.counters, solver.trail, solver.analysis.keys
+    size = solver.database.arena[clause + SIZE]
+    for place, literal in enumerate(literals_of(solver.database.arena, clause)):
+        keys[place] = _key(counts, literal)
+    sort_keys(counters, solver.analysis, size)
+    left = _keep_decisions(solver, size)
+    counters.learned_size = 0
     while True:
-        conflict = propagate(counters, trail, solver.database, clause if place else NO_CLAUSE)
-        while place < len(literals) and trail.values[literals[place]] == FALSE:
-            place += 1
-        if conflict != NO_CLAUSE or place == len(literals):
+        conflict = propagate(
+            counters, trail, solver.database, clause if counters.level else NO_CLAUSE
+        )
+        while left and trail.values[keys[left - 1] & ITEM_MASK] == FALSE:
+            left -= 1
+        if conflict != NO_CLAUSE or not left:
             counters.refuted = counters.level == 0
             _collect_decisions(solver, clause if conflict == NO_CLAUSE else conflict)
-            break
-        literal = literals[place]
-        place += 1
+            backtrack(counters, trail, solver.order, max(counters.level - 1, 0), False)
+            return bool(0 < counters.learned_size < size)
+        literal, left = keys[left - 1] & ITEM_MASK, left - 1
         if trail.values[literal] == FREE:
             assume(counters, trail, literal ^ 1)
         elif trail.reasons[literal >> 1].level == 0:
@@ -78,20 +112,20 @@ def _shorten(solver: Solver, clause: int) -> bool:
         else:
             solver.analysis.learned[0], counters.learned_size = literal, 1
             _collect_decisions(solver, trail.reasons[literal >> 1].clause)
-            break
-    return counters.learned_size < len(literals)
+            return bool(counters.learned_size < size)
 
 
 @helper
-def _sort_by_activity(solver: Solver, literals: Array, ordered: Array) -> None:
-    activity = solver.order.activity
-    for count, literal in enumerate(literals):
-        place = count
-        while place and activity[ordered[place - 1] >> 1] < activity[literal >> 1]:
-            ordered[place] = ordered[place - 1]
-            place -= 1
-        ordered[place] = literal
-        solver.counters.ticks += 2 * (count - place + 1)
+def _keep_decisions(solver: Solver, size: int) -> int:
+    """Those for the clause before, as far as they are this one's too. Return the literals left."""
+    counters, trail, level = solver.counters, solver.trail, 0
+    while level < min(counters.level, size - 1):
+        decision = trail.literals[trail.level_starts[level + 1]]
+        if decision ^ 1 != solver.analysis.keys[size - level - 1] & ITEM_MASK:
+            break
+        level += 1
+    backtrack(counters, trail, solver.order, level, False)
+    return size - level
 
 
 @helper

@@ -1,0 +1,52 @@
+"""Several searches of different temper, which swap their best clauses between epochs.
+
+What each one sees depends on their number and on the epochs, never on the threads.
+"""
+
+from functools import partial
+
+from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
+from dppsz_cli.engines.learn.learner import Learner
+from dppsz_cli.engines.learn.modes import Temper
+
+_TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
+
+
+class Portfolio(Engine):
+    def __init__(self, problem: Problem) -> None:
+        self._problem = problem
+        self._learners: dict[int, Learner] = {}
+        self._members = [
+            Sequential(partial(self._start, seat)) for seat in range(problem.portfolio)
+        ]
+
+    @property
+    def ticks(self) -> int:
+        return sum(member.ticks for member in self._members)
+
+    @property
+    def statistics(self) -> Statistics:
+        each = [member.statistics for member in self._members if member.statistics]
+        totals: Statistics = {key: sum(int(own[key]) for own in each) for key in (each or [{}])[0]}
+        return (
+            {**totals, "variables_left": min(own["variables_left"] for own in each)} if each else {}
+        )
+
+    @property
+    def progress(self) -> Progress:
+        return Progress(*map(sum, zip(*(member.progress for member in self._members), strict=True)))
+
+    def plan(self, ticks: int) -> list[Slice]:
+        for seat, sender in sorted(self._learners.items()):
+            for other, receiver in self._learners.items():
+                receiver.inbox += sender.outbox * (other != seat)
+            sender.outbox.clear()
+        return [
+            part
+            for member in self._members
+            for part in member.plan(-(-ticks // len(self._members)))
+        ]
+
+    def _start(self, seat: int) -> Learner:
+        self._learners[seat] = Learner(self._problem, _TEMPERS[seat % len(_TEMPERS)], seat)
+        return self._learners[seat]

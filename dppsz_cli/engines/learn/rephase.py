@@ -1,0 +1,53 @@
+"""Resetting the phases: to the best so far, to the best of a walk from there, or all alike."""
+
+import numpy as np
+
+from dppsz_cli.engines.learn.reduce import list_clauses
+from dppsz_cli.engines.learn.state import CREDIT, DISCARDED, GLUE, ORIGINAL, Solver
+from dppsz_cli.engines.learn.transfer import export
+from dppsz_cli.engines.walk.flips import Walk, flip, new_walk
+from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.jit import Bools, Int64s, kernel
+
+_CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
+_TICKS_PER_LITERAL = 15  # to set up a walk
+
+
+def rephase(solver: Solver, turn: int, walk_ticks: int) -> None:
+    order, choice = solver.order, _CYCLE[turn % len(_CYCLE)]
+    if choice == "best":
+        np.copyto(order.saved, order.best, where=order.best != FREE)
+        solver.counters.best_size = 0
+    elif choice == "walk":
+        _walk(solver, turn, walk_ticks)
+    else:
+        order.saved[:] = choice
+    order.target[:] = FREE
+    solver.counters.target_size = 0
+
+
+def _walk(solver: Solver, turn: int, ticks: int) -> None:
+    """Phases from local search (Cai and Zhang, SAT 2021)."""
+    arena, clauses = solver.database.arena, list_clauses(solver, shortest=2)
+    clauses = clauses[(arena[clauses + GLUE] == ORIGINAL) & (arena[clauses + CREDIT] != DISCARDED)]
+    cnf = export(solver, clauses, clauses[:0]).cnf
+    if not cnf.clauses:
+        return
+    k = len(cnf.literals) // cnf.clauses if turn % 2 else 3
+    walk = new_walk(cnf, k, turn, solver.order.saved == TRUE)
+    best, left_at = walk.values.copy(), np.full(cnf.variables, -1)
+    _walk_to_best(walk, best, left_at, ticks)
+    solver.order.saved[:] = np.where(
+        np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE
+    )
+    solver.counters.ticks += walk.steps.ticks + _TICKS_PER_LITERAL * len(cnf.literals)
+
+
+@kernel
+def _walk_to_best(walk: Walk, best: Bools, left_at: Int64s, until: int) -> None:
+    """A variable's first flip after a record saves its value, and the record that it belongs to."""
+    while walk.steps.falsified and walk.steps.ticks < until:
+        record = walk.steps.fewest
+        variable = flip(walk)
+        if left_at[variable] != record:
+            best[variable], left_at[variable] = not walk.values[variable], record
