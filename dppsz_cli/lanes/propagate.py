@@ -30,6 +30,8 @@ def propagate(tree: Tree, clauses: Clauses, stragglers: int) -> None:
             # With a constant length LLVM unrolls the clause.
             if length == 3:
                 moved, failed = _sweep_ternary(planes, slots)
+            elif length == 2:
+                moved, failed = _sweep_binary(planes, slots)
             elif length == 4:
                 moved, failed = _sweep(planes, slots, 4)
             elif length == 5:
@@ -38,7 +40,7 @@ def propagate(tree: Tree, clauses: Clauses, stragglers: int) -> None:
                 moved, failed = _sweep(planes, slots, 7)
             else:
                 moved, failed = _sweep(planes, slots, length)
-            tree.tally.ticks += len(slots)
+            tree.tally.ticks += len(slots) * tree.shape.dearness * (1 + (length > 7))
             changed |= moved
             live &= ~failed
         if count_bits(changed & live) <= stragglers:
@@ -64,6 +66,17 @@ def _sweep(planes: Array, slots: Array, length: int) -> tuple[Vector, Vector]:
             slot = slots[clause + place]
             is_false = held[place] if length <= REGISTERS else load(planes, slot ^ WORDS)
             changed |= _force(planes, slot, ~(two_open | is_false))
+    return changed, failed
+
+
+@helper
+def _sweep_binary(planes: Array, slots: Array) -> tuple[Vector, Vector]:
+    changed = failed = splat(np.uint64(0))
+    for clause in range(0, len(slots), 2):
+        x, y = slots[clause], slots[clause + 1]
+        not_x, not_y = load(planes, x ^ WORDS), load(planes, y ^ WORDS)
+        failed |= not_x & not_y
+        changed |= _force(planes, x, not_y) | _force(planes, y, not_x)
     return changed, failed
 
 

@@ -52,6 +52,7 @@ class Shape(NamedTuple):
     width: int  # words in a column: a word for each literal, rounded up to whole vectors
     stride: int  # items in a row
     room: int  # lanes on the stack at which steps narrow to one parent
+    dearness: int  # ticks for each literal of a sweep: large planes do not fit the cache
     clauses: Clauses
 
 
@@ -121,6 +122,7 @@ def new_shape(cnf: Cnf) -> Shape:
         width=-(-2 * cnf.variables // WORDS) * WORDS,
         stride=stride,
         room=min(max(2**22 // stride, 2048), 16384),
+        dearness=min(1 + cnf.variables // 600, 3),
         clauses=Clauses(lengths, starts, cnf.literals[by_length] * np.uint32(WORDS)),
     )
 

@@ -74,7 +74,9 @@ def choose_by_score(tree: Tree, scores: Scores) -> None:
             next_gain = scores.gains[lane] + _gain_change(scores, scores.best[lane])
             step.parents.rows[(first + lane) * stride + GAIN] = min(max(next_gain, 0), MAX_GAIN)
         literals = step.clauses.starts[len(step.clauses.lengths)]
-        tree.tally.ticks += (reweighings + 1) * (literals + _TICKS_PER_PLANE * width)
+        tree.tally.ticks += (reweighings + 1) * (
+            literals * tree.shape.dearness + _TICKS_PER_PLANE * width
+        )
 
 
 @helper
