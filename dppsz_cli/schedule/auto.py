@@ -14,7 +14,8 @@ from dppsz_cli.schedule.team import Team
 _DPPSZ_OPENING = 2**22
 # The ticks after which `dppsz` looks for a circuit, so that this costs a small part of any run, …
 _CIRCUIT_AT, _CIRCUIT_AT_PER_LITERAL = 2**25, 100
-_ORDERS_AT = 2**30  # … and after which it samples the trees of other orders
+_SAMPLE_AT_PER_LITERAL = 20_000  # … after which `guided` samples its tree, if lengths are mixed, …
+_ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
 
 
 class Auto(Team):
@@ -23,6 +24,8 @@ class Auto(Team):
         super().__init__(
             problem, ["dppsz", "learn", "walk", "guided"] if self._fits else ["learn", "walk"]
         )
+        cnf = problem.cnf
+        self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
         self._earned: defaultdict[str, int] = defaultdict(int)
         self._may_have_circuit = not self._fits
         if not self._fits:
@@ -48,9 +51,12 @@ class Auto(Team):
         return {"dppsz": owed, **budgets} if owed else budgets
 
     def _survey(self) -> None:
+        literals = len(self.problem.cnf.literals)
         if self._fits:
-            self.engine("guided").survey(1)
-        if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * len(self.problem.cnf.literals):
+            self.engine("dppsz").survey(0)
+            if self._is_uniform or self.ticks >= min(_SAMPLE_AT_PER_LITERAL * literals, _ORDERS_AT):
+                self.engine("guided").survey(1)
+        if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * literals:
             self._enlist_gate_program()
             if "dppsz" in self.names:
                 self.engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
@@ -63,7 +69,6 @@ class Auto(Team):
                 self.names = ("dppsz", *self.names)
 
     def _evidence(self) -> Evidence:
-        cnf = self.problem.cnf
         trees = {
             name: TreeEvidence(
                 self.ticks_of(name),
@@ -74,8 +79,8 @@ class Auto(Team):
             for name, search in self.trees.items()
         }
         return Evidence(
-            variables=cnf.variables,
-            is_uniform=len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses,
+            variables=self.problem.cnf.variables,
+            is_uniform=self._is_uniform,
             learn=RivalEvidence(self.ticks_of("learn"), self.progress_of("learn")),
             walk=RivalEvidence(self.ticks_of("walk"), self.progress_of("walk")),
             dppsz=trees.get("dppsz"),

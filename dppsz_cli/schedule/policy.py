@@ -12,14 +12,15 @@ _LEAST_SHARE = 1 / 64
 _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress away
 # While a tree has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
-_ALLOWANCE = 0.10
-_LEARNING_WELL = 1 / 100  # core clauses per conflict
+_ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
+_AMPLE_ALLOWANCE = 2**32  # ticks; past this, a gate program's rivals get a tenth
+_PATIENCE = 3  # times the estimate; after that the tree has at most …
+_DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
 _WITHIN_MINUTES = 2**38  # ticks
+_LEARNING_WELL = 1 / 100  # core clauses per conflict
+_TRIAL, _TRIAL_PER_VARIABLE = 2**25, 1000  # ticks, before an engine is judged
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
-# The most for a tree if the estimate was wrong, or mixed lengths hint at structure for `learn`.
-_DOUBTFUL_SHARE = 0.42
-_PATIENCE = 3  # times the estimate
 
 
 def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
@@ -31,7 +32,6 @@ def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
 
 def shares(evidence: Evidence, ticks: int) -> Shares:
     """Of what is left of an epoch of so many ticks, once `dppsz` has what it is owed."""
-
     dppsz, guided = evidence.dppsz, evidence.guided
     if dppsz and (not guided or _is_ahead(dppsz, guided)):
         leader, share = "dppsz", _tree_share(evidence, dppsz, ticks)
@@ -49,31 +49,44 @@ def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:
 
 
 def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
-    needed = tree.ticks_needed
-    if not (evidence.is_uniform or tree.is_gate_program) and needed < _WITHIN_MINUTES:
-        return _DOUBTFUL_SHARE
-    unspent = min((_ALLOWANCE * needed - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
-    # The nearer the end, the likelier that the tree comes upon a model on the way.
-    least = min(max(4 * evidence.ticks / needed, _LEAST_SHARE), 1 / 4)
-    is_trusted = (evidence.is_uniform or tree.is_gate_program) and tree.overrun < _PATIENCE
-    return min(max(1 - unspent, least), 1 - 2 * _LEAST_SHARE if is_trusted else _DOUBTFUL_SHARE)
+    needed, is_random = tree.ticks_needed, evidence.is_uniform and not tree.is_gate_program
+    if is_random:
+        allowance, doubtful = _ALLOWANCE_IF_UNIFORM * needed, _DOUBTFUL_SHARE_IF_UNIFORM
+        # The nearer the end, the likelier that the tree comes upon a model on the way.
+        least = min(max(4 * evidence.ticks / needed, _LEAST_SHARE), 1 / 4)
+    else:
+        allowance, doubtful, least = _ALLOWANCE * needed, _DOUBTFUL_SHARE, _LEAST_SHARE
+    if tree.is_gate_program:
+        allowance = min(allowance, max(_AMPLE_ALLOWANCE, needed / 10))
+    unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
+    most = 1 - 2 * _LEAST_SHARE if tree.overrun < _PATIENCE else doubtful
+    return min(max(1 - unspent, least), most)
 
 
 def _rival_shares(evidence: Evidence, total: float) -> Shares:
-    guided = evidence.guided
+    for_walk = _walk_part_if_uniform(evidence) if evidence.is_uniform else _walk_part(evidence)
+    return {"learn": total * (1 - for_walk), "walk": total * for_walk}
+
+
+def _walk_part_if_uniform(evidence: Evidence) -> float:
     if _is_learning_well(evidence):
-        for_learn = 7 / 8 if _has_walk_stalled(evidence) else 2 / 3
-    elif evidence.is_uniform and guided and guided.ticks_needed < _WITHIN_MINUTES:
-        for_learn = 1 / 8  # on random k-SAT only the walk can be sooner than `guided`
-    else:
-        for_learn = 1 / 2
-    return {"learn": total * for_learn, "walk": total * (1 - for_learn)}
+        return _LEAST_SHARE if _has_walk_stalled(evidence) else 1 / 3
+    if evidence.learn.ticks >= _TRIAL + _TRIAL_PER_VARIABLE * evidence.variables:
+        return 1 - 2 * _LEAST_SHARE
+    is_tree_near = evidence.guided and evidence.guided.ticks_needed < _WITHIN_MINUTES
+    return 7 / 8 if is_tree_near else 1 / 2
+
+
+def _walk_part(evidence: Evidence) -> float:
+    if evidence.walk.ticks < _TRIAL:
+        return 1 / 4
+    return _LEAST_SHARE if _is_learning_well(evidence) or _has_walk_stalled(evidence) else 1 / 10
 
 
 def _is_learning_well(evidence: Evidence) -> bool:
     """Clauses of low glue are a sign of structure."""
     learned = evidence.learn.shown
-    return learned.core_clauses >= _LEARNING_WELL * learned.steps
+    return learned.core_clauses > _LEARNING_WELL * learned.steps
 
 
 def _has_walk_stalled(evidence: Evidence) -> bool:

@@ -62,7 +62,7 @@ def test_dppsz_keeps_its_floor(clauses):
 def test_shares_follow_the_evidence():
     refuted, hopeless = dppsz_cli.solve(HARD_UNSAT), dppsz_cli.solve(ENDLESS, ticks=10**9)
     assert refuted.engine == "guided" and refuted.shares["guided"] > 0.75
-    assert min(hopeless.shares["learn"], hopeless.shares["walk"]) > 0.35
+    assert hopeless.shares["walk"] > 0.75
 
 
 def test_the_estimate_is_near_the_size_of_the_tree():

@@ -45,6 +45,7 @@ class Dppsz(Engine):
         self._problem = problem
         self._has_rounds = fits(problem.cnf) and not problem.goal.counting
         self._surveyed = 0
+        self._is_directed = False  # someone else says when to survey
         self._chooser: Chooser | None = None
         self._rounds = Sequential(self._start_rounds)
         self._started: Rounds | None = None
@@ -52,7 +53,7 @@ class Dppsz(Engine):
         self._retired_ticks = 0
         self._tree = CubeSearch(OrderedCourse(problem.cnf, problem.goal))
         if not fits(problem.cnf):
-            self.survey(1)
+            self._survey(1)
             if isinstance(self._tree.course, OrderedCourse):
                 require_fit(problem.cnf, "without a circuit of few inputs, the engine dppsz")
 
@@ -84,13 +85,18 @@ class Dppsz(Engine):
         return {**known, **tree, **rounds}
 
     def survey(self, depth: int) -> None:
+        self._is_directed = True
+        self._survey(depth)
+
+    def _survey(self, depth: int) -> None:
         if depth > self._surveyed:
             self._surveyed = depth
             if better := self._choose().better_course(self._tree, depth):
                 self._adopt(*better)
 
     def plan(self, ticks: int) -> list[Slice]:
-        self.survey(sum(self.ticks >= after for after in _SURVEY_AT.values()))
+        if not self._is_directed:
+            self._survey(sum(self.ticks >= after for after in _SURVEY_AT.values()))
         if self.ticks < OPENING and not self._surveyed:
             return self._tree.plan(min(ticks, OPENING))
         earned = int(ROUNDS_SHARE * (self.ticks + ticks - _HEAD_START)) * self._has_rounds

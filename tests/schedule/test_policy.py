@@ -1,0 +1,83 @@
+"""A test for each row of the table in docs/engines.md. No engine runs."""
+
+from dataclasses import replace
+
+import pytest
+
+from dppsz_cli.engines.engine import Progress
+from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
+from dppsz_cli.schedule.policy import owed_to_dppsz, shares
+
+EPOCH = 2**28
+LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=500))
+GROPING = RivalEvidence(2**30, Progress(10_000, core_clauses=5))
+CLOSE = RivalEvidence(2**30, Progress(10**7, fewest_falsified=2))
+STALLED = RivalEvidence(2**30, Progress(10**7, fewest_falsified=40))
+RANDOM = Evidence(1000, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
+STRUCTURED = replace(RANDOM, is_uniform=False, learn=LEARNING)
+
+
+def divided(evidence, **changes):
+    result = shares(replace(evidence, **changes), EPOCH)
+    assert sum(result.values()) == pytest.approx(1, abs=1 / 32)
+    return result
+
+
+def test_dppsz_always_has_its_floor():
+    for evidence in (RANDOM, STRUCTURED):
+        assert owed_to_dppsz(evidence, EPOCH) >= (evidence.ticks + EPOCH) / 32
+    assert owed_to_dppsz(replace(RANDOM, dppsz=TreeEvidence(ticks=2**30)), EPOCH) == 0
+
+
+def test_a_tree_without_an_end_in_sight_has_a_token():
+    assert divided(RANDOM)["guided"] == divided(STRUCTURED)["guided"] == 1 / 64
+
+
+@pytest.mark.parametrize(("evidence", "part"), [(RANDOM, 10), (STRUCTURED, 2)])
+def test_the_rivals_go_first_and_then_the_tree_has_nearly_all(evidence, part):
+    spent = evidence.learn.ticks + evidence.walk.ticks
+    assert divided(evidence, guided=TreeEvidence(0, 2 * part * spent))["guided"] <= 1 / 4
+    assert divided(evidence, guided=TreeEvidence(0, part * spent))["guided"] > 0.95
+
+
+def test_the_rivals_of_a_long_gate_program_get_less():
+    def share(needed):
+        program = TreeEvidence(0, needed, is_gate_program=True)
+        return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
+
+    assert share(2**35) > 0.95 and share(2**37) == 1 / 64
+
+
+def test_dppsz_leads_if_clearly_cheaper_or_known_to_be():
+    guided = TreeEvidence(0, 2**30)
+    assert "dppsz" not in divided(RANDOM, guided=guided, dppsz=TreeEvidence(0, 2**28))
+    for dppsz in (TreeEvidence(0, 2**26), TreeEvidence(0, 2**29, is_gate_program=True)):
+        assert divided(RANDOM, guided=guided, dppsz=dppsz)["dppsz"] > 0.95
+
+
+def test_an_overrun_tree_is_doubted():
+    overrun = TreeEvidence(2**30, 2**30, overrun=4)
+    assert divided(RANDOM, guided=overrun)["guided"] == 0.42
+    assert divided(STRUCTURED, guided=overrun)["guided"] == 0.1
+
+
+def test_on_random_formulas_learn_has_a_trial_and_then_a_token():
+    assert divided(RANDOM, learn=RivalEvidence())["learn"] > 0.45
+    assert divided(RANDOM)["learn"] < 1 / 16
+
+
+def test_uniform_formulas_with_structure_favour_learn():
+    assert 0.6 < divided(RANDOM, learn=LEARNING)["learn"] < 0.7
+    assert divided(RANDOM, learn=LEARNING, walk=STALLED)["learn"] > 0.95
+
+
+def test_on_mixed_formulas_walk_has_a_trial_and_then_what_it_earns():
+    assert divided(STRUCTURED, walk=RivalEvidence())["walk"] > 0.2
+    assert 0.09 < divided(STRUCTURED, learn=GROPING)["walk"] <= 0.1
+    assert divided(STRUCTURED)["walk"] < 1 / 50
+    assert divided(STRUCTURED, learn=GROPING, walk=STALLED)["walk"] < 1 / 50
+
+
+def test_past_the_size_limit_only_the_rivals_run():
+    assert set(divided(STRUCTURED, dppsz=None, guided=None)) == {"learn", "walk"}
+    assert owed_to_dppsz(replace(STRUCTURED, dppsz=None), EPOCH) == 0
