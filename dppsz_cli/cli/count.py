@@ -1,6 +1,4 @@
-import decimal
 import json
-import math
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -19,7 +17,9 @@ if TYPE_CHECKING:
 
 @click.command("count", short_help="Count the models of a formula exactly.")
 @click.argument("file", type=flags.PATH, default="-")
-@flags.table_options("engine", "jobs", "time", "ticks", "assume", "strict", "relaxed")
+@flags.table_options(
+    "engine", "jobs", "time", "ticks", "assume", "project", "plain", "strict", "relaxed"
+)
 @flags.table_options("checkpoint", "checkpoint_every", "cluster")
 @flags.quiet
 @flags.verbose
@@ -27,26 +27,24 @@ if TYPE_CHECKING:
 def command(file: str, quiet: bool, verbose: bool, as_json: bool, **given: Any) -> int:
     """Count the models of FILE, or of standard input, over the declared variables.
 
-    Prints the Model Counting Competition's lines and exits with 0. The engine is guided or dppsz.
+    Follows the file's projection and weights, prints the Model Counting Competition's lines, and
+    exits with 0.
     """
     options = Options.checked("count", **given)
     supervisor = Supervisor[Count](options, new_watcher(verbose, quiet, as_json))
     result = supervisor.supervise(lambda run: _count(flags.source_of(file), run))
     if result is None:
         result = _uncounted(supervisor.watched, options)
-    digits, is_exact = decimal_digits(result.lower_bound), result.count is not None
+    from dppsz_cli.formats import counts
+
     if as_json:
-        counts = f'"count": {digits if is_exact else "null"}, "lower_bound": {digits}'
-        emit(f"{json.dumps(json_fields(result))[:-1]}, {counts}}}\n")
+        fields = json.dumps({**json_fields(result), "type": result.type})
+        emit(f"{fields[:-1]}, {counts.json_members(result.count, result.lower_bound)}}}\n")
         return supervisor.finish(0)
     if not quiet:
-        print_statistics(result, None if is_exact else supervisor.cause)
-    emit(f"s {result.status}\nc s type mc\n")
-    if is_exact:
-        logarithm = math.log10(result.lower_bound) if result.lower_bound else -math.inf
-        emit(f"c s log10-estimate {logarithm:.12g}\nc s exact arb int {digits}\n")
-    else:
-        emit(f"c lower bound: at least {digits} models\n")
+        print_statistics(result, supervisor.cause if result.count is None else None)
+    emit(f"s {result.status}\nc s type {result.type}\n")
+    emit(counts.result_lines(result.count, result.lower_bound))
     return supervisor.finish(0)
 
 
@@ -62,10 +60,3 @@ def _uncounted(run: "Run | None", options: Options) -> Count:
     from dppsz_cli.tasks.count import uncounted
 
     return uncounted(run)
-
-
-def decimal_digits(number: int) -> str:
-    """`str` is quadratic, and unused variables can make a count millions of digits long."""
-    twos = max((number & -number).bit_length() - 1, 0)
-    with decimal.localcontext(prec=decimal.MAX_PREC, Emax=decimal.MAX_EMAX):
-        return f"{decimal.Decimal(number >> twos) * decimal.Decimal(2) ** twos:f}"

@@ -6,7 +6,8 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from dppsz_cli.cli.terminal.output import announce_compiling, warn
-from dppsz_cli.tasks.options import ENGINES, RULES, Options
+from dppsz_cli.engines.table import TABLE
+from dppsz_cli.tasks.options import RULES, Options
 
 if TYPE_CHECKING:
     from dppsz_cli.formula import Formula
@@ -67,11 +68,11 @@ def _option(name: str) -> Callable[[Command], Command]:
         flag += f"/--no-{name}" if default else ""
         details["is_flag"] = True
     elif name == "engine":
-        details |= {"type": click.Choice(ENGINES), "show_default": True}
+        details |= {"type": click.Choice(["auto", *TABLE]), "show_default": True}
     elif name == "jobs":
         details |= {"type": str, "callback": _jobs}
-    elif name == "assume":
-        details |= {"multiple": True, "callback": _assumptions}
+    elif rule.kind is tuple:
+        details |= {"multiple": True, "callback": _lists, "default": ()}
     else:
         kind = PATH if rule.metavar == "PATH" else rule.kind
         details |= {"type": kind, "show_default": default is not None}
@@ -82,9 +83,11 @@ def _jobs(_context: click.Context, _option: click.Parameter, text: str) -> int |
     return int(text) if text.isdecimal() and len(text) < 20 else text
 
 
-def _assumptions(
-    _context: click.Context, _option: click.Parameter, texts: tuple[str, ...]
-) -> list[int]:
+def _lists(
+    _context: click.Context, option: click.Parameter, texts: tuple[str, ...]
+) -> list[int] | None:
     """A closing 0, as in DIMACS, is allowed."""
+    if not texts and option.name == "project":
+        return None  # an empty projection is another thing
     lists = [integers(text) for text in texts]
     return [literal for some in lists for literal in (some[:-1] if some[-1:] == [0] else some)]

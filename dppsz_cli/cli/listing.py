@@ -25,16 +25,19 @@ class _Printer:
         self._with_models = with_models
         self._as_json = as_json
 
-    def print_batch(self, batch: Any) -> None:
+    def print_batch(self, batch: Any, names: Any) -> None:
         from dppsz_cli.formats.answer import batch_lines, literals_of
 
         opening = '{"models": [' if self._as_json else "s SATISFIABLE\n"
         if not self._with_models:
             text = ""
         elif self._as_json:
-            text = ", " * bool(self.count) + json.dumps(list(map(literals_of, batch)))[1:-1]
+            text = (
+                ", " * bool(self.count)
+                + json.dumps([literals_of(row, names) for row in batch])[1:-1]
+            )
         else:
-            text = batch_lines(batch)
+            text = batch_lines(batch, names)
         with self.lock:
             emit(text if self.count else opening + text)
             self.count += len(batch)
@@ -56,7 +59,7 @@ def list_models(
 
         listing = Listing(source, run, most)
         for batch in listing:
-            printer.print_batch(batch)
+            printer.print_batch(batch, listing.names)
         return listing.is_complete
 
     is_complete = bool(supervisor.supervise(work))

@@ -38,7 +38,7 @@ class CubeSearch(Engine):
 
     def __init__(self, course: Course) -> None:
         self.grain = LOCAL
-        self.found: deque[Array] = deque()
+        self._found: deque[Array] = deque()
         self.guesses: int | None = None
         self._ticks = 0
         self.restart(course)
@@ -70,7 +70,11 @@ class CubeSearch(Engine):
 
     @property
     def progress(self) -> Progress:
-        return Progress(self.nodes)
+        return Progress(self.nodes, models=self.models, has_model=self.models > 0)
+
+    @property
+    def found(self) -> deque[Array]:
+        return self._found
 
     @property
     def closed(self) -> float:
@@ -111,7 +115,7 @@ class CubeSearch(Engine):
         self.nodes += outcome.nodes
         self.models += outcome.models
         if self.course.goal.is_exhaustive:
-            self.found.extend(outcome.assignments)
+            self._found.extend(outcome.assignments)
         elif len(outcome.assignments):
             self.guesses = int(outcome.guesses[0])
             return Answer(outcome.assignments[0] == TRUE)

@@ -6,8 +6,9 @@ run on any threads, but are absorbed in order, and so nothing depends on which r
 """
 
 from abc import ABC, abstractmethod
+from collections import deque
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from dppsz_cli.formats.drat import ProofWriter
@@ -34,6 +35,8 @@ class Problem:
     goal: Goal = DECIDING
     unused_variables: int = 0  # declared, and in no clause
     portfolio: int = 1
+    shown: Array | None = None  # for a projection: whether each variable is in it
+    weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false
 
     @property
     def proof(self) -> ProofWriter | None:
@@ -44,7 +47,7 @@ class Answer(NamedTuple):
     values: Array | None  # a truth value for each variable, or None if there is no model
 
 
-UNSATISFIABLE = Answer(None)
+UNSATISFIABLE = EXHAUSTED = Answer(None)  # a search for all models ends without one, too
 
 
 class Progress(NamedTuple):
@@ -53,6 +56,8 @@ class Progress(NamedTuple):
     steps: int = 0  # in the engine's own unit, such as nodes or flips
     core_clauses: int = 0  # learned clauses of low glue
     fewest_falsified: int = 0
+    models: int = 0  # counted so far, by their weights
+    has_model: bool = False  # once the count is over
 
 
 class Slice(ABC):
@@ -86,6 +91,11 @@ class Engine(Metered):
     def tree(self) -> "CubeSearch | None":
         """The part of its work that is cubes, which can be saved and spread."""
         return None
+
+    @property
+    def found(self) -> deque[Array]:
+        """Where an engine that lists puts assignments: FALSE, FREE or TRUE for each variable."""
+        return deque()
 
     def survey(self, depth: int) -> None:
         """Learn what its tree will cost. Depth 1 takes linear time; depth 2 may take 0.3 s more."""

@@ -16,6 +16,7 @@ class Row(NamedTuple):
     unit: str  # what `Progress.steps` counts
     kernels: tuple[str, ...]  # where those are that it soon needs, to compile them ahead
     proves: bool = False
+    solves: bool = True  # if not, it only counts
     has_tree: bool = False  # so it can count, list, be saved and be spread
 
     def load(self) -> _Package:
@@ -39,6 +40,12 @@ TABLE = {
         "conflicts",
         ("engines.learn", "simplify", "circuit.derivation", "circuit.peeling", "engines.walk"),
         proves=True,
+    ),
+    "components": Row(
+        "dppsz_cli.engines.components",
+        "decisions",
+        ("engines.components", "simplify.store", "simplify.eliminate", "simplify.probe"),
+        solves=False,
     ),
     "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),
     "ppsz": Row("dppsz_cli.engines.ppsz", "tries", ("engines.ppsz",)),

@@ -27,17 +27,20 @@ class Claim(NamedTuple):
     is_cut_off: bool = False
 
 
-def literals_of(values: Array, first: int = 1) -> list[int]:
-    variables = np.arange(first, first + len(values))
+def literals_of(values: Array, names: Array | None = None) -> list[int]:
+    """The values are those of the variables from 1 up, unless `names` says otherwise."""
+    variables = np.arange(1, len(values) + 1) if names is None else names
     return list(np.where(values, variables, -variables).tolist())
 
 
-def model_lines(values: Array) -> Iterator[str]:
+def model_lines(values: Array, names: Array | None = None) -> Iterator[str]:
     """The `v` lines, some thousands at a time."""
-    per_line = (_LINE_WIDTH - len("v 0")) // len(f" -{len(values)}")
+    names = np.arange(1, len(values) + 1, dtype=np.int32) if names is None else names
+    per_line = (_LINE_WIDTH - len("v 0")) // len(f" -{names.max(initial=0)}")
     at_once = per_line * _LINES_AT_ONCE
     for start in range(0, max(len(values), 1), at_once):
-        words = list(map(str, literals_of(values[start : start + at_once], start + 1)))
+        some = slice(start, start + at_once)
+        words = list(map(str, literals_of(values[some], names[some])))
         lines = [["v", *words[at : at + per_line]] for at in range(0, len(words), per_line)]
         lines = lines or [["v"]]
         if start + at_once >= len(values):
@@ -45,8 +48,8 @@ def model_lines(values: Array) -> Iterator[str]:
         yield "".join(" ".join(line) + "\n" for line in lines)
 
 
-def batch_lines(batch: Array) -> str:
-    return "".join(lines for values in batch for lines in model_lines(values))
+def batch_lines(batch: Array, names: Array | None) -> str:
+    return "".join(lines for values in batch for lines in model_lines(values, names))
 
 
 def read_claim(source: Source) -> Claim | None:

@@ -37,10 +37,12 @@ def read_formula(
     strict: bool = False,
     relaxed: bool = False,
     halted: Halted = never,
+    tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter,
 ) -> Formula:
+    """The text passes through `tap`, for those who read the comments."""
     name = source_name(source)
     try:
-        return parse(read_text(source, halted), Audit(name, warn, strict, relaxed))
+        return parse(tap(read_text(source, halted)), Audit(name, warn, strict, relaxed))
     except InputError as error:
         raise InputError(error.cause, name, error.line) from None
 

@@ -19,11 +19,11 @@ _ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
 
 
 class Auto(Team):
+    RIVALS: tuple[str, ...] = ("learn", "walk")  # of the trees
+
     def __init__(self, problem: Problem) -> None:
         self._fits = tree.fits(problem.cnf)
-        super().__init__(
-            problem, ["dppsz", "learn", "walk", "guided"] if self._fits else ["learn", "walk"]
-        )
+        super().__init__(problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS)
         cnf = problem.cnf
         self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
         self._earned: defaultdict[str, int] = defaultdict(int)
@@ -68,8 +68,8 @@ class Auto(Team):
                 self.engine("dppsz")
                 self.names = ("dppsz", *self.names)
 
-    def _evidence(self) -> Evidence:
-        trees = {
+    def _tree_evidence(self) -> dict[str, TreeEvidence]:
+        return {
             name: TreeEvidence(
                 self.ticks_of(name),
                 search.ticks_needed,
@@ -78,6 +78,9 @@ class Auto(Team):
             )
             for name, search in self.trees.items()
         }
+
+    def _evidence(self) -> Evidence:
+        trees = self._tree_evidence()
         return Evidence(
             variables=self.problem.cnf.variables,
             is_uniform=self._is_uniform,

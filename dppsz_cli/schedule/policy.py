@@ -13,6 +13,7 @@ _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress awa
 # While a tree has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
 _ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
+_COUNTING_ALLOWANCE = 1 / 6
 _AMPLE_ALLOWANCE = 2**32  # ticks; past this, a gate program's rivals get a tenth
 _PATIENCE = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
@@ -41,6 +42,19 @@ def shares(evidence: Evidence, ticks: int) -> Shares:
         return _rival_shares(evidence, 1)
     trailing = {"guided": _LEAST_SHARE} if guided else {}
     return {**_rival_shares(evidence, 1 - share), **trailing, leader: share}
+
+
+def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks: int) -> Shares:
+    """`components` first gets a part of what the best tree will need."""
+    name, tree = min(
+        trees.items(), key=lambda item: item[1].ticks_needed, default=("", TreeEvidence())
+    )
+    trailing = {"guided": _LEAST_SHARE} if "guided" in trees else {}
+    unspent = (_COUNTING_ALLOWANCE * tree.ticks_needed - component_ticks) / ticks
+    if unspent >= 1:
+        return {"components": 1, **trailing}
+    for_components = max(unspent, _LEAST_SHARE if tree.overrun < _PATIENCE else 1 / 2)
+    return {"components": for_components, name: 1 - for_components}
 
 
 def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:

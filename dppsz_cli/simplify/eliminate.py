@@ -25,6 +25,7 @@ from dppsz_cli.simplify.store import (
 )
 from dppsz_cli.simplify.subsume import subsume_next
 
+ALWAYS, IF_DEFINED, NEVER = range(3)
 _MOST_OCCURRENCES = 2000
 _MOST_FOR_A_GATE = 60
 _LONGEST_RESOLVENT = 100
@@ -53,7 +54,7 @@ def settle_units(store: Store) -> None:
 
 
 def _candidates(store: Store) -> Array:
-    is_free = (store.values[::2] == FREE) & ~store.is_removed
+    is_free = (store.values[::2] == FREE) & ~store.is_removed & (store.leave != NEVER)
     variables = (store.is_touched & is_free)[: store.tally.variables].nonzero()[0].astype(np.int32)
     store.is_touched[:] = False
     positive, negative = store.counts.reshape(-1, 2)[variables].astype(np.int64).T
@@ -90,10 +91,12 @@ def _try_variable(store: Store, trial: Trial, variable: int, extra_clauses: int)
     fewer = gather(store, literal, trial.clauses, 0)
     total = trial.effort.count = gather(store, literal ^ 1, trial.clauses, fewer)
     trial.effort.ticks = 0
-    if not (fewer and total <= _MOST_FOR_A_GATE and defines(store.cnf, trial, variable)):
-        for place in range(total):
-            trial.is_used[place] = True
+    is_defined = 0 < fewer <= total <= _MOST_FOR_A_GATE and defines(store.cnf, trial, variable)
     store.tally.ticks += trial.effort.ticks
+    if not is_defined and store.leave[variable] == IF_DEFINED:
+        return
+    for place in range(total):
+        trial.is_used[place] |= not is_defined
     if not has_room(store, total + extra_clauses, (total + extra_clauses + 2) * _LONGEST_RESOLVENT):
         return
     for is_adding in (False, True):

@@ -77,6 +77,7 @@ class Store(NamedTuple):
     in_draft: Bools
     is_touched: Bools  # by variable: it lost a clause
     is_removed: Bools  # … it was eliminated or replaced
+    leave: Int8s  # … when it may be eliminated; see `eliminate`
     trail: Int32s
     stack: Int32s  # see `rebuild`
 
@@ -99,6 +100,7 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
         *(np.zeros(2 * n, kind) for kind in (np.int32, np.int8, np.bool_, np.bool_)),
         np.ones(n, np.bool_),
         np.zeros(n, np.bool_),
+        np.zeros(n, np.int8),
         np.empty(n, np.int32),
         np.empty(size + m + 6 * n, np.int32),
     )

@@ -40,7 +40,7 @@ def solve(formula: _Source, *, stop: threading.Event | None = None, **options: A
 
 
 def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
-    """Count the models over the declared variables."""
+    """Count the models over the declared variables, or as `project` or the file says."""
     from dppsz_cli.tasks import count as task
 
     return task.count(formula, _new_run("count", formula, stop, options))
@@ -61,7 +61,7 @@ class Models(Iterator[list[int]]):
 
         with closing(iter(listing)) as batches:
             for batch in batches:
-                yield from map(literals_of, batch)
+                yield from (literals_of(values, listing.names) for values in batch)
         self.complete = listing.is_complete
 
 

@@ -2,8 +2,14 @@
 
 from typing import Any
 
-from dppsz_cli.errors import Halt
+from dppsz_cli.engines.engine import Problem, Progress
+from dppsz_cli.errors import Halt, OptionError
+from dppsz_cli.formats.directives import Directives
 from dppsz_cli.lanes.course import Goal
+from dppsz_cli.schedule.counting import Counting
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.question import Question, ask
 from dppsz_cli.tasks.results import Count, status_for
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.search import keeping, plain_answer, search
@@ -11,29 +17,56 @@ from dppsz_cli.tasks.search import keeping, plain_answer, search
 
 def count(source: Any, run: Run) -> Count:
     try:
-        formula = run.load(source)
+        directives = Directives()
+        formula = run.load(source, iter if run.options.plain else directives.read)
+        question = run.question = ask(formula, run.options, directives, source)
+        _require_support(question, run.options)
         with keeping("count", formula, run) as keeper:
-            problem = run.prepare(formula, Goal(counting=True))
+            problem = question.posed(run.prepare(formula, Goal(counting=True)))
             if keeper and keeper.is_finished:
-                models = keeper.state.count
+                found = Progress(models=keeper.state.count, has_model=keeper.state.count > 0)
             elif answer := plain_answer(problem, run):
-                models = int(answer.values is not None)
+                found = Progress(
+                    models=int(answer.values is not None), has_model=answer.values is not None
+                )
             else:
-                search(run.alone(run.options.tree_engine, problem), run, keeper)
-                models = _counted(run)
+                search(team := _team(problem, question, run), run, keeper)
+                found = team.progress_of(str(team.winner))
             if keeper:
-                keeper.finish(status_for(models > 0), count=models)
+                keeper.finish(status_for(found.has_model), count=found.models)
     except Halt:
         return uncounted(run)
-    total = models << problem.unused_variables
-    return Count(status=status_for(models > 0), lower_bound=total, **run.report())
+    total = question.total(problem.cnf, found.models)
+    return Count(
+        status=status_for(found.has_model), type=question.kind, lower_bound=total, **run.report()
+    )
 
 
 def uncounted(run: Run) -> Count:
-    """What is known so far."""
-    unused = run.team.problem.unused_variables if run.team else 0
-    return Count(lower_bound=_counted(run) << unused, **run.report())
+    """What is known so far. With a negative weight, no part of the sum is a bound."""
+    team, question = run.team, run.question
+    if not (team and question):
+        return Count(type=question.kind if question else "mc", **run.report())
+    is_bounded = all(min(pair) >= 0 for pair in question.weights.values())
+    counted = max(team.progress_of(name).models for name in team.names)
+    bound = question.total(team.problem.cnf, counted) if is_bounded else None
+    return Count(type=question.kind, lower_bound=bound, **run.report())
 
 
-def _counted(run: Run) -> int:
-    return sum(tree.models for tree in run.team.trees.values()) if run.team else 0
+def _require_support(question: Question, options: Options) -> None:
+    users = {
+        "--checkpoint": options.checkpoint,
+        "--cluster": options.cluster,
+        f"the engine {options.engine}": options.engine not in ("auto", "components"),
+    }
+    for user, is_used in users.items():
+        if is_used and not question.is_plain:
+            what = "weights" if question.weights else "a projection"
+            raise OptionError(f"{user} cannot count with {what}; --plain ignores those of the file")
+
+
+def _team(problem: Problem, question: Question, run: Run) -> Team:
+    options = run.options
+    if options.engine != "auto" or options.checkpoint or options.cluster:
+        return run.alone(options.tree_engine, problem)
+    return Counting(problem) if question.is_plain else run.alone("components", problem)

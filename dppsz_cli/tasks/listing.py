@@ -11,9 +11,11 @@ import numpy as np
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
+from dppsz_cli.formats.directives import Directives
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.tasks.models import completions
+from dppsz_cli.tasks.question import ask
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.search import plain_answer
 
@@ -25,24 +27,30 @@ class Listing:
 
     def __init__(self, source: Any, run: Run, most: int | None) -> None:
         self.is_complete = False
+        self.names: Array | None = None  # the variables of a row, if not all
         self._source, self._run = source, run
         self._most = sys.maxsize if most is None else most
 
     def __iter__(self) -> Generator[Array, None, None]:
         run, wanted = self._run, self._most
+        directives, options = Directives(), run.options
         try:
-            formula = run.load(self._source)
+            formula = run.load(self._source, directives.read)
         except Halt:
             return
-        problem = run.prepare(formula, Goal(wanted=_LANES_AT_ONCE))
+        if directives.has_projection and options.project is None and not options.plain:
+            run.warn("the file has a projection, but whole models are listed; see --project")
+        question = ask(formula, options, Directives(), self._source)
+        problem = question.posed(run.prepare(formula, Goal(wanted=_LANES_AT_ONCE)))
+        shown = self.names = question.shown
         # One lane can stand for more models than could ever be listed, so they count as work too.
         ticks_left = math.inf if run.options.ticks is None else run.options.ticks
         for assignment in _satisfied_lanes(problem, run):
-            for batch in completions(formula, problem.cnf, assignment):
+            for batch in completions(formula, problem.cnf, assignment, shown):
                 if run.halted() or wanted == 0 or ticks_left < 0:
                     return
                 require_models(formula, batch)
-                yield batch[:wanted]
+                yield batch[:wanted] if shown is None else batch[:wanted, shown - 1]
                 wanted -= len(batch)
                 ticks_left -= batch.size + len(batch) * len(formula.literals)
                 if wanted < 0 or (wanted == 0 and not (run.team and run.team.winner)):
@@ -54,10 +62,10 @@ def _satisfied_lanes(problem: Problem, run: Run) -> Iterator[Array]:
     if answer := plain_answer(problem, run):
         yield from [] if answer.values is None else [np.zeros(0, np.int8)]
         return
-    team = run.alone(run.options.tree_engine, problem)
-    team.start_trees()
-    [tree] = team.trees.values()
+    name = run.options.tree_engine if problem.shown is None else "learn"
+    team = run.alone(name, problem)
+    found = team.engine(name).found
     with closing(run.drive(team)) as steps:
         for _ in steps:
-            while tree.found:
-                yield tree.found.popleft()
+            while found:
+                yield found.popleft()

@@ -14,12 +14,16 @@ _CLAUSES_BETWEEN_LOOKS = 4096
 
 
 def load_formula(
-    source: Any, options: Options, warn: Callable[[str], None], halted: Halted = never
+    source: Any,
+    options: Options,
+    warn: Callable[[str], None],
+    halted: Halted = never,
+    tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter,
 ) -> Formula:
     """`source` is DIMACS (None for standard input), clauses, or python-sat's or CNFgen's `CNF`."""
     if is_source(source):
         strict, relaxed = options.strict, options.relaxed
-        formula = read_formula(source, warn, strict=strict, relaxed=relaxed, halted=halted)
+        formula = read_formula(source, warn, strict=strict, relaxed=relaxed, halted=halted, tap=tap)
     elif isinstance(source, Formula):
         formula = source
     else:

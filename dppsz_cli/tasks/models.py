@@ -20,11 +20,14 @@ def declared_values(formula: Formula, cnf: Cnf, answer: Answer) -> Array | None:
     return values
 
 
-def completions(formula: Formula, cnf: Cnf, assignment: Array) -> Iterator[Array]:
-    """All the ways to fill in a partial assignment, in batches; the lowest variable flips first."""
+def completions(
+    formula: Formula, cnf: Cnf, assignment: Array, shown: Array | None
+) -> Iterator[Array]:
+    """All the ways to fill in the shown variables, in batches; the lowest one flips first."""
     partial = np.full(formula.variables, FREE, np.int8)
     partial[cnf.names - 1] = assignment
     free = np.flatnonzero(partial == FREE)
+    free = free if shown is None else np.intersect1d(free, shown - 1)
     row_size = max(formula.variables, len(formula.literals), 1)
     inner, outer = np.split(free, [max((_BATCH_ITEMS // row_size).bit_length() - 1, 0)])
     batch = np.tile(partial == TRUE, (2 ** len(inner), 1))

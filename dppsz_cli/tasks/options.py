@@ -12,7 +12,11 @@ from dppsz_cli.engines.table import TABLE
 from dppsz_cli.errors import OptionError
 from dppsz_cli.lists import is_list
 
-ENGINES = ("auto", *TABLE)
+ENGINES = ("auto", *(name for name, row in TABLE.items() if row.solves))
+COUNTING_ENGINES = (
+    "auto",
+    *(name for name, row in TABLE.items() if row.has_tree or not row.solves),
+)
 PROVING_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.proves))
 TREE_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.has_tree))
 MAX_JOBS = 1024
@@ -45,6 +49,10 @@ class Options:
     time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
     ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
     assume: Iterable[int] = _option((), tuple, '"1 -5"', "Literals to take as true.")
+    project: Iterable[int] | None = _option(
+        None, tuple, '"1 2 3"', "Count or list the models over these variables only."
+    )
+    plain: bool = _option(False, bool, None, "Ignore the file's projection and weights.")
     tau: int | None = _option(
         None, int, "N", "Clauses that may imply a literal.  [default: log2 n]", least=1, most=10**9
     )
@@ -89,7 +97,18 @@ class Options:
             "--unique needs --engine paper": self.unique and engine != "paper",
             "--portfolio is for solving with the engine auto or learn": self.portfolio > 1
             and (task != "solve" or engine not in ("auto", "learn")),
-            f"counting and listing need {trees}": task != "solve" and not has_tree,
+            f"listing needs {trees}": task == "list" and not has_tree,
+            "counting needs the engine auto, components, dppsz or guided": (
+                task == "count" and engine not in COUNTING_ENGINES
+            ),
+            f"the engine {engine} only counts": task == "solve" and engine not in ENGINES,
+            "--project and --plain are for counting and for --all": (
+                task == "solve" and (self.project is not None or self.plain)
+            ),
+            "--all with --project needs the engine auto": (
+                task == "list" and self.project is not None and engine != "auto"
+            ),
+            "--project takes variables, which are positive": min(self.project or [1]) < 0,
             f"--checkpoint and --cluster need {trees}": (
                 (self.checkpoint or self.cluster) and not has_tree
             ),
@@ -119,8 +138,8 @@ def _checked_value(name: str, value: Any) -> Any:
         name == "jobs" and str(value) == "auto"
     ):
         return value
-    if name == "engine" and value not in ENGINES:
-        raise OptionError(f"engine must be one of {', '.join(ENGINES)}, not {value!r}")
+    if name == "engine" and value not in ("auto", *TABLE):
+        raise OptionError(f"engine must be one of auto, {', '.join(TABLE)}, not {value!r}")
     if rule.kind is tuple:
         literals = tuple(value) if is_list(value) else (0,)
         if not all(_is_integer(literal) and literal for literal in literals):

@@ -3,7 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, Literal
+from typing import TYPE_CHECKING, Any, Literal
+
+if TYPE_CHECKING:
+    from fractions import Fraction
 
 Status = Literal["SATISFIABLE", "UNSATISFIABLE", "UNKNOWN"]
 
@@ -54,11 +57,14 @@ def v_lines(result: Result) -> Iterator[str]:
 
 @dataclass(frozen=True, kw_only=True)
 class Count(Report):
-    lower_bound: int = field(default=0, repr=False)
+    type: str = "mc"
+    """`mc`, with a `p` before it for a projection and a `w` for weights: `pwmc` has both."""
+    lower_bound: "int | Fraction | None" = field(default=0, repr=False)
+    """None only if a count with negative weights was cut short."""
 
     @property
-    def count(self) -> int | None:
-        """The exact number of models, or None if a limit cut the count short."""
+    def count(self) -> "int | Fraction | None":
+        """The exact number of models, or their weight; None if a limit cut the count short."""
         return None if self.status == "UNKNOWN" else self.lower_bound
 
 

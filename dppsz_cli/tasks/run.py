@@ -4,7 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dppsz_cli.engines.cube_search import CLUSTER
 from dppsz_cli.engines.engine import Answer, Problem
@@ -19,6 +19,9 @@ from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.loading import load_formula
 from dppsz_cli.tasks.options import Options
 
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.question import Question
+
 
 class Run:
     def __init__(
@@ -30,6 +33,7 @@ class Run:
         self.options = options
         self.notes: list[str] = []
         self.team: Team | None = None
+        self.question: Question | None = None  # of a count
         self._stop = stop
         self._deadline = math.inf if options.time is None else time.monotonic() + options.time
         self._on_warning = warn
@@ -43,10 +47,12 @@ class Run:
         self._warnings.append(message)
         self._on_warning(message)
 
-    def load(self, source: Any) -> Formula:
+    def load(
+        self, source: Any, tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter
+    ) -> Formula:
         engine = self.options.engine
         self._expect_kernels(["dppsz" if engine == "auto" else engine])
-        return load_formula(source, self.options, self.warn, self.halted)
+        return load_formula(source, self.options, self.warn, self.halted, tap)
 
     def prepare(self, formula: Formula, goal: Goal) -> Problem:
         cnf, options = normalize(formula), self.options

@@ -168,9 +168,7 @@ def test_it_answers_what_the_search_cannot(technique, formula, monkeypatch):
 
 
 def test_a_round_stops_at_a_limit():
-    clauses = miter(40, 30_000, 3, is_faithful=True)
-    first, second = (
-        dppsz_cli.solve(clauses, engine="learn", ticks=t) for t in (5 * 10**7, 9 * 10**7)
-    )
-    assert first.statistics["conflicts"] == second.statistics["conflicts"]  # both are in the round
-    assert first.statistics["simplifications"] == 0 and first.ticks < second.ticks
+    clauses = miter(40, 8000, 3, is_faithful=True)
+    results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (3, 5)]
+    assert results[0].statistics == results[1].statistics  # both are in the first round
+    assert results[0].ticks < 5 * 10**7 <= results[1].ticks

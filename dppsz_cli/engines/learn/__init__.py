@@ -4,9 +4,12 @@ from dppsz_cli.engines.engine import Engine, Problem, Sequential
 from dppsz_cli.engines.learn.learner import Learner
 from dppsz_cli.engines.learn.modes import Temper
 from dppsz_cli.engines.learn.portfolio import Portfolio
+from dppsz_cli.engines.learn.projected import ProjectedModels
 
 
 def start(problem: Problem) -> Engine:
+    if problem.shown is not None:
+        return ProjectedModels(problem, problem.shown)
     if problem.portfolio > 1:
         return Portfolio(problem)
     return Sequential(lambda: Learner(problem, Temper()))

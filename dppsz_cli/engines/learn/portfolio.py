@@ -34,7 +34,8 @@ class Portfolio(Engine):
 
     @property
     def progress(self) -> Progress:
-        return Progress(*map(sum, zip(*(member.progress for member in self._members), strict=True)))
+        each = [member.progress for member in self._members]
+        return Progress(sum(own.steps for own in each), sum(own.core_clauses for own in each))
 
     def plan(self, ticks: int) -> list[Slice]:
         for seat, sender in sorted(self._learners.items()):

@@ -1,0 +1,63 @@
+"""Simplifying a formula without changing its count."""
+
+from collections.abc import Generator
+from itertools import chain
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.circuit.derivation import derive, new_deriver
+from dppsz_cli.formula import FREE, Cnf
+from dppsz_cli.jit import Array
+from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate, settle_units
+from dppsz_cli.simplify.probe import probe_roots
+from dppsz_cli.simplify.store import NEEDED, Clauses, Store, live_clauses, new_store
+
+_LEAST_TICKS, _TICKS_PER_LITERAL = 2**22, 400
+
+
+class Prepared(NamedTuple):
+    cnf: Cnf  # over the same variables, and without units
+    values: Array  # by variable: what the units say
+    is_shown: Array  # of those that are left
+
+
+def simplified(
+    cnf: Cnf, is_shown: Array, is_weighted: Array
+) -> Generator[int, None, Prepared | None]:
+    """Yield the ticks of each step. Return None if there is no model.
+
+    A hidden variable may always be eliminated. Where none is hidden, so may one without a weight
+    that the others define, since it has one value in each of their models.
+    """
+    budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
+    store, spent = new_store(Clauses(cnf, np.full(cnf.clauses, NEEDED, np.int32)), 0), 0
+    store.leave[:] = np.where(is_shown, NEVER if not is_shown.all() else IF_DEFINED, ALWAYS)
+    store.leave[is_weighted] = NEVER
+    settle_units(store)
+    is_shown = _with_determined(store, is_shown, budget // 4)
+    for _ in chain(probe_roots(store, budget // 4, 0), eliminate(store, 0, budget)):
+        yield store.tally.ticks - spent
+        spent = store.tally.ticks
+    settle_units(store)
+    yield store.tally.ticks - spent
+    if store.tally.refuted:
+        return None
+    values, is_shown = store.values[::2], _with_determined(store, is_shown, budget // 4)
+    return Prepared(
+        live_clauses(store).cnf, values, is_shown & (values == FREE) & ~store.is_removed
+    )
+
+
+def _with_determined(store: Store, is_shown: Array, ticks: int) -> Array:
+    """Showing what the shown variables determine changes no count, and frees the order."""
+    if is_shown.all():
+        return is_shown
+    cnf, sequence = live_clauses(store).cnf, np.argsort(~is_shown, kind="stable")
+    found = derive(new_deriver(cnf), sequence, cnf.variables, ticks)
+    if found is None:
+        return is_shown
+    is_guessed = np.isin(found.order, found.inputs) & ~is_shown[found.order]
+    wider: Array = is_shown.copy()
+    wider[found.order[~np.logical_or.accumulate(is_guessed)]] = True
+    return wider

@@ -1,0 +1,92 @@
+"""Splitting what a branch leaves of a part into parts that share no variable, by union-find."""
+
+from dppsz_cli.engines.components.state import (
+    CHOICE,
+    CLAUSES,
+    HEADER,
+    VARIABLES,
+    Counter,
+    clauses_of,
+    variables_of,
+)
+from dppsz_cli.formula import FREE, TRUE
+from dppsz_cli.jit import helper
+
+_TICKS_PER_VARIABLE, _TICKS_PER_CLAUSE = 8, 10
+_SHOWN_SHIFT, _RANK_SHIFT = 62, 32
+
+
+@helper
+def split(counter: Counter, part: int, end: int) -> int:
+    """Stack them from `end` on, and return the new end. A variable in none is left at degree 0."""
+    nodes, parts, variables = counter.nodes, counter.parts, variables_of(counter.parts, part)
+    for variable in variables:
+        node = nodes[variable]
+        node.leader, node.degree, node.variables, node.clauses, node.best = variable, 0, 0, 0, -1
+    survivors = counter.survivors[: _join_open_clauses(counter, part)]
+    for variable in variables:  # a leader is the least of its set, so its own is known by now
+        nodes[variable].leader = nodes[nodes[variable].leader].leader
+        nodes[nodes[variable].leader].variables += nodes[variable].degree > 0
+    for at in range(1, len(survivors), 2):
+        nodes[nodes[survivors[at]].leader].clauses += 1
+    for variable in variables:
+        if nodes[variable].degree:
+            end = _place_variable(counter, variable, end)
+    for at in range(0, len(survivors), 2):
+        leader = nodes[nodes[survivors[at + 1]].leader]
+        parts[leader.start + leader.clauses] = survivors[at]
+        leader.clauses += 1
+    counter.counters.ticks += (
+        _TICKS_PER_VARIABLE * len(variables) + _TICKS_PER_CLAUSE * parts[part + CLAUSES]
+    )
+    return end
+
+
+@helper
+def _join_open_clauses(counter: Counter, part: int) -> int:
+    cnf, nodes, values, count = counter.cnf, counter.nodes, counter.values, 0
+    for item in clauses_of(counter.parts, part):
+        literals = cnf.literals[cnf.starts[item >> 1] : cnf.starts[(item >> 1) + 1]]
+        is_satisfied = is_shortened = False
+        for literal in literals:
+            is_satisfied |= values[literal] == TRUE
+            is_shortened |= values[literal] != FREE
+        if is_satisfied:
+            continue
+        joint = len(nodes)
+        for literal in literals:
+            if values[literal] == FREE:
+                nodes[literal >> 1].degree += 1
+                leader = _leader(counter, literal >> 1)
+                if joint < len(nodes):
+                    nodes[max(joint, leader)].leader = min(joint, leader)
+                joint = min(joint, leader)
+        counter.survivors[count], counter.survivors[count + 1] = item | is_shortened, joint
+        count += 2
+    return count
+
+
+@helper
+def _leader(counter: Counter, variable: int) -> int:
+    nodes = counter.nodes
+    while nodes[variable].leader != variable:
+        nodes[variable].leader = nodes[nodes[variable].leader].leader
+        variable = nodes[variable].leader
+    return variable
+
+
+@helper
+def _place_variable(counter: Counter, variable: int, end: int) -> int:
+    """Shown variables are chosen first, then by rank, then by clauses and conflicts."""
+    parts, leader = counter.parts, counter.nodes[counter.nodes[variable].leader]
+    if counter.nodes[variable].leader == variable:
+        parts[end + VARIABLES], parts[end + CLAUSES] = leader.variables, leader.clauses
+        leader.start, end = end, end + HEADER + leader.variables + leader.clauses
+        leader.variables, leader.clauses = HEADER, HEADER + leader.variables
+    parts[leader.start + leader.variables] = variable
+    leader.variables += 1
+    score = counter.is_shown[variable] << _SHOWN_SHIFT | counter.ranks[variable] << _RANK_SHIFT
+    score += 16 * counter.nodes[variable].degree + counter.activity[variable]
+    if score > leader.best:
+        leader.best, parts[leader.start + CHOICE] = score, variable
+    return end

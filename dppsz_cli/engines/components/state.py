@@ -1,0 +1,131 @@
+"""The state of the search by components.
+
+A *part* is a set of free variables and the open clauses that connect them. Parts lie on a stack,
+each as a header, its variables and its clauses, both ascending. A clause is stored doubled, plus 1
+if it has lost a literal: the others are all the clauses over the part's variables, so only those
+tell it from another part.
+"""
+
+from typing import Annotated, NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.jit import Array, Bools, Int8s, Int32, Int32s, UInt8s, record, records, view_helper
+
+VARIABLES, CLAUSES, CHOICE, HEADER = range(4)
+
+# The tape tells Python's stack of numbers what to do. See `tally`.
+BRANCH, FAIL, REUSE, FINISH = range(4)
+
+
+class Counters:
+    ticks: int
+    decisions: int
+    hits: int
+    assigned: int
+    depth: int  # frames
+    taped: int
+    entries: int
+    key_bytes: int
+
+
+class Frame:
+    """A part being counted, and the branch of it that is under way."""
+
+    part: int
+    assigned: int  # where the trail stood before
+    next_child: int
+    end: int  # of the branch's own parts
+    branches: Int32  # begun
+    is_counted: bool  # if not, it has no shown variable, and one model is enough
+    has_model: bool  # in a finished branch
+    has_failed: bool  # this branch
+
+
+class Node:
+    """A variable, while a part is split."""
+
+    leader: Int32
+    degree: Int32
+    variables: Int32  # these two count what a leader's part holds, and then say where it goes
+    clauses: Int32
+    start: int
+    best: int  # the score of its choice
+
+
+class Entry:
+    start: int  # of its key
+    size: Int32
+    hash: Int32
+    has_model: bool
+
+
+class Cache(NamedTuple):
+    slots: Int32s  # 1 + an entry's number, or 0
+    entries: Annotated[Array, Entry]
+    keys: UInt8s
+
+
+class Counter(NamedTuple):
+    counters: Counters
+    cnf: Cnf
+    occurrences: Occurrences
+    is_shown: Bools
+    is_weighted: Bools
+    ranks: Int32s  # a higher one is chosen first
+    activity: Int32s
+    values: Int8s
+    trail: Int32s
+    nodes: Annotated[Array, Node]
+    survivors: Int32s  # for splitting: an open clause and a free variable of it, in turns
+    frames: Annotated[Array, Frame]
+    parts: Int32s
+    tape: Int32s
+    cache: Cache
+
+
+def new_counter(cnf: Cnf, is_shown: Array, is_weighted: Array, ranks: Array) -> Counter:
+    """Its first part is the whole formula, and its first frame has not begun."""
+    n, m = cnf.variables, cnf.clauses
+    parts = np.zeros(8 * largest_split(cnf) + 2**16, np.int32)
+    parts[: HEADER + n + m] = np.concatenate([[n, m, 0], np.arange(n), 2 * np.arange(m)])
+    frames = records(Frame, n + 2)
+    frames["end"][0], frames["is_counted"][0] = HEADER + n + m, True
+    return Counter(
+        record(Counters),
+        cnf,
+        list_occurrences(cnf),
+        is_shown,
+        is_weighted,
+        ranks,
+        activity=np.zeros(n, np.int32),
+        values=np.zeros(2 * n, np.int8),
+        trail=np.empty(n, np.int32),
+        nodes=records(Node, n),
+        survivors=np.empty(2 * m, np.int32),
+        frames=frames,
+        parts=parts,
+        tape=np.empty(2 * n + 2**16, np.int32),
+        cache=new_cache(cnf, 2**10, 0),
+    )
+
+
+def largest_split(cnf: Cnf) -> int:
+    return (HEADER + 1) * (cnf.variables + 1) + cnf.clauses
+
+
+def new_cache(cnf: Cnf, entries: int, key_bytes: int) -> Cache:
+    keys = np.empty(key_bytes + 64 * entries + 5 * largest_split(cnf), np.uint8)
+    return Cache(np.zeros(2 * entries, np.int32), records(Entry, entries), keys)
+
+
+@view_helper
+def variables_of(parts: Int32s, part: int) -> Int32s:
+    return parts[part + HEADER : part + HEADER + parts[part + VARIABLES]]
+
+
+@view_helper
+def clauses_of(parts: Int32s, part: int) -> Int32s:
+    start = part + HEADER + parts[part + VARIABLES]
+    return parts[start : start + parts[part + CLAUSES]]

@@ -1,0 +1,118 @@
+"""All four kinds of count, against brute force."""
+
+import io
+from fractions import Fraction
+from math import prod
+
+import numpy as np
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+import dppsz_cli
+from dppsz_cli.engines import components
+from dppsz_cli.engines.components import state
+from tests.circuits import circuits
+from tests.support import ENDLESS, brute_force_models, dimacs, formulas, ksat, random_ksat
+
+pytestmark = pytest.mark.kernels
+N = 14
+VARIABLES = st.integers(1, N)
+WEIGHT = st.sampled_from(["0", "1", "0.25", "-0.5", "2/3", "1e-3", "7"])
+CLAUSES = st.one_of(formulas(N - 1), circuits(st.integers(2, 6), 8, 4))
+ASSUMED = st.lists(st.integers(-N, N).filter(bool), max_size=2)
+
+
+def counted(clauses, shown=None, weights=None, variables=N, **options):
+    lines = [] if shown is None else [" ".join(["c p show", *map(str, shown), "0\n"])]
+    for x, (if_true, if_false) in (weights or {}).items():
+        lines += [f"c p weight {x} {if_true} 0\n", f"c p weight {-x} {if_false} 0\n"]
+    return dppsz_cli.count(io.StringIO(dimacs(clauses, variables) + "".join(lines)), **options)
+
+
+def expected(clauses, shown, weights):
+    names = sorted(range(1, N + 1) if shown is None else shown)
+    rows = {row.tobytes() for row in brute_force_models(clauses, N)[:, np.array(names, int) - 1]}
+    places = [(at, [*map(Fraction, weights[x])]) for at, x in enumerate(names) if x in weights]
+    return sum(prod(pair[not row[at]] for at, pair in places) for row in rows), bool(rows)
+
+
+@pytest.mark.parametrize("kind", ["mc", "pmc", "wmc", "pwmc"])
+@pytest.mark.parametrize("is_simplified", [True, False])
+@settings(max_examples=60)
+@given(
+    CLAUSES,
+    st.sets(VARIABLES),
+    st.dictionaries(VARIABLES, st.tuples(WEIGHT, WEIGHT), min_size=1, max_size=5),
+    ASSUMED,
+)
+def test_counts_equal_brute_force(kind, is_simplified, clauses, shown, weights, assume):
+    shown, weights = shown if "p" in kind else None, weights if "w" in kind else {}
+    with pytest.MonkeyPatch.context() as patch:
+        if not is_simplified:  # which leaves little of formulas this small
+            patch.setattr("dppsz_cli.engines.components.prepare.eliminate", lambda *_: ())
+        result = counted(clauses, shown, weights, assume=assume, engine="components")
+    assert (result.count, bool(result)) == expected(clauses + [[x] for x in assume], shown, weights)
+    assert result.type == kind and isinstance(result.count, Fraction) == ("w" in kind)
+
+
+@settings(max_examples=25)
+@given(ksat(45, [2, 3, 3], least_variables=25), st.sampled_from([4, 16, 64]))
+def test_a_cache_that_overflows(clauses, entries):
+    clauses, new_cache = clauses[::2], state.new_cache
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(state, "new_cache", lambda cnf, *_: new_cache(cnf, 1, 0))
+        patch.setattr(components, "_MOST_ENTRIES", entries)
+        result = dppsz_cli.count(clauses, engine="components")
+    assert result.count == dppsz_cli.count(clauses, engine="guided").count
+
+
+def test_the_cache_and_the_ranks_make_a_long_chain_easy():
+    length, ways = 20_000, [1, 1]
+    for _ in range(length - 1):
+        ways = [ways[1], sum(ways)]
+    result = dppsz_cli.count([[x, x + 1] for x in range(1, length)], ticks=2 * 10**9)
+    assert result.count == sum(ways) and result.engine == "components"
+
+
+def test_each_formula_gets_the_counter_that_suits_it():
+    apart = dppsz_cli.count([[x, x + 1, x + 2] for x in range(1, 91, 3)], ticks=10**9)
+    assert (apart.count, apart.engine) == (7**30, "components")
+    dense = dppsz_cli.count(random_ksat(3, 300, 1320, 3))
+    assert dense.engine == "guided" and dense.shares["components"] < 1 / 3
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_a_lower_bound_holds(seed):
+    clauses = random_ksat(3, 55, 125, seed)
+    whole = dppsz_cli.count(clauses, engine="components")
+    bounds = [
+        dppsz_cli.count(clauses, engine="components", ticks=whole.ticks * part // 8)
+        for part in range(1, 8)
+    ]
+    assert all(cut.count is None and cut.lower_bound <= whole.count for cut in bounds)
+    assert bounds[-1].lower_bound > 0
+    hopeless = clauses + [[x + 60 if x > 0 else x - 60 for x in clause] for clause in ENDLESS]
+    assert dppsz_cli.count(hopeless, engine="components", ticks=whole.ticks * 3).lower_bound == 0
+
+
+def test_negative_weights_have_no_lower_bound():
+    assert counted(ENDLESS, weights={1: (-1, 2)}, variables=900, ticks=10**7).lower_bound is None
+
+
+@settings(max_examples=100)
+@given(CLAUSES, st.sets(VARIABLES, max_size=8), ASSUMED)
+def test_each_projected_model_is_listed_once(clauses, shown, assume):
+    names = np.array(sorted(shown), int)
+    rows = brute_force_models(clauses + [[x] for x in assume], N)[:, names - 1]
+    listing = dppsz_cli.models(io.StringIO(dimacs(clauses, N)), project=shown, assume=assume)
+    assert sorted(map(tuple, listing)) == sorted(
+        set(map(tuple, np.where(rows, names, -names).tolist()))
+    )
+    assert listing.complete
+
+
+def test_a_long_projected_list_equals_the_count():
+    clauses, shown = random_ksat(3, 120, 440, 1), range(1, 17)
+    listed = list(map(tuple, dppsz_cli.models(clauses, project=shown)))
+    assert len(set(listed)) == len(listed) == dppsz_cli.count(clauses, project=shown).count > 1000
