@@ -15,7 +15,7 @@ from dppsz_cli.jit import Array
 from dppsz_cli.lanes.tree import require_fit
 from dppsz_cli.paper.bounds import FiniteTerms, lambda_k
 from dppsz_cli.paper.orders import HashFamily
-from dppsz_cli.study.census import take_census
+from dppsz_cli.study.census import Census, count_under, take_census
 from dppsz_cli.study.guesses import Distribution, count_guesses, hash_orders, uniform_orders
 from dppsz_cli.study.oracle import Oracle
 from dppsz_cli.study.reduction import construct_a
@@ -44,6 +44,7 @@ class Success:
     log2: float
     relative_error: float
     samples: int
+    is_lower_bound: bool  # since only some of the solutions could be listed
 
 
 @dataclass(frozen=True)
@@ -78,11 +79,12 @@ def analyze(
     frozen = oracle.frozen_literals()
     report("counting the solutions")
     census = take_census(cnf, seconds, 4 * samples, np.random.default_rng(seed))
+    exact = census.solutions if census.is_exact else count_under(cnf, [], seconds)
     report("running Construct-a")
-    reduction = construct_a(cnf, oracle, census.solutions if census.is_exact else None, seconds)
+    reduction = construct_a(cnf, oracle, exact, seconds)
     alpha = np.isin(cnf.names, list(reduction.alpha))
     fixed = np.flatnonzero(np.isin(cnf.names, np.abs(reduction.a)))
-    solutions = max(census.solutions, 1)
+    solutions = exact or max(census.solutions, 1)
     report("choosing the first order")
     chooser = Chooser(Problem(cnf, tau))
     chosen, circuit = chooser.first_order(), chooser.circuit
@@ -91,13 +93,14 @@ def analyze(
         cnf, alpha, chosen, fixed, tau * bool(len(fixed)), samples, seed, report
     )
     report("sampling Equation 1")
-    drawn = census.samples if census.solutions else np.tile(alpha, (4 * samples, 1))
+    if not census.solutions:
+        census = Census(1, False, np.tile(alpha, (4 * samples, 1)))
     return Analysis(
         n=cnf.variables,
         k=cnf.k,
         clauses=cnf.clauses,
         solutions=solutions,
-        solutions_exact=census.is_exact,
+        solutions_exact=exact is not None,
         delta=math.log2(solutions) / cnf.variables,
         frozen=frozen,
         liquid=np.setdiff1d(cnf.names, np.abs(frozen)).tolist(),
@@ -109,7 +112,7 @@ def analyze(
         chosen_order=cnf.names[chosen].tolist(),
         guesses=guesses,
         reduced_guesses=reduced,
-        success=_success(cnf, guesses[-1].tau, solutions, drawn, seed) if guesses else None,
+        success=_success(cnf, guesses[-1].tau, census, seed) if guesses else None,
     )
 
 
@@ -142,7 +145,8 @@ def measure_guesses(
     return rows
 
 
-def _success(cnf: Cnf, tau: int, solutions: int, drawn: Array, seed: int) -> Success | None:
+def _success(cnf: Cnf, tau: int, census: Census, seed: int) -> Success | None:
+    solutions, drawn = census.solutions, census.samples
     runs = zip(drawn, uniform_orders(cnf.variables, len(drawn), seed + 1), strict=True)
     guesses = np.array(count_guesses(cnf, tau, runs, max(len(drawn), 400) * _TICKS_PER_ORDER // 2))
     if not len(guesses):
@@ -150,4 +154,4 @@ def _success(cnf: Cnf, tau: int, solutions: int, drawn: Array, seed: int) -> Suc
     terms = np.exp2(guesses.min() - guesses)
     log2 = min(math.log2(solutions) + math.log2(terms.mean()) - int(guesses.min()), 0)
     error = float(terms.std() / terms.mean() / math.sqrt(len(terms)))
-    return Success(tau, 2**log2, log2, error, len(terms))
+    return Success(tau, 2**log2, log2, error, len(terms), not census.is_exact)

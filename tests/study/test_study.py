@@ -174,7 +174,7 @@ def test_unique_has_one_solution(k, n):
 def test_analyze_reports_the_inputs_and_the_chosen_order(write):
     clauses = shuffled(random_circuit(6, 60, 3), 3)
     found = run_json("analyze", write(clauses), "--tau", 2, "--samples", 20)
-    assert found["numbering"] == "inputs" and 6 <= len(found["inputs"]) <= 9
+    assert found["numbering"] == "inputs" and 6 <= len(found["inputs"]) <= 16
     assert all(row["chosen"] <= len(found["inputs"]) for row in found["guesses"])
     assert found["guesses"][0]["chosen"] < found["guesses"][0]["uniform"]["mean"] / 2
 
@@ -186,3 +186,10 @@ def test_commutativity_fails_only_by_its_last_clause(bits):
     if bits > 1:
         with Solver(bootstrap_with=sorted(clauses, key=len)[:-1]) as solver:
             assert sum(1 for _ in solver.enum_models()) == 4**bits
+
+
+def test_analyze_counts_what_no_tree_could_list(write):
+    found = run_json(
+        "analyze", write([[x, x + 1, x + 2] for x in range(1, 91, 3)]), "-t", 1, "--tau", 1
+    )
+    assert found["solutions"] == 7**30 and found["solutions_exact"]

@@ -69,7 +69,7 @@ def _show(found: "Analysis", tau: int) -> None:
     facts.append((f"chosen order ({found.numbering})", listed(found.chosen_order), "by estimate"))
     if success := found.success:
         chance = f"2^{success.log2:.1f} ± {success.relative_error:.0%}"
-        how = f"sampled, {success.samples} runs" + "; lower bound" * (not found.solutions_exact)
+        how = f"sampled, {success.samples} runs" + "; lower bound" * success.is_lower_bound
         facts.append((f"PPSZ succeeds, τ = {success.tau}", chance, how))
     show(table("The formula", ("quantity", "value", "how"), facts))
     headings = (
