@@ -35,6 +35,7 @@ class Problem:
     goal: Goal = DECIDING
     unused_variables: int = 0  # declared, and in no clause
     portfolio: int = 1
+    has_company: bool = False  # other engines write to the same proof
     shown: Array | None = None  # for a projection: whether each variable is in it
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false
 

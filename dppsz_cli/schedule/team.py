@@ -5,6 +5,7 @@ answer is that of the first slice in the list that has one, whichever finished f
 """
 
 from collections.abc import Iterable
+from dataclasses import replace
 
 from dppsz_cli.engines.cube_search import LOCAL, CubeSearch, Grain
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistics
@@ -18,8 +19,8 @@ class Team:
     """An engine is started on its first turn: most small runs need only one."""
 
     def __init__(self, problem: Problem, names: Iterable[str], grain: Grain | None = None) -> None:
-        self.problem = problem
         self.names = tuple(names)
+        self.problem = replace(problem, has_company=True) if len(self.names) > 1 else problem
         self.notes: list[str] = []
         self.winner: str | None = None
         self._grain = grain or LOCAL

@@ -5,12 +5,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formats.numbers import DELETE, with_zeros
 from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.eliminate import eliminate, settle_units
 from dppsz_cli.simplify.factor import factor
+from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.parity import solve_parities
 from dppsz_cli.simplify.pigeons import Pigeons
 from dppsz_cli.simplify.probe import probe_roots
@@ -43,9 +42,9 @@ _PROBING, _ELIMINATION, _FACTORING = Share(0.02, 30), Share(0.10, 600), Share(0.
 class Simplifier:
     """`new_names` are the DIMACS numbers that new variables may take in the proof."""
 
-    def __init__(self, proof: ProofWriter | None, new_names: range) -> None:
+    def __init__(self, log: Log | None, new_names: range) -> None:
         self.rounds = 0
-        self._proof, self._new_names = proof, new_names
+        self._log, self._new_names = log, new_names
         self._layers: list[Layer] = []
         self._pigeons: Pigeons | None = None
         self._store: Store | None = None
@@ -78,18 +77,18 @@ class Simplifier:
         self._new_names = self._new_names[store.tally.variables - clauses.cnf.variables :]
         self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * len(clauses.cnf.literals)
         self._store, self.rounds = None, self.rounds + 1
-        if self._proof:
-            _log(self._proof, store, loaded)
+        if self._log:
+            self._log.write(store, loaded)
         return None if store.tally.refuted else self._leave(store, clauses.cnf.variables)
 
     def _techniques(self, store: Store) -> Iterator[None]:
         settle_units(store)
-        if not self._proof:
+        if not self._log:
             yield from self._count_pigeons(store)
         for peeling in (True, False) if self.rounds == 0 else (self.rounds % 2 == 0,):
             yield from sweep(store, self._budget(_GATES), peeling)
             yield from self._substitute(store)
-        if not self._proof and self.rounds.bit_count() <= 1:
+        if not self._log and self.rounds.bit_count() <= 1:
             yield from solve_parities(store, self._budget(_PARITIES))
             yield from self._substitute(store)
         yield from probe_roots(store, self._budget(_PROBING), self.rounds)
@@ -145,16 +144,3 @@ def _discard_stale_lemmas(store: Store) -> None:
     cnf, tags = all_clauses(store)
     is_stale = store.is_removed[cnf.literals >> 1] & (tags != NEEDED).repeat(cnf.lengths)
     store.entries["is_gone"][cnf.starts.searchsorted(is_stale.nonzero()[0], "right") - 1] = True
-
-
-def _log(proof: ProofWriter, store: Store, loaded: int) -> None:
-    """Needed clauses are never deleted: other engines' lemmas may rest on them."""
-    clauses = all_clauses(store)
-    is_deleted = store.entries["is_gone"][: len(clauses.tags)] & (clauses.tags != NEEDED)
-    added, deleted = (
-        all_clauses(store, loaded).cnf,
-        clauses.select(is_deleted & (clauses.cnf.lengths > 2)).cnf,
-    )
-    proof.log(with_zeros(added.to_dimacs(added.literals), added.starts))
-    steps = with_zeros(deleted.to_dimacs(deleted.literals), deleted.starts)
-    proof.log(np.insert(steps, deleted.starts[:-1] + np.arange(deleted.clauses), DELETE))

@@ -12,6 +12,7 @@ from pysat.solvers import Solver
 import dppsz_cli
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.simplify import rounds
+from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.store import Clauses
 from tests.circuits import circuits, gate_clauses, miter, shuffled
 from tests.support import (
@@ -49,7 +50,7 @@ def switch_off(patch, names):
 def simplify(clauses, only=None, proof=None, times=1):
     """The simplifier, and what it leaves: None for a refutation."""
     cnf = cnf_of(clauses)
-    simplifier = rounds.Simplifier(proof, range(int(cnf.names.max()) + 1, 10**6))
+    simplifier = rounds.Simplifier(proof and Log(proof), range(int(cnf.names.max()) + 1, 10**6))
     left = Clauses(cnf, np.zeros(cnf.clauses, np.int32))
     with pytest.MonkeyPatch.context() as patch:
         switch_off(patch, [name for name in TECHNIQUES if only and name not in only])
@@ -154,14 +155,14 @@ def tseitin(nodes):
 @pytest.mark.parametrize(
     ("technique", "formula"),
     [
-        ("solve_parities", lambda: tseitin(120)),
-        ("pigeons", lambda: pigeonhole(16)),
+        ("solve_parities", lambda: shuffled(tseitin(120), 1)),
+        ("pigeons", lambda: shuffled(pigeonhole(16), 1)),
         ("pigeons", lambda: colouring(30, 12, 0.9, 1)),
         ("sweep", lambda: miter(40, 1500, 3, is_faithful=True)),
     ],
 )
 def test_it_answers_what_the_search_cannot(technique, formula, monkeypatch):
-    clauses = shuffled(formula(), 1)
+    clauses = formula()
     assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNSATISFIABLE"
     switch_off(monkeypatch, [technique])
     assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNKNOWN"

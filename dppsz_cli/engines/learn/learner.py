@@ -22,6 +22,7 @@ from dppsz_cli.engines.learn.transfer import export, load
 from dppsz_cli.engines.learn.vivify import vivify
 from dppsz_cli.formula import MAX_VARIABLES, TRUE
 from dppsz_cli.jit import record
+from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 from dppsz_cli.simplify.store import NEEDED, Clauses
 
@@ -44,6 +45,8 @@ class Learner(Search):
         )
         new_names = range(self._declared + 1 + seat, MAX_VARIABLES, problem.portfolio)
         self._proof = problem.proof
+        shared = cnf if problem.has_company or not self._is_alone else None
+        log = Log(self._proof, shared) if self._proof else None
         self._counters = record(
             Counters,
             logging=problem.proof is not None,
@@ -51,7 +54,7 @@ class Learner(Search):
             reduce_at=_REDUCE_INTERVAL,
             simplify_at=_FIRST_ROUND_AT + _FIRST_ROUND_AT_PER_LITERAL * len(cnf.literals),
         )
-        self._modes, self._simplifier = Modes(temper), Simplifier(problem.proof, new_names)
+        self._modes, self._simplifier = Modes(temper), Simplifier(log, new_names)
         self._round: Generator[None, None, None] | None = None
         self._reductions = self._vivified_at = self._simplified_at = 0
         self._solver = new_solver(self._counters, new_order(cnf.variables, seat), cnf.names)
