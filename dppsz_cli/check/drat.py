@@ -1,147 +1,96 @@
 """Checking a DRAT proof forwards, so that the first lemma to fail can be named.
 
-The proof is accepted once unit propagation alone refutes the formula with its lemmas.
+The proof is accepted once unit propagation alone refutes the formula with its lemmas. Each thread
+takes all steps in a store of its own, and checks a share of the lemmas.
 """
 
+from collections import deque
 from collections.abc import Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import ExitStack
 
 import numpy as np
 
 from dppsz_cli.check.model import show_clause
-from dppsz_cli.check.store import (
-    DELETED,
-    LITERALS,
-    REASON,
-    SIZE,
-    STATUS,
-    Store,
-    delete,
-    footprint,
-    insert,
-    new_store,
-    with_room,
-)
-from dppsz_cli.check.units import finds_conflict, make_true, undo
-from dppsz_cli.formats.numbers import DELETE, with_zeros
+from dppsz_cli.check.replay import FAILED, FULL, TRUSTED, take_steps
+from dppsz_cli.check.store import Ledger, new_store, with_room, with_variables
+from dppsz_cli.formats.numbers import with_zeros
+from dppsz_cli.formats.steps import MalformedProofError
 from dppsz_cli.formula import Formula
-from dppsz_cli.jit import Array, Int32s, helper, kernel
+from dppsz_cli.jit import Array
 
-_STEPS_A_CALL = 2048
+_BATCHES_AHEAD = 4  # by which one thread may lead another
+
+
+class _Seat:
+    def __init__(self, formula: Formula, number: int, seats: int) -> None:
+        self.failed: list[int] | None = None
+        self.is_dismissed = False
+        self._store, self._number, self._seats = new_store(), TRUSTED, seats
+        self.take(with_zeros(formula.literals, formula.starts), formula.variables)
+        self.ledger.steps, self._number = 0, number
+
+    @property
+    def ledger(self) -> Ledger:
+        return self._store.ledger
+
+    @property
+    def has_ended(self) -> bool:
+        return self.ledger.refuted or self.failed is not None or self.is_dismissed
+
+    def take(self, numbers: Array, variables: int) -> None:
+        self._store, at = with_variables(self._store, variables), 0
+        while at < len(numbers) and not self.has_ended:
+            status, at = take_steps(self._store, numbers, at, self._number, self._seats)
+            if status == FULL:
+                self._store = with_room(self._store)
+            elif status == FAILED:
+                self.failed = numbers[at : at + np.argmax(numbers[at:] == 0)].tolist()
 
 
 class DratChecker:
-    def __init__(self, formula: Formula) -> None:
-        clauses = with_zeros(formula.literals, formula.starts)
-        self._store, _ = _replay(new_store(), clauses, trusted=True)
-        self._store.ledger.steps = 0
+    def __init__(self, formula: Formula, threads: int) -> None:
+        self._seats = [_Seat(formula, number, threads) for number in range(threads)]
 
     @property
     def steps(self) -> int:
-        return int(self._store.ledger.steps)
+        return min(seat.ledger.steps for seat in self._seats)
 
     def check(self, batches: Iterator[Array]) -> str | None:
-        for numbers in batches:
-            self._store, failed = _replay(self._store, numbers, trusted=False)
-            if failed is not None:
-                lemma = show_clause(failed)
-                return f"step {self.steps + 1} is a lemma that does not follow: {lemma}"
-            if self._store.ledger.refuted:
-                return None
+        with ExitStack() as stack:
+            pools = [stack.enter_context(ThreadPoolExecutor(1, "dppsz")) for _ in self._seats]
+            stack.callback(self._dismiss)
+            self._take_all(batches, pools)
+        if failures := [
+            (seat.ledger.steps, seat.failed) for seat in self._seats if seat.failed is not None
+        ]:
+            step, lemma = min(failures)
+            return f"step {step + 1} is a lemma that does not follow: {show_clause(lemma)}"
+        if all(seat.ledger.refuted for seat in self._seats):
+            return None
         return f"the proof ends after {self.steps} steps without refuting the formula"
 
+    def _take_all(self, batches: Iterator[Array], pools: list[ThreadPoolExecutor]) -> None:
+        """All seats take the same batches, so the verdict does not depend on their number."""
+        pending: deque[Future[None]] = deque()
+        malformed = None
+        try:
+            while not self._has_verdict() and (numbers := next(batches, None)) is not None:
+                variables = int(np.abs(numbers).max(initial=0))  # DELETE stays negative
+                for pool, seat in zip(pools, self._seats, strict=True):
+                    pending.append(pool.submit(seat.take, numbers, variables))
+                while len(pending) > _BATCHES_AHEAD * len(pools):
+                    pending.popleft().result()
+        except MalformedProofError as error:
+            malformed = error
+        for future in pending:
+            future.result()
+        if malformed and not self._has_verdict():
+            raise malformed
 
-def _replay(store: Store, numbers: Array, trusted: bool) -> tuple[Store, list[int] | None]:
-    """Take whole steps; return the store as it has grown, and the lemma that failed, if one did."""
-    ends = np.flatnonzero(numbers == 0) + 1
-    for steps in np.split(numbers, ends[_STEPS_A_CALL::_STEPS_A_CALL]):
-        variables = int(np.abs(steps[steps != DELETE]).max(initial=0))
-        store = with_room(store, variables, len(steps) + (LITERALS + 1) * (_STEPS_A_CALL + 1))
-        rest = steps[_take_steps(store, steps, trusted) :]
-        if store.ledger.refuted:
-            break
-        if len(rest):
-            return store, rest[: np.argmax(rest == 0)].tolist()
-    return store, None
+    def _has_verdict(self) -> bool:
+        return any(seat.has_ended for seat in self._seats)
 
-
-@kernel
-def _take_steps(store: Store, numbers: Int32s, trusted: bool) -> int:
-    """Return where it stopped: at the end, after the refutation, or at a lemma that fails."""
-    ledger, at = store.ledger, 0
-    while at < len(numbers) and not ledger.refuted:
-        is_deletion = numbers[at] == DELETE
-        end = _read_clause(store, numbers, at + is_deletion)
-        clause = store.clause[: ledger.length]
-        if is_deletion:
-            delete(store, clause)
-        for literal in clause:
-            store.marks[literal] = False
-        if not is_deletion:
-            if not trusted and not _follows(store, clause):
-                break
-            _add(store, clause)
-        ledger.steps += 1
-        at = end
-    return at
-
-
-@helper
-def _read_clause(store: Store, numbers: Array, start: int) -> int:
-    """Fill `store.clause`, mark its literals, and return the place after its 0."""
-    at, store.ledger.length = start, 0
-    while numbers[at]:
-        literal = 2 * abs(numbers[at]) + (numbers[at] < 0)
-        store.clause[store.ledger.length] = literal
-        store.ledger.length += not store.marks[literal]
-        store.marks[literal] = True
-        at += 1
-    return at + 1
-
-
-@helper
-def _follows(store: Store, lemma: Array) -> bool:
-    """By unit propagation (RUP), or as a resolution asymmetric tautology on its first literal."""
-    kept = store.ledger.assigned
-    follows = _is_refuted_when_false(store, lemma, -1)
-    if not follows and len(lemma):
-        follows = _resolvents_follow(store, lemma[0] ^ 1)
-    undo(store, kept)
-    return follows
-
-
-@helper
-def _resolvents_follow(store: Store, complement: int) -> bool:
-    arena, clause, kept = store.arena, 2, store.ledger.assigned
-    while clause < store.ledger.used:
-        literals = arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]
-        holds_it = False
-        for literal in literals:
-            holds_it |= literal == complement
-        if holds_it and arena[clause + STATUS] != DELETED:
-            if not _is_refuted_when_false(store, literals, complement):
-                return False
-            undo(store, kept)
-        clause += footprint(len(literals))
-    return True
-
-
-@helper
-def _is_refuted_when_false(store: Store, literals: Array, spared: int) -> bool:
-    for literal in literals:
-        if literal != spared and not make_true(store, literal ^ 1):
-            return True
-    return finds_conflict(store, False)
-
-
-@helper
-def _add(store: Store, literals: Array) -> None:
-    unfalsified = 0
-    for place in range(len(literals)):
-        if store.values[literals[place]] >= 0:
-            literals[unfalsified], literals[place] = literals[place], literals[unfalsified]
-            unfalsified += 1
-    clause = insert(store, literals)
-    if unfalsified == 1 and store.values[literals[0]] == 0:
-        store.arena[clause + STATUS] = REASON
-        make_true(store, literals[0])
-    store.ledger.refuted = unfalsified == 0 or finds_conflict(store, True)
+    def _dismiss(self) -> None:
+        for seat in self._seats:
+            seat.is_dismissed = True

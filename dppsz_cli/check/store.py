@@ -1,128 +1,198 @@
 """The proof checker's clauses: found by their literals for deletion, and watched for propagation.
 
-Watch lists and hash chains are linked through the clauses themselves, so only the arena grows.
+A literal's watch list has room for all its clauses, so propagation never needs more memory.
 """
 
-from typing import Any, NamedTuple
+from typing import Annotated, Any, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, Bools, Int8s, Int32s, helper, kernel, record, signed
+from dppsz_cli.jit import (
+    Array,
+    Bools,
+    Int8s,
+    Int32,
+    Int32s,
+    Int64s,
+    helper,
+    kernel,
+    record,
+    records,
+    signed,
+    view_helper,
+)
 
-# A clause's header. A watch is a clause plus 0 or 1: that many places on from NEXT_WATCH is the
-# next watch in its list, and from LITERALS its literal.
-SIZE, STATUS, NEXT_IN_BUCKET, NEXT_WATCH, LITERALS = 0, 1, 2, 3, 5
-LIVE, DELETED, REASON = range(3)
+SIZE, NEXT_IN_BUCKET, LITERALS = range(3)  # a deleted clause has its size negated
 END = 0  # no clause starts here
-_SPARE = 2**18
+CLAUSE_SHIFT = 32  # a watch has its clause above this, and below it another of its literals
+_SPARE = 2**16
 
 
 class Ledger:
     used: int
     live: int  # words in clauses that are not deleted
+    watches_used: int
     assigned: int
     propagated: int
+    level: int  # how many literals are assumed
     length: int  # literals in `Store.clause`
     steps: int
     refuted: bool
+
+
+class Holders:
+    """The clauses of a literal."""
+
+    start: int  # of those that watch it
+    watching: Int32
+    room: Int32
+    count: Int32
+    earliest: Int32  # none lies before this in the arena
+
+
+class Cause:
+    level: Int32
+    clause: Int32
 
 
 class Store(NamedTuple):
     ledger: Ledger
     arena: Int32s
     buckets: Int32s
-    watches: Int32s  # by literal; literal 2v is the variable v, 2v + 1 its negation
+    watches: Int64s
+    holders: Annotated[Array, Holders]  # literal 2v is the variable v, 2v + 1 its negation
+    causes: Annotated[Array, Cause]  # by true literal
     values: Int8s
     marks: Bools
+    last_steps: Int64s  # by literal: the last lemma checked that had it
     trail: Int32s
+    level_starts: Int32s
     clause: Int32s  # the step at hand, without repeats
 
 
+_BY_LITERAL = Store._fields[4:]
+
+
 def new_store() -> Store:
-    kinds = (np.int32, np.int32, np.int32, np.int8, np.bool_, np.int32, np.int32)
-    return Store(record(Ledger, used=2), *(np.zeros(0, kind) for kind in kinds))
+    words, wide = np.zeros(0, np.int32), np.zeros(0, np.int64)
+    by_literal = records(Holders, 0), records(Cause, 0), np.zeros(0, np.int8), np.zeros(0, np.bool_)
+    return Store(record(Ledger, used=1), words, words, wide, *by_literal, wide, words, words, words)
 
 
-def with_room(store: Store, variables: int, words: int) -> Store:
-    """A store that can take these variables and this many more words."""
-    if 2 * variables + 2 > len(store.values):
-        size = max(2 * variables + 2, 2 * len(store.values))
-        names = ("watches", "values", "marks", "trail", "clause")
-        longer: dict[str, Any] = {name: _extended(getattr(store, name), size) for name in names}
-        store = store._replace(**longer)
-    if store.ledger.used + words > len(store.arena):
-        size = 2 * (int(store.ledger.live) + words) + _SPARE
-        if size >= 2**31:
-            raise MemoryError
-        buckets = np.zeros(1 << (size // 8).bit_length(), np.int32)
-        old, store = store.arena, store._replace(arena=np.zeros(size, np.int32), buckets=buckets)
-        store.watches[:] = END
-        _move_in(store, old)
+def with_variables(store: Store, variables: int) -> Store:
+    if 2 * variables + 2 <= len(store.values):
+        return store
+    size, longer = max(2 * variables + 2, 2 * len(store.values)), dict[str, Any]()
+    for name in _BY_LITERAL:
+        old = getattr(store, name)
+        longer[name] = np.zeros(size, old.dtype)
+        longer[name][: len(old)] = old
+    return store._replace(**longer)
+
+
+def with_room(store: Store) -> Store:
+    """Without the deleted clauses, and with room for the step at hand. Nothing may be assumed."""
+    ledger = store.ledger
+    size = 2 * (ledger.live + ledger.length) + len(store.values) + _SPARE
+    if size >= 2**31:
+        raise MemoryError
+    old, buckets = store.arena, np.zeros(1 << (size // 8).bit_length(), np.int32)
+    store = store._replace(
+        arena=np.empty(size, np.int32), buckets=buckets, watches=np.empty(4 * size, np.int64)
+    )
+    _move_in(store, old)
     return store
-
-
-def _extended(array: Array, size: int) -> Array:
-    longer = np.zeros(size, array.dtype)
-    longer[: len(array)] = array
-    return longer
 
 
 @kernel
 def _move_in(store: Store, old: Int32s) -> None:
-    clause, end = 2, store.ledger.used
-    store.ledger.used, store.ledger.live = 2, 0
+    ledger, clause, end = store.ledger, 1, store.ledger.used
+    ledger.used, ledger.live, ledger.watches_used = 1, 0, 0
+    for literal in range(len(store.holders)):
+        holders = store.holders[literal]
+        holders.start, holders.room = ledger.watches_used, holders.count + holders.count // 2
+        holders.count = holders.watching = 0
+        ledger.watches_used += holders.room
     while clause < end:
-        if old[clause + STATUS] != DELETED:
-            literals = old[clause + LITERALS : clause + LITERALS + old[clause + SIZE]]
-            store.arena[insert(store, literals) + STATUS] = old[clause + STATUS]
-        clause += footprint(old[clause + SIZE])
+        if old[clause + SIZE] > 0:
+            insert(store, literals_of(old, clause))
+        clause += LITERALS + abs(old[clause + SIZE])
+
+
+@view_helper
+def literals_of(arena: Int32s, clause: int) -> Int32s:
+    return arena[clause + LITERALS : clause + LITERALS + arena[clause + SIZE]]
 
 
 @helper
-def footprint(size: int) -> int:
-    """Clauses start at even places, which leaves a watch its lowest bit."""
-    return (LITERALS + size + 1) & ~1
+def has_room(store: Store, literals: Array) -> bool:
+    watches = store.ledger.watches_used
+    for literal in literals:
+        if store.holders[literal].count == store.holders[literal].room:
+            watches += 2 * store.holders[literal].room + 2
+    return watches <= len(store.watches) and store.ledger.used + LITERALS + len(literals) <= len(
+        store.arena
+    )
 
 
 @helper
-def insert(store: Store, literals: Array) -> int:
-    """Store a clause and watch its first two literals."""
-    arena, clause = store.arena, store.ledger.used
-    store.ledger.used += footprint(len(literals))
-    store.ledger.live += footprint(len(literals))
-    arena[clause + SIZE], arena[clause + STATUS] = len(literals), LIVE
-    for place, literal in enumerate(literals):
-        arena[clause + LITERALS + place] = literal
+def insert(store: Store, literals: Array) -> None:
+    """Store a clause of two literals or more, and watch the first two."""
+    ledger, arena, clause = store.ledger, store.arena, store.ledger.used
+    ledger.used += LITERALS + len(literals)
+    ledger.live += LITERALS + len(literals)
     bucket = _bucket(store, literals)
-    arena[clause + NEXT_IN_BUCKET], store.buckets[bucket] = store.buckets[bucket], clause
-    for side in range(2 if len(literals) > 1 else 0):
-        arena[clause + NEXT_WATCH + side] = store.watches[literals[side]]
-        store.watches[literals[side]] = clause + side
+    arena[clause + SIZE], arena[clause + NEXT_IN_BUCKET] = len(literals), store.buckets[bucket]
+    store.buckets[bucket] = clause
+    for place, literal in enumerate(literals):
+        arena[clause + LITERALS + place], holders = literal, store.holders[literal]
+        if holders.count == holders.room:
+            for at in range(holders.watching):
+                store.watches[ledger.watches_used + at] = store.watches[holders.start + at]
+            holders.start, holders.room = ledger.watches_used, 2 * holders.room + 2
+            ledger.watches_used += holders.room
+        holders.earliest = holders.earliest if holders.count else clause
+        holders.count += 1
+    watch(store, literals[0], clause << CLAUSE_SHIFT | literals[1])
+    watch(store, literals[1], clause << CLAUSE_SHIFT | literals[0])
+
+
+@helper
+def watch(store: Store, literal: int, word: int) -> None:
+    holders = store.holders[literal]
+    store.watches[holders.start + holders.watching] = word
+    holders.watching += 1
+
+
+@helper
+def find(store: Store, literals: Array) -> int:
+    """A clause with just these literals, which must be marked; or END."""
+    arena, clause = store.arena, signed(store.buckets[_bucket(store, literals)])
+    while clause != END:
+        is_same = arena[clause + SIZE] == len(literals)
+        for place in range(len(literals) if is_same else 0):
+            is_same &= store.marks[arena[clause + LITERALS + place]]
+        if is_same:
+            break
+        clause = arena[clause + NEXT_IN_BUCKET]
     return clause
 
 
 @helper
-def delete(store: Store, literals: Array) -> None:
-    """Delete one clause with just these literals, which must be marked.
-
-    As in drat-trim, a clause that is not there, or that implied a unit, is passed over. That only
-    leaves more clauses for a RAT step to answer to.
-    """
-    arena, bucket = store.arena, _bucket(store, literals)
-    previous, clause = END, signed(store.buckets[bucket])
-    while clause != END:
-        is_same = arena[clause + SIZE] == len(literals) and arena[clause + STATUS] == LIVE
-        for place in range(len(literals) if is_same else 0):
-            is_same &= store.marks[arena[clause + LITERALS + place]]
-        if is_same:
-            arena[clause + STATUS] = DELETED
-            store.ledger.live -= footprint(len(literals))
-            if previous == END:
-                store.buckets[bucket] = arena[clause + NEXT_IN_BUCKET]
-            else:
-                arena[previous + NEXT_IN_BUCKET] = arena[clause + NEXT_IN_BUCKET]
-            return
-        previous, clause = clause, arena[clause + NEXT_IN_BUCKET]
+def remove(store: Store, clause: int) -> None:
+    """It stays in its bucket, where no size matches it, until the next move."""
+    literals = literals_of(store.arena, clause)
+    for literal in literals:
+        store.holders[literal].count -= 1
+    for literal in literals[:2]:
+        holders = store.holders[literal]
+        holders.watching -= 1
+        at = last = holders.start + holders.watching
+        while store.watches[at] >> CLAUSE_SHIFT != clause:
+            at -= 1
+        store.watches[at] = store.watches[last]
+    store.arena[clause + SIZE] = -len(literals)
+    store.ledger.live -= LITERALS + len(literals)
 
 
 @helper
@@ -130,6 +200,5 @@ def _bucket(store: Store, literals: Array) -> int:
     """A hash that does not depend on the order of the literals."""
     total = 0
     for literal in literals:
-        mixed = literal * 0x2545F4914F6CDD1D
-        total += (mixed ^ mixed >> 29) * 0x2545F4914F6CDD1D
-    return total >> 32 & len(store.buckets) - 1
+        total += literal * (literal + 0x9E3779B1) * (literal ^ 0x5BD1E995)
+    return (total ^ total >> 29) * 0x2545F4914F6CDD1D >> 32 & len(store.buckets) - 1

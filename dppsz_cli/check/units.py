@@ -1,64 +1,89 @@
-"""The proof checker's own unit propagation."""
+"""The proof checker's own unit propagation. What it assumes stays, for the next lemma to reuse."""
 
-from dppsz_cli.check.store import DELETED, END, LITERALS, NEXT_WATCH, REASON, SIZE, STATUS, Store
-from dppsz_cli.jit import helper, signed
+from dppsz_cli.check.store import CLAUSE_SHIFT, END, LITERALS, SIZE, Store, watch
+from dppsz_cli.jit import Array, helper
 
-
-@helper
-def make_true(store: Store, literal: int) -> bool:
-    """Return False if the literal is false already."""
-    if store.values[literal] == 0:
-        store.values[literal], store.values[literal ^ 1] = 1, -1
-        store.trail[store.ledger.assigned] = literal
-        store.ledger.assigned += 1
-    return bool(store.values[literal] > 0)
+_LITERAL_MASK = (1 << CLAUSE_SHIFT) - 1
 
 
 @helper
-def undo(store: Store, kept: int) -> None:
-    for literal in store.trail[kept : store.ledger.assigned]:
-        store.values[literal] = store.values[literal ^ 1] = 0
-    store.ledger.assigned = store.ledger.propagated = kept
+def make_true(store: Store, literal: int, clause: int) -> None:
+    store.values[literal], store.values[literal ^ 1] = 1, -1
+    store.causes[literal].level, store.causes[literal].clause = store.ledger.level, clause
+    store.trail[store.ledger.assigned] = literal
+    store.ledger.assigned += 1
 
 
 @helper
-def finds_conflict(store: Store, for_good: bool) -> bool:
-    """Propagate. If that is `for_good`, clauses that imply literals can no longer be deleted."""
+def refutes(store: Store, literals: Array, spared: int) -> bool:
+    """Whether making them false, but for one, ends in a conflict. If not, that is a new level."""
+    ledger, is_conflict = store.ledger, False
+    store.level_starts[ledger.level] = ledger.assigned
+    ledger.level += 1
+    for literal in literals:
+        if literal != spared:
+            is_conflict |= store.values[literal] > 0
+            if store.values[literal] == 0:
+                make_true(store, literal ^ 1, END)
+    is_conflict = is_conflict or finds_conflict(store)
+    if is_conflict or ledger.assigned == store.level_starts[ledger.level - 1]:
+        undo(store, ledger.level - 1)
+    return is_conflict
+
+
+@helper
+def undo(store: Store, level: int) -> None:
+    """Keep at most so many assumptions."""
+    ledger = store.ledger
+    if level < ledger.level:
+        for literal in store.trail[store.level_starts[level] : ledger.assigned]:
+            store.values[literal] = store.values[literal ^ 1] = 0
+        ledger.level, ledger.assigned = level, store.level_starts[level]
+        ledger.propagated = ledger.assigned
+
+
+@helper
+def finds_conflict(store: Store) -> bool:
     ledger = store.ledger
     while ledger.propagated < ledger.assigned:
         ledger.propagated += 1
-        if _visit(store, store.trail[ledger.propagated - 1] ^ 1, for_good):
+        if _visit(store, store.trail[ledger.propagated - 1] ^ 1):
             return True
     return False
 
 
 @helper
-def _visit(store: Store, falsified: int, for_good: bool) -> bool:
-    arena, values = store.arena, store.values
-    previous, watch = END, signed(store.watches[falsified])
-    while watch != END:
-        clause, following = watch & ~1, arena[watch + NEXT_WATCH]
-        other = arena[(watch ^ 1) + LITERALS]
-        stays = arena[clause + STATUS] != DELETED
-        if stays and values[other] <= 0:
-            at, end = clause + LITERALS + 2, clause + LITERALS + arena[clause + SIZE]
-            while at < end and values[arena[at]] < 0:
-                at += 1
-            if at < end:
-                replacement = arena[at]
-                arena[watch + LITERALS], arena[at] = replacement, falsified
-                arena[watch + NEXT_WATCH] = store.watches[replacement]
-                store.watches[replacement] = watch
-                stays = False
-            elif not make_true(store, other):
-                return True
-            elif for_good:
-                arena[clause + STATUS] = REASON
-        if stays:
-            previous = watch
-        elif previous == END:
-            store.watches[falsified] = following
+def _visit(store: Store, falsified: int) -> bool:
+    arena, values, watches, holders = (
+        store.arena,
+        store.values,
+        store.watches,
+        store.holders[falsified],
+    )
+    at, end, is_conflict = holders.start, holders.start + holders.watching, False
+    while at < end and not is_conflict:
+        word, at = watches[at], at + 1
+        if values[word & _LITERAL_MASK] > 0:
+            continue
+        clause = word >> CLAUSE_SHIFT
+        first = clause + LITERALS
+        other = arena[first] ^ arena[first + 1] ^ falsified
+        watches[at - 1] = word = clause << CLAUSE_SHIFT | other
+        if values[other] > 0:
+            continue
+        place, last = first + 2, first + arena[clause + SIZE]
+        while place < last and values[arena[place]] < 0:
+            place += 1
+        if place == last:
+            is_conflict = values[other] < 0
+            if not is_conflict:
+                make_true(store, other, clause)
+        elif values[arena[place]] > 0:
+            watches[at - 1] = clause << CLAUSE_SHIFT | arena[place]
         else:
-            arena[previous + NEXT_WATCH] = following
-        watch = following
-    return False
+            watch(store, arena[place], word)
+            arena[first], arena[first + 1], arena[place] = other, arena[place], falsified
+            at, end = at - 1, end - 1
+            watches[at] = watches[end]
+    holders.watching = end - holders.start
+    return is_conflict

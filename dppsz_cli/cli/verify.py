@@ -8,8 +8,10 @@ import click
 
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.terminal.output import comment, emit, tell, warn
+from dppsz_cli.cli.terminal.progress import step_counter
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.sources import is_pipe, status_of
+from dppsz_cli.tasks.options import Options
 from dppsz_cli.tasks.results import Verdict
 
 if TYPE_CHECKING:
@@ -26,7 +28,7 @@ _PIPE_SIZE = 2**20
 @click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
 @click.option("--answer", type=flags.PATH, help="A solver's output.  [default: standard input]")
 @click.option("--proof", type=flags.PATH, help="The proof for an answer, which may be piped in.")
-@flags.table_options("assume", "strict", "relaxed")
+@flags.table_options("jobs", "assume", "strict", "relaxed")
 def command(
     file: str, proof_file: str | None, answer: str | None, proof: str | None, **given: Any
 ) -> int:
@@ -42,30 +44,31 @@ def command(
     from_input = [path for path in (file, answer, proof) if path and _is_standard_input(path)]
     if len(from_input) > 1:
         raise click.UsageError("standard input can hold only one of formula, answer and proof")
-    formula = flags.read(file, **given)
+    formula, threads = flags.read(file, **given), Options.checked("solve", **given).threads
     from dppsz_cli.formats.answer import read_claim
 
     if answer is not None:
-        verdict = _judge(formula, read_claim(flags.source_of(answer)), proof)
+        verdict = _judge(formula, read_claim(flags.source_of(answer)), proof, threads)
     elif proof_file is not None or from_input:
-        verdict = _judge(formula, None, proof)
+        verdict = _judge(formula, None, proof, threads)
     elif is_pipe(None):
-        verdict = _judge_beside_pipe(formula, str(proof))
+        verdict = _judge_beside_pipe(formula, str(proof), threads)
     else:
-        verdict = _judge(formula, _redirected_claim(), proof)
+        verdict = _judge(formula, _redirected_claim(), proof, threads)
     comment(verdict.reason)
     emit("s VERIFIED\n" if verdict else "s NOT VERIFIED\n")
     return 0 if verdict else 1
 
 
-def _judge(formula: "Formula", claim: "Claim | None", proof: str | None) -> Verdict:
+def _judge(formula: "Formula", claim: "Claim | None", proof: str | None, threads: int) -> Verdict:
     from dppsz_cli.tasks.verify import verify_claim, verify_proof
 
     if (verdict := verify_claim(formula, claim)) is not None:
         return verdict
     if proof is None:
         return Verdict(False, "UNSATISFIABLE needs a proof" if claim else "there is no answer")
-    return verify_proof(formula, flags.source_of(proof))
+    with step_counter() as report:
+        return verify_proof(formula, flags.source_of(proof), threads, report)
 
 
 def _is_standard_input(path: str) -> bool:
@@ -93,7 +96,7 @@ def _redirected_claim() -> "Claim | None":
     return None
 
 
-def _judge_beside_pipe(formula: "Formula", proof: str) -> Verdict:
+def _judge_beside_pipe(formula: "Formula", proof: str, threads: int) -> Verdict:
     """A silent pipe may be one that a script left open, or a solver still writing the proof.
 
     So that the verdict does not depend on when the pipe speaks, a proof that holds needs no
@@ -104,7 +107,7 @@ def _judge_beside_pipe(formula: "Formula", proof: str) -> Verdict:
 
     early, before = None, _version_of(proof)
     with suppress(InputError):
-        early = _judge(formula, None, proof)
+        early = _judge(formula, None, proof, threads)
     if early:
         with suppress(InputError):
             claim = _piped_claim(os.read(0, _PIPE_SIZE) if _speaks_within(0) else b"")
@@ -117,7 +120,7 @@ def _judge_beside_pipe(formula: "Formula", proof: str) -> Verdict:
     if (verdict := verify_claim(formula, claim)) is not None:
         return verdict
     is_unchanged = is_pipe(proof) or _version_of(proof) == before
-    return early if early is not None and is_unchanged else _judge(formula, None, proof)
+    return early if early is not None and is_unchanged else _judge(formula, None, proof, threads)
 
 
 def _version_of(path: str) -> tuple[int, int, int] | None:

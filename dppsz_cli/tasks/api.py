@@ -89,6 +89,7 @@ def verify(
     assume: Iterable[int] = (),
     strict: bool = False,
     relaxed: bool = False,
+    jobs: int | str = 1,
 ) -> Verdict:
     """Check a model, or a DRAT or LRAT proof."""
     from dppsz_cli.formats.answer import Claim
@@ -101,10 +102,10 @@ def verify(
     _require_formula(formula)
     if not is_source(proof) or proof == "":
         raise OptionError(f"proof must be a path or a file, not {proof!r}")
-    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed)
+    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, jobs=jobs)
     loaded = load_formula(formula, options, lambda warning: None)
     if model is None:
-        return verify_proof(loaded, proof)
+        return verify_proof(loaded, proof, options.threads)
     try:
         literals = Formula.from_clauses([model]).literals
     except InputError as error:

@@ -1,7 +1,7 @@
 """Checking a solver's answer, a proof, or both, against a formula."""
 
 from dppsz_cli.check.model import check_model
-from dppsz_cli.check.proof import check_proof
+from dppsz_cli.check.proof import Report, check_proof
 from dppsz_cli.formats.answer import Claim
 from dppsz_cli.formats.sources import Source
 from dppsz_cli.formula import Formula
@@ -17,8 +17,10 @@ def verify_claim(formula: Formula, claim: Claim | None) -> Verdict | None:
     return Verdict(False, f"the answer is {claim.status}: there is nothing to verify")
 
 
-def verify_proof(formula: Formula, proof: Source) -> Verdict:
-    failure = check_proof(formula, proof)
+def verify_proof(
+    formula: Formula, proof: Source, threads: int, report: Report | None = None
+) -> Verdict:
+    failure = check_proof(formula, proof, threads, report)
     return Verdict(failure is None, failure or "the proof refutes the formula")
 
 

@@ -217,3 +217,27 @@ def test_other_proof_paths(write, tmp_path):
     assert_refused(run("solve", tmp_path / "missing.cnf", notes, "--force"), "no such file")
     assert notes.read_text() == "my notes\n"
     assert run("solve", path, notes, "--force").returncode == 20
+
+
+def test_the_verdict_does_not_depend_on_the_threads(tmp_path):
+    clauses, proof = first_ksat(False, 3, 140, 610), tmp_path / "proof"
+    dppsz_cli.solve(clauses, engine="learn", proof=proof, binary=False)
+    steps, reasons = proof.read_text().splitlines(keepends=True), set()
+    for place in (len(steps), 5, 200, 300, 700):
+        proof.write_text("".join([*steps[:place], "7 0\n", *steps[place:], "junk"]))
+        verdicts = {dppsz_cli.verify(clauses, proof=proof, jobs=jobs) for jobs in (1, 2, 5)}
+        [verdict] = verdicts
+        assert verdict.verified == (place == len(steps))
+        reasons.add(verdict.reason)
+    assert len(reasons) == 5
+
+
+def test_a_deleted_clause_implies_nothing_for_the_next_lemma(write):
+    """The first two lemmas leave 1 assumed, and 2 implied by the clause that then goes."""
+    clauses = [[-1, 2], [-2, 3, 4], [-2, 3, -4], [-3, 5, 6], [-3, 5, -6], [-5, 7], [-5, -7]]
+    clauses += [[1, 8], [1, -8, 9], [1, -8, -9]]
+    start, end = "-1 3 10 0\n-1 3 11 0\n", "-1 3 0\n-5 0\n-3 0\n-8 0\n0\n"
+    assert dppsz_cli.verify(clauses, proof=write(start + end, "good"))
+    assert (
+        "step 4" in dppsz_cli.verify(clauses, proof=write(start + "d -1 2 0\n" + end, "bad")).reason
+    )

@@ -1,7 +1,9 @@
 """Showing how a search is going: a live table on a terminal, or `c` lines on request."""
 
 import os
-from collections.abc import Callable
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dppsz_cli.cli.terminal.output import comment, tell
@@ -40,6 +42,24 @@ def new_watcher(verbose: bool, quiet: bool, as_json: bool, is_streaming: bool = 
         return _Lines((lambda text: tell(f"c {text}")) if as_json or is_streaming else comment)
     is_screen_taken = is_streaming and os.isatty(1)
     return _Table() if os.isatty(2) and not is_screen_taken else Watcher()
+
+
+@contextmanager
+def step_counter() -> Iterator[Callable[[int], None] | None]:
+    """For `verify` on a terminal: a line that counts the steps, once a second has passed."""
+    started, status = time.monotonic(), None
+
+    def report(steps: int) -> None:
+        nonlocal status
+        if (seconds := time.monotonic() - started) >= _SHOW_AFTER_SECONDS:
+            from rich.console import Console
+
+            text = f"{steps:,} steps checked in {seconds:.0f} s"
+            status = status or stack.enter_context(Console(stderr=True).status(text))
+            status.update(text)
+
+    with ExitStack() as stack:
+        yield report if os.isatty(2) else None
 
 
 def rows(run: "Run | None") -> list[Row]:

@@ -1,0 +1,147 @@
+"""Taking the steps of a DRAT proof, and checking the lemmas that are this thread's to check."""
+
+from dppsz_cli.check.store import (
+    END,
+    LITERALS,
+    SIZE,
+    Store,
+    find,
+    has_room,
+    insert,
+    literals_of,
+    remove,
+)
+from dppsz_cli.check.units import finds_conflict, make_true, refutes, undo
+from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
+
+GOING, FAILED, FULL = range(3)
+TRUSTED = -1  # the seat that checks nothing
+_BLOCK = 128  # steps; neighbours share assumptions, so they go to one thread
+_STEPS_A_CALL = 2048
+_RECENT = 8  # steps
+_MUCH_ALIKE = 0.75
+
+
+@kernel
+def take_steps(store: Store, numbers: Int32s, at: int, seat: int, seats: int) -> tuple[int, int]:
+    """Return how it went, and the place of the first step not taken."""
+    ledger, until = store.ledger, store.ledger.steps + _STEPS_A_CALL * seats
+    while at < len(numbers) and not ledger.refuted and ledger.steps < until:
+        is_deletion, is_mine = numbers[at] == DELETE, ledger.steps // _BLOCK % seats == seat
+        end = _read_clause(store, numbers, at + is_deletion)
+        clause, status = store.clause[: ledger.length], GOING
+        if is_deletion:
+            _delete(store, clause)
+        elif not has_room(store, clause):
+            status = FULL
+        elif is_mine and not _follows(store, clause):
+            status = FAILED
+        for literal in clause:
+            store.marks[literal] = False
+        if status != GOING or not is_mine:
+            undo(store, 0)
+        if status != GOING:
+            return status, at
+        if not is_deletion:
+            _add(store, clause)
+        at, ledger.steps = end, ledger.steps + 1
+    return GOING, at
+
+
+@helper
+def _read_clause(store: Store, numbers: Array, at: int) -> int:
+    """Fill `store.clause`, mark its literals, and return the place after its 0."""
+    length = 0
+    while numbers[at]:
+        literal = store.clause[length] = 2 * abs(numbers[at]) + (numbers[at] < 0)
+        length += not store.marks[literal]
+        store.marks[literal], at = True, at + 1
+    store.ledger.length = length
+    return at + 1
+
+
+@helper
+def _follows(store: Store, lemma: Array) -> bool:
+    """By unit propagation (RUP), or as a resolution asymmetric tautology on its first literal."""
+    ledger, level = store.ledger, 0
+    while level < ledger.level and store.marks[store.trail[store.level_starts[level]] ^ 1]:
+        level += 1
+    undo(store, level)
+    recent = 0
+    for literal in lemma:
+        recent += store.last_steps[literal] >= ledger.steps - _RECENT
+    # Where lemmas are much alike, the next will want those assumptions too: each gets a level.
+    follows = False
+    for place, literal in enumerate(lemma):
+        if store.last_steps[literal] >= ledger.steps - _RECENT and recent >= _MUCH_ALIKE * len(
+            lemma
+        ):
+            follows = follows or (
+                store.values[literal] >= 0 and refutes(store, lemma[place : place + 1], END)
+            )
+        store.last_steps[literal] = ledger.steps
+    level = ledger.level
+    follows = follows or refutes(store, lemma, END)
+    follows = follows or (len(lemma) > 0 and _resolvents_follow(store, lemma[0] ^ 1))
+    undo(store, level)
+    return follows
+
+
+@helper
+def _resolvents_follow(store: Store, complement: int) -> bool:
+    if store.values[complement] > 0 and store.causes[complement].level == 0:
+        return False  # the unit is a clause too, and its resolvent is the lemma itself
+    left, clause = (
+        signed(store.holders[complement].count),
+        signed(store.holders[complement].earliest),
+    )
+    while left:
+        size, holds_it = store.arena[clause + SIZE], False
+        literals = store.arena[clause + LITERALS : clause + LITERALS + max(size, 0)]
+        for literal in literals:
+            holds_it |= literal == complement
+        if holds_it and not refutes(store, literals, complement):
+            return False
+        left, clause = left - holds_it, clause + LITERALS + abs(size)
+    return True
+
+
+@helper
+def _add(store: Store, literals: Array) -> None:
+    """Assumptions are taken back until two literals can be watched."""
+    for side in range(min(len(literals), 2)):
+        best = side
+        for place in range(side, len(literals)):
+            best = (
+                place
+                if _falsified_at(store, literals[place]) >= _falsified_at(store, literals[best])
+                else best
+            )
+        literals[side], literals[best] = literals[best], literals[side]
+    second = _falsified_at(store, literals[1]) if len(literals) > 1 else 0
+    undo(store, max(second - 1, 0))
+    if len(literals) > 1:
+        insert(store, literals)
+    if len(literals) == 0 or store.values[literals[0]] < 0:
+        store.ledger.refuted = True
+    elif second == 0 and store.values[literals[0]] == 0:
+        make_true(store, literals[0], END)
+        store.ledger.refuted = finds_conflict(store)
+
+
+@helper
+def _falsified_at(store: Store, literal: int) -> int:
+    return store.causes[literal ^ 1].level if store.values[literal] < 0 else len(store.trail)
+
+
+@helper
+def _delete(store: Store, literals: Array) -> None:
+    """As in drat-trim, a clause that is not there is passed over, and a unit stays for good."""
+    clause = find(store, literals) if len(literals) > 1 else END
+    if clause != END:
+        for literal in literals_of(store.arena, clause)[:2]:
+            cause = store.causes[literal]
+            if store.values[literal] > 0 and cause.clause == clause and cause.level:
+                undo(store, cause.level - 1)
+        remove(store, clause)
