@@ -18,6 +18,7 @@ class Log:
 
     def write(self, store: Store, loaded: int) -> None:
         added, clauses = all_clauses(store, loaded).cnf, all_clauses(store)
+        self._proof.note_variables(int(store.cnf.names[: store.tally.variables].max(initial=0)))
         self._proof.log(with_zeros(added.to_dimacs(added.literals), added.starts))
         gone = clauses.select(
             store.entries["is_gone"][: len(clauses.tags)] & (clauses.cnf.lengths > 1)

@@ -19,7 +19,7 @@ from dppsz_cli.simplify.store import END, Clauses, literals_of
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
 
 
-class Count:
+class Census:
     ticks: int
     start: int  # the next to try
     pigeons: int
@@ -30,7 +30,7 @@ class Count:
 
 
 class _Loft(NamedTuple):
-    count: Count
+    census: Census
     cnf: Cnf  # the clauses that could be pigeons
     occurrences: Occurrences
     excluded: Graph
@@ -59,19 +59,21 @@ class Pigeons:
             np.full(2 * cnf.variables, END, np.int32),
             np.zeros((2, cnf.clauses), np.int32),
         )
-        self.count = record(Count, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
+        self.census = record(Census, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
         self._loft = _Loft(
-            self.count, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause
+            self.census, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause
         )
 
     @property
     def outnumber_holes(self) -> bool:
-        return self.count.pigeons > self.count.holes
+        return self.census.pigeons > self.census.holes
 
     def search(self, ticks: int) -> Iterator[None]:
-        count, until = self.count, self.count.ticks + ticks
-        while count.start < len(self._starts) and count.ticks < until and not self.outnumber_holes:
-            _search(self._loft, self._starts, min(until, count.ticks + CALL_TICKS))
+        census, until = self.census, self.census.ticks + ticks
+        while (
+            census.start < len(self._starts) and census.ticks < until and not self.outnumber_holes
+        ):
+            _search(self._loft, self._starts, min(until, census.ticks + CALL_TICKS))
             yield
 
 
@@ -107,34 +109,34 @@ def _close(direct: Graph, excluded: Graph, seen_from: Int32s) -> None:
 
 @kernel
 def _search(loft: _Loft, starts: Int32s, until: int) -> None:
-    count = loft.count
-    while count.ticks < until and count.start < len(starts) and count.pigeons <= count.holes:
-        clause = _cheapest_pigeon(loft) if count.pigeons else starts[count.start]
+    census = loft.census
+    while census.ticks < until and census.start < len(starts) and census.pigeons <= census.holes:
+        clause = _cheapest_pigeon(loft) if census.pigeons else starts[census.start]
         if clause != END:
             _house(loft, clause)
             continue
-        for literal in loft.housed[: count.housed]:
+        for literal in loft.housed[: census.housed]:
             loft.homes[literal] = END
-        count.pigeons = count.holes = count.housed = count.frontier = 0
-        count.start += 1
+        census.pigeons = census.holes = census.housed = census.frontier = 0
+        census.start += 1
 
 
 @helper
 def _cheapest_pigeon(loft: _Loft) -> int:
     """END if each would need new holes for all its literals. Those leave the frontier for now."""
-    count, best, fewest, place = loft.count, END, len(loft.homes), 0
-    while place < count.frontier and fewest:
+    census, best, fewest, place = loft.census, END, len(loft.homes), 0
+    while place < census.frontier and fewest:
         clause = loft.frontier[place]
         literals, homeless, is_taken = literals_of(loft.cnf, clause), 0, False
-        count.stamp += 1
+        census.stamp += 1
         for literal in literals:
             is_taken |= loft.homes[literal] != END
             if homeless < fewest and not is_taken:
                 homeless += _find_hole(loft, literal) == END
-        count.ticks += 2 * len(literals)
+        census.ticks += 2 * len(literals)
         if is_taken or homeless == len(literals):
-            count.frontier -= 1
-            loft.frontier[place] = loft.frontier[count.frontier]
+            census.frontier -= 1
+            loft.frontier[place] = loft.frontier[census.frontier]
             loft.seen_from[clause] *= is_taken
             continue
         if homeless < fewest:
@@ -151,31 +153,31 @@ def _find_hole(loft: _Loft, literal: int) -> int:
         hole = loft.homes[other]
         if hole != END:
             loft.hits[hole] += 1
-            if loft.hits[hole] == loft.sizes[hole] and loft.takers[hole] != loft.count.stamp:
+            if loft.hits[hole] == loft.sizes[hole] and loft.takers[hole] != loft.census.stamp:
                 found = hole if found == END or loft.sizes[hole] > loft.sizes[found] else found
     for other in implied_by(loft.excluded, literal):
         loft.hits[max(loft.homes[other], 0)] = 0
-    loft.count.ticks += 10 + 3 * len(implied_by(loft.excluded, literal))
+    loft.census.ticks += 10 + 3 * len(implied_by(loft.excluded, literal))
     if found != END:
-        loft.takers[found] = loft.count.stamp
+        loft.takers[found] = loft.census.stamp
     return found
 
 
 @helper
 def _house(loft: _Loft, clause: int) -> None:
-    count, starts = loft.count, loft.occurrences.starts
-    count.pigeons, count.stamp = count.pigeons + 1, count.stamp + 1
+    census, starts = loft.census, loft.occurrences.starts
+    census.pigeons, census.stamp = census.pigeons + 1, census.stamp + 1
     for literal in literals_of(loft.cnf, clause):
         hole = _find_hole(loft, literal)
         if hole == END:
-            hole, count.holes = count.holes, count.holes + 1
-            loft.sizes[hole], loft.takers[hole] = 0, count.stamp
-        loft.homes[literal], loft.housed[count.housed] = hole, literal
+            hole, census.holes = census.holes, census.holes + 1
+            loft.sizes[hole], loft.takers[hole] = 0, census.stamp
+        loft.homes[literal], loft.housed[census.housed] = hole, literal
         loft.sizes[hole] += 1
-        count.housed += 1
+        census.housed += 1
         for other in implied_by(loft.excluded, literal):
             for near in loft.occurrences.clauses[starts[other] : starts[other + 1]]:
-                if loft.seen_from[near] != count.start + 1:
-                    loft.seen_from[near], loft.frontier[count.frontier] = count.start + 1, near
-                    count.frontier += 1
-                count.ticks += 4
+                if loft.seen_from[near] != census.start + 1:
+                    loft.seen_from[near], loft.frontier[census.frontier] = census.start + 1, near
+                    census.frontier += 1
+                census.ticks += 4

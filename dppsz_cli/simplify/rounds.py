@@ -52,7 +52,7 @@ class Simplifier:
 
     @property
     def ticks(self) -> int:
-        counting = self._pigeons.count.ticks if self._pigeons else 0
+        counting = self._pigeons.census.ticks if self._pigeons else 0
         return self._past_ticks + counting + (self._store.tally.ticks if self._store else 0)
 
     def rebuild(self, values: Array) -> Array:

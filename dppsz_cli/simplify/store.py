@@ -96,13 +96,16 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
         Cnf(n, np.empty(size, np.uint32), np.zeros(m + 1, np.uint32), names, cnf.origins),
         records(Entry, m),
         records(Link, size),
-        np.full(2 * n, END, np.int32),
-        *(np.zeros(2 * n, kind) for kind in (np.int32, np.int8, np.bool_, np.bool_)),
-        np.ones(n, np.bool_),
-        np.zeros(n, np.bool_),
-        np.zeros(n, np.int8),
-        np.empty(n, np.int32),
-        np.empty(size + m + 6 * n, np.int32),
+        heads=np.full(2 * n, END, np.int32),
+        counts=np.zeros(2 * n, np.int32),
+        values=np.zeros(2 * n, np.int8),
+        marks=np.zeros(2 * n, np.bool_),
+        in_draft=np.zeros(2 * n, np.bool_),
+        is_touched=np.ones(n, np.bool_),
+        is_removed=np.zeros(n, np.bool_),
+        leave=np.zeros(n, np.int8),
+        trail=np.empty(n, np.int32),
+        stack=np.empty(size + m + 6 * n, np.int32),
     )
     _load(store, clauses)
     return store

@@ -11,6 +11,7 @@ from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.count import count
 from dppsz_cli.tasks.options import Options
@@ -31,7 +32,7 @@ def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Genera
     team.start_trees()
     tree, stopwatch = team.trees["guided"], Stopwatch()
     drawn, total = np.zeros((samples, cnf.variables), np.int8), 0
-    with closing(drive(team, lambda: stopwatch.seconds > seconds)) as steps:
+    with closing(drive(team, Runner(lambda: stopwatch.seconds > seconds))) as steps:
         for _ in steps:
             if tree.found:
                 lanes = np.array([tree.found.popleft() for _ in range(len(tree.found))])
@@ -51,4 +52,4 @@ def count_under(cnf: Cnf, literals: list[int], seconds: float) -> int | None:
     """S(F_a), over the variables of F."""
     formula = cnf.as_formula()
     models = count(formula, Run(Options(assume=literals, time=max(seconds, 0)))).count
-    return None if models is None else models >> formula.variables - cnf.variables
+    return None if models is None else int(models) >> formula.variables - cnf.variables

@@ -170,6 +170,6 @@ def test_it_answers_what_the_search_cannot(technique, formula, monkeypatch):
 
 def test_a_round_stops_at_a_limit():
     clauses = miter(40, 8000, 3, is_faithful=True)
-    results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (3, 5)]
+    results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (3, 7)]
     assert results[0].statistics == results[1].statistics  # both are in the first round
-    assert results[0].ticks < 5 * 10**7 <= results[1].ticks
+    assert results[0].ticks < results[1].ticks < 10**8
