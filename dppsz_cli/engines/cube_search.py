@@ -8,9 +8,11 @@ splits groups to get them; how many threads there are plays no part.
 import math
 from collections import deque
 from dataclasses import dataclass
-from typing import NamedTuple
+from heapq import heapify, heappop, heappush
 
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Engine, Progress, Slice, Statistics
+from dppsz_cli.engines.grain import LOCAL
+from dppsz_cli.formats.drat import Steps
 from dppsz_cli.formats.sources import Halted
 from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import Array
@@ -20,17 +22,10 @@ from dppsz_cli.lanes.cubes import NO_PATH, Cubes, shared_depth
 _SURVEY_TICKS = 2**26
 
 
-class Grain(NamedTuple):
-    """How finely the work is cut."""
-
-    slice_ticks: int  # a plan has a slice for each so many ticks, …
-    slices: int  # … up to this many
-    epoch_ticks: int
-    cube_bytes: int  # no group is split while all of them together take more
-
-
-LOCAL = Grain(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
-CLUSTER = Grain(slice_ticks=2**28, slices=4096, epoch_ticks=2**43, cube_bytes=2**30)
+@dataclass
+class _Group:
+    cubes: Cubes
+    is_out: bool = False  # a slice is walking it
 
 
 class CubeSearch(Engine):
@@ -47,7 +42,15 @@ class CubeSearch(Engine):
         """Throw the progress away, and walk the whole tree of another course."""
         self.models = self.nodes = 0
         self.course, self.size, self._ticks_before = course, size, self._ticks
-        self.groups = [Cubes.root(course.root_gain)]
+        self.reopen([Cubes.root(course.root_gain)])
+
+    def reopen(self, groups: list[Cubes]) -> None:
+        self._groups, self._open_groups = [_Group(cubes) for cubes in groups], len(groups)
+
+    @property
+    def open_cubes(self) -> list[Cubes]:
+        """A group that is out counts as it left."""
+        return [group.cubes for group in self._groups if len(group.cubes)]
 
     @property
     def ticks_needed(self) -> float:
@@ -79,7 +82,7 @@ class CubeSearch(Engine):
     @property
     def closed(self) -> float:
         """The share of all assignments that is behind us."""
-        return max(0.0, 1 - sum(group.measure for group in self.groups))
+        return max(0.0, 1 - sum(cubes.measure for cubes in self.open_cubes))
 
     @property
     def share_done(self) -> float:
@@ -97,21 +100,24 @@ class CubeSearch(Engine):
         # A power of two divides evenly among the usual numbers of cores.
         wanted = min(max(1, ticks // self.grain.slice_ticks), self.grain.slices)
         wanted = 1 << wanted.bit_length() - 1
-        groups = [group for group in self.groups if len(group)]
-        if sum(group.rows.nbytes for group in groups) <= self.grain.cube_bytes:
-            _split(groups, wanted)
-        self.groups = groups
-        budget = max(1, ticks // wanted)
-        slices: list[Slice] = []
-        for place, group in enumerate(groups[:wanted]):
-            above = groups[place - 1].path(0) if place else NO_PATH
-            below = groups[place + 1].path(-1) if place + 1 < len(groups) else NO_PATH
-            slices.append(TreeSlice(self, place, Walk(group, budget, above, below)))
+        groups = [group for group in self._groups if len(group.cubes)]
+        if sum(group.cubes.rows.nbytes for group in groups) <= self.grain.cube_bytes:
+            groups = _split(groups, wanted * self.grain.epochs_at_once)
+        self._groups, self._open_groups = groups, len(groups)
+        budget, slices = max(1, ticks // wanted), list[Slice]()
+        for place in [at for at, group in enumerate(groups) if not group.is_out][:wanted]:
+            above = groups[place - 1].cubes.path(0) if place else NO_PATH
+            below = groups[place + 1].cubes.path(-1) if place + 1 < len(groups) else NO_PATH
+            walk, groups[place].is_out = Walk(groups[place].cubes, budget, above, below), True
+            slices.append(TreeSlice(self, self.course, groups[place], place, walk))
         return slices
 
-    def absorb(self, place: int, walk: Walk, outcome: Outcome) -> Answer | None:
-        self.groups[place] = outcome.left
+    def absorb(self, part: "TreeSlice", outcome: Outcome) -> Answer | None:
         self._ticks += outcome.ticks
+        if part.course is not self.course:
+            return None
+        part.group.cubes, part.group.is_out = outcome.left, False
+        self._open_groups -= not len(outcome.left)
         self.nodes += outcome.nodes
         self.models += outcome.models
         if self.course.goal.is_exhaustive:
@@ -119,40 +125,53 @@ class CubeSearch(Engine):
         elif len(outcome.assignments):
             self.guesses = int(outcome.guesses[0])
             return Answer(outcome.assignments[0] == TRUE)
-        if self.course.goal.proof and place:
-            self._close_border(place, walk)
-        return None if any(map(len, self.groups)) else UNSATISFIABLE
+        if proof := self.course.goal.proof:
+            for steps in outcome.proof:
+                proof.write(steps)
+            self._close_border(proof, part.place, part.walk)
+        return None if self._open_groups else UNSATISFIABLE
 
-    def _close_border(self, place: int, walk: Walk) -> None:
+    def _close_border(self, proof: Steps, place: int, walk: Walk) -> None:
         """Write the lemmas of closed nodes that lie over two groups, which neither walk could.
 
         See `lanes.lemmas`: the node at which the groups part is closed like a dead lane.
         """
-        path = walk.above[: shared_depth(walk.above, walk.cubes.path(-1))]
-        above = (group.path(0) for group in reversed(self.groups[:place]) if len(group))
-        below = (group.path(-1) for group in self.groups[place:] if len(group))
+        path, groups = walk.above[: shared_depth(walk.above, walk.cubes.path(-1))], self._groups
+        above = (group.cubes.path(0) for group in reversed(groups[:place]) if len(group.cubes))
+        below = (group.cubes.path(-1) for group in groups[place:] if len(group.cubes))
         shared = max(shared_depth(path, next(side, NO_PATH)) for side in (above, below))
         if shared < len(path):
-            self.course.close_node(walk.above[: len(path) + 1], shared)
+            self.course.close_node(proof, walk.above[: len(path) + 1], shared)
 
 
 @dataclass(frozen=True)
 class TreeSlice(Slice):
     search: CubeSearch
+    course: Course
+    group: _Group
     place: int
     walk: Walk
 
     def run(self, halted: Halted) -> Outcome:
-        return self.search.course.walk(self.walk)
+        return self.course.walk(self.walk)
 
     def absorb(self, outcome: Outcome) -> Answer | None:
-        return self.search.absorb(self.place, self.walk, outcome)
+        return self.search.absorb(self, outcome)
 
 
-def _split(groups: list[Cubes], wanted: int) -> None:
+def _split(groups: list[_Group], wanted: int) -> list[_Group]:
     """Halve the group of greatest measure until there are as many as wanted, keeping the order."""
-    while len(groups) < wanted:
-        place = max(range(len(groups)), key=lambda at: (len(groups[at]) > 1, groups[at].measure))
-        if len(groups[place]) == 1:
-            break
-        groups[place : place + 1] = groups[place].halves()
+
+    def entry(group: _Group, place: tuple[int, ...]) -> tuple[float, tuple[int, ...], _Group]:
+        can_split = len(group.cubes) > 1 and not group.is_out
+        return -group.cubes.measure if can_split else math.inf, place, group
+
+    if len(groups) >= wanted:
+        return groups
+    heap = [entry(group, (place,)) for place, group in enumerate(groups)]
+    heapify(heap)
+    while 0 < len(heap) < wanted and heap[0][0] < math.inf:
+        _, place, group = heappop(heap)
+        for side, half in enumerate(group.cubes.halves()):
+            heappush(heap, entry(_Group(half), (*place, side)))
+    return [group for _, _, group in sorted(heap, key=lambda entry: entry[1])]

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dppsz_cli.formats.drat import Bookmark
 from dppsz_cli.formats.numbers import as_text
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
@@ -17,6 +18,7 @@ _BODY = re.compile(
     rb"formula (?P<formula>[0-9a-f]{64})\n"
     rb"task (?P<task>solve|count)\n"
     rb"count (?P<count>\d{1,4000})\n"
+    rb"(?:proof (?P<proof>(?:binary|text) \d{1,18} \d{1,9} [0-9a-f]{64})\n)?"
     rb"(?:result (?P<status>(?:UN)?SATISFIABLE)\ntrue(?P<true>[ \d]*)\n|(?P<groups>[-\w \n]*))"
 )
 _GROUP = re.compile(rb"cubes ([a-z]+)\n([-\d \n]+)")
@@ -41,10 +43,14 @@ class Checkpoint:
     true_variables: list[int] = field(default_factory=list)
     trees: dict[str, list[Group]] = field(default_factory=dict)
     memos: dict[str, dict[str, list[int]]] = field(default_factory=dict)
+    proof: Bookmark | None = None
 
     def encode(self) -> bytes:
         head = f"dppsz checkpoint {VERSION}\nformula {self.formula}\n"
         head += f"task {self.task}\ncount {self.count}\n"
+        if mark := self.proof:
+            form = "binary" if mark.binary else "text"
+            head += f"proof {form} {mark.size} {mark.last_variable} {mark.digest}\n"
         if self.status:
             head += f"result {self.status}\n{' '.join(['true', *map(str, self.true_variables)])}\n"
         for name, memo in self.memos.items():
@@ -72,6 +78,9 @@ class Checkpoint:
         if found is None or _GROUP.sub(b"", _MEMO.sub(b"", found["groups"] or b"")):
             raise ValueError("this checkpoint is damaged: it breaks the format")
         checkpoint = cls(found["formula"].decode(), found["task"].decode(), int(found["count"]))
+        if found["proof"]:
+            form, size, last, digest = found["proof"].decode().split()
+            checkpoint.proof = Bookmark(form == "binary", int(size), int(last), digest)
         if found["status"]:
             checkpoint.status = found["status"].decode()
             checkpoint.true_variables = [int(word) for word in found["true"].split()]

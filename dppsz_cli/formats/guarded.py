@@ -43,9 +43,9 @@ class GuardedFile:
             with self._draft.open("xb") as draft:
                 draft.write(content)
                 draft.flush()
-                _where_offered(os.fsync, draft.fileno())
+                where_offered(os.fsync, draft.fileno())
             self._draft.replace(self._path)
-            _where_offered(_sync_folder, self._path.parent)
+            where_offered(_sync_folder, self._path.parent)
         except OSError as error:
             raise self._failure(error) from None
 
@@ -60,7 +60,7 @@ class GuardedFile:
         while True:
             lock = os.open(self._lock_path, os.O_CREAT | os.O_RDWR | os.O_NOFOLLOW, 0o666)
             try:
-                _where_offered(fcntl.flock, lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+                where_offered(fcntl.flock, lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
                 # Its last holder may have removed it between our opening and our locking.
                 with suppress(FileNotFoundError):
                     if os.path.samestat(os.fstat(lock), self._lock_path.stat()):
@@ -74,7 +74,7 @@ class GuardedFile:
         return OutputError(f"{self._name}: cannot write the checkpoint: {reason(error)}")
 
 
-def _where_offered(call: Callable[..., None], *arguments: Any) -> None:
+def where_offered(call: Callable[..., None], *arguments: Any) -> None:
     """Some network file systems have no locks, or cannot sync a folder."""
     try:
         call(*arguments)

@@ -3,11 +3,12 @@
 import math
 from abc import ABC, abstractmethod
 from collections import deque
+from collections.abc import Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.drat import ProofWriter, Steps
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes
@@ -45,6 +46,7 @@ class Outcome(NamedTuple):
     assignments: Array
     guesses: Array
     models: int  # counted, over the variables that occur
+    proof: Sequence[bytes] = ()
 
 
 class Size(NamedTuple):
@@ -96,13 +98,13 @@ class Course(ABC):
         self._idle.append(walker)
         return outcome
 
-    def close_node(self, path: Array, shared: int) -> None:
+    def close_node(self, proof: Steps, path: Array, shared: int) -> None:
         """Replace the lemmas of a closed node and of its siblings above, down from depth `shared`.
 
         See `lemmas`. The node itself, at the end of `path`, must have its lemma.
         """
-        proof, lemma = self.goal.proof, (-self.to_dimacs(path)).tolist()
-        if proof and shared + 1 < len(path):
+        lemma = (-self.to_dimacs(path)).tolist()
+        if shared + 1 < len(path):
             proof.add(lemma[: shared + 1])
             for level in range(shared + 1, len(path)):
                 proof.delete([*lemma[:level], -lemma[level]])

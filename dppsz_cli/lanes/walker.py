@@ -17,7 +17,6 @@ class Walker(ABC):
     """The memory for one walk at a time."""
 
     def __init__(self, cnf: Cnf, goal: Goal) -> None:
-        self._proof = goal.proof
         self.tree = new_tree(new_shape(cnf), goal.wanted)
         self.tree.tally.counting = goal.counting
         self.lemmas: Lemmas | None = None
@@ -37,17 +36,17 @@ class Walker(ABC):
             for row, path in ((lemmas.above, walk.above), (lemmas.below, walk.below)):
                 row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
         self.plant(walk.cubes)
-        until = tally.ticks + walk.ticks
+        until, proof = tally.ticks + walk.ticks, []
         while tally.height and tally.ticks < until and tally.found < tally.wanted:
             self.advance(min(until, tally.ticks + CALL_TICKS))
-            if lemmas and self._proof:
-                self._proof.write(lemmas.text[: lemmas.cursor.used].data)
+            if lemmas:
+                proof.append(lemmas.text[: lemmas.cursor.used].tobytes())
                 lemmas.cursor.used = 0
         counts = leaves.by_free_variables
         models = sum(int(counts[free]) << int(free) for free in counts.nonzero()[0])
         counts[:] = 0
         found = leaves.assignments[: tally.found].copy(), leaves.guesses[: tally.found].copy()
-        return Outcome(self.open_cubes(), int(tally.ticks), int(tally.nodes), *found, models)
+        return Outcome(self.open_cubes(), int(tally.ticks), int(tally.nodes), *found, models, proof)
 
     def plant(self, cubes: Cubes) -> None:
         self._rows[: len(cubes), : cubes.rows.shape[1]] = cubes.rows

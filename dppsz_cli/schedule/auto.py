@@ -5,6 +5,7 @@ from collections import defaultdict
 from contextlib import suppress
 
 from dppsz_cli.engines.engine import Engine, Problem
+from dppsz_cli.engines.grain import Grain, cluster_grain
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
@@ -21,9 +22,11 @@ _ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
 class Auto(Team):
     RIVALS: tuple[str, ...] = ("learn", "walk")  # of the trees
 
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, grain: Grain | None = None) -> None:
         self._fits = tree.fits(problem.cnf)
-        super().__init__(problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS)
+        super().__init__(
+            problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS, grain
+        )
         cnf = problem.cnf
         self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
         self._earned: defaultdict[str, int] = defaultdict(int)
@@ -98,3 +101,15 @@ class Auto(Team):
             self._earned[name] = min(self._earned[name], spent) + math.ceil(share * ticks)
             budgets[name] = self._earned[name] - spent
         return {name: budget for name, budget in budgets.items() if budget > 0}
+
+
+class ClusterAuto(Auto):
+    """The workers walk the trees, and meanwhile the client has a turn for `learn` and `walk`."""
+
+    def __init__(self, problem: Problem) -> None:
+        super().__init__(problem, cluster_grain(problem))
+
+    def budgets(self, ticks: int) -> dict[str, int]:
+        self.start_trees()
+        self._survey()
+        return policy.cluster_budgets(self._evidence(), ticks, self.grain.longest_turn)

@@ -1,12 +1,11 @@
-"""Running the tree's slices on a Dask cluster, which sees to scheduling, retries and transport."""
+"""Running the tree's slices on a Dask cluster, which sees to scheduling and transport."""
 
-import logging
-import os
-import signal
+import pickle
 import threading
-from collections.abc import Iterator
-from contextlib import ExitStack, suppress
-from multiprocessing import resource_tracker
+import time
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from itertools import count
 from typing import Any
 from uuid import uuid4
 
@@ -14,144 +13,142 @@ from dppsz_cli.engines.cube_search import TreeSlice
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.sources import Halted
-from dppsz_cli.lanes.course import Course
+from dppsz_cli.lanes.course import Course, Outcome
+from dppsz_cli.schedule.connection import CancelledError, KilledWorker, connect, inspect, mismatch
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.version import VERSION
 
-try:
-    import dask
-    import distributed
-except ImportError:
-    raise ClusterError('--cluster needs Dask: in the checkout, pip install ".[cluster]"') from None
-
-_CONNECT_SECONDS = 4
 _POLL_SECONDS = 0.1
-_SILENT = logging.CRITICAL + 1
-_LOOPBACK = "127.0.0.1"
-_LOCAL_SETTINGS = {
-    "distributed.worker.profile.enabled": False,
-    "distributed.scheduler.allowed-failures": 20,
-}
-# An expression, not a function of ours: it must run where dppsz is old or missing.
-_ASK_VERSION = (
-    "__import__('importlib.util').util.find_spec('dppsz_cli')"
-    " and __import__('dppsz_cli').__version__"
-)
+_SUSPICIOUS_SECONDS = 5  # without a result; the workers are then looked at again
+_BATCH = 64  # tasks that are sent together, and share a priority
 
 
 class Cluster(Runner):
-    def __init__(self, halted: Halted, address: str, workers: int) -> None:
+    def __init__(
+        self, halted: Halted, address: str, workers: int, warn: Callable[[str], None]
+    ) -> None:
         super().__init__(halted)
-        self._address = address
+        self._address, self._warn = address, warn
         self._resources = ExitStack()
         self._courses: dict[Course, Any] = {}
-        self._futures: dict[int, Any] = {}
+        self._futures: dict[int, Any] = {}  # by the id of their slice
+        self._ranks = count(0, -1)  # earlier slices are absorbed first
+        self._said: set[str] = set()
+        self._error: Exception | None = None
         try:
-            self._client = self._connect(workers)
-            self._check_versions()
+            self._client = connect(address, workers, self._resources)
+            self._inspect().join(_SUSPICIOUS_SECONDS)
         except BaseException:
             self._resources.close()
             raise
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
-        try:
-            yield from self._outcomes(slices)
-        except (Exception, distributed.CancelledError) as error:
-            raise ClusterError(f"the cluster at {self._address} failed: {error}") from None
+        remote = [part for part in slices if isinstance(part, TreeSlice)]
+        with self._reporting():
+            for start in range(0, len(remote), _BATCH):
+                self._submit(remote[start : start + _BATCH], next(self._ranks))
+        return self._outcomes(slices)
 
     def close(self) -> None:
         with self._resources, suppress(Exception):
             self._client.cancel(list(self._futures.values()))
 
     def _outcomes(self, slices: list[Slice]) -> Iterator[Any]:
-        remote = {at: part for at, part in enumerate(slices) if isinstance(part, TreeSlice)}
-        for at, part in remote.items():
-            # A task, unlike scattered data, is made again if every worker that held it is lost.
-            if (course := part.search.course) not in self._courses:
-                self._courses[course] = self._submit(_hold, course)
-            rank = -at  # earlier slices are absorbed first
-            self._futures[at] = self._submit(
-                Course.walk, self._courses[course], part.walk, priority=rank
-            )
-        for at, local in enumerate(slices):
-            if at not in remote:
-                yield local.run(self._halted)
-            elif outcome := self._wait(self._futures[at]):
-                del self._futures[at]
-                yield outcome
-            else:
+        # The client's own slices run first, while the workers are busy.
+        own = {
+            id(part): part.run(self.halted) for part in slices if not isinstance(part, TreeSlice)
+        }
+        for part in slices:
+            with self._reporting():
+                outcome = self._wait(part) if isinstance(part, TreeSlice) else own[id(part)]
+            if outcome is None:
                 return
+            yield outcome
 
-    def _submit(self, work: Any, *arguments: Any, priority: int = 0) -> Any:
-        call = (_run_checked, VERSION, work, *arguments)
-        return self._client.submit(*call, key=f"{work.__name__}-{uuid4()}", priority=priority)
+    @contextmanager
+    def _reporting(self) -> Iterator[None]:
+        try:
+            yield
+        except (Exception, CancelledError) as error:
+            raise ClusterError(f"the cluster at {self._address} failed: {error}") from None
 
-    def _wait(self, future: Any) -> Any:
-        """Its result, or None once the run is halted."""
-        # Dask's own time-out now and then raises another error, when it meets the result.
-        done = threading.Event()
-        future.add_done_callback(lambda _: done.set())
-        while not self._halted():
-            if done.wait(_POLL_SECONDS):
-                return future.result()
-            if self._client.status != "running":
-                raise ConnectionError("the scheduler is gone")
+    def _submit(self, parts: list[TreeSlice], priority: int) -> None:
+        for course in {part.course for part in parts} - self._courses.keys():
+            # A task, unlike scattered data, is made again if every worker that held it is lost.
+            self._courses[course] = self._client.submit(
+                _hold, VERSION, pickle.dumps(course), key=f"hold-{uuid4()}"
+            )
+        courses, walks = (
+            [self._courses[part.course] for part in parts],
+            [pickle.dumps(part.walk) for part in parts],
+        )
+        keys = [f"walk-{uuid4()}" for _ in parts]
+        futures = self._client.map(
+            _walk, [VERSION] * len(parts), courses, walks, key=keys, priority=priority
+        )
+        self._futures |= zip(map(id, parts), futures, strict=True)
+
+    def _wait(self, part: TreeSlice) -> Outcome | None:
+        """None once the run is halted."""
+        while self._is_done(self._futures[id(part)]):
+            try:
+                outcome: Outcome = self._futures.pop(id(part)).result()
+            except KilledWorker:
+                self._say("Dask gave up a task that kept losing its worker, so it is sent again")
+                if self._courses[part.course].status == "error":
+                    del self._courses[part.course]
+                self._submit([part], priority=0)
+            else:
+                return outcome
         return None
 
-    def _connect(self, workers: int) -> Any:
-        enter = self._resources.enter_context
-        for handler in logging.getLogger("distributed").handlers:
-            self._resources.callback(handler.setLevel, handler.level)
-            handler.setLevel(_SILENT)  # what matters comes back as an exception
-        try:
-            target = self._address
-            if target == "local":
-                enter(dask.config.set(_LOCAL_SETTINGS))
-                target = enter(_local_cluster(workers))
-            return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
-        except (OSError, ValueError, RuntimeError, TypeError) as error:
-            cause = f"cannot reach a Dask scheduler at {self._address}: {error}"
-            raise ClusterError(cause) from None
+    def _is_done(self, future: Any) -> bool:
+        # Dask's own time-out now and then raises another error, when it meets the result.
+        done, suspicious_at = threading.Event(), time.monotonic() + _SUSPICIOUS_SECONDS
+        future.add_done_callback(lambda _: done.set())
+        while not self.halted():
+            if self._error:
+                raise self._error
+            if future.done() or done.wait(_POLL_SECONDS):
+                return True
+            if self._client.status != "running":
+                raise ConnectionError("the scheduler is gone")
+            if time.monotonic() >= suspicious_at:
+                suspicious_at += 12 * _SUSPICIOUS_SECONDS
+                self._inspect()
+        return False
 
-    def _check_versions(self) -> None:
-        for worker, version in self._client.run(eval, _ASK_VERSION, {}).items():
-            if version != VERSION:
-                raise ClusterError(_mismatch(f"the worker {worker}", version, VERSION))
+    def _inspect(self) -> threading.Thread:
+        def look() -> None:
+            try:
+                inspect(self._client, self._say)
+            except ClusterError as error:
+                self._error = error
+            except Exception as error:
+                if self._client.status == "running":
+                    self._say(f"cannot ask the cluster for its versions: {error}")
 
+        thread = threading.Thread(target=look, daemon=True)
+        thread.start()
+        return thread
 
-def _local_cluster(workers: int) -> Any:
-    """Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked."""
-    # The new interpreters must import nothing from the current folder.
-    was_set = "PYTHONSAFEPATH" in os.environ
-    os.environ.setdefault("PYTHONSAFEPATH", "1")
-    resource_tracker.ensure_running()  # starting it would unblock the signal
-    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
-    try:
-        return distributed.LocalCluster(
-            n_workers=workers,
-            threads_per_worker=1,
-            host=_LOOPBACK,
-            dashboard_address=f"{_LOOPBACK}:0",
-            scheduler_kwargs={"dashboard": False},
-            silence_logs=_SILENT,
-        )
-    finally:
-        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
-        if not was_set:
-            del os.environ["PYTHONSAFEPATH"]
+    def _say(self, message: str) -> None:
+        if message not in self._said:
+            self._said.add(message)
+            self._warn(message)
 
 
-def _hold(course: Course) -> Course:
-    return course
+def _hold(version: str, course: bytes) -> Any:
+    _require(version)
+    return pickle.loads(course)
 
 
-def _run_checked(version: str, work: Any, *arguments: Any) -> Any:
-    """Workers may join after the first check."""
+def _walk(version: str, course: Course, walk: bytes) -> Outcome:
+    _require(version)
+    return course.walk(pickle.loads(walk))
+
+
+def _require(version: str) -> None:
+    """Workers may join after the first look."""
     if version != VERSION:
-        raise ClusterError(_mismatch("a worker", VERSION, version))
-    return work(*arguments)
-
-
-def _mismatch(worker: str, theirs: str | None, ours: str) -> str:
-    has = f"dppsz version {theirs}" if theirs else "no dppsz"
-    return f"{worker} has {has}, and this run needs version {ours}"
+        raise ClusterError(mismatch("a worker", VERSION, version))

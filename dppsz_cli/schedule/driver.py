@@ -1,29 +1,31 @@
 """Running a team's epochs until one slice has an answer, or a limit is reached."""
 
 import math
-from collections.abc import Generator
+from collections import deque
+from collections.abc import Generator, Iterator
 from contextlib import closing
+from typing import Any
 
-from dppsz_cli.engines.engine import Answer
-from dppsz_cli.formats.sources import Halted
-from dppsz_cli.schedule.runners import Runner, Threads
+from dppsz_cli.engines.engine import Answer, Slice
+from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 
 
 def drive(
-    team: Team,
-    halted: Halted,
-    ticks: int | None = None,
-    threads: int = 1,
-    cluster: str | None = None,
+    team: Team, runner: Runner, ticks: int | None = None
 ) -> Generator[Answer | None, None, None]:
-    """Yield after each slice is absorbed: that is when the engines' state may be read or saved."""
-    limit = math.inf if ticks is None else ticks
-    with closing(_new_runner(halted, threads, cluster)) as runner:
-        while team.ticks < limit and not halted():
-            epoch = team.epoch(limit - team.ticks)
-            outcomes = runner.outcomes([part for _, part in epoch])
-            for (name, part), outcome in zip(epoch, outcomes, strict=False):
+    """Yield after each slice is absorbed: that is when the engines' state may be read or saved.
+
+    On a cluster the next epoch is under way before this one ends, so no worker waits for the last.
+    """
+    limit, at_once = (math.inf, team.grain.epochs_at_once) if ticks is None else (ticks, 1)
+    under_way: deque[tuple[list[tuple[str, Slice]], Iterator[Any]]] = deque()
+    with closing(runner):
+        while team.ticks < limit and not runner.halted():
+            while len(under_way) < at_once:
+                epoch = team.epoch(limit - team.ticks)
+                under_way.append((epoch, runner.outcomes([part for _, part in epoch])))
+            for (name, part), outcome in zip(*under_way.popleft(), strict=False):
                 answer = part.absorb(outcome)
                 if answer is not None:
                     team.winner = name
@@ -31,14 +33,6 @@ def drive(
                 if answer is not None:
                     return
                 # After a slice that was cut short, a later one's answer would depend on the clock.
-                if halted():
+                if runner.halted():
                     break
         yield None  # closing a cluster takes a while, and a checkpoint should not wait for it
-
-
-def _new_runner(halted: Halted, threads: int, cluster: str | None) -> Runner:
-    if cluster:
-        from dppsz_cli.schedule.cluster import Cluster
-
-        return Cluster(halted, cluster, threads)
-    return Threads(halted, threads) if threads > 1 else Runner(halted)

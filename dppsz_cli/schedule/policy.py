@@ -44,6 +44,17 @@ def shares(evidence: Evidence, ticks: int) -> Shares:
     return {**_rival_shares(evidence, 1 - share), **trailing, leader: share}
 
 
+def cluster_budgets(evidence: Evidence, ticks: int, turn: int) -> dict[str, int]:
+    """The client is one machine, so its engines share one turn however long the epoch is."""
+    dppsz, guided = evidence.dppsz, evidence.guided
+    trees = {"dppsz": _DPPSZ_SHARE, "guided": 1 - _DPPSZ_SHARE} if guided else {}
+    if dppsz and (not guided or _is_ahead(dppsz, guided)):
+        trees = {"dppsz": 1}
+    budgets = {name: share * ticks for name, share in trees.items()}
+    budgets |= _rival_shares(evidence, min(ticks / 4, turn))
+    return {name: math.ceil(budget) for name, budget in budgets.items()}
+
+
 def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks: int) -> Shares:
     """`components` first gets a part of what the best tree will need."""
     name, tree = min(

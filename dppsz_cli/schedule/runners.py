@@ -1,7 +1,7 @@
 """Where slices run. Outcomes always come back in the order of the slices."""
 
 import threading
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import Any
 
 from dppsz_cli.engines.engine import Slice
@@ -12,11 +12,11 @@ class Runner:
     """Runs each slice on the calling thread."""
 
     def __init__(self, halted: Halted) -> None:
-        self._halted = halted
+        self.halted = halted
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         """It may end early once the run is halted."""
-        return (part.run(self._halted) for part in slices)
+        return (part.run(self.halted) for part in slices)
 
     def close(self) -> None:
         """Abandon the slices that are left. Afterwards none of them writes to the proof."""
@@ -33,8 +33,18 @@ class Threads(Runner):
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         if len(slices) == 1:
             return super().outcomes(slices)
-        return self._pool.map(lambda part: part.run(self._halted), slices)
+        return self._pool.map(lambda part: part.run(self.halted), slices)
 
     def close(self) -> None:
         self._closed.set()
         self._pool.shutdown(cancel_futures=True)
+
+
+def new_runner(
+    halted: Halted, threads: int, cluster: str | None, warn: Callable[[str], None]
+) -> Runner:
+    if cluster:
+        from dppsz_cli.schedule.cluster import Cluster
+
+        return Cluster(halted, cluster, threads, warn)
+    return Threads(halted, threads) if threads > 1 else Runner(halted)

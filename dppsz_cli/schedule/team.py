@@ -7,8 +7,9 @@ answer is that of the first slice in the list that has one, whichever finished f
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dppsz_cli.engines.cube_search import LOCAL, CubeSearch, Grain
+from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistics
+from dppsz_cli.engines.grain import LOCAL, Grain
 from dppsz_cli.engines.table import TABLE
 from dppsz_cli.jit.clock import loading
 
@@ -23,7 +24,7 @@ class Team:
         self.problem = replace(problem, has_company=True) if len(self.names) > 1 else problem
         self.notes: list[str] = []
         self.winner: str | None = None
-        self._grain = grain or LOCAL
+        self.grain = grain or LOCAL
         self._engines: dict[str, Engine] = {}
 
     def engine(self, name: str) -> Engine:
@@ -32,7 +33,7 @@ class Team:
                 package = TABLE[name].load()
             engine = package.start(self.problem)
             if engine.tree:
-                engine.tree.grain = self._grain
+                engine.tree.grain = self.grain
             self._engines = {**self._engines, name: engine}  # another thread may be reading it
         return self._engines[name]
 
@@ -67,8 +68,8 @@ class Team:
 
     def epoch(self, allowed: float) -> list[tuple[str, Slice]]:
         """The next slices, with their engines' names; together about `allowed` ticks at most."""
-        ticks = min(max(self.ticks // 2, LOCAL.slice_ticks), self._grain.epoch_ticks, allowed)
-        if self.problem.portfolio > 1:
+        ticks = min(max(self.grain.epoch_after(self.ticks), LOCAL.slice_ticks), allowed)
+        if self.problem.portfolio > 1 and self.grain is LOCAL:
             ticks = min(ticks, _BETWEEN_EXCHANGES * self.problem.portfolio)
         budgets = self.budgets(int(ticks))
         return [(name, part) for name in budgets for part in self.engine(name).plan(budgets[name])]

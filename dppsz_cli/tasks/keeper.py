@@ -13,6 +13,7 @@ from dppsz_cli.engines.engine import Engine
 from dppsz_cli.errors import CheckpointError
 from dppsz_cli.formats.answer import literals_of
 from dppsz_cli.formats.checkpoint import Checkpoint, Group, fingerprint
+from dppsz_cli.formats.drat import ProofWriter, require_bookmark, require_resumable
 from dppsz_cli.formats.guarded import GuardedFile
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
@@ -30,6 +31,7 @@ class Keeper:
         self._due = math.inf
         self._saved_ticks: int | None = None
         self._engines: dict[str, Engine] = {}
+        self.proof: ProofWriter | None = None
         self._file = GuardedFile(self._path)
         try:
             self.state = self._open(Checkpoint(fingerprint(formula), task))
@@ -59,6 +61,20 @@ class Keeper:
     def is_finished(self) -> bool:
         return self.state.status is not None
 
+    def require_fitting(self, proof: Path | None, binary: bool) -> None:
+        """A proof needs every part of the run, from its start."""
+        state = self.state
+        if proof:
+            require_resumable(proof)
+        if state.status == "SATISFIABLE":
+            return
+        if proof and state.proof:
+            require_bookmark(proof, binary, state.proof)
+        elif proof and (state.trees or state.status):
+            raise self._refusal("this checkpoint was made without a proof")
+        elif state.proof and not state.status:
+            raise self._refusal("this checkpoint goes with a proof, so name that too")
+
     def stored_model(self, formula: Formula) -> Array | None:
         if self.state.status == "UNSATISFIABLE":
             return None
@@ -75,16 +91,17 @@ class Keeper:
         self._saved_ticks = ticks
         for name, engine in self._engines.items():
             tree, self.state.memos[name] = _tree_of(engine), engine.memo()
-            self.state.trees[name] = [
-                _pack(cubes, tree.course) for cubes in tree.groups if len(cubes)
-            ]
+            self.state.trees[name] = [_pack(cubes, tree.course) for cubes in tree.open_cubes]
             self.state.count = tree.models
+        self.state.proof = self.proof.bookmark() if self.proof else None
         self._file.replace(self.state.encode())
 
     def finish(self, status: str, count: int = 0, values: Array | None = None) -> None:
         if not self.is_finished:
             true = [] if values is None else (np.flatnonzero(values) + 1).tolist()
             self.state = Checkpoint(self.state.formula, self.state.task, count, status, true)
+            if self.proof and values is None:
+                self.state.proof = self.proof.bookmark()
             self._file.replace(self.state.encode())
 
     def close(self) -> None:
@@ -109,7 +126,7 @@ class Keeper:
         engine.recall(self.state.memos.get(name, {}))
         tree, groups = _tree_of(engine), self.state.trees[name]
         tree.models = self.state.count
-        tree.groups = [cubes for group in groups for cubes in _unpack(group, tree.course)]
+        tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.course)])
 
 
 def _tree_of(engine: Engine) -> CubeSearch:

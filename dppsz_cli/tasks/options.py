@@ -115,9 +115,8 @@ class Options:
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
             ),
-            "a proof cannot be combined with --checkpoint or --cluster": (
-                self.proof and (self.checkpoint or self.cluster)
-            ),
+            "the proof and the checkpoint need a file each": bool(self.proof and self.checkpoint)
+            and os.path.realpath(str(self.proof)) == os.path.realpath(str(self.checkpoint)),
             "counting and listing write no proof": self.proof and task != "solve",
             "the proof needs a file: standard output holds the answer": self.proof == "-",
             "--all cannot be combined with --checkpoint or --cluster": (

@@ -6,8 +6,8 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
-from dppsz_cli.engines.cube_search import CLUSTER
 from dppsz_cli.engines.engine import Answer, Problem
+from dppsz_cli.engines.grain import cluster_grain
 from dppsz_cli.engines.table import TABLE
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit.clock import Stopwatch
@@ -15,6 +15,7 @@ from dppsz_cli.jit.forecast import expect
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.runners import new_runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.loading import load_formula
 from dppsz_cli.tasks.options import Options
@@ -39,6 +40,7 @@ class Run:
         self._on_warning = warn
         self._warnings: list[str] = []
         self._stopwatch: Stopwatch | None = None
+        self._searched = 0.0
 
     def halted(self) -> bool:
         return bool(self._stop and self._stop.is_set()) or time.monotonic() >= self._deadline
@@ -62,16 +64,20 @@ class Run:
         return Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
 
     def alone(self, engine: str, problem: Problem) -> Team:
-        return Team(problem, [engine], CLUSTER if self.options.cluster else None)
+        return Team(problem, [engine], cluster_grain(problem) if self.options.cluster else None)
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options
         self._expect_kernels(team.names)
-        return drive(team, self.halted, options.ticks, options.threads, options.cluster)
+        runner = new_runner(self.halted, options.threads, options.cluster, self.warn)
+        return drive(team, runner, options.ticks)
 
     @property
     def search_seconds(self) -> float:
-        return self._stopwatch.seconds if self._stopwatch else 0.0
+        return self._stopwatch.seconds if self._stopwatch else self._searched
+
+    def stop_clock(self) -> None:
+        self._searched, self._stopwatch = self.search_seconds, None
 
     def _expect_kernels(self, engines: Iterable[str]) -> None:
         modules = (module for name in engines for module in TABLE[name].kernels)

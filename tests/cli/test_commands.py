@@ -85,8 +85,7 @@ def test_assumptions(write):
         "--assume x",
         "--all --engine walk",
         "--engine walk --proof p",
-        "--proof p --checkpoint c",
-        "--proof p --cluster local",
+        "--proof p --checkpoint p",
         "p extra",
     ],
 )

@@ -10,7 +10,16 @@ import pytest
 
 import dppsz_cli
 from dppsz_cli.study.generators import random_formula
-from tests.support import ENDLESS, assert_refused, run, run_json, start, wait_until
+from tests.support import (
+    ENDLESS,
+    assert_refused,
+    outsider_accepts,
+    pigeonhole,
+    run,
+    run_json,
+    start,
+    wait_until,
+)
 
 REFUTABLE = random_formula(3, 410, 4.4, 1).tolist()
 COUNTABLE = random_formula(3, 190, 3.85, 2).tolist()
@@ -51,6 +60,51 @@ def test_the_model_does_not_depend_on_the_workers(write):
     assert [(done.returncode, done.stderr) for done in runs] == [(10, "")] * 2
     one, three = (json.loads(done.stdout) for done in runs)
     assert (one["model"], one["ticks"]) == (three["model"], three["ticks"])
+
+
+def test_auto_keeps_its_engines_and_proves(client, write, tmp_path):
+    clauses, proof = random_formula(3, 190, 4.8, 1).tolist(), tmp_path / "proof"
+    options = ("--cluster", client.scheduler.address)
+    found = run_json("solve", write(clauses), proof, "--no-binary", *options)
+    assert found["status"] == "UNSATISFIABLE" and outsider_accepts(clauses, proof.read_text())
+    found = run_json("solve", write(pigeonhole(14)), *options)
+    assert found["engine"] == "learn" and set(found["shares"]) == {
+        "dppsz",
+        "guided",
+        "learn",
+        "walk",
+    }
+
+
+def test_a_task_that_dask_gives_up_is_sent_again(client, write):
+    def set_patience(dask_scheduler):
+        dask_scheduler.allowed_failures = 0
+
+    client.run_on_scheduler(set_patience)
+    process, seen = (
+        start(
+            "solve", write(REFUTABLE), "--cluster", client.scheduler.address, "--engine", "guided"
+        ),
+        {},
+    )
+    wait_until(lambda: seen.update(walks(client)) or len(seen) >= 3)
+    for pid in client.run(os.getpid).values():
+        os.kill(pid, signal.SIGKILL)
+    errors = process.communicate(timeout=180)[1]
+    assert process.returncode == 20 and b"sent again" in errors
+
+
+def test_a_cluster_that_cannot_work_says_so(client, write):
+    def pretend(dask_scheduler):
+        for worker in dask_scheduler.workers.values():
+            worker.versions["packages"]["distributed"] = "2001.1.0"
+
+    client.run_on_scheduler(pretend)
+    arguments = ("solve", write(ENDLESS), "--cluster", client.scheduler.address, "-t", 3)
+    assert "Dask 2001.1.0" in run(*arguments).stderr
+    client.cluster.scale(0)
+    wait_until(lambda: not client.nthreads())
+    assert "no worker" in run(*arguments).stderr
 
 
 def wait_for_nodes(process):

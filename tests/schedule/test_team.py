@@ -3,10 +3,13 @@
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines import cube_search
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.grain import Grain
 from dppsz_cli.engines.guided import GuidedCourse
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule import team
+from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.study.generators import planted_formula, random_formula
 from tests.support import (
     ENDLESS,
@@ -26,7 +29,7 @@ HARD_UNSAT = random_formula(3, 370, 4.45, 1).tolist()
 @pytest.fixture
 def fine_grain(monkeypatch):
     """Small formulas are then cut into many groups."""
-    monkeypatch.setattr(team, "LOCAL", cube_search.Grain(2**16, 64, 2**24, 2**25))
+    monkeypatch.setattr(team, "LOCAL", Grain(2**16, 64, 2**24, 2**25))
 
 
 @pytest.mark.parametrize(("engine", "n"), [("guided", 220), ("dppsz", 110), ("auto", 220)])
@@ -62,7 +65,7 @@ def test_dppsz_keeps_its_floor(clauses):
 def test_shares_follow_the_evidence():
     refuted, hopeless = dppsz_cli.solve(HARD_UNSAT), dppsz_cli.solve(ENDLESS, ticks=10**9)
     assert refuted.engine == "guided" and refuted.shares["guided"] > 0.75
-    assert hopeless.shares["walk"] > 0.75
+    assert hopeless.shares["walk"] > 5 * hopeless.shares["learn"]
 
 
 def test_the_estimate_is_near_the_size_of_the_tree():
@@ -107,3 +110,23 @@ def test_other_cpus_walk_the_same_tree(cpu, features, write):
         runs = [run_json("solve", write(clauses), "--engine", "guided", env=e) for e in ({}, env)]
         native, other = ({**found, "search_seconds": 0} for found in runs)
         assert native == other
+
+
+def test_epochs_that_overlap_count_every_model_once():
+    class Watching(Runner):
+        out = most_out = 0
+
+        def outcomes(self, slices):
+            self.out += bool(slices)
+            self.most_out = max(self.most_out, self.out)
+            return self.finish(slices)
+
+        def finish(self, slices):
+            self.out -= bool(slices)
+            yield from super().outcomes(slices)
+
+    clauses, runner = first_ksat(True, 3, 130, 490), Watching(lambda: False)
+    problem = Problem(cnf_of(clauses), 1, goal=Goal(counting=True))
+    spread = team.Team(problem, ["guided"], Grain(2**16, 16, 2**22, 2**25, epochs_at_once=2))
+    assert list(drive(spread, runner))[-1] is not None and runner.most_out == 2
+    assert spread.progress_of("guided").models == dppsz_cli.count(clauses, engine="guided").count

@@ -1,3 +1,4 @@
+import gzip
 import hashlib
 import random
 import shutil
@@ -9,12 +10,16 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import dppsz_cli
+from dppsz_cli.engines.grain import Grain
+from dppsz_cli.schedule import team
 from dppsz_cli.study.generators import random_formula
 from tests.support import (
     DATA,
     ENDLESS,
     assert_refused,
     first_ksat,
+    outsider_accepts,
+    pigeonhole,
     run,
     run_json,
     satisfies,
@@ -124,3 +129,78 @@ def test_one_run_holds_the_path_and_saves_on_a_signal(write, tmp_path):
     assert process.communicate()[0].endswith(b"s UNKNOWN\n")
     assert len(saved.read_bytes()) > len(at_the_start)
     assert "resumed" in run(*arguments, "--ticks", 1).stdout
+
+
+@pytest.mark.parametrize(
+    ("engine", "name"), [("auto", "proof"), ("guided", "proof.gz"), ("dppsz", "proof")]
+)
+def test_a_proof_in_small_steps(engine, name, tmp_path, monkeypatch):
+    """After each stop the proof gets a tail, as it does when a run is killed between two saves."""
+    monkeypatch.setattr(team, "LOCAL", Grain(2**14, 8, 2**18, 2**25))
+    clauses, proof, stops = (
+        first_ksat(False, 3, 130 if engine != "dppsz" else 90, 600 if engine != "dppsz" else 420),
+        tmp_path / name,
+        0,
+    )
+    options = {"engine": engine, "checkpoint": tmp_path / "saved", "proof": proof, "binary": False}
+    while dppsz_cli.solve(clauses, ticks=10**5, jobs=3, **options).status == "UNKNOWN":
+        stops += 1
+        proof.write_bytes(proof.read_bytes() + (b"\x1f\x8b" if "gz" in name else b"d 1 2 0\n7 -"))
+    whole = proof.read_bytes()
+    assert dppsz_cli.solve(clauses, **options).ticks == 0 and proof.read_bytes() == whole
+    assert stops > 1 and outsider_accepts(
+        clauses, (gzip.decompress(whole) if "gz" in name else whole).decode()
+    )
+
+
+def test_a_resumed_proof_defines_other_variables(tmp_path):
+    clauses, proof = pigeonhole(8), tmp_path / "proof"
+    options = {"checkpoint": tmp_path / "saved", "proof": proof}
+    assert dppsz_cli.solve(clauses, ticks=3 * 10**7, **options).statistics["learn_simplifications"]
+    assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
+    assert dppsz_cli.verify(clauses, proof=proof)
+
+
+def test_kills_leave_one_proof(write, tmp_path):
+    clauses, saved, proof = (
+        random_formula(3, 335, 4.4, 1).tolist(),
+        tmp_path / "saved",
+        tmp_path / "proof",
+    )
+    arguments = (
+        "solve",
+        write(clauses),
+        proof,
+        "--checkpoint",
+        saved,
+        "--checkpoint-every",
+        0.005,
+        "-j",
+        2,
+    )
+    rng, kills = random.Random(1), 0
+    while kills < 8 and not (saved.exists() and b"\nresult " in saved.read_bytes()):
+        before, process = stamp(saved), start(*arguments)
+        wait_until(lambda: stamp(saved) != before or process.poll() is not None)  # noqa: B023
+        time.sleep(rng.uniform(0.02, 0.1))
+        process.kill()
+        assert not process.communicate()[1].startswith(b"dppsz: error")
+        kills += process.returncode == -signal.SIGKILL
+    assert kills and run(*arguments).returncode == 20 and dppsz_cli.verify(clauses, proof=proof)
+
+
+def test_a_checkpoint_and_its_proof_go_together(write, tmp_path):
+    path, proof, saved = write(ENDLESS), tmp_path / "proof", tmp_path / "saved"
+    arguments = ("solve", path, "--checkpoint", saved, "--ticks", 10**7)
+    run(*arguments, proof)
+    whole, state = proof.read_bytes(), saved.read_bytes()
+    assert_refused(run(*arguments), "goes with a proof")
+    assert_refused(run(*arguments, proof, "--no-binary"), "is binary")
+    assert_refused(run(*arguments, tmp_path / "other.drat"), "not the checkpoint's proof")
+    proof.write_bytes(whole[:-1])
+    assert_refused(run(*arguments, proof), "not all of it")
+    assert (proof.read_bytes(), saved.read_bytes()) == (whole[:-1], state)
+    saved.unlink()
+    run(*arguments)
+    assert_refused(run(*arguments, proof), "without a proof")
+    assert_refused(run(*arguments, "--proof", saved), "a file each", code=2)

@@ -79,7 +79,7 @@ class Dppsz(Engine):
             known["inputs"] = len(course.names)
         if "guesses" in rounds:
             return {**known, "answered_by": "round", **rounds}
-        if self._tree.guesses is not None or not any(map(len, self._tree.groups)):
+        if self._tree.guesses is not None or not self._tree.open_cubes:
             how = "gate program" if is_simulated else "whole tree"
             return {**known, "answered_by": how, "order": 0, **tree}
         return {**known, **tree, **rounds}
@@ -100,7 +100,9 @@ class Dppsz(Engine):
         if self.ticks < OPENING and not self._surveyed:
             return self._tree.plan(min(ticks, OPENING))
         earned = int(ROUNDS_SHARE * (self.ticks + ticks - _HEAD_START)) * self._has_rounds
-        for_rounds = min(max(earned - (self.ticks - self._tree.ticks), 0), ticks)
+        for_rounds = min(
+            max(earned - (self.ticks - self._tree.ticks), 0), ticks, self._tree.grain.longest_turn
+        )
         rounds = self._rounds.plan(for_rounds) if for_rounds else []
         return rounds + (self._tree.plan(ticks - for_rounds) if for_rounds < ticks else [])
 

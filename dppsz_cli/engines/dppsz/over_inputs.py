@@ -12,6 +12,7 @@ from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.merging import merge_gates
 from dppsz_cli.circuit.program import lay_out
 from dppsz_cli.circuit.simulation import complete, new_simulation, satisfying_inputs, simulate
+from dppsz_cli.formats.drat import Steps
 from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import CALL_TICKS, Array
@@ -69,7 +70,7 @@ class InputsCourse(Course):
 
 class _InputsWalker:
     def __init__(self, course: InputsCourse, goal: Goal) -> None:
-        self._course, self._proof = course, goal.proof
+        self._course, self._proof = course, Steps(goal.proof.binary) if goal.proof else None
         self._counted = course.program.counted
         self._simulation = new_simulation(course.program, goal.counting)
         self._lemmas = _lemma_pattern(self._counted, len(course.names)) if goal.proof else None
@@ -93,14 +94,24 @@ class _InputsWalker:
         guesses = np.full(len(found), len(circuit.inputs))
         models = cursor.counting * cursor.satisfied << circuit.free_variables
         left, ticks = self._cubes_of(ranges), cursor.ticks
-        return Outcome(left, ticks, ticks, np.array(found), guesses, models)
+        return Outcome(
+            left,
+            ticks,
+            ticks,
+            np.array(found),
+            guesses,
+            models,
+            self._proof.take() if self._proof else (),
+        )
 
     def _prove_pass(self, path: Array, above: Array, below: Array) -> None:
         assert self._proof and self._lemmas is not None
         names = self._course.names
         negated = np.append(-self._course.to_dimacs(path), names[self._counted :])
         self._proof.log(np.concatenate([negated, -negated, [DELETE, 0]])[self._lemmas])
-        self._course.close_node(path, max(shared_depth(path, above), shared_depth(path, below)))
+        self._course.close_node(
+            self._proof, path, max(shared_depth(path, above), shared_depth(path, below))
+        )
         self._simulation.cursor.ticks += _proof_ticks(len(names) - self._counted, len(names))
 
     def _range_of(self, path: Array) -> tuple[int, int]:

@@ -43,7 +43,8 @@ class Learner(Search):
             problem.portfolio == 1,
             cnf.variables + problem.unused_variables,
         )
-        new_names = range(self._declared + 1 + seat, MAX_VARIABLES, problem.portfolio)
+        taken = max(self._declared, problem.proof.earlier_variables if problem.proof else 0)
+        new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
         self._proof = problem.proof
         shared = cnf if problem.has_company or not self._is_alone else None
         log = Log(self._proof, shared) if self._proof else None

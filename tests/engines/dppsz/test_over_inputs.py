@@ -5,8 +5,9 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
-from dppsz_cli.engines import cube_search, dppsz
+from dppsz_cli.engines import dppsz
 from dppsz_cli.engines.dppsz import choice
+from dppsz_cli.engines.grain import Grain
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import circuits, random_circuit, shuffled
@@ -19,7 +20,7 @@ COMMUTATIVITY = commutativity_formula(11, 0)[0]
 def at_once(monkeypatch):
     """No opening, and many small groups."""
     monkeypatch.setattr(dppsz, "_SURVEY_AT", {1: 0})
-    monkeypatch.setattr(team, "LOCAL", cube_search.Grain(2**10, 64, 2**22, 2**25))
+    monkeypatch.setattr(team, "LOCAL", Grain(2**10, 64, 2**22, 2**25))
 
 
 def was_simulated(result):

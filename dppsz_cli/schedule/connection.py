@@ -1,0 +1,92 @@
+"""Reaching a Dask cluster, and seeing whether its workers can do our work."""
+
+import logging
+import os
+import signal
+import warnings
+from collections.abc import Callable
+from contextlib import ExitStack
+from multiprocessing import resource_tracker
+from typing import Any
+
+from dppsz_cli.errors import ClusterError
+from dppsz_cli.version import VERSION
+
+try:
+    import dask
+    import distributed
+except ImportError:
+    raise ClusterError('--cluster needs Dask: in the checkout, pip install ".[cluster]"') from None
+
+KilledWorker, CancelledError = distributed.KilledWorker, distributed.CancelledError
+
+_CONNECT_SECONDS = 4
+_SILENT = logging.CRITICAL + 1
+_LOOPBACK = "127.0.0.1"
+# An expression, not a function of ours: it must run where dppsz is old or missing.
+_ASK_VERSION = (
+    "__import__('importlib.util').util.find_spec('dppsz_cli')"
+    " and __import__('dppsz_cli').__version__"
+)
+# The scheduler's, and then those that its workers gave on joining.
+_ASK_DASK_VERSIONS = (
+    "[__import__('distributed').__version__] + [worker.versions['packages']['distributed']"
+    " for scheduler in __import__('distributed').Scheduler._instances"
+    " for worker in scheduler.workers.values()]"
+)
+
+
+def connect(address: str, workers: int, resources: ExitStack) -> Any:
+    enter = resources.enter_context
+    for handler in logging.getLogger("distributed").handlers:
+        resources.callback(handler.setLevel, handler.level)
+        handler.setLevel(_SILENT)  # what matters comes back as an exception
+    try:
+        target = address
+        if target == "local":
+            enter(dask.config.set({"distributed.worker.profile.enabled": False}))
+            target = enter(_local_cluster(workers))
+        with warnings.catch_warnings(action="ignore"):  # `inspect` reports other versions
+            return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
+    except (OSError, ValueError, RuntimeError, TypeError) as error:
+        raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def inspect(client: Any, warn: Callable[[str], None]) -> None:
+    """It may wait for good on a worker of another Dask, so it says what it knows first."""
+    known = client.run_on_scheduler(eval, _ASK_DASK_VERSIONS, {})
+    if not known[1:]:
+        warn("the cluster has no worker, so the run waits for one")
+    for version in sorted(set(known) - {distributed.__version__}):
+        ours = distributed.__version__
+        warn(f"the cluster has Dask {version} and this run has {ours}, so tasks may never end")
+    for worker, version in client.run(eval, _ASK_VERSION, {}, on_error="ignore").items():
+        if version != VERSION:
+            raise ClusterError(mismatch(f"the worker {worker}", version, VERSION))
+
+
+def mismatch(worker: str, theirs: str | None, ours: str) -> str:
+    has = f"dppsz version {theirs}" if theirs else "no dppsz"
+    return f"{worker} has {has}, and this run needs version {ours}"
+
+
+def _local_cluster(workers: int) -> Any:
+    """Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked."""
+    # The new interpreters must import nothing from the current folder.
+    was_set = "PYTHONSAFEPATH" in os.environ
+    os.environ.setdefault("PYTHONSAFEPATH", "1")
+    resource_tracker.ensure_running()  # starting it would unblock the signal
+    mask = signal.pthread_sigmask(signal.SIG_BLOCK, {signal.SIGINT})
+    try:
+        return distributed.LocalCluster(
+            n_workers=workers,
+            threads_per_worker=1,
+            host=_LOOPBACK,
+            dashboard_address=f"{_LOOPBACK}:0",
+            scheduler_kwargs={"dashboard": False},
+            silence_logs=_SILENT,
+        )
+    finally:
+        signal.pthread_sigmask(signal.SIG_SETMASK, mask)
+        if not was_set:
+            del os.environ["PYTHONSAFEPATH"]
