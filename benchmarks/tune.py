@@ -11,27 +11,15 @@ import click
 import numpy as np
 
 from dppsz_cli.engines.guided import GuidedWalker
-from dppsz_cli.engines.guided.tuning import TUNINGS, Reweighing, Tuning, root_gain
+from dppsz_cli.engines.guided.tuning import TUNINGS, Tuning, root_gain
 from dppsz_cli.formula import Cnf, Formula, normalize
-from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import Goal, Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.study.generators import random_formula, threshold
 
-STEP = Tuning(0.03, 20, 0.5, 3, 12, 0.12, 5, (Reweighing(0.7, 0.5, 0.12, 3, 0.15, 15),))
-LEAST = Tuning(1.1, 10, 1, 1, 20, 1, 0, (Reweighing(1, 0, 0, 0, 0, 0),))
+STEP = Tuning(0.012, 12, 0.5, 3, 7, 0.06, 5, 0.25, 0.05, 1.5, 0.07, 5)
+LEAST = Tuning(1.1, 10, 1, 1, 20, 1, 0, 0, 0, 0, 0, 0)
 FORMULAS, FORMULAS_A_ROUND, PAIRS, PARENTS = 24, 3, 8, 5
-
-
-def flatten(tuning: Tuning, reweighings: int) -> Array:
-    rows = (tuning.reweighings * reweighings)[:reweighings]
-    return np.array([*tuning[:-1], *(value for row in rows for value in row)], float)
-
-
-def unflatten(values: Array) -> Tuning:
-    head, rest = np.split(values.round(2), [len(Tuning._fields) - 1])
-    rows = rest.reshape(-1, len(Reweighing._fields)).tolist()
-    return Tuning._make([*head.tolist(), tuple(map(Reweighing._make, rows))])
 
 
 def walk(cnf: Cnf, tuning: Tuning) -> Outcome:
@@ -47,16 +35,16 @@ def tune(start: Tuning, k: int, n: int, seconds: float) -> Tuning:
     drawn = (random_formula(k, n, 1.01 * threshold(k), seed).tolist() for seed in count(1000))
     cnfs = (normalize(Formula.from_clauses(clauses)) for clauses in drawn)
     formulas = list(islice((c for c in cnfs if not len(walk(c, start).assignments)), FORMULAS))
-    mean, step, least = (flatten(t, len(start.reweighings)) for t in (start, STEP, LEAST))
+    mean, step, least = np.array([start, STEP, LEAST])
     weights = np.log((PARENTS + 0.5) / np.arange(1, PARENTS + 1))
     random, deadline = np.random.default_rng(0), time.monotonic() + seconds
     while (left := (deadline - time.monotonic()) / seconds) > 0:
         moves = random.standard_normal((PAIRS, len(mean))) * step * (0.3 + 0.7 * left)
         trials = np.maximum(mean + np.vstack([moves, -moves]), least)
         sample = [formulas[at] for at in random.choice(FORMULAS, FORMULAS_A_ROUND, replace=False)]
-        ranking = np.argsort([mean_ticks(sample, unflatten(trial)) for trial in trials])
+        ranking = np.argsort([mean_ticks(sample, Tuning._make(trial)) for trial in trials])
         mean = np.average(trials[ranking[:PARENTS]], axis=0, weights=weights)
-    tuned = unflatten(mean)
+    tuned = Tuning._make(mean.round(2).tolist())
     print(f"ticks: {mean_ticks(formulas, start):,.0f} -> {mean_ticks(formulas, tuned):,.0f}")
     return tuned
 

@@ -4,7 +4,6 @@ import numpy as np
 
 from dppsz_cli.jit import Array, helper
 from dppsz_cli.jit.vector import (
-    REGISTERS,
     WORDS,
     Vector,
     count_bits,
@@ -20,83 +19,70 @@ from dppsz_cli.lanes.tree import Clauses, Tree
 def propagate(tree: Tree, clauses: Clauses, stragglers: int) -> None:
     """Sweep the clauses until at most `stragglers` live lanes still change.
 
-    Afterwards `step.live` has lost the lanes in which a sweep met a falsified clause.
+    A falsified clause forces its literals all the same, so a conflict shows as a variable with both
+    values. Such lanes leave `step.live`.
     """
-    planes, live = tree.step.planes, load(tree.step.live, 0)
+    planes = tree.step.planes
+    _count_changed(tree)
     while True:
-        changed = splat(np.uint64(0))
         for run, length in enumerate(clauses.lengths):
             slots = clauses.slots[clauses.starts[run] : clauses.starts[run + 1]]
             # With a constant length LLVM unrolls the clause.
             if length == 3:
-                moved, failed = _sweep_ternary(planes, slots)
+                _sweep(planes, slots, 3)
             elif length == 2:
-                moved, failed = _sweep_binary(planes, slots)
+                _sweep(planes, slots, 2)
             elif length == 4:
-                moved, failed = _sweep(planes, slots, 4)
+                _sweep(planes, slots, 4)
             elif length == 5:
-                moved, failed = _sweep(planes, slots, 5)
+                _sweep(planes, slots, 5)
             elif length == 7:
-                moved, failed = _sweep(planes, slots, 7)
+                _sweep(planes, slots, 7)
             else:
-                moved, failed = _sweep(planes, slots, length)
+                _sweep_any(planes, slots, length)
             tree.tally.ticks += len(slots) * tree.shape.dearness * (1 + (length > 7))
-            changed |= moved
-            live &= ~failed
-        if count_bits(changed & live) <= stragglers:
+        if _count_changed(tree) <= stragglers:
             break
-    store(tree.step.live, 0, live)
 
 
 @helper
-def _sweep(planes: Array, slots: Array, length: int) -> tuple[Vector, Vector]:
-    """Visit a run of clauses; return the lanes that changed and those with a falsified clause."""
-    changed = failed = splat(np.uint64(0))
-    held = registers()
+def _count_changed(tree: Tree) -> int:
+    step, live, changed = tree.step, load(tree.step.live, 0), splat(np.uint64(0))
+    for slot in range(0, len(step.assigned), WORDS):
+        is_true, is_false = load(step.planes, 2 * slot), load(step.planes, 2 * slot + WORDS)
+        live &= ~(is_true & is_false)
+        changed |= (is_true | is_false) ^ load(step.assigned, slot)
+        store(step.assigned, slot, is_true | is_false)
+    store(step.live, 0, live)
+    return count_bits(changed & live)
+
+
+@helper
+def _sweep(planes: Array, slots: Array, length: int) -> None:
+    """A literal is forced where all those before it, and all those after it, are false."""
+    are_false, before = registers(), registers()
     for clause in range(0, len(slots), length):
-        one_open = two_open = splat(np.uint64(0))
+        so_far = ~splat(np.uint64(0))
         for place in range(length):
-            is_false = load(planes, slots[clause + place] ^ WORDS)
-            if length <= REGISTERS:
-                held[place] = is_false
-            two_open |= one_open & ~is_false
-            one_open |= ~is_false
-        failed |= ~one_open
-        for place in range(length):
-            slot = slots[clause + place]
-            is_false = held[place] if length <= REGISTERS else load(planes, slot ^ WORDS)
-            changed |= _force(planes, slot, ~(two_open | is_false))
-    return changed, failed
+            before[place], are_false[place] = so_far, load(planes, slots[clause + place] ^ WORDS)
+            so_far &= are_false[place]
+        after = ~splat(np.uint64(0))
+        for place in range(length - 1, -1, -1):
+            _force(planes, slots[clause + place], before[place] & after)
+            after &= are_false[place]
 
 
 @helper
-def _sweep_binary(planes: Array, slots: Array) -> tuple[Vector, Vector]:
-    changed = failed = splat(np.uint64(0))
-    for clause in range(0, len(slots), 2):
-        x, y = slots[clause], slots[clause + 1]
-        not_x, not_y = load(planes, x ^ WORDS), load(planes, y ^ WORDS)
-        failed |= not_x & not_y
-        changed |= _force(planes, x, not_y) | _force(planes, y, not_x)
-    return changed, failed
+def _sweep_any(planes: Array, slots: Array, length: int) -> None:
+    for clause in range(0, len(slots), length):
+        all_false = all_but_one = ~splat(np.uint64(0))
+        for slot in slots[clause : clause + length]:
+            is_false = load(planes, slot ^ WORDS)
+            all_but_one, all_false = all_but_one & is_false | all_false, all_false & is_false
+        for slot in slots[clause : clause + length]:
+            _force(planes, slot, all_but_one & ~load(planes, slot ^ WORDS) | all_false)
 
 
 @helper
-def _sweep_ternary(planes: Array, slots: Array) -> tuple[Vector, Vector]:
-    changed = failed = splat(np.uint64(0))
-    for clause in range(0, len(slots), 3):
-        x, y, z = slots[clause], slots[clause + 1], slots[clause + 2]
-        not_x, not_y = load(planes, x ^ WORDS), load(planes, y ^ WORDS)
-        not_z = load(planes, z ^ WORDS)
-        failed |= not_x & not_y & not_z
-        changed |= _force(planes, x, not_y & not_z)
-        changed |= _force(planes, y, not_x & not_z)
-        changed |= _force(planes, z, not_x & not_y)
-    return changed, failed
-
-
-@helper
-def _force(planes: Array, slot: int, lanes: Vector) -> Vector:
-    """Make a literal true in these lanes; return those in which that is new."""
-    before = load(planes, slot)
-    store(planes, slot, before | lanes)
-    return lanes & ~before
+def _force(planes: Array, slot: int, lanes: Vector) -> None:
+    store(planes, slot, load(planes, slot) | lanes)

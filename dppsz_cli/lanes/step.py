@@ -1,7 +1,6 @@
 """One step of the walk, in the two halves that stand around an engine's own decisions."""
 
 from dppsz_cli.jit import Array, helper
-from dppsz_cli.jit.vector import WORDS, load, store
 from dppsz_cli.lanes.leaves import harvest
 from dppsz_cli.lanes.lemmas import FLUSH_AT, Lemmas, log_dead_children
 from dppsz_cli.lanes.propagate import propagate
@@ -28,7 +27,6 @@ def branch(tree: Tree) -> None:
         if step.choices[parent] == NO_CHOICE:
             step.choices[parent] = _undecided_literal(step.parents.rows, parent * tree.shape.stride)
     spawn_children(tree)
-    _drop_contradictions(tree)
     propagate(tree, step.clauses, tally.stragglers)
     tally.nodes += 2 * tally.parents
     tally.ticks += _TICKS_PER_LANE * tally.parents + _TICKS_PER_PLANE * tree.shape.width
@@ -43,15 +41,6 @@ def settle(tree: Tree, lemmas: Lemmas | None) -> None:
     push_rows(tree)
     push_planes(tree)
     tree.tally.parents = 0
-
-
-@helper
-def _drop_contradictions(tree: Tree) -> None:
-    """Propagation could miss them: the clause that shows one may be left out as satisfied."""
-    planes, live = tree.step.planes, load(tree.step.live, 0)
-    for slot in range(0, len(planes), 2 * WORDS):
-        live &= ~(load(planes, slot) & load(planes, slot + WORDS))
-    store(tree.step.live, 0, live)
 
 
 @helper

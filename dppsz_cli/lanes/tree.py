@@ -78,6 +78,7 @@ class Step(NamedTuple):
     clauses: Clauses  # … and the clauses without any of them
     choices: UInt16s  # for each parent, the literal that its odd child makes true
     planes: UInt64s  # for each literal, the children in which it is true
+    assigned: UInt64s  # for each variable, those in which it had a value before the last sweep
     live: UInt64s  # the children without a conflict
     scratch: UInt64s
 
@@ -136,6 +137,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
         clauses=Clauses(*(array.copy() for array in shape.clauses)),
         choices=aligned(PARENTS, np.uint16),
         planes=aligned(shape.width * WORDS, np.uint64),
+        assigned=aligned(shape.variables * WORDS, np.uint64),
         live=aligned(WORDS, np.uint64),
         scratch=aligned(2 * WORDS * WORDS, np.uint64),
     )

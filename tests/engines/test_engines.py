@@ -7,6 +7,7 @@ from pysat.solvers import Solver
 
 import dppsz_cli
 from dppsz_cli.engines.walk.flips import break_weights
+from dppsz_cli.study.generators import random_formula
 from dppsz_cli.tasks.options import ENGINES
 from tests import reference
 from tests.support import (
@@ -113,3 +114,9 @@ def test_a_long_list_equals_python_sat():
 def test_counts_pass_64_bits():
     assert dppsz_cli.count([list(range(1, 201))]).count == 2**200 - 1
     assert dppsz_cli.count(pigeonhole(5)).count == 0
+
+
+def test_inherited_weights_keep_the_tree_small():
+    """One pass from equal weights would take over 150,000 nodes here."""
+    result = dppsz_cli.solve(random_formula(3, 260, 4.4, 2001).tolist(), engine="guided")
+    assert result.status == "UNSATISFIABLE" and result.statistics["nodes"] < 80_000

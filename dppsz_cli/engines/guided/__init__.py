@@ -2,12 +2,14 @@
 
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Engine, Problem
+from dppsz_cli.engines.guided.heritage import Heritage, bequeath, new_heritage
 from dppsz_cli.engines.guided.pressure import is_gathering
 from dppsz_cli.engines.guided.scores import Scores, choose_by_score
 from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import kernel
 from dppsz_cli.lanes.course import Course, Goal, Size
+from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.residual import restrict_to_parents
@@ -26,10 +28,15 @@ class GuidedWalker(Walker):
     def __init__(self, cnf: Cnf, goal: Goal, tuning: Tuning) -> None:
         super().__init__(cnf, goal)
         self._scores = new_scores(cnf, tuning)
+        self._heritage = new_heritage(self.tree.shape)
         self.tree.tally.stragglers = round(tuning.stragglers)
 
+    def plant(self, cubes: Cubes) -> None:
+        super().plant(cubes)
+        self._heritage.frost.height = len(cubes)
+
     def advance(self, until: int) -> None:
-        _walk_by_score(self.tree, self._scores, self.lemmas, until)
+        _walk_by_score(self.tree, self._scores, self._heritage, self.lemmas, until)
 
 
 class GuidedCourse(Course):
@@ -46,11 +53,15 @@ class GuidedCourse(Course):
 
 
 @kernel
-def _walk_by_score(tree: Tree, scores: Scores, lemmas: Lemmas | None, until: int) -> None:
+def _walk_by_score(
+    tree: Tree, scores: Scores, heritage: Heritage, lemmas: Lemmas | None, until: int
+) -> None:
     while should_step(tree, lemmas, until):
         pop_parents(tree)
         if not is_gathering(scores.pressures):
             restrict_to_parents(tree)
-        choose_by_score(tree, scores)
+        bottom = tree.tally.height
+        choose_by_score(tree, scores, heritage)
         branch(tree)
         settle(tree, lemmas)
+        bequeath(tree, heritage, bottom)

@@ -2,23 +2,24 @@
 
 A literal's *weight* says how likely it is to end up false: 1 if it is false, 0 if it is true. A
 literal's *pressure* is the sum, over its clauses, of the product of the other literals' weights.
-Free literals start with equal weights; each reweighing then raises the weight of those whose
-complement is under more pressure. The variable with the greatest product of its two pressures is
-chosen, and the value under more pressure is tried first.
+A lane inherits its parent's weights, and one pass over the clauses renews them: it raises the
+weight of literals whose complement is under more pressure. The variable with the greatest product
+of its two pressures is chosen, and the value less likely to end up false is tried first.
 
 Weights are held as *costs*, their negated logarithms. A product is then a sum and a table
-look-up, and a byte a lane is enough. For the last pass each lane inherits a *gain* from its parent
-and adjusts it, which keeps the pressures within a byte at every depth.
+look-up, and a byte a lane is enough. Each lane also inherits a *gain* and adjusts it
+, which keeps the pressures within a byte at every depth.
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
+from dppsz_cli.engines.guided.heritage import FRESH_ROW, Heritage
 from dppsz_cli.engines.guided.pressure import TRUE_COST, Pressures, pressures_at, spread_pressures
 from dppsz_cli.jit import Array, UInt8s, UInt16s, helper
 from dppsz_cli.jit.vector import (
-    BYTES,
+    TABLE_SIZE,
     WORDS,
     Vector,
     add_saturated,
@@ -26,6 +27,7 @@ from dppsz_cli.jit.vector import (
     load_bytes,
     lookup,
     maximum,
+    minimum_signed,
     select,
     splat,
     store,
@@ -34,7 +36,11 @@ from dppsz_cli.jit.vector import (
 from dppsz_cli.lanes.tree import COLUMN, GAIN, NO_CHOICE, Tree
 
 MAX_GAIN = TRUE_COST - 8
-_TICKS_PER_PLANE = 3
+MOST_COST = 15  # so that two fit a byte
+PRESSURE_SHIFT = 3  # from a pressure to its place in a table
+FINE_BITS = 2  # by which the tables of costs are finer than their sum
+_COLD_PASSES = 3
+_TICKS_PER_PLANE = 8
 
 
 class Scores(NamedTuple):
@@ -43,80 +49,85 @@ class Scores(NamedTuple):
     floor: int  # added to both pressures, so that every free variable has a score
     faint: int  # a best score below this raises the gain, …
     loud: int  # … and one above this lowers it
-    reweigh_gains: UInt8s
-    against: (
-        UInt8s  # for each reweighing, tables of a literal's cost by its complement's pressure …
-    )
+    against: UInt8s  # tables of a literal's cost by its complement's pressure …
     own: UInt8s  # … and by its own
     gains: UInt8s
     best: UInt16s
 
 
 @helper
-def choose_by_score(tree: Tree, scores: Scores) -> None:
+def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
     step, stride, width = tree.step, tree.shape.stride, tree.shape.width
-    reweighings = len(scores.reweigh_gains)
     for first in range(0, tree.tally.parents, COLUMN):
         lanes = min(COLUMN, tree.tally.parents - first)
         column = step.parents.columns[first // COLUMN * width :]
+        cold = heritage.frost.height - tree.tally.height - first
+        _start_costs(scores, heritage, column, tree.tally.height + first, cold)
         for lane in range(lanes):
             scores.gains[lane] = step.parents.rows[(first + lane) * stride + GAIN]
-        _start_costs(scores, column)
-        for repeat in range(reweighings + 1):
-            is_last = repeat == reweighings
-            gain = load(scores.gains, 0) if is_last else splat(scores.reweigh_gains[repeat])
+        passes = _COLD_PASSES if cold > 0 else 1
+        for _ in range(passes):
+            gain = load(scores.gains, 0)
             spread_pressures(scores.pressures, step.clauses, gain)
-            if is_last:
-                store(step.choices, first, _strongest(scores, column, gain))
-            else:
-                _reweigh(scores, column, gain, repeat)
+            store(step.choices, first, _reweigh(scores, heritage.fresh[first:], column, gain))
+            for lane in range(COLUMN):
+                next_gain = scores.gains[lane] + _gain_change(scores, scores.best[lane])
+                scores.gains[lane] = min(max(next_gain, 0), MAX_GAIN)
         for lane in range(lanes):
-            next_gain = scores.gains[lane] + _gain_change(scores, scores.best[lane])
-            step.parents.rows[(first + lane) * stride + GAIN] = min(max(next_gain, 0), MAX_GAIN)
+            step.parents.rows[(first + lane) * stride + GAIN] = scores.gains[lane]
+            if step.choices[first + lane] != NO_CHOICE:
+                both = heritage.fresh[(step.choices[first + lane] >> 1) * FRESH_ROW + first + lane]
+                step.choices[first + lane] += both >> 4 < both & MOST_COST
         literals = step.clauses.starts[len(step.clauses.lengths)]
-        tree.tally.ticks += (reweighings + 1) * (
-            literals * tree.shape.dearness + _TICKS_PER_PLANE * width
+        tree.tally.ticks += passes * (literals * tree.shape.dearness + _TICKS_PER_PLANE * width)
+
+
+@helper
+def _start_costs(scores: Scores, heritage: Heritage, column: Array, lane: int, cold: int) -> None:
+    """The first `cold` lanes start from equal weights."""
+    costs, zero = scores.pressures.costs, splat(np.uint8(0))
+    is_cold = select(-1 if cold >= COLUMN else (1 << max(cold, 0)) - 1, 255, zero)
+    equal = is_cold & (scores.free_cost << 4 | scores.free_cost)
+    for variable in range(len(scores.pressures.sweep)):
+        is_true, is_false = (
+            select(column[2 * variable], 255, zero),
+            select(column[2 * variable + 1], 255, zero),
         )
+        both = (load(heritage.kept, variable * heritage.row + lane) & ~is_cold | equal) & ~(
+            is_true | is_false
+        )
+        store(costs, 2 * variable * WORDS, both >> 4 | is_true & TRUE_COST)
+        store(costs, (2 * variable + 1) * WORDS, both & MOST_COST | is_false & TRUE_COST)
 
 
 @helper
-def _start_costs(scores: Scores, column: Array) -> None:
-    costs, free = scores.pressures.costs, splat(np.uint8(scores.free_cost))
-    for literal in range(0, 2 * len(scores.pressures.sweep), 2):
-        is_true, is_false, slot = column[literal], column[literal + 1], literal * WORDS
-        store(costs, slot, select(is_true, TRUE_COST, select(is_false, 0, free)))
-        store(costs, slot + WORDS, select(is_false, TRUE_COST, select(is_true, 0, free)))
-
-
-@helper
-def _reweigh(scores: Scores, column: Array, gain: Vector, repeat: int) -> None:
-    costs = scores.pressures.costs
-    against, own = load(scores.against, repeat * BYTES), load(scores.own, repeat * BYTES)
+def _reweigh(scores: Scores, fresh: Array, column: Array, gain: Vector) -> Vector:
+    """Return each lane's choice. Its score is left in `best`."""
+    costs, against, own = scores.pressures.costs, load(scores.against, 0), load(scores.own, 0)
+    best = widen(splat(np.uint8(0)))
+    choice = best + NO_CHOICE
     for place, literal in enumerate(scores.pressures.sweep):
-        positive, negative = pressures_at(scores.pressures, place, gain)
-        positive, negative = positive >> 4, negative >> 4
         is_free, slot = ~(column[literal] | column[literal + 1]), literal * WORDS
-        cost = lookup(against, negative) + lookup(own, positive)
-        store(costs, slot, select(is_free, cost, load_bytes(costs, slot)))
-        cost = lookup(against, positive) + lookup(own, negative)
-        store(costs, slot + WORDS, select(is_free, cost, load_bytes(costs, slot + WORDS)))
-
-
-@helper
-def _strongest(scores: Scores, column: Array, gain: Vector) -> Vector:
-    """Each lane's choice. Its score is left in `best`."""
-    best = zero = widen(splat(np.uint8(0)))
-    choice = zero + NO_CHOICE
-    for place, literal in enumerate(scores.pressures.sweep):
+        if not is_free:
+            continue
         positive, negative = pressures_at(scores.pressures, place, gain)
-        is_assigned = column[literal] | column[literal + 1]
-        score = widen(select(is_assigned, 0, add_saturated(positive, scores.floor)))
+        score = widen(select(is_free, add_saturated(positive, scores.floor), splat(np.uint8(0))))
         score = score * widen(add_saturated(negative, scores.floor))
-        likelier = select(negative > positive, literal + 1, zero + literal)
-        choice = select(score > best, likelier, choice)
-        best = maximum(best, score)
+        best, choice = maximum(best, score), select(score > best, literal, choice)
+        positive = minimum_signed(positive >> PRESSURE_SHIFT, TABLE_SIZE - 1)
+        negative = minimum_signed(negative >> PRESSURE_SHIFT, TABLE_SIZE - 1)
+        if_true = _cost(lookup(against, negative), lookup(own, positive))
+        if_false = _cost(lookup(against, positive), lookup(own, negative))
+        store(fresh, (literal >> 1) * FRESH_ROW, if_true << 4 | if_false)
+        store(costs, slot, select(is_free, if_true, load_bytes(costs, slot)))
+        store(costs, slot + WORDS, select(is_free, if_false, load_bytes(costs, slot + WORDS)))
     store(scores.best, 0, best)
     return choice
+
+
+@helper
+def _cost(first: Vector, second: Vector) -> Vector:
+    return minimum_signed(first + second >> FINE_BITS, MOST_COST)
 
 
 @helper

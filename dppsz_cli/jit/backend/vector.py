@@ -1,4 +1,4 @@
-"""`jit.vector` in LLVM's language. Only `lookup` knows about particular CPUs."""
+"""`jit.vector` in LLVM's language. Only `lookup` and `select` know about particular CPUs."""
 
 import operator
 from collections.abc import Callable
@@ -139,8 +139,20 @@ def _widen(call: Call, vector: Any) -> Any:
 
 @primitive(declared.select, lambda mask, chosen, otherwise: otherwise)
 def _select(call: Call, mask: Any, chosen: Any, otherwise: Any) -> Any:
-    mask = call.builder.bitcast(mask, ir.VectorType(ir.IntType(1), otherwise.type.count))
+    if not isinstance(mask.type, ir.VectorType):
+        mask = _mask_from_word(call.builder, mask)
     return call.builder.select(mask, _broadcast(call.builder, chosen, otherwise.type), otherwise)
+
+
+def _mask_from_word(builder: Any, word: Any) -> Any:
+    """Without mask registers LLVM would build it a byte at a time."""
+    if "+avx512bw" in cpu_features().split(","):
+        return builder.bitcast(word, ir.VectorType(ir.IntType(1), BYTES))
+    kind = ir.VectorType(ir.IntType(8), BYTES)
+    words = builder.bitcast(_broadcast(builder, word, ir.VectorType(word.type, WORDS)), kind)
+    spread = _shuffle(builder, words, words, [item // 16 * 16 + item // 8 for item in range(BYTES)])
+    bits = kind([1 << item % 8 for item in range(BYTES)])
+    return builder.icmp_unsigned("==", builder.and_(spread, bits), bits)
 
 
 @primitive(declared.mask_bits, lambda mask: types.uint64)
@@ -193,11 +205,12 @@ _BYTE_SHUFFLES = (
 def _lookup(call: Call, table: Any, indices: Any) -> Any:
     builder = call.builder
     features = cpu_features().split(",")
-    known = [(width, name) for feature, width, name in _BYTE_SHUFFLES if feature in features]
+    size = indices.type.count
+    known = [(w, name) for feature, w, name in _BYTE_SHUFFLES if feature in features and w <= size]
     width, name = known[0] if known else (TABLE_SIZE, None)
     table = _shuffle(builder, table, table, list(range(width)))
     parts = []
-    for start in range(0, BYTES, width):
+    for start in range(0, size, width):
         part = _shuffle(builder, indices, indices, list(range(start, start + width)))
         if name:
             parts.append(call.intrinsic(name, part.type, table, part))

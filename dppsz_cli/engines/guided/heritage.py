@@ -1,0 +1,70 @@
+"""The costs that children inherit: for each variable, a row of bytes beside the stack's lanes.
+
+A byte holds the costs of both literals. Cubes carry none, so planted lanes start *cold*.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.jit import Int32s, UInt8s, aligned, helper, record, signed
+from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.jit.vector import BYTES, QUARTER, WORDS, load_quarter, lookup, store
+from dppsz_cli.lanes.tree import CHILDREN, COLUMN, PARENTS, Shape, Tree, capacity
+
+FRESH_ROW = PARENTS + BYTES
+_TICKS_PER_RUN = 1
+
+
+class Frost:
+    height: int  # the lanes below it are cold
+
+
+class Heritage(NamedTuple):
+    frost: Frost
+    row: int  # the length of each in `kept`
+    kept: UInt8s
+    fresh: UInt8s  # those of this step's parents
+    # A run is up to QUARTER children whose parents lie within QUARTER lanes: one shuffle.
+    sources: Int32s
+    targets: Int32s
+    picks: UInt8s
+
+
+def new_heritage(shape: Shape) -> Heritage:
+    row = BYTES * ((capacity(shape) + 2 * CHILDREN) // BYTES | 1)
+    kept, fresh = (aligned(shape.variables * size, np.uint8) for size in (row, FRESH_ROW))
+    sources, targets = np.zeros((2, CHILDREN), np.int32)
+    return Heritage(
+        record(Frost), row, kept, fresh, sources, targets, aligned(CHILDREN * QUARTER, np.uint8)
+    )
+
+
+@helper
+def bequeath(tree: Tree, heritage: Heritage, bottom: int) -> None:
+    """To the live children, which have been pushed from `bottom` up."""
+    heritage.frost.height = min(heritage.frost.height, bottom)
+    runs = _find_runs(tree, heritage, bottom)
+    for variable in range(tree.shape.variables):
+        fresh, kept = variable * FRESH_ROW, variable * heritage.row
+        for run in range(runs):
+            costs = load_quarter(heritage.fresh, fresh + heritage.sources[run])
+            picks = load_quarter(heritage.picks, run * QUARTER)
+            store(heritage.kept, kept + heritage.targets[run], lookup(costs, picks))
+    tree.tally.ticks += _TICKS_PER_RUN * runs * tree.shape.variables // 2
+
+
+@helper
+def _find_runs(tree: Tree, heritage: Heritage, target: int) -> int:
+    runs, source, filled = 0, 0, QUARTER
+    for word in range(WORDS):
+        waiting = signed(tree.step.live[word])
+        while waiting:
+            parent = (word * COLUMN + trailing_zeros(waiting)) >> 1
+            waiting &= waiting - 1
+            if filled == QUARTER or parent - source >= QUARTER:
+                heritage.sources[runs], heritage.targets[runs] = parent, target
+                runs, source, filled = runs + 1, parent, 0
+            heritage.picks[(runs - 1) * QUARTER + filled] = parent - source
+            filled, target = filled + 1, target + 1
+    return runs
