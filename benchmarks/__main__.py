@@ -1,10 +1,21 @@
 import time
 from collections.abc import Callable
+from dataclasses import replace
 from pathlib import Path
 
 import click
 
-from benchmarks import corpus, experiments, kernels, long_runs, random_sat, scale
+from benchmarks import (
+    circuits,
+    cluster,
+    counting,
+    experiments,
+    kernels,
+    proofs,
+    random_sat,
+    scale,
+    structured,
+)
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure
 from dppsz_cli.study.contest import Contestant
 
@@ -12,45 +23,59 @@ Suite = Callable[[Setting], None]
 
 USUAL: list[Suite] = [
     random_sat.headline,
+    random_sat.release,
     random_sat.growth,
     random_sat.satisfiable,
-    random_sat.unique,
+    random_sat.long_refutation,
+    circuits.greedy,
+    circuits.circuits,
+    structured.application,
+    structured.crafted,
+    structured.corpus,
+    counting.counting,
+    counting.dense_counts,
+    proofs.proofs,
+    proofs.checker,
     kernels.lanes,
     kernels.flips,
-    kernels.avx2,
+    kernels.vectors,
     kernels.threads,
-    kernels.proofs,
     scale.large,
     scale.startup,
+    scale.checkpoints,
+    cluster.cluster,
 ]
-LONG: list[Suite] = [
-    random_sat.goal,
-    corpus.limits,
-    corpus.structured,
-    corpus.default,
-    corpus.verified,
-    long_runs.checkpoints,
-    long_runs.cluster,
-    experiments.orders,
-    experiments.exponents,
-]
-SUITES = {suite.__name__: suite for suite in USUAL + LONG}
+EXPERIMENTS: list[Suite] = [experiments.orders, experiments.exponents, experiments.rounds]
+SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
 
 
 @click.command()
-@click.argument("suites", nargs=-1, type=click.Choice([*SUITES, "all"]))
-@click.option("--peer", "peers", multiple=True, help="A further solver, as a command line.")
-@click.option("--corpus", type=Path, default="../shared/corpus", help="Public benchmark files.")
-def main(suites: tuple[str, ...], peers: tuple[str, ...], corpus: Path) -> None:
-    """Run these suites, or else those up to startup. Files go to benchmarks/results."""
+@click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
+@click.option("--kissat", default="kissat404", help="Its command line.  [default: python-sat's]")
+@click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
+@click.option("--drat-trim", help="Its program.")
+@click.option("--baseline", help="The dppsz program of an earlier release.")
+@click.option("--files", type=Path, default="../shared", help="The folder of the public files.")
+def main(
+    suites: tuple[str, ...],
+    kissat: str,
+    peers: tuple[str, ...],
+    drat_trim: str | None,
+    baseline: str | None,
+    files: Path,
+) -> None:
+    """Run these suites, or else all of docs/performance.md. Files go to benchmarks/results."""
     RESULTS.mkdir(exist_ok=True)
-    measure(DPPSZ, "warmup")
-    setting = Setting(corpus, tuple(map(Contestant.peer, peers)))
-    for suite in USUAL + LONG if "all" in suites else [SUITES[name] for name in suites] or USUAL:
+    for program in filter(None, (DPPSZ, baseline)):
+        measure(program, "warmup")
+    rival = replace(Contestant.peer(kissat), name="Kissat")
+    setting = Setting(files, rival, tuple(map(Contestant.peer, peers)), drat_trim, baseline)
+    for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)
         suite(setting)
         print(f"({time.monotonic() - started:.0f} s)\n", flush=True)
 
 
-main()
+if __name__ == "__main__":
+    main()

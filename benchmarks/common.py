@@ -2,45 +2,57 @@
 
 import csv
 import json
+import math
 import os
 import subprocess
 import sys
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import chain, count, islice
 from pathlib import Path
+from statistics import geometric_mean, median
 from typing import Any
 
+import numpy as np
+
 import dppsz_cli
+from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.study import generators
 from dppsz_cli.study.contest import Contestant, Run, run_contest
 from dppsz_cli.study.standings import RunLog, disagreements
 
 RESULTS = Path(__file__).parent / "results"
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
-GUIDED = Contestant.engine("guided")
-KISSAT, CADICAL, MINISAT = map(Contestant.peer, ("kissat404", "cadical300", "minisat22"))
+AUTO, GUIDED, LEARN = map(Contestant.engine, ("auto", "guided", "learn"))
+LIMIT = 60
 
 
 @dataclass(frozen=True)
 class Setting:
-    corpus: Path
-    peers: tuple[Contestant, ...]  # further ones, from the command line
+    root: Path
+    kissat: Contestant
+    peers: tuple[Contestant, ...]
+    drat_trim: str | None
+    baseline: str | None
 
-    def files(self, pattern: str) -> list[Path]:
-        found = sorted(self.corpus.glob(pattern))
+    def files(self, *patterns: str) -> list[Path]:
+        found = [file for pattern in patterns for file in sorted(self.root.glob(pattern))]
         if not found:
-            print(f"(skipped: {pattern} is not in {self.corpus})\n")
+            print(f"(skipped: {', '.join(patterns)} is not in {self.root})\n")
         return found
 
-    def statuses(self) -> dict[Path, str]:
-        """SAT, UNSAT or ? for each file of the corpus that is not damaged."""
-        rows = [
-            row
-            for manifest in self.files("MANIFEST.tsv")
-            for row in csv.DictReader(manifest.read_text().splitlines(), delimiter="\t")
+    def manifest(self, folder: str) -> dict[Path, dict[str, str]]:
+        """The rows for the folder's files that are not damaged."""
+        lines = [
+            line
+            for path in self.files(f"{folder}/MANIFEST.tsv")
+            for line in path.read_text().splitlines()
         ]
-        return {self.corpus / r["path"]: r["status"] for r in rows if r["status"] != "ERROR"}
+        rows = csv.DictReader(lines, delimiter="\t")
+        return {
+            self.root / folder / row["path"]: row for row in rows if row.get("status") != "ERROR"
+        }
 
 
 def generated(kind: str, k: int, n: int, ratio: float, seed: int) -> Path:
@@ -58,17 +70,64 @@ def random_files(k: int, n: int, ratio: float, status: str, how_many: int) -> li
     return list(islice(wanted, how_many))
 
 
+def shuffled(file: Path) -> Path:
+    """With other numbers and signs for the variables, and the clauses in another order."""
+    formula, random = read_formula(file, lambda warning: None), np.random.default_rng(1)
+    names = (random.permutation(formula.variables) + 1) * random.choice([1, -1], formula.variables)
+    clauses = [
+        random.permutation(names[np.abs(clause) - 1] * np.sign(clause)) for clause in formula
+    ]
+    lines = [" ".join(map(str, [*clauses[at], "0\n"])) for at in random.permutation(len(clauses))]
+    path = RESULTS / f"shuffled-{file.name.removesuffix('.xz')}"
+    path.write_text(f"p cnf {formula.variables} {len(formula)}\n{''.join(lines)}")
+    return path
+
+
 def race(
-    name: str, files: Iterable[Path], field: Sequence[Contestant], limit: float
+    name: str,
+    files: Iterable[Path],
+    field: Sequence[Contestant],
+    limit: float = LIMIT,
+    at_once: int = 2,
 ) -> dict[str, list[Run]]:
-    """Each solver's runs, with every answer checked, as `dppsz bench` does."""
+    """Each solver's runs, with every answer checked as `dppsz bench` does."""
     log, runs = RunLog(RESULTS / f"{name}.csv"), []
-    for run in run_contest(files, field, limit):
-        log.add(run)
-        runs.append(run)
+    with ThreadPoolExecutor(at_once) as pool:
+        for run in chain.from_iterable(
+            pool.map(lambda file: [*run_contest([file], field, limit)], files)
+        ):
+            log.add(run)
+            runs.append(run)
     if faults := disagreements(runs):
         raise SystemExit("\n".join(faults))
     return {entry.name: [run for run in runs if run.solver == entry.name] for entry in field}
+
+
+def ratio(
+    runs: Iterable[Run], others: Iterable[Run], least_seconds: float = 0
+) -> tuple[int, float, float]:
+    """Over the files that both answer and the others need so long for: number, mean, worst."""
+    by_file = {
+        run.file: searched(run) for run in others if run.is_solved and searched(run) > least_seconds
+    }
+    ratios = [
+        searched(run) / by_file[run.file] for run in runs if run.is_solved and run.file in by_file
+    ]
+    return len(ratios), geometric_mean(ratios or [math.nan]), max(ratios, default=math.nan)
+
+
+def paired(first: Callable[[], float], second: Callable[[], float], rounds: int) -> list[float]:
+    """The medians of two timings taken in turns, and that of the second over the first."""
+    pairs = [(first(), second()) for _ in range(rounds)]
+    return [*map(median, zip(*pairs, strict=True)), median(b / a for a, b in pairs)]
+
+
+def search_time(*command: object, **env: str) -> Callable[[], float]:
+    return lambda: float(measure(*command, "--json", **env).result["search_seconds"])
+
+
+def seconds_of(run: Run) -> float | str:
+    return searched(run) if run.is_solved else f"over {run.seconds:.0f}"
 
 
 def searched(run: Run) -> float:
@@ -124,3 +183,8 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]])
     for row in rows:
         print(f"| {' | '.join(map(cell, row))} |", flush=True)
     print()
+
+
+def winner(run: Run) -> str:
+    """The engine that answered."""
+    return run.note.partition("by ")[2]

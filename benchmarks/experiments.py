@@ -15,7 +15,7 @@ from dppsz_cli.study.plots import panels, use_log_scale
 MOST_TAU = 8
 SIZES = {
     "ppsz": (20, 30, 40, 50, 60),
-    "dppsz": (100, 115, 130, 145, 160),
+    "dppsz": (160, 180, 200, 220, 240),
     "guided": (160, 180, 200, 220, 240),
 }
 
@@ -71,3 +71,16 @@ def exponents(setting: Setting) -> None:
         axes.legend()
     headings = ("engine", "n", "ticks at the largest", "growth per variable")
     table("Geometric means over 20 formulas a size", headings, rows)
+
+
+def rounds(setting: Setting) -> None:
+    """Of the satisfiable formulas on which the rounds get to start, how many they answer."""
+    files = [*setting.files("corpus/uf2[05]0-*/*.cnf"), *unique_files(3, 230, 20)]
+    found = [dppsz_cli.solve(file, engine="dppsz") for file in files]
+    started = [result for result in found if result.ticks > 2**27]
+    answered = sum(result.statistics["answered_by"] == "round" for result in started)
+    table(
+        "dppsz",
+        ("formulas", "with rounds", "answered by one"),
+        [(len(found), len(started), answered)],
+    )

@@ -1,18 +1,22 @@
-"""Very large easy formulas, and very small ones."""
+"""Very large easy formulas, very small ones, and checkpoints."""
 
+import shutil
 import sys
 import tempfile
+import time
+import timeit
 from pathlib import Path
-from statistics import median
+from statistics import fmean, median
+from unittest.mock import patch
 
 import numpy as np
 
+import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
-from dppsz_cli.formats.dimacs import read_formula
-from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.study.generators import to_dimacs
+from dppsz_cli.tasks.keeper import Keeper
 
-BARE_SCRIPT = "import numba\n@numba.njit(cache=True)\ndef f(x):\n    return x + 1\nf(1)\n"
+TINY = [[1, 2], [-1], [-2, 3]]
 
 
 def chain(length: int) -> Path:
@@ -30,28 +34,59 @@ def large(setting: Setting) -> None:
     for clauses in (10**6, 10**7):
         planted = generated("planted", 3, clauses // 3, 3.0, 1)
         for name, file in (("planted 3-SAT, ratio 3", planted), ("chain", chain(clauses))):
-            stopwatch = Stopwatch()
-            read_formula(file, print)
-            rate = file.stat().st_size / 1e6 / stopwatch.seconds
-            process = measure(DPPSZ, "solve", file)
-            engine = process.output.partition(b"c engine: ")[2].split()[0].decode()
-            rows.append((name, clauses, engine, process.seconds, process.megabytes, rate))
-    headings = ("formula", "clauses", "answered by", "process s", "MB", "parser MB/s")
-    table("auto", headings, rows)
+            for program in filter(None, (DPPSZ, setting.baseline)):
+                process = measure(program, "solve", file)
+                engine = process.output.partition(b"c engine: ")[2].split()[0].decode()
+                which = "now" if program == DPPSZ else "baseline"
+                rows.append((name, clauses, which, engine, process.seconds, process.megabytes))
+    table("auto", ("formula", "clauses", "release", "answered by", "process s", "MB"), rows)
 
 
 def startup(setting: Setting) -> None:
-    file, script = generated("planted", 3, 20, 4.5, 1), RESULTS / "bare.py"
-    script.write_text(BARE_SCRIPT)
+    file = generated("planted", 3, 20, 4.5, 1)
     commands = {
-        "a bare script with one cached numba kernel": (sys.executable, script),
+        'python -c "import click, numpy"': (sys.executable, "-c", "import click, numpy"),
         "dppsz solve, 20 variables": (DPPSZ, "solve", file),
-        "dppsz --help": (DPPSZ, "--help"),
     }
-    rounds = [[measure(*command).seconds for command in commands.values()] for _ in range(11)]
+    rounds = [[measure(*command).seconds for command in commands.values()] for _ in range(21)]
     rows = list(zip(commands, map(median, zip(*rounds, strict=True)), strict=True))
-    for name, command in (("first solve", ("solve", file)), ("warmup", ("warmup",))):
+    rows.append(
+        (
+            "a warm API call on three clauses",
+            min(timeit.repeat(lambda: dppsz_cli.solve(TINY), number=200)) / 200,
+        )
+    )
+    firsts: list[tuple[str, tuple[object, ...]]] = [("first solve", (DPPSZ, "solve", file))]
+    if setting.baseline:
+        firsts.append(("the baseline's first solve", (setting.baseline, "solve", file)))
+    for path in setting.files("application/*/bmc-ibm-13*", "application/*/AProVE09-07*"):
+        firsts.append((f"first solve of {path.name}", (DPPSZ, "solve", path)))
+    firsts.append(("warmup", (DPPSZ, "warmup")))
+    if shutil.which("taskset"):
+        firsts.append(("warmup on one core", ("taskset", "-c", "0", DPPSZ, "warmup")))
+    for name, command in firsts:
         with tempfile.TemporaryDirectory() as cache:
-            seconds = measure(DPPSZ, *command, DPPSZ_CACHE_DIR=cache).seconds
-        rows.append((f"{name}, with no kernel cached", seconds))
+            rows.append(
+                (f"{name}, with no kernel cached", measure(*command, DPPSZ_CACHE_DIR=cache).seconds)
+            )
     table("Whole process", ("command", "seconds"), rows)
+
+
+def checkpoints(setting: Setting) -> None:
+    """The saves are timed inside the run: two runs differ by more than they cost."""
+    saved, spent, save = RESULTS / "checkpoint", [], Keeper.save
+    saved.unlink(missing_ok=True)
+
+    def timed_save(keeper: Keeper) -> None:
+        started = time.perf_counter()
+        save(keeper)
+        spent.append(time.perf_counter() - started)
+
+    with patch.object(Keeper, "save", timed_save):
+        file = generated("random", 3, 510, 4.33, 1)
+        result = dppsz_cli.solve(
+            file, engine="guided", checkpoint=saved, checkpoint_every=1, time=15
+        )
+    cost = sum(spent) / (result.search_seconds - sum(spent))
+    row = (len(spent), 1000 * fmean(spent), f"{cost:.1%}", saved.stat().st_size / 1e6)
+    table("A checkpoint every second", ("saves", "ms each", "cost", "MB"), [row])

@@ -8,20 +8,21 @@ from dppsz_cli.engines.engine import Problem
 class Grain(NamedTuple):
     slice_ticks: int  # a plan has a slice for each so many ticks, …
     slices: int  # … up to this many
-    epoch_ticks: int  # epochs grow quickly up to this, …
+    epoch_ticks: int  # epochs grow quickly up to this
     cube_bytes: int  # no group is split while all of them together take more
-    longest_epoch: int = 0  # … and then slowly up to this, which keeps the last ones short
+    growth: float = 1 / 2  # the next epoch, over all ticks so far
+    longest_epoch: int = 0  # they grow on slowly up to this, which keeps the last ones short
     epochs_at_once: int = 1
     longest_turn: int = 2**62  # of an engine that cannot be spread
 
     def epoch_after(self, ticks: int) -> int:
-        quickly = min(ticks * self.epochs_at_once**2 // 2, self.epoch_ticks)
+        quickly = min(int(self.growth * ticks), self.epoch_ticks)
         return max(quickly, min(ticks // 16, self.longest_epoch))
 
 
 LOCAL = Grain(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
 CLUSTER = Grain(
-    2**28, 2048, 2**43, 2**30, longest_epoch=2**46, epochs_at_once=2, longest_turn=2**31
+    2**28, 1024, 2**43, 2**30, growth=8, longest_epoch=2**45, epochs_at_once=2, longest_turn=2**31
 )
 # Lemmas come back with the cubes, and a closed node's lemma must know both its neighbours' fates.
 CLUSTER_WITH_PROOF = Grain(2**26, 256, 2**34, 2**30, longest_turn=2**28)

@@ -28,12 +28,9 @@ _FORMULA_NAME = re.compile(
     r"(.*\.(?:cnf|dimacs))(\.gz|\.bz2|\.xz|\.lzma|\.zst)?", re.IGNORECASE | re.DOTALL
 )
 _SEARCH_SECONDS = re.compile(rb"^c search seconds: (\d+\.\d+)$", re.MULTILINE)
+_ENGINE = re.compile(rb"^c engine: (\w+)$", re.MULTILINE)
 _MOST_OUTPUT = 2**29
-_RUN_MODULE = (
-    sys.executable,
-    "-P",
-    "-m",
-)  # -P keeps files in the current folder from being imported
+_RUN_MODULE = sys.executable, "-P", "-m"  # -P keeps the current folder from being imported
 
 
 @dataclass(frozen=True)
@@ -117,6 +114,8 @@ def run_contest(files: Iterable[Path], field: Sequence[Contestant], limit: float
                 status, note = _judge(formula, code, output)
                 if status == "ERROR" and complaint:
                     note += f": {complaint.replace(str(copy), 'FILE')}"
+                if status in (SAT, UNSAT) and (engine := _ENGINE.search(output)):
+                    note = f"{note}; by {engine[1].decode()}".removeprefix("; ")
                 found = _SEARCH_SECONDS.search(output)
                 searched = float(found[1]) if found else None
                 yield Run(str(file), contestant.name, status, seconds, searched, note)
