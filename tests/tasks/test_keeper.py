@@ -76,11 +76,15 @@ def test_resuming_in_small_steps(engine, tmp_path):
     assert satisfies(result.model, clauses) and (stored.model, stored.ticks) == (result.model, 0)
 
 
+@pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", ["count-open", "count-done", "solve-open", "solve-done"])
-def test_version_1_files_open(name, tmp_path):
+def test_files_of_each_version_open(name, version, tmp_path):
     """These files were written once, and must never be written again."""
     path, (task, stage) = DATA / "checkpoints" / "formula.cnf", name.split("-")
-    saved, clauses = shutil.copy(path.with_name(f"{name}.v1"), tmp_path), CNF(str(path)).clauses
+    saved, clauses = (
+        shutil.copy(path.with_name(f"{name}.v{version}"), tmp_path),
+        CNF(str(path)).clauses,
+    )
     found = run_json(task, path, "--checkpoint", saved)
     assert "checkpoint" in found["notes"][0] and (found["ticks"] == 0) == (stage == "done")
     if task == "solve":

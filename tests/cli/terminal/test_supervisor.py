@@ -19,8 +19,7 @@ from tests.support import (
     start,
 )
 
-# The promise is half a second. These only show that the limit is seen at all, on a busy machine.
-SLACK = 3
+SLACK = 1  # the promise is half a second; the rest is for starting Python on a busy machine
 TINY = "p cnf 2 2\n1 0\n-1 -2 0\n"
 
 
