@@ -20,7 +20,7 @@ def without_units(cnf: Cnf) -> tuple[Cnf, Int32s]:
     After a conflict, all that is left is an empty clause.
     """
     values, lengths = np.zeros(2 * cnf.variables, np.int8), cnf.lengths
-    if lengths.min() > 1:
+    if lengths.min(initial=2) > 1:
         return cnf, np.zeros(0, np.int32)
     state = _Propagation(values, lengths.astype(np.int32), np.empty(cnf.variables, np.int32))
     rest = Cnf(cnf.variables, cnf.literals.copy(), cnf.starts.copy(), cnf.names, cnf.origins.copy())

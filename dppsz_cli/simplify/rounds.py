@@ -32,7 +32,7 @@ _TICKS_PER_LITERAL = 20  # for what numpy does in a round
 
 class Share(NamedTuple):
     of_search: float  # of its ticks since the round before
-    per_literal: int  # in the first rounds, where that is more
+    per_literal: int  # where that is more
 
 
 _PIGEONS, _PARITIES, _GATES = Share(0.03, 30), Share(0.02, 50), Share(0.05, 150)
@@ -121,23 +121,16 @@ class Simplifier:
 
     def _leave(self, store: Store, variables: int) -> tuple[Clauses, Array]:
         """A variable that has a value and still occurs is kept, with a unit clause."""
-        cnf, tags = live_clauses(store)
-        occurs = np.zeros(cnf.variables, np.bool_)
-        occurs[cnf.literals >> 1] = True
-        units = store.trail[: store.tally.assigned].astype(np.uint32)
-        units, kept = units[occurs[units >> 1]], occurs.nonzero()[0]
-        literals, numbers = np.append(cnf.literals, units), occurs.cumsum(dtype=np.uint32) - 1
-        left = cnf._replace(
-            variables=len(kept),
-            literals=2 * numbers[literals >> 1] + (literals & 1),
-            starts=np.append(
-                cnf.starts, cnf.starts[-1] + np.arange(1, len(units) + 1, dtype=np.uint32)
-            ),
-            names=cnf.names[kept],
-        )
+        clauses, units = live_clauses(store), store.trail[: store.tally.assigned]
+        occurs = np.zeros(clauses.cnf.variables, np.bool_)
+        occurs[clauses.cnf.literals >> 1] = True
+        cnf, tags = clauses.with_units(units[occurs[units >> 1]])
+        kept, numbers = occurs.nonzero()[0], occurs.cumsum(dtype=np.uint32) - 1
+        literals = 2 * numbers[cnf.literals >> 1] + (cnf.literals & 1)
+        left = cnf._replace(variables=len(kept), literals=literals, names=cnf.names[kept])
         stack = store.stack[: store.tally.stacked].copy()
         self._layers.append(Layer(variables, store.values[::2] == TRUE, kept, stack))
-        return Clauses(left, np.append(tags, np.full(len(units), NEEDED, np.int32))), kept
+        return Clauses(left, tags), kept
 
 
 def _discard_stale_lemmas(store: Store) -> None:

@@ -40,6 +40,13 @@ class Clauses(NamedTuple):
         literals = self.cnf.literals[mask.repeat(lengths)]
         return Clauses(self.cnf._replace(literals=literals, starts=starts), self.tags[mask])
 
+    def with_units(self, units: Array) -> "Clauses":
+        cnf, ones = self.cnf, np.ones(len(units), np.uint32)
+        literals = np.append(cnf.literals, units.astype(np.uint32))
+        starts = np.append(cnf.starts, cnf.starts[-1] + ones.cumsum(dtype=np.uint32))
+        longer = cnf._replace(literals=literals, starts=starts, origins=np.zeros_like(starts[1:]))
+        return Clauses(longer, np.append(self.tags, np.full(len(units), NEEDED, np.int32)))
+
 
 class Tally:
     ticks: int

@@ -71,36 +71,40 @@ def _by_owner(owners: Array, variables: int) -> tuple[Array, Array]:
 @kernel
 def _sweep(store: Store, state: _Sweep, until: int, wasted: int, most_wasted: int) -> int:
     """Simulation's hints are followed until the false ones have wasted so many ticks."""
-    tally, words = store.tally, state.words
+    tally = store.tally
     while tally.cursor < len(state.order) and tally.ticks < until:
         gate = state.order[tally.cursor]
-        tally.cursor += 1
-        is_gate, signature = len(definition(state.gates, gate)) > 0, 0
-        for column in range(_COLUMNS):
-            is_random = column == _WORD or not is_gate
-            words[gate, column] = (
-                _mix(_mix(_COLUMNS * gate + column + 1))
-                if is_random
-                else _evaluate(state, gate, column)
-            )
-        sign = words[gate, 1] & 1
-        for column in range(1, _COLUMNS):
-            signature = _mix(signature + (words[gate, column] ^ -sign))
-        tally.ticks += 100 + 40 * len(definition(state.gates, gate))
-        congruent = _match(state, _fingerprint(state, gate), 2 * gate) if is_gate else END
-        alike = (
-            _match(state, signature << 1 ^ -sign, 2 * gate) if signature else 2 * gate + 1 - sign
-        )
+        size = len(definition(state.gates, gate))
+        tally.cursor, tally.ticks = tally.cursor + 1, tally.ticks + 100 + 40 * size
+        alike = _simulate(state, gate)
+        congruent = _match(state, _fingerprint(state, gate), 2 * gate) if size else END
         before, is_merged = tally.ticks, False
         # Gates that are seldom true look like constants, so those get less effort.
-        attempts = 0 if wasted >= most_wasted else len(_WINDOWS) - (signature == 0)
+        attempts = 0 if wasted >= most_wasted else len(_WINDOWS) - (alike >> 1 == gate)
         for attempt in range(1 + attempts):
             twin = alike if attempt else congruent
             is_merged = is_merged or _merge(store, state, gate, twin, _WINDOWS[max(attempt - 1, 0)])
         if not is_merged:
             wasted += tally.ticks - before
-            _match(state, words[gate, _WORD], 2 * gate)
+            _match(state, state.words[gate, _WORD], 2 * gate)
     return wasted
+
+
+@helper
+def _simulate(state: _Sweep, gate: int) -> int:
+    """Return a literal that agrees with it so far, its own if that is always true, or END."""
+    words, signature = state.words, 0
+    for column in range(_COLUMNS):
+        if column == _WORD or not len(definition(state.gates, gate)):
+            words[gate, column] = _mix(_mix(_COLUMNS * gate + column + 1))
+        else:
+            words[gate, column] = _evaluate(state, gate, column)
+    sign = words[gate, 1] & 1
+    for column in range(1, _COLUMNS):
+        signature = _mix(signature + (words[gate, column] ^ -sign))
+    if signature == 0:
+        return int(2 * gate + 1 - sign)
+    return _match(state, signature << 1 ^ -sign, 2 * gate)
 
 
 @helper
@@ -111,9 +115,8 @@ def _merge(store: Store, state: _Sweep, gate: int, twin: int, size: int) -> bool
     literal = twin ^ 1 if twin >> 1 == gate else 2 * gate
     if not prove_equivalent(store, state.gates, state.window, literal, twin, size):
         return False
-    state.words[gate, _WORD] = -(twin & 1) ^ (
-        -1 if twin >> 1 == gate else state.words[twin >> 1, _WORD]
-    )
+    word = -1 if twin >> 1 == gate else state.words[twin >> 1, _WORD]
+    state.words[gate, _WORD] = word ^ -(twin & 1)
     state.gates.representatives[gate] = state.gates.representatives[twin >> 1]
     return True
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.circuit.derivation import derive, new_deriver
-from dppsz_cli.formula import FREE, Cnf
+from dppsz_cli.circuit.units import without_units
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate, settle_units
 from dppsz_cli.simplify.probe import probe_roots
@@ -43,10 +44,16 @@ def simplified(
     yield store.tally.ticks - spent
     if store.tally.refuted:
         return None
-    values, is_shown = store.values[::2], _with_determined(store, is_shown, budget // 4)
-    return Prepared(
-        live_clauses(store).cnf, values, is_shown & (values == FREE) & ~store.is_removed
+    is_shown = _with_determined(store, is_shown, budget // 4)
+    # A full store leaves units unsettled, and the counter must meet none.
+    left, units = without_units(
+        live_clauses(store).with_units(store.trail[: store.tally.assigned]).cnf
     )
+    if not left.lengths.all():
+        return None
+    values = np.full(cnf.variables, FREE, np.int8)
+    values[units >> 1] = np.where(units & 1, FALSE, TRUE)
+    return Prepared(left, values, is_shown & (values == FREE) & ~store.is_removed)
 
 
 def _with_determined(store: Store, is_shown: Array, ticks: int) -> Array:

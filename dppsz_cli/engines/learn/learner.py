@@ -39,15 +39,8 @@ class Learner(Search):
         cnf = problem.cnf
         self.inbox: list[Clauses] = []
         self.outbox: list[Clauses] = []
-        self._is_alone, self._declared = (
-            problem.portfolio == 1,
-            cnf.variables + problem.unused_variables,
-        )
-        taken = max(self._declared, problem.proof.earlier_variables if problem.proof else 0)
-        new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
-        self._proof = problem.proof
-        shared = cnf if problem.has_company or not self._is_alone else None
-        log = Log(self._proof, shared) if self._proof else None
+        self._proof, self._is_alone = problem.proof, problem.portfolio == 1
+        self._declared = cnf.variables + problem.unused_variables
         self._counters = record(
             Counters,
             logging=problem.proof is not None,
@@ -55,7 +48,7 @@ class Learner(Search):
             reduce_at=_REDUCE_INTERVAL,
             simplify_at=_FIRST_ROUND_AT + _FIRST_ROUND_AT_PER_LITERAL * len(cnf.literals),
         )
-        self._modes, self._simplifier = Modes(temper), Simplifier(log, new_names)
+        self._modes, self._simplifier = Modes(temper), _new_simplifier(problem, seat)
         self._round: Generator[None, None, None] | None = None
         self._reductions = self._vivified_at = self._simplified_at = 0
         self._solver = new_solver(self._counters, new_order(cnf.variables, seat), cnf.names)
@@ -141,3 +134,12 @@ class Learner(Search):
             load(self._solver, clauses)
         self._solver = collect(self._solver, self._proof)
         self._mark = Mark(counters.arena_used, counters.assigned)
+
+
+def _new_simplifier(problem: Problem, seat: int) -> Simplifier:
+    """In a proof, each seat defines its own variables, and none deletes what another rests on."""
+    proof, taken = problem.proof, problem.cnf.variables + problem.unused_variables
+    taken = max(taken, proof.earlier_variables if proof else 0)
+    shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
+    new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
+    return Simplifier(Log(proof, shared) if proof else None, new_names)

@@ -15,16 +15,10 @@ def export(solver: Solver, clauses: Array, units: Array) -> Clauses:
     arena, names = solver.database.arena, solver.database.names
     glue = np.minimum(arena[clauses + GLUE], MOST_GLUE)
     tags = glue << _GLUE_SHIFT | arena[clauses + CREDIT] << 1 | arena[clauses + VIVIFIED]
-    tags = np.append(
-        np.where(glue == ORIGINAL, NEEDED, tags), np.full(len(units), NEEDED, np.int32)
-    )
-    starts = (
-        np.concatenate([[0], arena[clauses + SIZE], np.ones_like(units)]).cumsum().astype(np.uint32)
-    )
+    starts = np.append(0, arena[clauses + SIZE].cumsum()).astype(np.uint32)
     cnf = Cnf(len(names), np.empty(starts[-1], np.uint32), starts, names, starts[:0])
     _copy(arena, clauses, cnf)
-    cnf.literals[starts[len(clauses)] :] = units
-    return Clauses(cnf, tags)
+    return Clauses(cnf, np.where(glue == ORIGINAL, NEEDED, tags)).with_units(units)
 
 
 @kernel

@@ -116,3 +116,11 @@ def test_a_long_projected_list_equals_the_count():
     clauses, shown = random_ksat(3, 120, 440, 1), range(1, 17)
     listed = list(map(tuple, dppsz_cli.models(clauses, project=shown)))
     assert len(set(listed)) == len(listed) == dppsz_cli.count(clauses, project=shown).count > 1000
+
+
+def test_units_that_a_full_store_could_not_settle():
+    """Each unit of the chain shortens the long clause anew, until there is no room for a copy."""
+    length = 900
+    chain = [[-x, x + 1] for x in range(length - 1, 0, -1)] + [[1]]
+    long = [*range(-length, 0), length + 1, length + 2]
+    assert dppsz_cli.count([long, *chain], engine="components").count == 3
