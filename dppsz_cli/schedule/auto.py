@@ -3,13 +3,14 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
+from functools import cached_property
 
 from dppsz_cli.engines.engine import Engine, Problem
 from dppsz_cli.engines.grain import Grain, cluster_grain
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
+from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence, is_scattered
 from dppsz_cli.schedule.team import Team
 
 _DPPSZ_OPENING = 2**22
@@ -36,6 +37,10 @@ class Auto(Team):
                 f"the trees of dppsz and guided are left out: they take at most"
                 f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
             )
+
+    @cached_property
+    def _is_scattered(self) -> bool:
+        return is_scattered(self.problem.cnf)
 
     def start_trees(self) -> dict[str, Engine]:
         self._enlist_gate_program()
@@ -87,6 +92,7 @@ class Auto(Team):
         return Evidence(
             variables=self.problem.cnf.variables,
             is_uniform=self._is_uniform,
+            is_scattered=self._is_scattered,
             learn=RivalEvidence(self.ticks_of("learn"), self.progress_of("learn")),
             walk=RivalEvidence(self.ticks_of("walk"), self.progress_of("walk")),
             dppsz=trees.get("dppsz"),

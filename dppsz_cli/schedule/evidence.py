@@ -3,7 +3,10 @@
 import math
 from dataclasses import dataclass
 
+import numpy as np
+
 from dppsz_cli.engines.engine import Progress
+from dppsz_cli.formula import Cnf
 
 
 @dataclass(frozen=True)
@@ -24,6 +27,7 @@ class RivalEvidence:
 class Evidence:
     variables: int
     is_uniform: bool  # nearly all clauses have one length
+    is_scattered: bool  # literals occur about as unevenly as chance would have it
     learn: RivalEvidence
     walk: RivalEvidence
     dppsz: TreeEvidence | None  # None if it cannot take the formula
@@ -32,3 +36,11 @@ class Evidence:
     @property
     def ticks(self) -> int:
         return sum(e.ticks for e in (self.learn, self.walk, self.dppsz, self.guided) if e)
+
+
+def is_scattered(cnf: Cnf) -> bool:
+    """By chance the counts' variance is their mean. In integers, so that machines agree."""
+    counts = np.bincount(cnf.literals, minlength=2 * cnf.variables)
+    total, cells = len(cnf.literals), len(counts)
+    spread = cells * int(counts @ counts) - total**2
+    return 3 * total * cells < 5 * spread < 8 * total * cells

@@ -18,8 +18,8 @@ _AMPLE_ALLOWANCE = 2**32  # ticks; past this, a gate program's rivals get a tent
 _PATIENCE = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
 _WITHIN_MINUTES = 2**38  # ticks
-_LEARNING_WELL = 1 / 100  # core clauses per conflict
-_TRIAL, _TRIAL_PER_VARIABLE = 2**25, 1000  # ticks, before an engine is judged
+_LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # core clauses per conflict
+_TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 
@@ -96,7 +96,8 @@ def _rival_shares(evidence: Evidence, total: float) -> Shares:
 def _walk_part_if_uniform(evidence: Evidence) -> float:
     if _is_learning_well(evidence):
         return _LEAST_SHARE if _has_walk_stalled(evidence) else 1 / 3
-    if evidence.learn.ticks >= _TRIAL + _TRIAL_PER_VARIABLE * evidence.variables:
+    trial = _TRIAL + _TRIAL_PER_VARIABLE * evidence.variables
+    if evidence.is_scattered and evidence.learn.ticks >= trial:
         return 1 - 2 * _LEAST_SHARE
     is_tree_near = evidence.guided and evidence.guided.ticks_needed < _WITHIN_MINUTES
     return 7 / 8 if is_tree_near else 1 / 2
@@ -111,7 +112,9 @@ def _walk_part(evidence: Evidence) -> float:
 def _is_learning_well(evidence: Evidence) -> bool:
     """Clauses of low glue are a sign of structure."""
     learned = evidence.learn.shown
-    return learned.core_clauses > _LEARNING_WELL * learned.steps
+    looks_random = evidence.is_uniform and evidence.is_scattered
+    least = _LEARNING_WELL_IF_RANDOM if looks_random else _LEARNING_WELL
+    return learned.core_clauses > least * learned.steps
 
 
 def _has_walk_stalled(evidence: Evidence) -> bool:

@@ -9,11 +9,11 @@ from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
 from dppsz_cli.schedule.policy import owed_to_dppsz, shares
 
 EPOCH = 2**28
-LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=500))
+LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=900))
 GROPING = RivalEvidence(2**30, Progress(10_000, core_clauses=5))
 CLOSE = RivalEvidence(2**30, Progress(10**7, fewest_falsified=2))
 STALLED = RivalEvidence(2**30, Progress(10**7, fewest_falsified=40))
-RANDOM = Evidence(1000, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
+RANDOM = Evidence(1000, True, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
 STRUCTURED = replace(RANDOM, is_uniform=False, learn=LEARNING)
 
 
@@ -64,6 +64,7 @@ def test_an_overrun_tree_is_doubted():
 def test_on_random_formulas_learn_has_a_trial_and_then_a_token():
     assert divided(RANDOM, learn=RivalEvidence())["learn"] > 0.45
     assert divided(RANDOM)["learn"] < 1 / 16
+    assert divided(RANDOM, is_scattered=False)["learn"] > 0.45
 
 
 def test_uniform_formulas_with_structure_favour_learn():

@@ -20,6 +20,7 @@ from tests.support import (
     first_ksat,
     outsider_accepts,
     pigeonhole,
+    random_ksat,
     run,
     run_json,
     satisfies,
@@ -158,16 +159,17 @@ def test_a_proof_in_small_steps(engine, name, tmp_path, monkeypatch):
 
 
 def test_a_resumed_proof_defines_other_variables(tmp_path):
-    clauses, proof = pigeonhole(8), tmp_path / "proof"
+    decoy = [[x + 100 * (x // abs(x)) for x in clause] for clause in random_ksat(3, 300, 1100, 0)]
+    clauses, proof = pigeonhole(8) + decoy, tmp_path / "proof"
     options = {"checkpoint": tmp_path / "saved", "proof": proof}
-    assert dppsz_cli.solve(clauses, ticks=3 * 10**7, **options).statistics["learn_simplifications"]
+    assert dppsz_cli.solve(clauses, ticks=5 * 10**7, **options).statistics["learn_simplifications"]
     assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
     assert dppsz_cli.verify(clauses, proof=proof)
 
 
 def test_kills_leave_one_proof(write, tmp_path):
     clauses, saved, proof = (
-        random_formula(3, 335, 4.4, 1).tolist(),
+        random_formula(3, 340, 4.55, 1).tolist(),
         tmp_path / "saved",
         tmp_path / "proof",
     )
