@@ -40,11 +40,11 @@ def new_probe(store: Store, everywhere: bool) -> Probe:
     )
 
 
-def probe_roots(store: Store, ticks: int, turn: int) -> Iterator[None]:
-    """Those that no binary clause implies cover all others. Each turn starts somewhere else."""
+def probe_roots(store: Store, ticks: int) -> Iterator[None]:
+    """Those that no binary clause implies cover all others."""
     degrees = np.diff(implication_graph(live_clauses(store, needed_only=True).cnf).starts)
     roots = ((degrees > 0) & (degrees.reshape(-1, 2)[:, ::-1].ravel() == 0)).nonzero()[0]
-    roots = np.roll(roots, turn * 5 * len(roots) // 13).astype(np.int32)
+    roots = roots.astype(np.int32)
     tally, probe = store.tally, new_probe(store, everywhere=True)
     tally.cursor, until = 0, tally.ticks + ticks
     while tally.cursor < len(roots) and tally.ticks < until:

@@ -91,7 +91,8 @@ class Simplifier:
         if not self._log and self.rounds.bit_count() <= 1:
             yield from solve_parities(store, self._budget(_PARITIES))
             yield from self._substitute(store)
-        yield from probe_roots(store, self._budget(_PROBING), self.rounds)
+        if self.rounds == 0:  # later, vivification finds the same
+            yield from probe_roots(store, self._budget(_PROBING))
         yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
         _discard_stale_lemmas(store)
         yield from self._substitute(store)

@@ -37,7 +37,7 @@ def simplified(
     store.leave[is_weighted] = NEVER
     settle_units(store)
     is_shown = _with_determined(store, is_shown, budget // 4)
-    for _ in chain(probe_roots(store, budget // 4, 0), eliminate(store, 0, budget)):
+    for _ in chain(probe_roots(store, budget // 4), eliminate(store, 0, budget)):
         yield store.tally.ticks - spent
         spent = store.tally.ticks
     settle_units(store)
