@@ -14,6 +14,7 @@ _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress awa
 # so at the start, where it costs the same and can save the most.
 _ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
 _COUNTING_ALLOWANCE = 1 / 6
+_COUNTING_TRIAL = 2**26  # ticks, during which a tree of unknown size has more than a token
 _AMPLE_ALLOWANCE = 2**32  # ticks; past this, a gate program's rivals get a tenth
 _PATIENCE = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
@@ -60,10 +61,11 @@ def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks:
     name, tree = min(
         trees.items(), key=lambda item: item[1].ticks_needed, default=("", TreeEvidence())
     )
-    trailing = {"guided": _LEAST_SHARE} if "guided" in trees else {}
+    is_early = component_ticks < _COUNTING_TRIAL
+    trailing = {"guided": 1 / 4 if is_early else _LEAST_SHARE} if "guided" in trees else {}
     unspent = (_COUNTING_ALLOWANCE * tree.ticks_needed - component_ticks) / ticks
     if unspent >= 1:
-        return {"components": 1, **trailing}
+        return {"components": 1 - sum(trailing.values()), **trailing}
     for_components = max(unspent, _LEAST_SHARE if tree.overrun < _PATIENCE else 1 / 2)
     return {"components": for_components, name: 1 - for_components}
 

@@ -1,12 +1,13 @@
 """A test for each row of the table in docs/engines.md. No engine runs."""
 
+import math
 from dataclasses import replace
 
 import pytest
 
 from dppsz_cli.engines.engine import Progress
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
-from dppsz_cli.schedule.policy import owed_to_dppsz, shares
+from dppsz_cli.schedule.policy import counting_shares, owed_to_dppsz, shares
 
 EPOCH = 2**28
 LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=900))
@@ -82,3 +83,11 @@ def test_on_mixed_formulas_walk_has_a_trial_and_then_what_it_earns():
 def test_past_the_size_limit_only_the_rivals_run():
     assert set(divided(STRUCTURED, dppsz=None, guided=None)) == {"learn", "walk"}
     assert owed_to_dppsz(replace(STRUCTURED, dppsz=None), EPOCH) == 0
+
+
+def test_components_goes_before_a_tree_and_then_has_a_token():
+    def share(needed, spent):
+        return counting_shares({"guided": TreeEvidence(0, needed)}, spent, EPOCH)["components"]
+
+    assert [share(math.inf, spent) for spent in (0, 2**30)] == [3 / 4, 63 / 64]
+    assert [share(6 * 2**31, spent) for spent in (2**30, 2**31)] == [63 / 64, 1 / 64]
