@@ -1,6 +1,7 @@
 """Random k-SAT: `guided` beside look-ahead solvers and Kissat, and `walk`."""
 
 from collections.abc import Sequence
+from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -23,8 +24,6 @@ from benchmarks.common import (
     winner,
 )
 from dppsz_cli.study.contest import SAT, UNSAT, Contestant, Run
-
-LONG_SEED = 1  # the first whose formula has no model
 
 
 def mean_search(runs: Sequence[Run]) -> float:
@@ -116,8 +115,10 @@ def satisfiable(setting: Setting) -> None:
 
 
 def long_refutation(setting: Setting) -> None:
-    found = solve(
-        generated("random", 3, 550, 4.26, LONG_SEED), "--engine", "guided", "-j", 2
-    ).result
+    """The first seed whose formula has no model. The walk soon passes over most of the others."""
+    files = (generated("random", 3, 550, 4.26, seed) for seed in count(1))
+    hard = (f for f in files if not solve(f, "--engine", "walk", "--ticks", 2**32).result["model"])
+    results = (solve(file, "--engine", "guided", "-j", 2).result for file in hard)
+    found = next(result for result in results if result["status"] == UNSAT)
     row = found["status"], found["statistics"]["nodes"], found["search_seconds"]
     table("guided on two threads, n = 550, ratio 4.26", ("status", "nodes", "search s"), [row])

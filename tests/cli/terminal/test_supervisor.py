@@ -3,6 +3,7 @@
 import os
 import pty
 import resource
+import select
 import signal
 import subprocess
 import sys
@@ -129,3 +130,16 @@ def test_ctrl_c_while_python_sat_works(command, write):
     time.sleep(2)
     process.send_signal(signal.SIGINT)
     assert finish(process) == "" and process.returncode == -signal.SIGINT
+
+
+def test_verify_counts_its_steps_on_a_terminal(write):
+    ours, theirs = pty.openpty()
+    env = {**os.environ, "TERM": "xterm"}
+    process = start("verify", write(ENDLESS), "-", stdin=subprocess.PIPE, stderr=theirs, env=env)
+    os.close(theirs)
+    screen, deadline = b"", time.monotonic() + 30
+    while b"steps checked" not in screen:
+        assert time.monotonic() < deadline
+        process.stdin.write(b"d 1 2 0\n" * 2**17)
+        screen += os.read(ours, 4096) if select.select([ours], [], [], 0.1)[0] else b""
+    assert process.communicate()[0].endswith(b"s NOT VERIFIED\n")
