@@ -72,14 +72,11 @@ def _follows(store: Store, lemma: Array) -> bool:
     for literal in lemma:
         recent += store.last_steps[literal] >= ledger.steps - _RECENT
     # Where lemmas are much alike, the next will want those assumptions too: each gets a level.
-    follows = False
+    follows, is_alike = False, recent >= _MUCH_ALIKE * len(lemma)
     for place, literal in enumerate(lemma):
-        if store.last_steps[literal] >= ledger.steps - _RECENT and recent >= _MUCH_ALIKE * len(
-            lemma
-        ):
-            follows = follows or (
-                store.values[literal] >= 0 and refutes(store, lemma[place : place + 1], END)
-            )
+        is_recent = store.last_steps[literal] >= ledger.steps - _RECENT
+        if is_alike and is_recent and store.values[literal] >= 0 and not follows:
+            follows = refutes(store, lemma[place : place + 1], END)
         store.last_steps[literal] = ledger.steps
     level = ledger.level
     follows = follows or refutes(store, lemma, END)
@@ -92,10 +89,8 @@ def _follows(store: Store, lemma: Array) -> bool:
 def _resolvents_follow(store: Store, complement: int) -> bool:
     if store.values[complement] > 0 and store.causes[complement].level == 0:
         return False  # the unit is a clause too, and its resolvent is the lemma itself
-    left, clause = (
-        signed(store.holders[complement].count),
-        signed(store.holders[complement].earliest),
-    )
+    holders = store.holders[complement]
+    left, clause = signed(holders.count), signed(holders.earliest)
     while left:
         size, holds_it = store.arena[clause + SIZE], False
         literals = store.arena[clause + LITERALS : clause + LITERALS + max(size, 0)]
@@ -113,11 +108,8 @@ def _add(store: Store, literals: Array) -> None:
     for side in range(min(len(literals), 2)):
         best = side
         for place in range(side, len(literals)):
-            best = (
-                place
-                if _falsified_at(store, literals[place]) >= _falsified_at(store, literals[best])
-                else best
-            )
+            if _falsified_at(store, literals[place]) >= _falsified_at(store, literals[best]):
+                best = place
         literals[side], literals[best] = literals[best], literals[side]
     second = _falsified_at(store, literals[1]) if len(literals) > 1 else 0
     undo(store, max(second - 1, 0))

@@ -22,10 +22,19 @@ class Grain(NamedTuple):
 
 LOCAL = Grain(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
 CLUSTER = Grain(
-    2**28, 1024, 2**43, 2**30, growth=8, longest_epoch=2**45, epochs_at_once=2, longest_turn=2**31
+    slice_ticks=2**28,
+    slices=1024,
+    epoch_ticks=2**43,
+    cube_bytes=2**30,
+    growth=8,
+    longest_epoch=2**45,
+    epochs_at_once=2,
+    longest_turn=2**31,
 )
 # Lemmas come back with the cubes, and a closed node's lemma must know both its neighbours' fates.
-CLUSTER_WITH_PROOF = Grain(2**26, 256, 2**34, 2**30, longest_turn=2**28)
+CLUSTER_WITH_PROOF = Grain(
+    slice_ticks=2**26, slices=256, epoch_ticks=2**34, cube_bytes=2**30, longest_turn=2**28
+)
 
 
 def cluster_grain(problem: Problem) -> Grain:

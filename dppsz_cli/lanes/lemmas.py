@@ -31,9 +31,7 @@ class Cursor:
 class Lemmas(NamedTuple):
     cursor: Cursor
     text: UInt8s
-    words: (
-        UInt8s  # QUARTER bytes for each literal, then for "add", "delete" and "end": its spelling
-    )
+    words: UInt8s  # QUARTER bytes to spell each literal, and then "add", "delete" and "end"
     sizes: UInt8s
     prefix: UInt8s  # the spelling of a lemma's first literals, which neighbours share
     offsets: UInt32s  # where each literal of the prefix starts

@@ -92,11 +92,13 @@ class Options:
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
         trees = "the engine auto, dppsz or guided"
+        paths = [os.path.realpath(path) for path in (self.proof, self.checkpoint) if path]
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
             "--unique needs --engine paper": self.unique and engine != "paper",
-            "--portfolio is for solving with the engine auto or learn": self.portfolio > 1
-            and (task != "solve" or engine not in ("auto", "learn")),
+            "--portfolio is for solving with the engine auto or learn": (
+                self.portfolio > 1 and (task != "solve" or engine not in ("auto", "learn"))
+            ),
             f"listing needs {trees}": task == "list" and not has_tree,
             "counting needs the engine auto, components, dppsz or guided": (
                 task == "count" and engine not in COUNTING_ENGINES
@@ -115,8 +117,7 @@ class Options:
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
             ),
-            "the proof and the checkpoint need a file each": bool(self.proof and self.checkpoint)
-            and os.path.realpath(str(self.proof)) == os.path.realpath(str(self.checkpoint)),
+            "the proof and the checkpoint need a file each": len(set(paths)) < len(paths),
             "counting and listing write no proof": self.proof and task != "solve",
             "the proof needs a file: standard output holds the answer": self.proof == "-",
             "--all cannot be combined with --checkpoint or --cluster": (

@@ -28,7 +28,8 @@ if TYPE_CHECKING:
 
 def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     """`caveat` is a warning to give once the proof's file is open."""
-    if path := Path(run.options.proof) if run.options.proof else None:
+    path = Path(run.options.proof) if run.options.proof else None
+    if path:
         from dppsz_cli.formats.overwrite import protect
 
         protect(path, source, force=run.options.relaxed)
@@ -51,9 +52,8 @@ def _decide(
     formula: Formula, run: Run, keeper: "Keeper | None", proof: ProofWriter | None
 ) -> Array | None:
     problem = run.prepare(formula, Goal(proof=proof))
-    if proof and keeper and not keeper.state.proof and len(formula) and formula.clause(0):
-        # Whenever the run is killed, these two steps show that the file is a proof.
-        proof.log(np.array([*formula.clause(0), 0, DELETE, *formula.clause(0), 0]))
+    if proof and keeper and not keeper.state.proof:
+        _sign(proof, formula)
     answer = plain_answer(problem, run) or search(_team(problem, run), run, keeper)
     run.stop_clock()
     values = declared_values(formula, problem.cnf, answer)
@@ -68,6 +68,12 @@ def _decide(
     return values
 
 
+def _sign(proof: ProofWriter, formula: Formula) -> None:
+    """Whenever the run is killed, a deletion shows that the file is a proof and no formula."""
+    if clause := formula.clause(0) if len(formula) else []:
+        proof.log(np.array([*clause, 0, DELETE, *clause, 0]))
+
+
 @contextmanager
 def _proving(run: Run, keeper: "Keeper | None", caveat: str | None) -> Iterator[ProofWriter | None]:
     if not run.options.proof:
@@ -76,9 +82,8 @@ def _proving(run: Run, keeper: "Keeper | None", caveat: str | None) -> Iterator[
     path = Path(run.options.proof)
     if ".lrat" in map(str.lower, path.suffixes[-2:]):
         caveat = f"{path} gets a proof in DRAT, not LRAT; drat-trim can convert it"
-    with closing(
-        ProofWriter(path, run.options.binary, keeper.state.proof if keeper else None)
-    ) as proof:
+    bookmark = keeper.state.proof if keeper else None
+    with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
         if caveat:
             run.warn(caveat)
         if keeper:

@@ -43,10 +43,9 @@ class Walk(NamedTuple):
     weights: Int64s  # by break count
     values: Bools
     breaks: Int32s  # for each variable, the clauses that it alone satisfies
-    support: Annotated[
-        Int32s, ROWS
-    ]  # by clause: its true literals, their variables' XOR, its place …
-    falsified: Int32s  # … in this list, if it has none
+    # By clause: its true literals, the XOR of their variables, and its place in `falsified`
+    support: Annotated[Int32s, ROWS]
+    falsified: Int32s
 
 
 def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
