@@ -47,6 +47,7 @@ def test_the_rivals_of_a_long_gate_program_get_less():
         return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
 
     assert share(2**35) > 0.95 and share(2**37) == 1 / 64
+    assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**32, is_gate_program=True))["dppsz"] < 0.1
 
 
 def test_dppsz_leads_if_clearly_cheaper_or_known_to_be():
