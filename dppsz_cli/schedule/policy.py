@@ -86,7 +86,9 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     if tree.is_gate_program:
         allowance = min(needed, max(_AMPLE_ALLOWANCE, needed / 10))
     unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
-    most = 1 - 2 * _LEAST_SHARE if tree.overrun < _PATIENCE else doubtful
+    # On a structured formula a sample may be far off, and `learn` may end at any moment.
+    trusted = 1 - 2 * _LEAST_SHARE if is_random or tree.is_gate_program else 1 / 2
+    most = trusted if tree.overrun < _PATIENCE else doubtful
     return min(max(1 - unspent, least), most)
 
 

@@ -40,7 +40,7 @@ def test_llvm_loads_what_cannot_be_laid_out_in_advance():
 
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    source = f"define i32 @{image.ENTRY}(ptr %a, ptr %b, ptr %c) {{ ret i32 7 }}"
+    source = f"define i32 @{image.ENTRY}(i64 %a, i64 %b, i64 %c) {{ ret i32 7 }}"
     machine = llvm.Target.from_default_triple().create_target_machine(jit=True)
     code = machine.emit_object(llvm.parse_assembly(source))
     assert image.load(image.Image(code, None, []).encode())(0) == 7
