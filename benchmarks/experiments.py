@@ -8,6 +8,12 @@ import numpy as np
 import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from benchmarks.random_sat import fitted_base
+from dppsz_cli.engines.dppsz.numbering import greedy
+from dppsz_cli.engines.dppsz.ordered import OrderedCourse
+from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formula import normalize
+from dppsz_cli.lanes.course import DECIDING, Walk
+from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.paper.bounds import lambda_k
 from dppsz_cli.study.generators import threshold
 from dppsz_cli.study.plots import panels, use_log_scale
@@ -15,7 +21,8 @@ from dppsz_cli.study.plots import panels, use_log_scale
 MOST_TAU = 8
 SIZES = {
     "ppsz": (20, 30, 40, 50, 60),
-    "dppsz": (160, 180, 200, 220, 240),
+    "first order, file": (100, 115, 130, 145, 160),
+    "first order, greedy": (160, 180, 200, 220, 240),
     "guided": (160, 180, 200, 220, 240),
 }
 
@@ -49,15 +56,21 @@ def orders(setting: Setting) -> None:
             axes.legend(loc="lower left")
 
 
+def _ticks(file: Path, engine: str) -> int:
+    """A first order's tree is walked alone: in `dppsz`, choosing it would hide its growth."""
+    if not engine.startswith("first order"):
+        return dppsz_cli.solve(file, engine=engine).ticks
+    cnf = normalize(read_formula(file, print))
+    course = OrderedCourse(cnf, DECIDING, greedy(cnf) if "greedy" in engine else None)
+    return course.walk(Walk(Cubes.root(0), 2**62)).ticks
+
+
 def exponents(setting: Setting) -> None:
     rows = []
     with panels(RESULTS / "exponents.svg", 1) as (axes,):
         for engine, sizes in SIZES.items():
             ticks = [
-                geometric_mean(
-                    dppsz_cli.solve(f, engine=engine).ticks for f in unique_files(3, n, 20)
-                )
-                for n in sizes
+                geometric_mean(_ticks(f, engine) for f in unique_files(3, n, 20)) for n in sizes
             ]
             base = fitted_base(sizes, ticks)
             rows.append((engine, f"{sizes[0]}–{sizes[-1]}", round(ticks[-1]), f"{base:.3f}"))
