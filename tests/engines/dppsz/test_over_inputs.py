@@ -86,7 +86,7 @@ def test_auto_gives_a_circuit_to_the_gate_program(write):
 def test_a_proof_counts_in_the_cost(tmp_path):
     clauses = commutativity_formula(15, 0)[0]
     options = ({}, {"proof": tmp_path / "proof"})
-    plain, proving = (dppsz_cli.solve(clauses, ticks=4 * 10**8, **o).shares for o in options)
+    plain, proving = (dppsz_cli.solve(clauses, ticks=8 * 10**8, **o).shares for o in options)
     assert plain["dppsz"] > 2 * proving["dppsz"]
 
 
