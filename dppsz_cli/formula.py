@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel
+from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel, view_helper
 from dppsz_cli.lists import is_list
 
 MAX_VARIABLES = 50_000_000
@@ -122,6 +122,11 @@ class Occurrences(NamedTuple):
 
     starts: UInt32s
     clauses: UInt32s
+
+
+@view_helper
+def literals_of(cnf: Cnf, clause: int) -> UInt32s:
+    return cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]
 
 
 def normalize(formula: Formula) -> Cnf:

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import Bools, Int8s, Int32s, helper, record
 
 _NONE, _FIRST_VALUE, _SECOND_VALUE = -1, -2, -3
@@ -76,7 +76,7 @@ def _scan(cnf: Cnf, trial: Trial) -> int:
     effort.choice = _NONE
     for place in range(effort.count):
         clause, free, last, is_satisfied = trial.clauses[place], 0, 0, False
-        for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+        for literal in literals_of(cnf, clause):
             is_satisfied |= trial.values[literal] == TRUE
             if trial.values[literal] == FREE:
                 free, last = free + 1, literal + 0
@@ -112,7 +112,7 @@ def _try_second_value(cnf: Cnf, trial: Trial) -> bool:
 def _blame(cnf: Cnf, trial: Trial, place: int) -> None:
     trial.is_used[place] = True
     clause = trial.clauses[place]
-    for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+    for literal in literals_of(cnf, clause):
         trial.is_blamed[literal >> 1] = True
 
 

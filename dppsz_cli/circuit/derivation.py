@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from dppsz_cli.circuit.definition import Trial, defines, new_trial
-from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, records
 
 NOBODY = -1
@@ -137,7 +137,7 @@ def _make_known(deriver: Deriver, variable: int) -> None:
 
 @helper
 def _credit_last_unknown(deriver: Deriver, clause: int) -> None:
-    literals = deriver.cnf.literals[deriver.cnf.starts[clause] : deriver.cnf.starts[clause + 1]]
+    literals = literals_of(deriver.cnf, clause)
     for literal in literals:
         standing = deriver.standings[literal >> 1]
         if not standing.is_known:

@@ -10,8 +10,8 @@ import numpy as np
 
 from dppsz_cli.circuit.derivation import NOBODY
 from dppsz_cli.circuit.inputs import Circuit
-from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import ROWS, Bools, Int32s, helper, kernel, record, signed, view_helper
+from dppsz_cli.formula import Cnf, literals_of
+from dppsz_cli.jit import ROWS, Bools, Int32s, helper, kernel, record, signed
 
 X, Y, Z, ALWAYS = 0xAA, 0xCC, 0xF0, 0xFF
 TABLE = 3  # the column after the operands
@@ -79,7 +79,7 @@ def _build(builder: _Builder, owners: Int32s, definitions: Int32s) -> None:
 def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
     size = 0
     for clause in clauses:
-        for literal in _literals(builder.cnf, clause):
+        for literal in literals_of(builder.cnf, clause):
             if literal >> 1 != variable and not builder.places[literal >> 1]:
                 builder.support[size] = literal >> 1
                 size = builder.places[literal >> 1] = size + 1
@@ -99,7 +99,7 @@ def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> i
     forced_true = forced_false = 0
     for clause in clauses:
         forcing, is_positive = ALWAYS, False
-        for literal in _literals(builder.cnf, clause):
+        for literal in literals_of(builder.cnf, clause):
             if literal >> 1 == variable:
                 is_positive = not literal & 1
             else:
@@ -119,7 +119,7 @@ def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> i
 def _is_parity(cnf: Cnf, clauses: Int32s, size: int) -> bool:
     is_parity = size < 31 and len(clauses) == 1 << size
     for clause in clauses:
-        is_parity &= len(_literals(cnf, clause)) == size + 1
+        is_parity &= len(literals_of(cnf, clause)) == size + 1
         is_parity &= _is_odd(cnf, clause) == _is_odd(cnf, clauses[0])
     return is_parity
 
@@ -128,7 +128,7 @@ def _is_parity(cnf: Cnf, clauses: Int32s, size: int) -> bool:
 def _is_odd(cnf: Cnf, clause: int) -> int:
     """Whether its number of negative literals is."""
     odd = 0
-    for literal in _literals(cnf, clause):
+    for literal in literals_of(cnf, clause):
         odd ^= literal & 1
     return odd
 
@@ -170,7 +170,7 @@ def _clashes(builder: _Builder, clause: int, rivals: Int32s, variable: int) -> b
         return False
     for rival in rivals:
         clashes = False
-        for literal in _literals(builder.cnf, clause):
+        for literal in literals_of(builder.cnf, clause):
             clashes |= literal >> 1 != variable and _holds(builder.cnf, rival, literal ^ 1)
         if not clashes:
             return False
@@ -180,7 +180,7 @@ def _clashes(builder: _Builder, clause: int, rivals: Int32s, variable: int) -> b
 @helper
 def _any_true(builder: _Builder, clause: int, but_variable: int) -> int:
     count = 0
-    for literal in _literals(builder.cnf, clause):
+    for literal in literals_of(builder.cnf, clause):
         if literal >> 1 != but_variable:
             builder.operands[count] = builder.signals[literal]
             count += 1
@@ -230,11 +230,6 @@ def column(place: int) -> int:
 @helper
 def _holds(cnf: Cnf, clause: int, wanted: int) -> bool:
     found = False
-    for literal in _literals(cnf, clause):
+    for literal in literals_of(cnf, clause):
         found |= signed(literal) == wanted
     return found
-
-
-@view_helper
-def _literals(cnf: Cnf, clause: int) -> Int32s:
-    return cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]

@@ -6,7 +6,7 @@ A definition alone does not show it: any variable of an XOR is defined by the ot
 import numpy as np
 
 from dppsz_cli.circuit.derivation import Deriver, dequeue, enqueue, is_determined, new_deriver
-from dppsz_cli.formula import Cnf
+from dppsz_cli.formula import Cnf, literals_of
 from dppsz_cli.jit import Array, Int32s, helper, kernel
 
 _MOST_CLAUSES = 80  # on a variable that is worth a trial
@@ -36,7 +36,7 @@ def _peel(deriver: Deriver, degrees: Int32s, stamps: Int32s, until: int) -> None
             tally.known += 1
             for clause in trial.clauses[: trial.effort.count]:
                 deriver.unknown[clause] = 0
-                for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+                for literal in literals_of(cnf, clause):
                     degrees[literal >> 1] -= 1
                     enqueue(deriver, literal >> 1)
 
@@ -49,7 +49,7 @@ def _count_constraints(deriver: Deriver, stamps: Int32s) -> int:
         for place in range(trial.effort.count):
             clause, is_foreign = trial.clauses[place], False
             if trial.is_used[place] == is_used:
-                for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+                for literal in literals_of(cnf, clause):
                     stamps[literal >> 1] = stamp if is_used else stamps[literal >> 1]
                     is_foreign |= stamps[literal >> 1] != stamp
             count += is_foreign

@@ -8,7 +8,7 @@ from dppsz_cli.circuit.gates import TABLE, definitions_in_order
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.program import LANE_INPUTS, LANES, Program
 from dppsz_cli.circuit.slots import SLOT, TARGET
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import Array, Int8s, Int32s, Int64s, UInt64s, aligned, helper, kernel, record
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.jit.vector import WORDS, apply_table, count_bits, is_zero, load, splat, store
@@ -109,7 +109,7 @@ def complete(circuit: Circuit, true_inputs: Array) -> Array:
 def _force(cnf: Cnf, definitions: Int32s, values: Int8s) -> None:
     for clause in definitions:
         unfalsified = last = 0
-        for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+        for literal in literals_of(cnf, clause):
             if values[literal] != FALSE:
                 unfalsified, last = unfalsified + 1, literal + 0
         if unfalsified == 1 and values[last] == FREE:

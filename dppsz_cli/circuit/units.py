@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences, list_occurrences
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import Int8s, Int32s, helper, kernel
 
 
@@ -54,7 +54,7 @@ def _propagate(cnf: Cnf, occurrences: Occurrences, state: _Propagation) -> bool:
 
 @helper
 def _force_last(cnf: Cnf, state: _Propagation, clause: int, assigned: int) -> int:
-    for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+    for literal in literals_of(cnf, clause):
         if state.values[literal] == FREE:
             state.values[literal], state.values[literal ^ 1] = TRUE, FALSE
             state.trail[assigned] = literal
@@ -67,7 +67,7 @@ def _copy_open_clauses(cnf: Cnf, values: Int8s, rest: Cnf) -> int:
     kept = 0
     for clause in range(len(cnf.starts) - 1):
         end, is_satisfied = rest.starts[kept] + 0, False
-        for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+        for literal in literals_of(cnf, clause):
             rest.literals[end] = literal
             end += values[literal] == FREE
             is_satisfied |= values[literal] == TRUE

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from dppsz_cli.circuit.definition import Trial, defines, new_trial
-from dppsz_cli.formula import FREE
+from dppsz_cli.formula import FREE, literals_of
 from dppsz_cli.jit import CALL_TICKS, Array, Int32s, helper, kernel
 from dppsz_cli.simplify.rebuild import push_clause, push_witness
 from dppsz_cli.simplify.store import (
@@ -19,7 +19,6 @@ from dppsz_cli.simplify.store import (
     draft,
     gather,
     has_room,
-    literals_of,
     set_marks,
     settle_unit,
 )

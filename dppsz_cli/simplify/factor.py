@@ -9,6 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import CALL_TICKS, ROWS, Int32s, helper, kernel
 from dppsz_cli.simplify.store import (
     END,
@@ -19,7 +20,6 @@ from dppsz_cli.simplify.store import (
     draft,
     gather,
     has_room,
-    literals_of,
     set_marks,
 )
 

@@ -8,9 +8,9 @@ from itertools import pairwise
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf
+from dppsz_cli.formula import Cnf, literals_of
 from dppsz_cli.jit import CALL_TICKS, Bools, Int32s, kernel
-from dppsz_cli.simplify.store import Clauses, Store, add_clauses, literals_of, live_clauses
+from dppsz_cli.simplify.store import Clauses, Store, add_clauses, live_clauses
 
 _LONGEST = 10
 _FEW_ROWS = 2000  # more are first peeled down to those that can add up to a contradiction

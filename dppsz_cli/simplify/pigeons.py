@@ -11,10 +11,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
-from dppsz_cli.simplify.store import END, Clauses, literals_of
+from dppsz_cli.simplify.store import END, Clauses
 
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
 

@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.formula import FALSE, FREE, TRUE, literals_of
 from dppsz_cli.jit import CALL_TICKS, Bools, Int8s, Int32s, helper, kernel, record, signed
 from dppsz_cli.simplify.implications import implication_graph
 from dppsz_cli.simplify.store import (
@@ -15,7 +15,6 @@ from dppsz_cli.simplify.store import (
     commit,
     draft,
     has_room,
-    literals_of,
     live_clauses,
 )
 

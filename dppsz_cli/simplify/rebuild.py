@@ -6,8 +6,9 @@ Each clause on the stack has a *witness*: the literal to make true if the clause
 
 from typing import NamedTuple
 
+from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import Array, Bools, Int32s, helper, kernel
-from dppsz_cli.simplify.store import Store, literals_of
+from dppsz_cli.simplify.store import Store
 
 
 class Layer(NamedTuple):

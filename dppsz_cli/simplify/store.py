@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
+from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import (
     Array,
     Bools,
@@ -21,7 +21,6 @@ from dppsz_cli.jit import (
     record,
     records,
     signed,
-    view_helper,
 )
 
 NEEDED = 0  # the tag of a clause that the formula needs; only those are in the lists
@@ -146,11 +145,6 @@ def _load(store: Store, clauses: Clauses) -> None:
             for literal in literals:
                 draft(store, literal)
             commit(store, tag)
-
-
-@view_helper
-def literals_of(cnf: Cnf, clause: int) -> Int32s:
-    return cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]
 
 
 @helper

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import Int32s, helper, kernel
 from dppsz_cli.simplify.implications import Graph, implication_graph
 from dppsz_cli.simplify.rebuild import push_witness
@@ -14,7 +15,6 @@ from dppsz_cli.simplify.store import (
     discard,
     draft,
     has_room,
-    literals_of,
     live_clauses,
 )
 

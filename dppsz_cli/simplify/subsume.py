@@ -1,5 +1,6 @@
 """Subsumption, and strengthening by self-subsuming resolution (Eén and Biere, SAT 2005)."""
 
+from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import Int32s, helper
 from dppsz_cli.simplify.store import (
     END,
@@ -7,7 +8,6 @@ from dppsz_cli.simplify.store import (
     Store,
     discard,
     gather,
-    literals_of,
     set_marks,
     strengthen,
 )

@@ -13,10 +13,10 @@ import numpy as np
 
 from dppsz_cli.circuit.derivation import NOBODY, derive, new_deriver
 from dppsz_cli.circuit.peeling import peel
-from dppsz_cli.formula import FREE
+from dppsz_cli.formula import FREE, literals_of
 from dppsz_cli.jit import CALL_TICKS, ROWS, Array, Int32s, Int64s, helper, kernel
 from dppsz_cli.simplify.probe import new_probe
-from dppsz_cli.simplify.store import END, Store, literals_of, live_clauses
+from dppsz_cli.simplify.store import END, Store, live_clauses
 from dppsz_cli.simplify.window import MOST_MEMBERS, Gates, Window, definition, prove_equivalent
 
 _WORD, _COLUMNS = 0, 5  # the other columns are simulated

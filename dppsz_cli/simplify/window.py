@@ -2,10 +2,10 @@
 
 from typing import NamedTuple
 
-from dppsz_cli.formula import FREE, Cnf
+from dppsz_cli.formula import FREE, Cnf, literals_of
 from dppsz_cli.jit import Int32s, helper, view_helper
 from dppsz_cli.simplify.probe import Probe, assume, propagates_to_conflict, retract
-from dppsz_cli.simplify.store import END, LEMMA, NEEDED, Store, commit, draft, has_room, literals_of
+from dppsz_cli.simplify.store import END, LEMMA, NEEDED, Store, commit, draft, has_room
 
 MOST_MEMBERS = 60
 _MOST_LEMMAS = 200

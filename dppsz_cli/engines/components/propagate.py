@@ -1,7 +1,7 @@
 """Unit propagation over occurrence lists: the split that follows reads those clauses anyway."""
 
 from dppsz_cli.engines.components.state import Counter
-from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.formula import FALSE, FREE, TRUE, literals_of
 from dppsz_cli.jit import helper
 
 _TICKS_PER_CLAUSE = 7
@@ -18,7 +18,7 @@ def propagate(counter: Counter, decision: int) -> bool:
         for clause in counter.occurrences.clauses[starts[falsified] : starts[falsified + 1]]:
             counter.counters.ticks += _TICKS_PER_CLAUSE
             free = last = 0
-            for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+            for literal in literals_of(cnf, clause):
                 if counter.values[literal] != FALSE:
                     free, last = free + 1 + (counter.values[literal] == TRUE), literal + 0
                     if free > 1:
@@ -48,7 +48,7 @@ def _assign(counter: Counter, literal: int) -> None:
 @helper
 def _blame(counter: Counter, clause: int) -> None:
     cnf, is_full = counter.cnf, False
-    for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+    for literal in literals_of(cnf, clause):
         counter.activity[literal >> 1] += 1
         is_full |= counter.activity[literal >> 1] == _MOST_ACTIVITY
     for variable in range(cnf.variables * is_full):

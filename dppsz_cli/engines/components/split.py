@@ -9,7 +9,7 @@ from dppsz_cli.engines.components.state import (
     clauses_of,
     variables_of,
 )
-from dppsz_cli.formula import FREE, TRUE
+from dppsz_cli.formula import FREE, TRUE, literals_of
 from dppsz_cli.jit import helper
 
 _TICKS_PER_VARIABLE, _TICKS_PER_CLAUSE = 8, 10
@@ -46,7 +46,7 @@ def split(counter: Counter, part: int, end: int) -> int:
 def _join_open_clauses(counter: Counter, part: int) -> int:
     cnf, nodes, values, count = counter.cnf, counter.nodes, counter.values, 0
     for item in clauses_of(counter.parts, part):
-        literals = cnf.literals[cnf.starts[item >> 1] : cnf.starts[(item >> 1) + 1]]
+        literals = literals_of(cnf, item >> 1)
         is_satisfied = is_shortened = False
         for literal in literals:
             is_satisfied |= values[literal] == TRUE

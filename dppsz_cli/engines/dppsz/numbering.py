@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.circuit.inputs import Circuit
-from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import Array, Int32s, Int64s, UInt32s, helper, kernel
 
 _LONGEST = 20  # clauses with more variables left count for nothing
@@ -54,5 +54,5 @@ def _take_greedily(cnf: Cnf, occurrences: Occurrences, greed: _Greed, order: UIn
 
 @helper
 def _add_to_scores(cnf: Cnf, greed: _Greed, clause: int, change: int) -> None:
-    for literal in cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]:
+    for literal in literals_of(cnf, clause):
         greed.scores[literal >> 1] += change
