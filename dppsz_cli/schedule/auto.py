@@ -1,50 +1,22 @@
 """`auto`: four engines in turns. It gathers the evidence, and pays out what the policy decides."""
 
-import math
-from collections import defaultdict
-from contextlib import suppress
 from functools import cached_property
 
-from dppsz_cli.engines.engine import Engine, Problem
-from dppsz_cli.engines.grain import Grain, cluster_grain
-from dppsz_cli.errors import LimitError
-from dppsz_cli.lanes import tree
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.grain import cluster_grain
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence, is_scattered
-from dppsz_cli.schedule.team import Team
+from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
+from dppsz_cli.schedule.relay import Relay
 
 _DPPSZ_OPENING = 2**22
-# The ticks after which `dppsz` looks for a circuit, so that this costs a small part of any run, …
-_CIRCUIT_AT, _CIRCUIT_AT_PER_LITERAL = 2**25, 100
-_SAMPLE_AT_PER_LITERAL = 20_000  # … after which `guided` samples its tree, if lengths are mixed, …
-_ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
 
 
-class Auto(Team):
-    RIVALS: tuple[str, ...] = ("learn", "walk")  # of the trees
-
-    def __init__(self, problem: Problem, grain: Grain | None = None) -> None:
-        self._fits = tree.fits(problem.cnf)
-        super().__init__(
-            problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS, grain
-        )
-        cnf = problem.cnf
-        self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
-        self._earned: defaultdict[str, int] = defaultdict(int)
-        self._may_have_circuit = not self._fits
-        if not self._fits:
-            self.notes.append(
-                f"the trees of dppsz and guided are left out: they take at most"
-                f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
-            )
+class Auto(Relay):
+    RIVALS = ("learn", "walk")
 
     @cached_property
     def _is_scattered(self) -> bool:
         return is_scattered(self.problem.cnf)
-
-    def start_trees(self) -> dict[str, Engine]:
-        self._enlist_gate_program()
-        return super().start_trees()
 
     def budgets(self, ticks: int) -> dict[str, int]:
         if self._fits and not self.ticks_of("dppsz"):
@@ -58,35 +30,6 @@ class Auto(Team):
         owed += budgets.pop("dppsz", 0)
         return {"dppsz": owed, **budgets} if owed else budgets
 
-    def _survey(self) -> None:
-        literals = len(self.problem.cnf.literals)
-        if self._fits:
-            self.engine("dppsz").survey(0)
-            if self._is_uniform or self.ticks >= min(_SAMPLE_AT_PER_LITERAL * literals, _ORDERS_AT):
-                self.engine("guided").survey(1)
-        if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * literals:
-            self._enlist_gate_program()
-            if "dppsz" in self.names:
-                self.engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
-
-    def _enlist_gate_program(self) -> None:
-        if self._may_have_circuit:
-            self._may_have_circuit = False
-            with suppress(LimitError):
-                self.engine("dppsz")
-                self.names = ("dppsz", *self.names)
-
-    def _tree_evidence(self) -> dict[str, TreeEvidence]:
-        return {
-            name: TreeEvidence(
-                self.ticks_of(name),
-                search.ticks_needed,
-                search.nodes / search.size.nodes if search.size else 0,
-                search.course.is_gate_program,
-            )
-            for name, search in self.trees.items()
-        }
-
     def _evidence(self) -> Evidence:
         trees = self._tree_evidence()
         return Evidence(
@@ -98,15 +41,6 @@ class Auto(Team):
             dppsz=trees.get("dppsz"),
             guided=trees.get("guided"),
         )
-
-    def _divide(self, ticks: int, shares: policy.Shares) -> dict[str, int]:
-        """One step of a tree can cost many turns, so an engine that overran sits some out."""
-        budgets = {}
-        for name, share in shares.items():
-            spent = self.ticks_of(name)
-            self._earned[name] = min(self._earned[name], spent) + math.ceil(share * ticks)
-            budgets[name] = self._earned[name] - spent
-        return {name: budget for name, budget in budgets.items() if budget > 0}
 
 
 class ClusterAuto(Auto):
