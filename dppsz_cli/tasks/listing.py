@@ -34,11 +34,12 @@ class Listing:
     def __iter__(self) -> Generator[Array, None, None]:
         run, wanted = self._run, self._most
         directives, options = Directives(), run.options
+        is_told = options.plain or options.project is not None
         try:
-            formula = run.load(self._source, directives.read)
+            formula = run.load(self._source, iter if is_told else directives.read)
         except Halt:
             return
-        if directives.has_projection and options.project is None and not options.plain:
+        if directives.has_projection:
             run.warn("the file has a projection, but whole models are listed; see --project")
         question = ask(formula, options, Directives(), self._source)
         problem = question.posed(run.prepare(formula, Goal(wanted=_LANES_AT_ONCE)))
