@@ -43,13 +43,10 @@ def headline(setting: Setting) -> None:
     for number, (family, files) in enumerate(families.items()):
         runs = race(f"headline-{number}", files, field, 600) if files else {}
         for solver, own in runs.items():
-            whole, lead = (
-                geometric_mean(run.seconds for run in own),
-                ratio(own, runs[GUIDED.name])[1],
-            )
-            rows.append(
-                (family, solver, sum(run.is_solved for run in own), mean_search(own), whole, lead)
-            )
+            solved = sum(run.is_solved for run in own)
+            whole = geometric_mean(run.seconds for run in own)
+            _, lead, _ = ratio(own, runs[GUIDED.name])
+            rows.append((family, solver, solved, mean_search(own), whole, lead))
     table(
         "Geometric means",
         ("formulas", "solver", "solved", "search s", "process s", "search ÷ guided's"),
@@ -98,9 +95,8 @@ def growth(setting: Setting) -> None:
 def satisfiable(setting: Setting) -> None:
     walk = Contestant.engine("walk")
     alone = race("walk", setting.manifest("satisfiable"), [walk])[walk.name]
-    runs = race("satisfiable", [Path(run.file) for run in alone if run.is_solved], [AUTO])[
-        AUTO.name
-    ]
+    answered = [Path(run.file) for run in alone if run.is_solved]
+    runs = race("satisfiable", answered, [AUTO])[AUTO.name]
     won = [run for run in runs if winner(run) == "walk"]
     row = len(alone), len(runs), sum(run.is_solved for run in runs), *ratio(won, alone, 1)
     headings = (

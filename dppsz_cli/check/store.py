@@ -130,9 +130,8 @@ def has_room(store: Store, literals: Array) -> bool:
     for literal in literals:
         if store.holders[literal].count == store.holders[literal].room:
             watches += 2 * store.holders[literal].room + 2
-    return watches <= len(store.watches) and store.ledger.used + LITERALS + len(literals) <= len(
-        store.arena
-    )
+    words = store.ledger.used + LITERALS + len(literals)
+    return watches <= len(store.watches) and words <= len(store.arena)
 
 
 @helper

@@ -54,12 +54,8 @@ def finds_conflict(store: Store) -> bool:
 
 @helper
 def _visit(store: Store, falsified: int) -> bool:
-    arena, values, watches, holders = (
-        store.arena,
-        store.values,
-        store.watches,
-        store.holders[falsified],
-    )
+    arena, values, watches = store.arena, store.values, store.watches
+    holders = store.holders[falsified]
     at, end, is_conflict = holders.start, holders.start + holders.watching, False
     while at < end and not is_conflict:
         word, at = watches[at], at + 1

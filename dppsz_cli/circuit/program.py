@@ -70,10 +70,8 @@ def _assemble(network: Network, items: Array, stages: Array, order: Array) -> Pr
     counted, alive = max(len(order) - LANE_INPUTS, 0), len(order) + 1
     # Each stage begins by taking over the lanes that are alive.
     starts = stages.searchsorted(np.arange(counted + 1))
-    items, stages = (
-        np.insert(items, starts, ALL_LANES),
-        np.insert(stages, starts, range(counted + 1)),
-    )
+    items = np.insert(items, starts, ALL_LANES)
+    stages = np.insert(stages, starts, range(counted + 1))
     steps, used = assign_slots(network, items, stages, order)
     stage_ends = stages.searchsorted(np.arange(counted + 1), "right")
     after_checks = ((items < 0) & (items != ALL_LANES)).nonzero()[0] + 1

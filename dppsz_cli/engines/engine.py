@@ -40,6 +40,10 @@ class Problem:
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false
 
     @property
+    def declared_variables(self) -> int:
+        return self.cnf.variables + self.unused_variables
+
+    @property
     def proof(self) -> ProofWriter | None:
         return self.goal.proof
 

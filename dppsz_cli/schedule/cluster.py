@@ -78,10 +78,8 @@ class Cluster(Runner):
             self._courses[course] = self._client.submit(
                 _hold, VERSION, pickle.dumps(course), key=f"hold-{uuid4()}"
             )
-        courses, walks = (
-            [self._courses[part.course] for part in parts],
-            [pickle.dumps(part.walk) for part in parts],
-        )
+        courses = [self._courses[part.course] for part in parts]
+        walks = [pickle.dumps(part.walk) for part in parts]
         keys = [f"walk-{uuid4()}" for _ in parts]
         futures = self._client.map(
             _walk, [VERSION] * len(parts), courses, walks, key=keys, priority=priority

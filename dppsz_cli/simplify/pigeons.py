@@ -50,15 +50,12 @@ class Pigeons:
         excluded = _exclusions(needed.cnf)
         degrees, lengths = np.diff(excluded.starts).astype(np.int64), needed.cnf.lengths
         least = np.minimum.reduceat(degrees[needed.cnf.literals], needed.cnf.starts[:-1])
-        cnf = needed.select((least > 0) & (lengths > 1)).cnf
-        self._starts = np.argsort(-least[(least > 0) & (lengths > 1)], kind="stable").astype(
-            np.int32
-        )
+        is_candidate = (least > 0) & (lengths > 1)
+        cnf = needed.select(is_candidate).cnf
+        self._starts = np.argsort(-least[is_candidate], kind="stable").astype(np.int32)
         by_literal = np.zeros((4, 2 * cnf.variables), np.int32)
-        homes, by_clause = (
-            np.full(2 * cnf.variables, END, np.int32),
-            np.zeros((2, cnf.clauses), np.int32),
-        )
+        by_clause = np.zeros((2, cnf.clauses), np.int32)
+        homes = np.full(2 * cnf.variables, END, np.int32)
         self.census = record(Census, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
         self._loft = _Loft(
             self.census, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause

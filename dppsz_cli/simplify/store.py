@@ -33,6 +33,10 @@ class Clauses(NamedTuple):
     cnf: Cnf  # its names may be in any order, and its origins are not used
     tags: Int32s
 
+    @staticmethod
+    def all_needed(cnf: Cnf) -> "Clauses":
+        return Clauses(cnf, np.full(cnf.clauses, NEEDED, np.int32))
+
     def select(self, mask: Array) -> "Clauses":
         lengths = self.cnf.lengths
         starts = np.append(0, lengths[mask].cumsum()).astype(np.uint32)
@@ -90,12 +94,8 @@ class Store(NamedTuple):
 
 def new_store(clauses: Clauses, spare_variables: int) -> Store:
     cnf = clauses.cnf
-    n, m, size = (
-        cnf.variables + spare_variables,
-        3 * cnf.clauses + 2**12,
-        4 * len(cnf.literals) + 2**16,
-    )
-    size = min(size, 2**31 - 1)
+    n, m = cnf.variables + spare_variables, 3 * cnf.clauses + 2**12
+    size = min(4 * len(cnf.literals) + 2**16, 2**31 - 1)
     names = np.append(cnf.names, np.zeros(spare_variables, np.int32))
     store = Store(
         record(Tally, variables=cnf.variables),
@@ -134,7 +134,7 @@ def add_clauses(store: Store, clauses: list[list[int]]) -> None:
     literals = np.array([literal for clause in clauses for literal in clause], np.uint32)
     starts = np.cumsum([0, *map(len, clauses)]).astype(np.uint32)
     cnf = store.cnf._replace(literals=literals, starts=starts)
-    _load(store, Clauses(cnf, np.full(len(clauses), NEEDED, np.int32)))
+    _load(store, Clauses.all_needed(cnf))
 
 
 @kernel

@@ -51,11 +51,9 @@ class ComponentSearch(Search):
     def progress(self) -> Progress:
         if not (counter := self._counter):
             return Progress()
-        models, has_model = (
-            self._factor * self._tally.certain(counter),
-            counter.frames["has_model"][0],
-        )
-        return Progress(counter.counters.decisions, models=models, has_model=bool(has_model))
+        models = self._factor * self._tally.certain(counter)
+        has_model = bool(counter.frames["has_model"][0])
+        return Progress(counter.counters.decisions, models=models, has_model=has_model)
 
     def advance(self, until: int) -> Answer | None:
         if self._setting_up:
@@ -82,9 +80,8 @@ class ComponentSearch(Search):
             for variable, (if_true, if_false) in weights.items():
                 factors[3 * variable : 3 * variable + 3] = if_false, if_false + if_true, if_true
             settled = (is_weighted & ~prepared.is_shown).nonzero()[0]
-            self._factor = prod(
-                factors[at] for at in (3 * settled + 1 + prepared.values[settled]).tolist()
-            )
+            places = 3 * settled + 1 + prepared.values[settled]
+            self._factor = prod(factors[at] for at in places.tolist())
             self._tally = Tally(factors)
             self._counter = new_counter(
                 prepared.cnf, prepared.is_shown, is_weighted & prepared.is_shown, ranks

@@ -31,10 +31,8 @@ def remember(counter: Counter, part: int, has_model: bool) -> int:
     _draft(counter, part)
     counter.cache.entries[number].has_model = has_model
     _enter(counter.cache, number)
-    counters.entries, counters.key_bytes = (
-        number + 1,
-        counters.key_bytes + counter.cache.entries[number].size,
-    )
+    counters.entries += 1
+    counters.key_bytes += counter.cache.entries[number].size
     return number
 
 

@@ -12,7 +12,7 @@ from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate, settle_units
 from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.store import NEEDED, Clauses, Store, live_clauses, new_store
+from dppsz_cli.simplify.store import Clauses, Store, live_clauses, new_store
 
 _LEAST_TICKS, _TICKS_PER_LITERAL = 2**22, 400
 
@@ -32,7 +32,7 @@ def simplified(
     that the others define, since it has one value in each of their models.
     """
     budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
-    store, spent = new_store(Clauses(cnf, np.full(cnf.clauses, NEEDED, np.int32)), 0), 0
+    store, spent = new_store(Clauses.all_needed(cnf), 0), 0
     store.leave[:] = np.where(is_shown, NEVER if not is_shown.all() else IF_DEFINED, ALWAYS)
     store.leave[is_weighted] = NEVER
     settle_units(store)

@@ -49,11 +49,8 @@ class InputsCourse(Course):
         if self.goal.proof:
             each = 3 * len(self.program.steps) + _proof_ticks(inputs - counted, inputs)
             return Size(each * 2**counted, each * 2**counted)
-        simulation, random, probes = (
-            new_simulation(self.program, True),
-            Random(0),
-            min(_PROBES, 2**counted),
-        )
+        simulation = new_simulation(self.program, True)
+        random, probes = Random(0), min(_PROBES, 2**counted)
         for _ in range(probes):
             simulation.cursor.at = int(random.random() * 2**53) * 2**counted >> 53
             simulate(simulation, 0, 0)

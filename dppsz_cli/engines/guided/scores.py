@@ -7,8 +7,8 @@ weight of literals whose complement is under more pressure. The variable with th
 of its two pressures is chosen, and the value less likely to end up false is tried first.
 
 Weights are held as *costs*, their negated logarithms. A product is then a sum and a table
-look-up, and a byte a lane is enough. Each lane also inherits a *gain* and adjusts it
-, which keeps the pressures within a byte at every depth.
+look-up, and a byte a lane is enough. Each lane also inherits a *gain* and adjusts it,
+which keeps the pressures within a byte at every depth.
 """
 
 from typing import NamedTuple
@@ -89,13 +89,10 @@ def _start_costs(scores: Scores, heritage: Heritage, column: Array, lane: int, c
     is_cold = select(-1 if cold >= COLUMN else (1 << max(cold, 0)) - 1, 255, zero)
     equal = is_cold & (scores.free_cost << 4 | scores.free_cost)
     for variable in range(len(scores.pressures.sweep)):
-        is_true, is_false = (
-            select(column[2 * variable], 255, zero),
-            select(column[2 * variable + 1], 255, zero),
-        )
-        both = (load(heritage.kept, variable * heritage.row + lane) & ~is_cold | equal) & ~(
-            is_true | is_false
-        )
+        is_true = select(column[2 * variable], 255, zero)
+        is_false = select(column[2 * variable + 1], 255, zero)
+        inherited = load(heritage.kept, variable * heritage.row + lane)
+        both = (inherited & ~is_cold | equal) & ~(is_true | is_false)
         store(costs, 2 * variable * WORDS, both >> 4 | is_true & TRUE_COST)
         store(costs, (2 * variable + 1) * WORDS, both & MOST_COST | is_false & TRUE_COST)
 

@@ -3,8 +3,6 @@
 import math
 from collections.abc import Generator
 
-import numpy as np
-
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.engines.learn.collect import collect, reserve, write_log
 from dppsz_cli.engines.learn.exchange import Mark, news, translated
@@ -24,7 +22,7 @@ from dppsz_cli.formula import MAX_VARIABLES, TRUE
 from dppsz_cli.jit import record
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
-from dppsz_cli.simplify.store import NEEDED, Clauses
+from dppsz_cli.simplify.store import Clauses
 
 _REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
 _VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
@@ -40,7 +38,7 @@ class Learner(Search):
         self.inbox: list[Clauses] = []
         self.outbox: list[Clauses] = []
         self._proof, self._is_alone = problem.proof, problem.portfolio == 1
-        self._declared = cnf.variables + problem.unused_variables
+        self._declared = problem.declared_variables
         self._counters = record(
             Counters,
             logging=problem.proof is not None,
@@ -52,7 +50,7 @@ class Learner(Search):
         self._round: Generator[None, None, None] | None = None
         self._reductions = self._vivified_at = self._simplified_at = 0
         self._solver = new_solver(self._counters, new_order(cnf.variables, seat), cnf.names)
-        self._add(Clauses(cnf, np.full(cnf.clauses, NEEDED, np.int32)))
+        self._add(Clauses.all_needed(cnf))
         self._counters.ticks = 0  # or a large formula would use up its first turns on loading
 
     @property
@@ -89,10 +87,8 @@ class Learner(Search):
     def _do_upkeep(self) -> None:
         counters = self._counters
         if counters.conflicts >= counters.reduce_at:
-            limits, ticks = (
-                tiers(self._solver),
-                (counters.ticks - self._vivified_at) // _VIVIFY_SHARE,
-            )
+            limits = tiers(self._solver)
+            ticks = (counters.ticks - self._vivified_at) // _VIVIFY_SHARE
             vivify(self._solver, limits, min(ticks, _LONGEST_VIVIFICATION))
             write_log(self._solver, self._proof)
             reduce(self._solver, limits)
@@ -108,9 +104,8 @@ class Learner(Search):
 
     def _simplify(self) -> Generator[None, None, None]:
         counters, old, before = self._counters, self._solver, self._simplifier.ticks
-        clauses = export(
-            old, list_clauses(old, shortest=2), old.trail.literals[: counters.assigned]
-        )
+        units = old.trail.literals[: counters.assigned]
+        clauses = export(old, list_clauses(old, shortest=2), units)
         left = yield from self._simplifier.run(clauses, counters.ticks - self._simplified_at)
         self._round = None
         if left is None:
@@ -126,10 +121,8 @@ class Learner(Search):
     def _add(self, *batches: Clauses) -> None:
         counters = self._counters
         for clauses in batches:
-            used, words = (
-                counters.arena_used,
-                HEADER * clauses.cnf.clauses + len(clauses.cnf.literals),
-            )
+            used = counters.arena_used
+            words = HEADER * clauses.cnf.clauses + len(clauses.cnf.literals)
             self._solver = reserve(self._solver, "arena", used + words, used)
             load(self._solver, clauses)
         self._solver = collect(self._solver, self._proof)
@@ -138,8 +131,8 @@ class Learner(Search):
 
 def _new_simplifier(problem: Problem, seat: int) -> Simplifier:
     """In a proof, each seat defines its own variables, and none deletes what another rests on."""
-    proof, taken = problem.proof, problem.cnf.variables + problem.unused_variables
-    taken = max(taken, proof.earlier_variables if proof else 0)
+    proof = problem.proof
+    taken = max(problem.declared_variables, proof.earlier_variables if proof else 0)
     shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
     new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
     return Simplifier(Log(proof, shared) if proof else None, new_names)

@@ -27,10 +27,10 @@ class Portfolio(Engine):
     @property
     def statistics(self) -> Statistics:
         each = [member.statistics for member in self._members if member.statistics]
-        totals: Statistics = {key: sum(int(own[key]) for own in each) for key in (each or [{}])[0]}
-        return (
-            {**totals, "variables_left": min(own["variables_left"] for own in each)} if each else {}
-        )
+        if not each:
+            return {}
+        totals: Statistics = {key: sum(int(own[key]) for own in each) for key in each[0]}
+        return {**totals, "variables_left": min(own["variables_left"] for own in each)}
 
     @property
     def progress(self) -> Progress:
@@ -42,11 +42,8 @@ class Portfolio(Engine):
             for other, receiver in self._learners.items():
                 receiver.inbox += sender.outbox * (other != seat)
             sender.outbox.clear()
-        return [
-            part
-            for member in self._members
-            for part in member.plan(-(-ticks // len(self._members)))
-        ]
+        share = -(-ticks // len(self._members))
+        return [part for member in self._members for part in member.plan(share)]
 
     def _start(self, seat: int) -> Learner:
         self._learners[seat] = Learner(self._problem, _TEMPERS[seat % len(_TEMPERS)], seat)
