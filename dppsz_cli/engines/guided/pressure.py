@@ -41,8 +41,9 @@ class Pressures(NamedTuple):
 def new_pressures(cnf: Cnf, terms: Array) -> Pressures:
     literals = 2 * cnf.variables
     degrees = np.bincount(cnf.literals, minlength=literals).reshape(-1, 2)
-    # Lists of equal length side by side make the loops' ends predictable.
-    sweep = 2 * np.lexsort((degrees[:, 1], degrees[:, 0])).astype(np.uint32)
+    # The likeliest choices come last, when most costs are renewed. And lists of equal length side
+    # by side make the loops' ends predictable.
+    sweep = 2 * np.lexsort((degrees[:, 0], degrees.sum(axis=1))).astype(np.uint32)
     starts = partners = np.zeros(0, np.uint32)
     if cnf.k <= 3:
         starts = np.append(0, np.cumsum(degrees[sweep >> 1])).astype(np.uint32)
