@@ -60,16 +60,21 @@ def _count_changed(tree: Tree) -> int:
 @helper
 def _sweep(planes: Array, slots: Array, length: int) -> None:
     """A literal is forced where all those before it, and all those after it, are false."""
-    are_false, before = registers(), registers()
-    for clause in range(0, len(slots), length):
-        so_far = ~splat(np.uint64(0))
-        for place in range(length):
-            before[place], are_false[place] = so_far, load(planes, slots[clause + place] ^ WORDS)
-            so_far &= are_false[place]
-        after = ~splat(np.uint64(0))
-        for place in range(length - 1, -1, -1):
-            _force(planes, slots[clause + place], before[place] & after)
-            after &= are_false[place]
+    are_false, before, clause = registers(), registers(), 0
+    while clause < len(slots):
+        leader = slots[clause]
+        is_true, is_false = load(planes, leader), load(planes, leader ^ WORDS)
+        while clause < len(slots) and slots[clause] == leader:
+            so_far, after = is_false, ~splat(np.uint64(0))
+            for place in range(1, length):
+                before[place] = so_far
+                are_false[place] = load(planes, slots[clause + place] ^ WORDS)
+                so_far &= are_false[place]
+            for place in range(length - 1, 0, -1):
+                _force(planes, slots[clause + place], before[place] & after)
+                after &= are_false[place]
+            is_true, clause = is_true | after, clause + length
+        store(planes, leader, is_true)
 
 
 @helper

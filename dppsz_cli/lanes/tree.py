@@ -44,7 +44,10 @@ NO_CHOICE = 0xFFFF
 
 
 class Clauses(NamedTuple):
-    """Runs of clauses of one length, shortest first."""
+    """Runs of clauses of one length, shortest first.
+
+    A clause's least literal is its *leader* and comes first. Clauses of one leader stand together.
+    """
 
     lengths: Int64s
     starts: Int64s  # where each run starts in `slots`, and where the last ends
@@ -116,10 +119,6 @@ def require_fit(cnf: Cnf, user: str) -> None:
 
 
 def new_shape(cnf: Cnf) -> Shape:
-    sizes = cnf.lengths
-    by_length, counts = sizes.repeat(sizes).argsort(kind="stable"), np.bincount(sizes)
-    lengths = counts.nonzero()[0]
-    starts = np.array([0, *accumulate((lengths * counts[lengths]).tolist())], np.int64)
     # An odd number of cache lines keeps the rows from crowding into a few cache sets.
     stride = ROW_CHUNK * ((PATH + cnf.variables) // ROW_CHUNK + 2 | 1)
     return Shape(
@@ -128,8 +127,19 @@ def new_shape(cnf: Cnf) -> Shape:
         stride=stride,
         room=min(max(2**22 // stride, 2048), 16384),
         dearness=min(1 + cnf.variables // 600, 3),
-        clauses=Clauses(lengths, starts, cnf.literals[by_length] * np.uint32(WORDS)),
+        clauses=_arrange(cnf),
     )
+
+
+def _arrange(cnf: Cnf) -> Clauses:
+    sizes, bits = cnf.lengths.astype(np.int64), (2 * cnf.variables).bit_length()
+    leaders = np.minimum.reduceat(cnf.literals, cnf.starts[:-1])
+    places = (sizes << bits | leaders) * cnf.clauses + np.arange(cnf.clauses)
+    literals = np.sort((places << bits).repeat(sizes) | cnf.literals) & (1 << bits) - 1
+    counts = np.bincount(sizes)
+    lengths = counts.nonzero()[0]
+    starts = np.array([0, *accumulate((lengths * counts[lengths]).tolist())], np.int64)
+    return Clauses(lengths, starts, (literals * WORDS).astype(np.uint32))
 
 
 def new_tree(shape: Shape, wanted: int = 1) -> Tree:
