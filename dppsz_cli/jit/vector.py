@@ -42,7 +42,12 @@ def splat(value: Any) -> Vector:
     """Copies of `value`, whose type decides the size of the items."""
 
 
-def widen(vector: Vector) -> Vector: ...
+def widen(vector: Vector) -> Vector:
+    """Bytes as items of 16 bits: first those at even places, then the others."""
+
+
+def interleave(vector: Vector) -> Vector:
+    """Back from the order that `widen` leaves."""
 
 
 def select(mask: Vector, chosen: Vector, otherwise: Vector) -> Vector:

@@ -2,7 +2,7 @@
 
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Engine, Problem
-from dppsz_cli.engines.guided.heritage import Heritage, bequeath, new_heritage
+from dppsz_cli.engines.guided.heritage import Heritage, bequeath, new_heritage, start_cold
 from dppsz_cli.engines.guided.pressure import is_gathering
 from dppsz_cli.engines.guided.scores import Scores, choose_by_score
 from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
@@ -33,7 +33,7 @@ class GuidedWalker(Walker):
 
     def plant(self, cubes: Cubes) -> None:
         super().plant(cubes)
-        self._heritage.frost.height = len(cubes)
+        start_cold(self._heritage, len(cubes), self._scores.free_cost)
 
     def advance(self, until: int) -> None:
         _walk_by_score(self.tree, self._scores, self._heritage, self.lemmas, until)

@@ -41,6 +41,11 @@ def new_heritage(shape: Shape) -> Heritage:
     )
 
 
+def start_cold(heritage: Heritage, lanes: int, cost: int) -> None:
+    heritage.frost.height = lanes
+    heritage.kept.reshape(-1, heritage.row)[:, :lanes] = cost << 4 | cost
+
+
 @helper
 def bequeath(tree: Tree, heritage: Heritage, bottom: int) -> None:
     """To the live children, which have been pushed from `bottom` up."""

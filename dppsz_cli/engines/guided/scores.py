@@ -23,6 +23,7 @@ from dppsz_cli.jit.vector import (
     WORDS,
     Vector,
     add_saturated,
+    interleave,
     load,
     load_bytes,
     lookup,
@@ -61,11 +62,10 @@ def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
     for first in range(0, tree.tally.parents, COLUMN):
         lanes = min(COLUMN, tree.tally.parents - first)
         column = step.parents.columns[first // COLUMN * width :]
-        cold = heritage.frost.height - tree.tally.height - first
-        _start_costs(scores, heritage, column, tree.tally.height + first, cold)
+        _start_costs(scores, heritage, column, tree.tally.height + first)
         for lane in range(lanes):
             scores.gains[lane] = step.parents.rows[(first + lane) * stride + GAIN]
-        passes = _COLD_PASSES if cold > 0 else 1
+        passes = _COLD_PASSES if tree.tally.height + first < heritage.frost.height else 1
         for _ in range(passes):
             gain = load(scores.gains, 0)
             spread_pressures(scores.pressures, step.clauses, gain)
@@ -83,18 +83,15 @@ def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
 
 
 @helper
-def _start_costs(scores: Scores, heritage: Heritage, column: Array, lane: int, cold: int) -> None:
-    """The first `cold` lanes start from equal weights."""
+def _start_costs(scores: Scores, heritage: Heritage, column: Array, lane: int) -> None:
     costs, zero = scores.pressures.costs, splat(np.uint8(0))
-    is_cold = select(-1 if cold >= COLUMN else (1 << max(cold, 0)) - 1, 255, zero)
-    equal = is_cold & (scores.free_cost << 4 | scores.free_cost)
     for variable in range(len(scores.pressures.sweep)):
-        is_true = select(column[2 * variable], 255, zero)
-        is_false = select(column[2 * variable + 1], 255, zero)
-        inherited = load(heritage.kept, variable * heritage.row + lane)
-        both = (inherited & ~is_cold | equal) & ~(is_true | is_false)
-        store(costs, 2 * variable * WORDS, both >> 4 | is_true & TRUE_COST)
-        store(costs, (2 * variable + 1) * WORDS, both & MOST_COST | is_false & TRUE_COST)
+        is_true, is_false = column[2 * variable], column[2 * variable + 1]
+        both = load(heritage.kept, variable * heritage.row + lane)
+        if_true = select(is_true, TRUE_COST, select(is_false, zero, both >> 4))
+        if_false = select(is_false, TRUE_COST, select(is_true, zero, both & MOST_COST))
+        store(costs, 2 * variable * WORDS, if_true)
+        store(costs, (2 * variable + 1) * WORDS, if_false)
 
 
 @helper
@@ -118,8 +115,8 @@ def _reweigh(scores: Scores, fresh: Array, column: Array, gain: Vector) -> Vecto
         store(fresh, (literal >> 1) * FRESH_ROW, if_true << 4 | if_false)
         store(costs, slot, select(is_free, if_true, load_bytes(costs, slot)))
         store(costs, slot + WORDS, select(is_free, if_false, load_bytes(costs, slot + WORDS)))
-    store(scores.best, 0, best)
-    return choice
+    store(scores.best, 0, interleave(best))
+    return interleave(choice)
 
 
 @helper

@@ -134,7 +134,18 @@ def _splat(call: Call, value: Any) -> Any:
 
 @primitive(declared.widen, lambda vector: VectorType(2 * vector.item_bits, vector.count))
 def _widen(call: Call, vector: Any) -> Any:
-    return call.builder.zext(vector, call.result)
+    """In this order it takes a mask and a shift. Moving bytes across a register is slower."""
+    builder, kind = call.builder, ir.VectorType(ir.IntType(16), BYTES // 2)
+    pairs = builder.bitcast(vector, kind)
+    even = builder.and_(pairs, kind([0xFF] * kind.count))
+    odd = builder.lshr(pairs, kind([8] * kind.count))
+    return _shuffle(builder, even, odd, list(range(BYTES)))
+
+
+@primitive(declared.interleave, _like_first)
+def _interleave(call: Call, vector: Any) -> Any:
+    picks = [item // 2 + item % 2 * BYTES // 2 for item in range(BYTES)]
+    return _shuffle(call.builder, vector, vector, picks)
 
 
 @primitive(declared.select, lambda mask, chosen, otherwise: otherwise)
