@@ -13,7 +13,7 @@ from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, Tree
 def plant(tree: Tree, count: int) -> None:
     """Make a stack of the first `count` rows. A lane with a conflict stays: its children die."""
     step, rows = tree.step, tree.stack.rows
-    tree.tally.height = 0
+    tree.tally.height = tree.tally.sweeps = 0
     for first in range(0, count, CHILDREN):
         lanes = min(CHILDREN, count - first)
         for slot in range(0, len(step.planes), WORDS):
@@ -23,6 +23,6 @@ def plant(tree: Tree, count: int) -> None:
             for at in range(row + PATH, row + PATH + rows[row + DEPTH]):
                 step.planes[rows[at] * WORDS + (lane >> 6)] |= np.uint64(1) << (lane & 63)
         mark_live(step.live, lanes)
-        propagate(tree, tree.shape.clauses, 0)
+        propagate(tree, tree.shape.clauses, 0, 0)
         mark_live(step.live, lanes)
         push_planes(tree)

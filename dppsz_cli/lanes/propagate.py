@@ -16,33 +16,41 @@ from dppsz_cli.lanes.tree import Clauses, Tree
 
 
 @helper
-def propagate(tree: Tree, clauses: Clauses, stragglers: int) -> None:
-    """Sweep the clauses until at most `stragglers` live lanes still change.
+def propagate(tree: Tree, clauses: Clauses, stragglers: int, blind_sweeps: int) -> int:
+    """Sweep the clauses until at most `stragglers` live lanes still change; return how often.
 
     A falsified clause forces its literals all the same, so a conflict shows as a variable with both
-    values. Such lanes leave `step.live`.
+    values. Such lanes leave `step.live`. Nobody looks for changes during the first `blind_sweeps`.
     """
-    planes = tree.step.planes
-    _count_changed(tree)
+    sweeps = 0
     while True:
-        for run, length in enumerate(clauses.lengths):
-            slots = clauses.slots[clauses.starts[run] : clauses.starts[run + 1]]
-            # With a constant length LLVM unrolls the clause.
-            if length == 3:
-                _sweep(planes, slots, 3)
-            elif length == 2:
-                _sweep(planes, slots, 2)
-            elif length == 4:
-                _sweep(planes, slots, 4)
-            elif length == 5:
-                _sweep(planes, slots, 5)
-            elif length == 7:
-                _sweep(planes, slots, 7)
-            else:
-                _sweep_any(planes, slots, length)
-            tree.tally.ticks += len(slots) * tree.shape.dearness * (1 + (length > 7))
-        if _count_changed(tree) <= stragglers:
-            break
+        if sweeps >= blind_sweeps:
+            changed = _count_changed(tree)
+            if sweeps > blind_sweeps and changed <= stragglers:
+                return sweeps
+        _sweep_all(tree, clauses)
+        sweeps += 1
+
+
+@helper
+def _sweep_all(tree: Tree, clauses: Clauses) -> None:
+    planes = tree.step.planes
+    for run, length in enumerate(clauses.lengths):
+        slots = clauses.slots[clauses.starts[run] : clauses.starts[run + 1]]
+        # With a constant length LLVM unrolls the clause.
+        if length == 3:
+            _sweep(planes, slots, 3)
+        elif length == 2:
+            _sweep(planes, slots, 2)
+        elif length == 4:
+            _sweep(planes, slots, 4)
+        elif length == 5:
+            _sweep(planes, slots, 5)
+        elif length == 7:
+            _sweep(planes, slots, 7)
+        else:
+            _sweep_any(planes, slots, length)
+        tree.tally.ticks += len(slots) * tree.shape.dearness * (1 + (length > 7))
 
 
 @helper

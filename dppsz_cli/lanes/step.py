@@ -27,7 +27,8 @@ def branch(tree: Tree) -> None:
         if step.choices[parent] == NO_CHOICE:
             step.choices[parent] = _undecided_literal(step.parents.rows, parent * tree.shape.stride)
     spawn_children(tree)
-    propagate(tree, step.clauses, tally.stragglers)
+    # A step needs about as many sweeps as the one before.
+    tally.sweeps = propagate(tree, step.clauses, tally.stragglers, max(tally.sweeps - 2, 0))
     tally.nodes += 2 * tally.parents
     tally.ticks += _TICKS_PER_LANE * tally.parents + _TICKS_PER_PLANE * tree.shape.width
 

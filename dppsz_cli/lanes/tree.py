@@ -68,6 +68,7 @@ class Tally:
     parents: int  # 0 between steps
     ticks: int
     nodes: int
+    sweeps: int  # of the last step
     stragglers: int  # lanes that may still be changing when propagation stops
     counting: bool  # satisfied lanes are counted, not kept
     found: int  # satisfied lanes kept
