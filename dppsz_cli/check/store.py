@@ -60,6 +60,7 @@ class Store(NamedTuple):
     arena: Int32s
     buckets: Int32s
     watches: Int64s
+    sifted: Int32s  # places in the watch list at hand
     holders: Annotated[Array, Holders]  # literal 2v is the variable v, 2v + 1 its negation
     causes: Annotated[Array, Cause]  # by true literal
     values: Int8s
@@ -70,13 +71,15 @@ class Store(NamedTuple):
     clause: Int32s  # the step at hand, without repeats
 
 
-_BY_LITERAL = Store._fields[4:]
+_BY_LITERAL = Store._fields[5:]
 
 
 def new_store() -> Store:
     words, wide = np.zeros(0, np.int32), np.zeros(0, np.int64)
     by_literal = records(Holders, 0), records(Cause, 0), np.zeros(0, np.int8), np.zeros(0, np.bool_)
-    return Store(record(Ledger, used=1), words, words, wide, *by_literal, wide, words, words, words)
+    return Store(
+        record(Ledger, used=1), words, words, wide, words, *by_literal, wide, words, words, words
+    )
 
 
 def with_variables(store: Store, variables: int) -> Store:
@@ -98,7 +101,10 @@ def with_room(store: Store) -> Store:
         raise MemoryError
     old, buckets = store.arena, np.zeros(1 << (size // 8).bit_length(), np.int32)
     store = store._replace(
-        arena=np.empty(size, np.int32), buckets=buckets, watches=np.empty(4 * size, np.int64)
+        arena=np.empty(size, np.int32),
+        buckets=buckets,
+        watches=np.empty(4 * size, np.int64),
+        sifted=np.empty(size // LITERALS, np.int32),
     )
     _move_in(store, old)
     return store

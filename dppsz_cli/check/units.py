@@ -54,32 +54,45 @@ def finds_conflict(store: Store) -> bool:
 
 @helper
 def _visit(store: Store, falsified: int) -> bool:
-    arena, values, watches = store.arena, store.values, store.watches
-    holders = store.holders[falsified]
-    at, end, is_conflict = holders.start, holders.start + holders.watching, False
-    while at < end and not is_conflict:
-        word, at = watches[at], at + 1
-        if values[word & _LITERAL_MASK] > 0:
-            continue
-        clause = word >> CLAUSE_SHIFT
+    """From the list's end backwards, so that the watch which fills a gap has been seen."""
+    arena, values, holders = store.arena, store.values, store.holders[falsified]
+    watches, is_conflict = store.watches[holders.start :], False
+    waiting = _sift(store, falsified, watches[: holders.watching])
+    while waiting and not is_conflict:
+        waiting -= 1
+        at = store.sifted[waiting]
+        word = watches[at]
+        clause, other = word >> CLAUSE_SHIFT, word & _LITERAL_MASK
         first = clause + LITERALS
-        other = arena[first] ^ arena[first + 1] ^ falsified
-        watches[at - 1] = word = clause << CLAUSE_SHIFT | other
-        if values[other] > 0:
-            continue
         place, last = first + 2, first + arena[clause + SIZE]
         while place < last and values[arena[place]] < 0:
             place += 1
-        if place == last:
-            is_conflict = values[other] < 0
-            if not is_conflict:
-                make_true(store, other, clause)
-        elif values[arena[place]] > 0:
-            watches[at - 1] = clause << CLAUSE_SHIFT | arena[place]
-        else:
+        if place < last:
             watch(store, arena[place], word)
             arena[first], arena[first + 1], arena[place] = other, arena[place], falsified
-            at, end = at - 1, end - 1
-            watches[at] = watches[end]
-    holders.watching = end - holders.start
+            holders.watching -= 1
+            watches[at] = watches[holders.watching]
+        elif values[other] == 0:
+            make_true(store, other, clause)
+        else:
+            is_conflict = values[other] < 0
     return is_conflict
+
+
+@helper
+def _sift(store: Store, falsified: int, watches: Array) -> int:
+    """Note the watches whose clauses may be open, and give each its other watched literal.
+
+    No branch depends on a value, since a CPU cannot foresee them.
+    """
+    arena, values, sifted = store.arena, store.values, store.sifted
+    unblocked = kept = 0
+    for at, word in enumerate(watches):
+        sifted[unblocked] = at
+        unblocked += values[word & _LITERAL_MASK] <= 0
+    for at in sifted[:unblocked]:
+        clause = watches[at] >> CLAUSE_SHIFT
+        other = arena[clause + LITERALS] ^ arena[clause + LITERALS + 1] ^ falsified
+        watches[at], sifted[kept] = clause << CLAUSE_SHIFT | other, at
+        kept += values[other] <= 0
+    return kept
