@@ -126,7 +126,7 @@ def new_shape(cnf: Cnf) -> Shape:
         variables=cnf.variables,
         width=-(-2 * cnf.variables // WORDS) * WORDS,
         stride=stride,
-        room=min(max(2**22 // stride, 2048), 16384),
+        room=min(max(2**23 // stride, 2048), 16384),
         dearness=min(1 + cnf.variables // 600, 3),
         clauses=_arrange(cnf),
     )
