@@ -29,15 +29,10 @@ def greedy(setting: Setting) -> None:
     rows = []
     for family in ("uuf200", "uf250", "uuf250"):
         files = setting.files(f"corpus/{family}-*/*.cnf")
-        for solver, runs in race(
-            family, files, [Contestant.engine("dppsz"), setting.kissat]
-        ).items():
+        field = [Contestant.engine("dppsz"), setting.kissat] if files else []
+        for solver, runs in race(family, files, field).items():
             seconds = [*map(searched, runs)]
-            rows += (
-                [(family, len(files), solver, geometric_mean(seconds), max(seconds))]
-                if files
-                else []
-            )
+            rows.append((family, len(files), solver, geometric_mean(seconds), max(seconds)))
     table("Search seconds", ("files", "number", "solver", "geometric mean", "worst"), rows)
 
 

@@ -2,6 +2,7 @@
 
 import subprocess
 import time
+from itertools import repeat
 
 from benchmarks.common import (
     DPPSZ,
@@ -17,6 +18,7 @@ from dppsz_cli.formats.streams import read_text
 from dppsz_cli.study.contest import UNSAT
 
 PROOF = RESULTS / "proof.drat"
+_LONG_TO_CHECK = "cmu-bmc-longmult15", "gus-md5-04", "velev-engi"
 
 
 def proofs(setting: Setting) -> None:
@@ -29,15 +31,11 @@ def proofs(setting: Setting) -> None:
 
 
 def checker(setting: Setting) -> None:
-    made = [*random_files(3, 350, 4.3, UNSAT, 1), *random_files(5, 70, 21.6, UNSAT, 1)]
-    public = setting.files(
-        "application/*/*longmult15*", "application/*/velev*", "corpus/*/smulo016*"
-    )
+    made = [*random_files(3, 390, 4.3, UNSAT, 1), *random_files(5, 78, 21.6, UNSAT, 1)]
+    learned = random_files(3, 280, 4.3, UNSAT, 1)
+    learned += setting.files(*(f"application/*/{name}*" for name in _LONG_TO_CHECK))
     rows, plain = [], RESULTS / "checked.cnf"
-    for engine, file in [
-        *(("guided", file) for file in made),
-        *(("learn", file) for file in public),
-    ]:
+    for engine, file in [*zip(repeat("guided"), made), *zip(repeat("learn"), learned)]:
         plain.write_bytes(b"".join(read_text(file)))
         measure(DPPSZ, "solve", "--engine", engine, plain, PROOF)
         one, two = (measure(DPPSZ, "verify", plain, PROOF, "-j", jobs).seconds for jobs in (1, 2))
