@@ -28,7 +28,6 @@ from dppsz_cli.jit.layout import (
     UInt32s,
     UInt64s,
     aligned,
-    on_huge_pages,
     record,
     records,
 )
@@ -36,7 +35,7 @@ from dppsz_cli.jit.layout import (
 __all__ = [
     "CALL_TICKS", "ROWS", "Array", "Bools", "Floats", "Int8s", "Int32", "Int32s", "Int64s",
     "UInt8s", "UInt16s", "UInt32s", "UInt64s",
-    "aligned", "helper", "kernel", "on_huge_pages", "record", "records", "signed", "view_helper",
+    "aligned", "helper", "kernel", "record", "records", "signed", "view_helper",
 ]  # fmt: skip
 
 Function = TypeVar("Function", bound=Callable[..., Any])

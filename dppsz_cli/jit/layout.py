@@ -3,7 +3,6 @@
 import ctypes
 import mmap
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, Union, cast, get_args, get_origin
@@ -29,7 +28,6 @@ Fields = TypeVar("Fields")
 
 _CACHE_LINE = 64
 _LARGE = 2**18
-_HUGE_PAGE = 2**21
 _FIELD_TYPES: dict[Any, Any] = {
     int: ctypes.c_int64,
     Int32: ctypes.c_int32,
@@ -77,15 +75,6 @@ def aligned(count: int, kind: type[np.generic]) -> Array:
     memory = bytearray(size + _CACHE_LINE)
     start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _CACHE_LINE
     return np.ndarray(count, kind, memory, start)
-
-
-def on_huge_pages(count: int, kind: type[np.generic]) -> Array:
-    """Like `aligned`, for zeros of which megabytes will be used: one fault then stands for 512."""
-    pages = count * np.dtype(kind).itemsize // _HUGE_PAGE + 1
-    memory = mmap.mmap(-1, pages * _HUGE_PAGE, flags=mmap.MAP_PRIVATE)
-    with suppress(AttributeError, OSError):  # not every system has them
-        memory.madvise(mmap.MADV_HUGEPAGE)
-    return np.ndarray(count, kind, memory)
 
 
 @cache

@@ -14,7 +14,6 @@ from dppsz_cli.errors import LimitError
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import (
     ROWS,
-    Array,
     Bools,
     Int8s,
     Int64s,
@@ -22,7 +21,6 @@ from dppsz_cli.jit import (
     UInt32s,
     UInt64s,
     aligned,
-    on_huge_pages,
     record,
 )
 from dppsz_cli.jit.vector import BITS, BYTES, WORDS
@@ -30,8 +28,6 @@ from dppsz_cli.jit.vector import BITS, BYTES, WORDS
 # A step costs the whole formula, so the tree is for small hard ones.
 MAX_VARIABLES = 5_000
 MAX_LITERALS = 400_000
-
-_TALL_FROM = 200  # variables; with fewer, a short search leaves most of a huge page unused
 
 CHILDREN = BITS
 PARENTS = BITS // 2
@@ -147,7 +143,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
     """An empty tree. Pages of the stack that the walk never reaches cost no memory."""
     kept = wanted + CHILDREN
     step = Step(
-        parents=Lanes(_new_columns(shape, PARENTS), aligned(PARENTS * shape.stride, np.uint16)),
+        parents=_new_lanes(shape, PARENTS),
         shared=np.zeros(shape.width, np.bool_),
         clauses=Clauses(*(array.copy() for array in shape.clauses)),
         choices=aligned(PARENTS, np.uint16),
@@ -161,8 +157,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
         guesses=np.zeros(kept, np.int64),
         by_free_variables=np.zeros(shape.variables + 1, np.int64),
     )
-    lanes = capacity(shape) + CHILDREN
-    stack = Lanes(_new_columns(shape, lanes), stack_memory(shape, lanes * shape.stride, np.uint16))
+    stack = _new_lanes(shape, capacity(shape) + CHILDREN)
     return Tree(shape, record(Tally, wanted=wanted), stack, step, leaves)
 
 
@@ -171,9 +166,6 @@ def capacity(shape: Shape) -> int:
     return shape.room + shape.variables + 1
 
 
-def stack_memory(shape: Shape, count: int, kind: type[np.generic]) -> Array:
-    return (on_huge_pages if shape.variables >= _TALL_FROM else aligned)(count, kind)
-
-
-def _new_columns(shape: Shape, lanes: int) -> Array:
-    return aligned((lanes // COLUMN + 2) * shape.width, np.uint64)
+def _new_lanes(shape: Shape, count: int) -> Lanes:
+    columns = aligned((count // COLUMN + 2) * shape.width, np.uint64)
+    return Lanes(columns, aligned(count * shape.stride, np.uint16))

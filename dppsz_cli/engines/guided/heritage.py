@@ -10,7 +10,7 @@ import numpy as np
 from dppsz_cli.jit import Int32s, UInt8s, aligned, helper, record, signed
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.jit.vector import BYTES, QUARTER, WORDS, load_quarter, lookup, store
-from dppsz_cli.lanes.tree import CHILDREN, COLUMN, PARENTS, Shape, Tree, capacity, stack_memory
+from dppsz_cli.lanes.tree import CHILDREN, COLUMN, PARENTS, Shape, Tree, capacity
 
 FRESH_ROW = PARENTS + BYTES
 _TICKS_PER_RUN = 1
@@ -33,7 +33,7 @@ class Heritage(NamedTuple):
 
 def new_heritage(shape: Shape) -> Heritage:
     row = BYTES * ((capacity(shape) + 2 * CHILDREN) // BYTES | 1)
-    kept = stack_memory(shape, shape.variables * row, np.uint8)
+    kept = aligned(shape.variables * row, np.uint8)
     fresh = aligned(shape.variables * FRESH_ROW, np.uint8)
     sources, targets = np.zeros((2, CHILDREN), np.int32)
     return Heritage(
