@@ -57,9 +57,11 @@ def _list_partners(cnf: Cnf, sweep: Array) -> Array:
     is_there = np.arange(3) < cnf.lengths[:, None]
     clauses = np.full(is_there.shape, 2 * cnf.variables, np.uint32)
     clauses[is_there] = cnf.literals
-    pairs = clauses[:, [[1, 2], [0, 2], [0, 1]]][is_there]
-    places = 2 * np.argsort(sweep)[cnf.literals >> 1] + (cnf.literals & 1)
-    return np.asarray(pairs[np.argsort(places, kind="stable")].ravel() * np.uint32(WORDS))
+    places = np.full(2 * cnf.variables + 1, 2 * cnf.variables, np.uint16)  # sorted in linear time
+    places[np.add.outer(sweep, (0, 1)).ravel()] = np.arange(2 * cnf.variables)
+    order = places.take(clauses).argsort(axis=None, kind="stable")[: len(cnf.literals)]
+    pairs = clauses.take([1, 2, 0, 2, 0, 1], axis=1).reshape(-1, 2)
+    return np.asarray(pairs.take(order, axis=0).ravel() * np.uint32(WORDS))
 
 
 @helper

@@ -47,9 +47,10 @@ def tuning_for(cnf: Cnf) -> Tuning:
 
 def root_gain(cnf: Cnf, tuning: Tuning) -> int:
     """The gain at which a literal of the whole formula is under about `level` pressure."""
-    lengths, counts = np.unique(cnf.lengths, return_counts=True)
+    by_length = np.bincount(cnf.lengths)
+    lengths = by_length.nonzero()[0]
     costs = [round(tuning.free_cost) * (min(length, 20) - 1) for length in lengths.tolist()]
-    terms = zip((lengths * counts).tolist(), costs, strict=True)
+    terms = zip((lengths * by_length[lengths]).tolist(), costs, strict=True)
     pressure = sum(count * tuning.base**-cost for count, cost in terms) / (2 * cnf.variables)
     gain = TABLE_SIZE - 1 + math.log(tuning.level / tuning.top_term / pressure, tuning.base)
     return min(max(round(gain), 0), MAX_GAIN)
