@@ -109,14 +109,22 @@ def _gather(pressures: Pressures, place: int, gain: Vector) -> Vector:
 @helper
 def _spread(pressures: Pressures, slots: Array, length: int, gain: Vector) -> None:
     costs, sums, terms = pressures.costs, pressures.sums, load(pressures.terms, 0)
-    for clause in range(0, len(slots), length):
-        level = gain
-        for place in range(length):
-            level = subtract_signed_saturated(level, load_bytes(costs, slots[clause + place]))
-        for place in range(length):
-            slot = slots[clause + place]
-            term = _term(terms, level + load_bytes(costs, slot))
-            store(sums, slot, add_saturated(load_bytes(sums, slot), term))
+    clause = 0
+    while clause < len(slots):
+        leader = slots[clause]
+        cost, total = load_bytes(costs, leader), load_bytes(sums, leader)
+        while clause < len(slots) and slots[clause] == leader:
+            level = gain
+            for place in range(1, length):
+                level = subtract_signed_saturated(level, load_bytes(costs, slots[clause + place]))
+            total = add_saturated(total, _term(terms, level))
+            level = subtract_signed_saturated(level, cost)
+            for place in range(1, length):
+                slot = slots[clause + place]
+                term = _term(terms, level + load_bytes(costs, slot))
+                store(sums, slot, add_saturated(load_bytes(sums, slot), term))
+            clause += length
+        store(sums, leader, total)
 
 
 @helper
