@@ -2,8 +2,10 @@ PYTHON ?= python3
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
+TOP_LEVEL := .ci .gitattributes .gitignore MANIFEST.in Makefile README.md benchmarks docs \
+	dppsz_cli pyproject.toml tests
 
-.PHONY: demo test test-install lint bench clean
+.PHONY: demo test test-install lint layout bench clean
 
 demo: $(INSTALLED)
 	$(BIN)/dppsz generate planted -k 3 -n 50 --seed 1 > .venv/demo.cnf
@@ -17,11 +19,16 @@ test: $(DEV_INSTALLED)
 test-install: $(DEV_INSTALLED)
 	$(BIN)/pytest -q -n 2 -m install
 
-lint: $(DEV_INSTALLED)
+lint: layout $(DEV_INSTALLED)
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/lint-imports --no-cache
 	$(BIN)/mypy
+
+layout:
+	@if git ls-files --cached --others --exclude-standard | cut -d/ -f1 | sort -u \
+		| grep -vxF $(addprefix -e ,$(TOP_LEVEL)); \
+	then echo "These are not meant to be at the top level."; exit 1; fi
 
 bench: $(DEV_INSTALLED)
 	$(BIN)/python -m benchmarks $(ARGS)

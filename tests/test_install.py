@@ -4,6 +4,7 @@ import os
 import shutil
 import subprocess
 import sys
+import tarfile
 from pathlib import Path
 
 import pytest
@@ -39,3 +40,12 @@ def test_install(source, version, tmp_path):
 
     assert (done.returncode, done.stdout) == (10, "s SATISFIABLE\nv 1 -2 0\n"), done.stderr
     assert list(tmp_path.glob("env/lib/*/site-packages/dppsz_cli/py.typed"))
+
+
+def test_the_sdist_has_the_docs_and_all_tests(tmp_path):
+    subprocess.run(["git", "clone", "-q", ROOT, tmp_path], check=True)
+    subprocess.run([sys.executable, "-m", "build", "--sdist", tmp_path], check=True)
+    with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as archive:
+        packed = {name.partition("/")[2] for name in archive.getnames()}
+    tracked = subprocess.check_output(["git", "ls-files", "docs", "tests"], cwd=tmp_path, text=True)
+    assert packed >= set(tracked.split())
