@@ -77,9 +77,10 @@ _BY_LITERAL = Store._fields[5:]
 def new_store() -> Store:
     words, wide = np.zeros(0, np.int32), np.zeros(0, np.int64)
     by_literal = records(Holders, 0), records(Cause, 0), np.zeros(0, np.int8), np.zeros(0, np.bool_)
-    return Store(
+    bare = Store(
         record(Ledger, used=1), words, words, wide, words, *by_literal, wide, words, words, words
     )
+    return with_room(bare)  # a deletion looks into the buckets, even before any clause is there
 
 
 def with_variables(store: Store, variables: int) -> Store:

@@ -242,3 +242,10 @@ def test_a_deleted_clause_implies_nothing_for_the_next_lemma(write):
     assert (
         "step 4" in dppsz_cli.verify(clauses, proof=write(start + "d -1 2 0\n" + end, "bad")).reason
     )
+
+
+@pytest.mark.parametrize("clauses", [[], [[1]]])
+@pytest.mark.parametrize("proof", [b"d 1 2 0\n0\n", b"d\x02\x04\0a\0", b"1 d 5 0\n2 0 0\n"])
+def test_a_deletion_before_any_clause_is_stored(clauses, proof, write):
+    done = run("verify", write(clauses, variables=2), write(proof, "proof"))
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "s NOT VERIFIED")
