@@ -9,7 +9,7 @@ from dppsz_cli.formats.archives import CHUNK
 from dppsz_cli.formats.lrat import is_lrat, read_lrat
 from dppsz_cli.formats.sources import Source, source_name
 from dppsz_cli.formats.steps import MalformedProofError, read_steps
-from dppsz_cli.formats.streams import peek, read_bytes
+from dppsz_cli.formats.streams import peek, read_proof
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
@@ -22,7 +22,7 @@ def check_proof(
     """Why the proof does not refute the formula, or None if it does. LRAT takes one thread."""
     checker: DratChecker | LratChecker
     try:
-        head, rest = peek(read_bytes(source), CHUNK)
+        head, rest = peek(read_proof(source), CHUNK)
         if is_lrat(head, formula):
             checker, steps = LratChecker(formula), read_lrat(head, rest)
         else:

@@ -1,6 +1,7 @@
 """Bytes from a file or a pipe, unpacked and decoded according to their content, without seeking."""
 
 import codecs
+import re
 from collections.abc import Generator, Iterator
 from itertools import chain
 
@@ -10,6 +11,7 @@ from dppsz_cli.formats.sources import Halted, Source, never, read_raw
 
 _SNIFF = 512
 _TAR_MARK_AT = 257
+_EMPTY_BINARY_STEPS = re.compile(rb"[ad]\0[ad]\0")  # the only ones that look like UTF-16
 _REFUSED = {
     b"PK\x03\x04": "a zip archive",
     b"7z\xbc\xaf\x27\x1c": "a 7-Zip archive",
@@ -33,7 +35,16 @@ def read_bytes(source: Source, halted: Halted = never) -> Iterator[bytes]:
 
 def read_text(source: Source, halted: Halted = never) -> Generator[bytes, None, None]:
     """Like `read_bytes`, with UTF-16 and UTF-32 turned into UTF-8 and no byte-order mark."""
-    head, rest = peek(read_bytes(source, halted))
+    yield from _decode(*peek(read_bytes(source, halted)))
+
+
+def read_proof(source: Source) -> Iterator[bytes]:
+    """Text as `read_text` gives it; a binary proof as it is."""
+    head, rest = peek(read_bytes(source))
+    return chain([head], rest) if _EMPTY_BINARY_STEPS.match(head) else _decode(head, rest)
+
+
+def _decode(head: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
     encoding = _wide_encoding(head)
     if encoding is None:
         yield from chain([head.removeprefix(codecs.BOM_UTF8)], rest)

@@ -249,3 +249,11 @@ def test_a_deleted_clause_implies_nothing_for_the_next_lemma(write):
 def test_a_deletion_before_any_clause_is_stored(clauses, proof, write):
     done = run("verify", write(clauses, variables=2), write(proof, "proof"))
     assert (done.returncode, done.stdout.splitlines()[-1]) == (1, "s NOT VERIFIED")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32"])
+@pytest.mark.parametrize("proof", ["d 1 2 3 0\r\n1 0\r\n0\r\n", "5 1 0 1 2 0\n6 0 5 3 4 0\n"])
+def test_a_text_proof_in_any_encoding(proof, encoding, write):
+    clauses = [[1, 2], [1, -2], [-1, 2], [-1, -2]]
+    assert dppsz_cli.verify(clauses, proof=write(proof.encode(encoding), "proof"))
+    assert dppsz_cli.verify(clauses, proof=write(b"d\0d\0a\x02\0a\0", "binary"))
