@@ -7,6 +7,7 @@ rename. Any trouble with it means compiling again.
 import hashlib
 import os
 import re
+import stat
 import sys
 from collections.abc import Iterator
 from contextlib import suppress
@@ -36,12 +37,20 @@ class Job(NamedTuple):
 def load(job: Job) -> bytes | None:
     name = _file_name(job)
     for root in _roots():
-        with suppress(OSError), (root / name).open("rb") as file:
-            if all(map(_is_trusted, (root.lstat(), root.stat(), os.fstat(file.fileno())))):
-                digest, code = file.read(_DIGEST_SIZE), file.read()
-                if digest == _checksum(name, code):
-                    return code
+        with suppress(OSError):
+            content = _read_trusted(root, name)
+            if content[:_DIGEST_SIZE] == _checksum(name, content[_DIGEST_SIZE:]):
+                return content[_DIGEST_SIZE:]
     return None
+
+
+def _read_trusted(root: Path, name: str) -> bytes:
+    """Empty if a stranger could have put it there. Nothing in a stranger's folder is opened."""
+    if not (_is_trusted(root.lstat()) and _is_trusted(root.stat())):
+        return b""
+    with open(os.open(root / name, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+        status = os.fstat(file.fileno())
+        return file.read() if stat.S_ISREG(status.st_mode) and _is_trusted(status) else b""
 
 
 def save(job: Job, code: bytes, root: Path | None) -> bool:
@@ -100,9 +109,8 @@ def _is_writable(folder: Path) -> bool:
 
 def _is_trusted(status: os.stat_result) -> bool:
     """The files are machine code: only we, the installation's owner or root may have made them."""
-    is_link = status.st_mode & 0o170000 == 0o120000
     is_ours = status.st_uid in (0, os.getuid()) or status.st_uid == _PACKAGE.stat().st_uid
-    return is_ours and (is_link or not status.st_mode & 0o022)
+    return is_ours and (stat.S_ISLNK(status.st_mode) or not status.st_mode & 0o022)
 
 
 def _checksum(name: str, code: bytes) -> bytes:

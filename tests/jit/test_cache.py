@@ -106,6 +106,16 @@ def test_code_that_a_stranger_could_write_is_never_loaded(part, stored, tmp_path
         assert cache.load(stored) is None
 
 
+@pytest.mark.parametrize("mode", [0o755, 0o777])
+def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
+    [path] = tmp_path.glob("dppsz/*")
+    path.unlink()
+    os.mkfifo(path)
+    path.parent.chmod(mode)
+    script = f"from dppsz_cli.jit.cache import Job, load; assert load({stored!r}) is None"
+    subprocess.run([sys.executable, "-c", script], timeout=60, check=True)
+
+
 def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
     assert solve_tiny(tmp_path / "plain")
     assert solve_tiny(tmp_path / "odd", NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
