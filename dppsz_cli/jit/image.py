@@ -7,10 +7,13 @@ in advance, all that is left is to fill in addresses. Elsewhere LLVM loads the o
 import ctypes
 import marshal
 import mmap
+import os
 import struct
 from collections.abc import Callable
 from functools import partial
 from typing import Any, NamedTuple
+
+from dppsz_cli.errors import DppszError, reason
 
 ENTRY = "dppsz_entry"
 
@@ -32,7 +35,11 @@ class Image(NamedTuple):
 def load(encoded: bytes) -> Callable[[int], int]:
     """The kernel as a function of its row of words, giving 0 unless it raised."""
     image = Image(*marshal.loads(encoded))
-    address = _load_object(image.code) if image.entry is None else _map(image) + image.entry
+    try:
+        address = _load_object(image.code) if image.entry is None else _map(image) + image.entry
+    except OSError as error:
+        cause = f"this system gives no executable memory, which the kernels need: {reason(error)}"
+        raise DppszError(cause) from None
     return partial(_Entry(address), ctypes.addressof(_UNREAD), ctypes.addressof(_UNREAD) + 8)
 
 
@@ -46,7 +53,7 @@ def _map(image: Image) -> int:
         struct.pack_into("<q", memory, place, (base or 0) + addend)
     rights = mmap.PROT_READ | mmap.PROT_EXEC
     if library.mprotect(ctypes.c_void_p(start), ctypes.c_size_t(len(image.code)), rights):
-        raise OSError(ctypes.get_errno(), "the system does not let compiled kernels run")
+        raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
     _loaded.append(memory)
     return start
 
@@ -54,6 +61,7 @@ def _map(image: Image) -> int:
 def _load_object(code: bytes) -> int:
     import llvmlite.binding as llvm
 
+    _map(Image(b"\0", 0, []))  # LLVM would not tell if its code may not run
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
     machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(jit=True)

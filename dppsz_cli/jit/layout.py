@@ -71,7 +71,10 @@ def aligned(count: int, kind: type[np.generic]) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = count * np.dtype(kind).itemsize
     if size >= _LARGE:  # the allocator might clear all of it, though few pages are ever used
-        return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
+        try:
+            return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
+        except OSError:
+            raise MemoryError from None
     memory = bytearray(size + _CACHE_LINE)
     start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _CACHE_LINE
     return np.ndarray(count, kind, memory, start)
