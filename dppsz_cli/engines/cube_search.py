@@ -6,11 +6,20 @@ splits groups to get them; how many threads there are plays no part.
 """
 
 import math
+from abc import abstractmethod
 from collections import deque
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
-from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Engine, Progress, Slice, Statistics
+from dppsz_cli.engines.engine import (
+    UNSATISFIABLE,
+    Answer,
+    Engine,
+    Memo,
+    Progress,
+    Slice,
+    Statistics,
+)
 from dppsz_cli.engines.grain import LOCAL
 from dppsz_cli.formats.drat import Steps
 from dppsz_cli.formats.sources import Halted
@@ -28,7 +37,27 @@ class _Group:
     is_out: bool = False  # a slice is walking it
 
 
-class CubeSearch(Engine):
+class TreeEngine(Engine):
+    """An engine whose work is mostly cubes, which can be saved and spread."""
+
+    @property
+    @abstractmethod
+    def tree(self) -> "CubeSearch": ...
+
+    @abstractmethod
+    def survey(self, depth: int) -> None:
+        """Learn what its tree will cost. Depth 1 takes linear time; depth 2 may take 0.3 s more."""
+
+    def memo(self) -> Memo:
+        """What a checkpoint must hold besides the cubes."""
+        return {}
+
+    def recall(self, memo: Memo) -> None:
+        """Go back to a memo, before the cubes are restored. Raises ValueError if it is unfit."""
+        return
+
+
+class CubeSearch(TreeEngine):
     """If the goal wants many, satisfied lanes pile up in `found` and the search goes on."""
 
     def __init__(self, course: Course) -> None:

@@ -9,16 +9,13 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
+from typing import Any, NamedTuple, TypeAlias
 
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.sources import Halted
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import CALL_TICKS, Array
 from dppsz_cli.lanes.course import DECIDING, Goal
-
-if TYPE_CHECKING:
-    from dppsz_cli.engines.cube_search import CubeSearch
 
 Statistics: TypeAlias = dict[str, int | float | str]
 Memo: TypeAlias = dict[str, list[int]]
@@ -93,26 +90,9 @@ class Engine(Metered):
     """Its figures speak of the slices absorbed so far."""
 
     @property
-    def tree(self) -> "CubeSearch | None":
-        """The part of its work that is cubes, which can be saved and spread."""
-        return None
-
-    @property
     def found(self) -> deque[Array]:
         """Where an engine that lists puts assignments: FALSE, FREE or TRUE for each variable."""
         return deque()
-
-    def survey(self, depth: int) -> None:
-        """Learn what its tree will cost. Depth 1 takes linear time; depth 2 may take 0.3 s more."""
-        return
-
-    def memo(self) -> Memo:
-        """What a checkpoint must hold besides the cubes."""
-        return {}
-
-    def recall(self, memo: Memo) -> None:
-        """Go back to a memo, before the cubes are restored. Raises ValueError if it is unfit."""
-        return
 
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...

@@ -2,8 +2,6 @@
 
 from typing import NamedTuple
 
-from dppsz_cli.engines.engine import Problem
-
 
 class Grain(NamedTuple):
     slice_ticks: int  # a plan has a slice for each so many ticks, …
@@ -37,5 +35,5 @@ CLUSTER_WITH_PROOF = Grain(
 )
 
 
-def cluster_grain(problem: Problem) -> Grain:
-    return CLUSTER_WITH_PROOF if problem.proof else CLUSTER
+def cluster_grain(has_proof: bool) -> Grain:
+    return CLUSTER_WITH_PROOF if has_proof else CLUSTER

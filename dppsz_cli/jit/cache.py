@@ -48,7 +48,7 @@ def _read_trusted(root: Path, name: str) -> bytes:
     """Empty if a stranger could have put it there. Nothing in a stranger's folder is opened."""
     if not (_is_trusted(root.lstat()) and _is_trusted(root.stat())):
         return b""
-    with open(os.open(root / name, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
+    with os.fdopen(os.open(root / name, os.O_RDONLY | os.O_NONBLOCK), "rb") as file:
         status = os.fstat(file.fileno())
         return file.read() if stat.S_ISREG(status.st_mode) and _is_trusted(status) else b""
 

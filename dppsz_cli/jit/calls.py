@@ -5,16 +5,13 @@ from array import array
 from collections.abc import Callable
 from typing import Any, get_args
 
-from dppsz_cli.jit import cache, image
+from dppsz_cli.jit import cache, forecast, image
 from dppsz_cli.jit.cache import Job
 from dppsz_cli.jit.clock import loading
 from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, is_optional, parameters, signature
 
 _Pack = Callable[[Any, list[int]], None]
 _MOST_RESULTS = 4
-
-KERNELS: list["Kernel"] = []
-"""Those of the modules imported so far."""
 
 
 class Kernel:
@@ -23,7 +20,7 @@ class Kernel:
         self._optional = [at for at, hint in enumerate(parameters(function)) if is_optional(hint)]
         self._returns = function.__annotations__["return"]
         self._variants: dict[bool, tuple[_Pack, Callable[..., int]]] = {}
-        KERNELS.append(self)
+        forecast.declared.append((self.job(False), self.job(True)))
 
     def job(self, with_optional: bool) -> Job:
         name = self.function.__name__

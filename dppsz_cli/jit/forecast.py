@@ -3,6 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from dppsz_cli.jit.cache import Job
+
+declared: list[tuple[Job, Job]] = []
+"""The kernels of the modules imported so far, each without its optional arguments and with them."""
+
 compile_listeners: list[Callable[[], None]] = []
 """Called whenever a kernel is about to be compiled."""
 

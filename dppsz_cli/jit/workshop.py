@@ -16,7 +16,6 @@ from dppsz_cli.cores import usable_cores
 from dppsz_cli.errors import DppszError
 from dppsz_cli.jit import cache, forecast
 from dppsz_cli.jit.cache import Job
-from dppsz_cli.jit.calls import KERNELS
 
 _IDLE_SECONDS = 3  # a worker takes about a second to start, so it waits this long for more
 _START = (
@@ -31,7 +30,7 @@ def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
         below = getattr(importlib.import_module(name), "__path__", [])
         for module in pkgutil.walk_packages(below, f"{name}."):
             importlib.import_module(module.name)
-        found = (kernel.job(variant) for kernel in list(KERNELS) for variant in variants)
+        found = (pair[variant] for pair in list(forecast.declared) for variant in variants)
         jobs += [job for job in found if f"{job.module}.".startswith(f"{name}.")]
     return list(dict.fromkeys(jobs))
 

@@ -47,7 +47,7 @@ class ClusterAuto(Auto):
     """The workers walk the trees, and meanwhile the client has a turn for `learn` and `walk`."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, cluster_grain(problem))
+        super().__init__(problem, cluster_grain(problem.proof is not None))
 
     def budgets(self, ticks: int) -> dict[str, int]:
         self.start_trees()

@@ -2,12 +2,13 @@
 
 import math
 from collections import deque
-from collections.abc import Generator, Iterator
+from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
 from typing import Any
 
 from dppsz_cli.engines.engine import Answer, Slice
-from dppsz_cli.schedule.runners import Runner
+from dppsz_cli.formats.sources import Halted
+from dppsz_cli.schedule.runners import Runner, Threads
 from dppsz_cli.schedule.team import Team
 
 
@@ -36,3 +37,13 @@ def drive(
                 if runner.halted():
                     break
         yield None  # closing a cluster takes a while, and a checkpoint should not wait for it
+
+
+def new_runner(
+    halted: Halted, threads: int, cluster: str | None, warn: Callable[[str], None]
+) -> Runner:
+    if cluster:
+        from dppsz_cli.schedule.cluster import Cluster
+
+        return Cluster(halted, cluster, threads, warn)
+    return Threads(halted, threads) if threads > 1 else Runner(halted)

@@ -4,7 +4,8 @@ import math
 from collections import defaultdict
 from contextlib import suppress
 
-from dppsz_cli.engines.engine import Engine, Problem
+from dppsz_cli.engines.cube_search import TreeEngine
+from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
@@ -36,20 +37,20 @@ class Relay(Team):
                 f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
             )
 
-    def start_trees(self) -> dict[str, Engine]:
+    def start_trees(self) -> dict[str, TreeEngine]:
         self._enlist_gate_program()
         return super().start_trees()
 
     def _survey(self) -> None:
         literals = len(self.problem.cnf.literals)
         if self._fits:
-            self.engine("dppsz").survey(0)  # from now on it surveys only when told to
+            self.tree_engine("dppsz").survey(0)  # from now on it surveys only when told to
             if self._is_uniform or self.ticks >= min(_SAMPLE_AT_PER_LITERAL * literals, _ORDERS_AT):
-                self.engine("guided").survey(1)
+                self.tree_engine("guided").survey(1)
         if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * literals:
             self._enlist_gate_program()
             if "dppsz" in self.names:
-                self.engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
+                self.tree_engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
 
     def _enlist_gate_program(self) -> None:
         if self._may_have_circuit:

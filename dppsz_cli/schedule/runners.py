@@ -1,7 +1,7 @@
 """Where slices run. Outcomes always come back in the order of the slices."""
 
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 from dppsz_cli.engines.engine import Slice
@@ -38,13 +38,3 @@ class Threads(Runner):
     def close(self) -> None:
         self._closed.set()
         self._pool.shutdown(cancel_futures=True)
-
-
-def new_runner(
-    halted: Halted, threads: int, cluster: str | None, warn: Callable[[str], None]
-) -> Runner:
-    if cluster:
-        from dppsz_cli.schedule.cluster import Cluster
-
-        return Cluster(halted, cluster, threads, warn)
-    return Threads(halted, threads) if threads > 1 else Runner(halted)

@@ -7,7 +7,7 @@ answer is that of the first slice in the list that has one, whichever finished f
 from collections.abc import Iterable
 from dataclasses import replace
 
-from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistics
 from dppsz_cli.engines.grain import LOCAL, Grain
 from dppsz_cli.engines.table import TABLE
@@ -32,18 +32,23 @@ class Team:
             with loading.under_way():
                 package = TABLE[name].load()
             engine = package.start(self.problem)
-            if engine.tree:
+            if isinstance(engine, TreeEngine):
                 engine.tree.grain = self.grain
             self._engines = {**self._engines, name: engine}  # another thread may be reading it
         return self._engines[name]
 
-    def start_trees(self) -> dict[str, Engine]:
-        """The engines that have a tree."""
-        return {name: self.engine(name) for name in self.names if TABLE[name].has_tree}
+    def tree_engine(self, name: str) -> TreeEngine:
+        engine = self.engine(name)
+        assert isinstance(engine, TreeEngine)
+        return engine
+
+    def start_trees(self) -> dict[str, TreeEngine]:
+        return {name: self.tree_engine(name) for name in self.names if TABLE[name].has_tree}
 
     @property
     def trees(self) -> dict[str, CubeSearch]:
-        return {name: engine.tree for name, engine in self._engines.items() if engine.tree}
+        started = self._engines.items()
+        return {name: engine.tree for name, engine in started if isinstance(engine, TreeEngine)}
 
     @property
     def ticks(self) -> int:

@@ -8,8 +8,7 @@ from pathlib import Path
 import numpy as np
 
 from dppsz_cli.check.model import check_model
-from dppsz_cli.engines.cube_search import CubeSearch
-from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.cube_search import TreeEngine
 from dppsz_cli.errors import CheckpointError
 from dppsz_cli.formats.answer import literals_of
 from dppsz_cli.formats.checkpoint import Checkpoint, Group, fingerprint
@@ -30,7 +29,7 @@ class Keeper:
         self._interval = interval
         self._due = math.inf
         self._saved_ticks: int | None = None
-        self._engines: dict[str, Engine] = {}
+        self._engines: dict[str, TreeEngine] = {}
         self.proof: ProofWriter | None = None
         self._file = GuardedFile(self._path)
         try:
@@ -39,7 +38,7 @@ class Keeper:
             self.close()
             raise
 
-    def resume(self, engines: dict[str, Engine]) -> bool:
+    def resume(self, engines: dict[str, TreeEngine]) -> bool:
         """Take charge of these engines' trees; return whether any of them had been saved."""
         # Any order can finish another's cubes, and a count must not be done twice.
         is_count = self.state.task == "count"
@@ -90,7 +89,7 @@ class Keeper:
             return
         self._saved_ticks = ticks
         for name, engine in self._engines.items():
-            tree, self.state.memos[name] = _tree_of(engine), engine.memo()
+            tree, self.state.memos[name] = engine.tree, engine.memo()
             self.state.trees[name] = [_pack(cubes, tree.course) for cubes in tree.open_cubes]
             self.state.count = tree.models
         self.state.proof = self.proof.bookmark() if self.proof else None
@@ -122,16 +121,11 @@ class Keeper:
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")
 
-    def _restore(self, name: str, engine: Engine) -> None:
+    def _restore(self, name: str, engine: TreeEngine) -> None:
         engine.recall(self.state.memos.get(name, {}))
-        tree, groups = _tree_of(engine), self.state.trees[name]
+        tree, groups = engine.tree, self.state.trees[name]
         tree.models = self.state.count
         tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.course)])
-
-
-def _tree_of(engine: Engine) -> CubeSearch:
-    assert engine.tree
-    return engine.tree
 
 
 def _pack(cubes: Cubes, course: Course) -> Group:

@@ -14,8 +14,7 @@ from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.forecast import expect
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.paper.bounds import default_tau
-from dppsz_cli.schedule.driver import drive
-from dppsz_cli.schedule.runners import new_runner
+from dppsz_cli.schedule.driver import drive, new_runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.loading import load_formula
 from dppsz_cli.tasks.options import Options
@@ -64,7 +63,8 @@ class Run:
         return Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
 
     def alone(self, engine: str, problem: Problem) -> Team:
-        return Team(problem, [engine], cluster_grain(problem) if self.options.cluster else None)
+        grain = cluster_grain(problem.proof is not None) if self.options.cluster else None
+        return Team(problem, [engine], grain)
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options

@@ -6,7 +6,7 @@ share goes to the budgeted rounds, which carry the bound.
 
 from typing import TYPE_CHECKING
 
-from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
 from dppsz_cli.engines.dppsz.ordered import OrderedCourse
 from dppsz_cli.engines.engine import (
     Engine,
@@ -40,7 +40,7 @@ def start(problem: Problem) -> Engine:
     return Dppsz(problem)
 
 
-class Dppsz(Engine):
+class Dppsz(TreeEngine):
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
         self._has_rounds = fits(problem.cnf) and not problem.goal.counting

@@ -33,7 +33,7 @@ class Chooser:
         return find_circuit(self._cnf, MOST_INPUTS if fits(self._cnf) else MAX_INPUTS)
 
     def better_course(self, tree: CubeSearch, depth: int) -> tuple[Course, Size] | None:
-        """One that is worth giving up the tree's progress for. See `Engine.survey`."""
+        """One that is worth giving up the tree's progress for. See `TreeEngine.survey`."""
         is_sampling = depth > 1 and fits(self._cnf) and tree.ticks_needed > _SOON
         is_simulated = isinstance(tree.course, InputsCourse)
         if tree.size is None and (is_simulated or is_sampling):
