@@ -18,6 +18,7 @@ _TICKS_PER_LITERAL = 3
 
 class Effort:
     ticks: int
+    most_scans: int
     count: int  # clauses on trial
     assigned: int
     choice: int  # a free literal of a shortest open clause
@@ -39,7 +40,8 @@ def new_trial(cnf: Cnf) -> Trial:
 
     n, m = cnf.variables, cnf.clauses
     used, values, blamed = np.empty(m, np.bool_), np.zeros(2 * n, np.int8), np.zeros(n, np.bool_)
-    return Trial(record(Effort), integers(m), used, values, integers(n), integers(n), blamed)
+    effort = record(Effort, most_scans=_MOST_SCANS)
+    return Trial(effort, integers(m), used, values, integers(n), integers(n), blamed)
 
 
 @helper
@@ -50,7 +52,7 @@ def defines(cnf: Cnf, trial: Trial, variable: int) -> bool:
     for place in range(effort.count):
         trial.is_used[place] = False
     is_refuted = False
-    for _ in range(_MOST_SCANS):
+    for _ in range(effort.most_scans):
         before = effort.assigned
         conflict = _scan(cnf, trial)
         if conflict != _NONE:

@@ -55,8 +55,13 @@ def new_deriver(cnf: Cnf) -> Deriver:
     return Deriver(*shared, records(Standing, n), unknown, waiting, Derivation(*found))
 
 
-def derive(deriver: Deriver, sequence: Array, most_inputs: int, until: int) -> Derivation | None:
-    """None if it takes more inputs or ticks, or the sequence does not determine everything."""
+def derive(
+    deriver: Deriver, sequence: Array, most_inputs: int, until: int, given: int = 0
+) -> Derivation | None:
+    """None if it takes more inputs or ticks, or the sequence does not determine everything.
+
+    Its first `given` variables are inputs, even if some of them determine another.
+    """
     deriver.standings[:], deriver.unknown[:], deriver.found.owners[:] = (
         0,
         deriver.cnf.lengths,
@@ -64,7 +69,7 @@ def derive(deriver: Deriver, sequence: Array, most_inputs: int, until: int) -> D
     )
     tally, found = deriver.tally, deriver.found
     tally.inputs = tally.known = tally.waiting = tally.tried = 0
-    _derive(deriver, sequence.astype(np.int32), most_inputs, until)
+    _derive(deriver, sequence.astype(np.int32), given, most_inputs, until)
     if deriver.unknown.any():
         return None
     inputs, order = found.inputs[: tally.inputs], found.order[: tally.known]
@@ -80,12 +85,12 @@ def find_undefinable(deriver: Deriver, variables: Array, most: int, ticks: int) 
 
 
 @kernel
-def _derive(deriver: Deriver, sequence: Int32s, most_inputs: int, until: int) -> None:
+def _derive(deriver: Deriver, sequence: Int32s, given: int, most_inputs: int, until: int) -> None:
     tally, taken = deriver.tally, 0
     while deriver.trial.effort.ticks < until:
-        if tally.tried < tally.waiting:
+        if tally.tried < tally.waiting and tally.inputs >= given:
             variable = dequeue(deriver)
-            if not is_determined(deriver, variable):
+            if deriver.standings[variable].is_known or not is_determined(deriver, variable):
                 continue
             for place in range(deriver.trial.effort.count):
                 if deriver.trial.is_used[place]:

@@ -18,6 +18,7 @@ _SAMPLE = 32
 _SLACK = 8  # a first pass may take this many times the inputs that are wanted in the end
 _FEW_ENOUGH = 16  # inputs; simulating them is cheaper than another pass
 _WORTH_PRUNING, _PRUNING_TICKS = range(24, 80), 2**25
+_PATIENCE = 2**8, 2**12, 2**16, 2**20  # scans for one definition
 
 
 class Circuit(NamedTuple):
@@ -64,10 +65,18 @@ def find_circuit(whole: Cnf, most_inputs: int) -> Circuit | None:
 
 
 def circuit_with(whole: Cnf, inputs: Array) -> Circuit | None:
-    """The one that has just these inputs, if there is one."""
+    """The one that has just these inputs, if they determine the rest.
+
+    Checkpoints rest on this, so no guess has a say: all inputs are known from the start, and a
+    search for a definition that gives up is made again with more patience.
+    """
     cnf, units = without_units(whole)
-    found = derive(new_deriver(cnf), inputs, len(inputs), 2**62)
-    return Circuit(cnf, units, found) if found and len(found.inputs) == len(inputs) else None
+    deriver = new_deriver(cnf)
+    for most_scans in _PATIENCE:
+        deriver.trial.effort.most_scans = most_scans
+        if found := derive(deriver, inputs, len(inputs), 2**62, given=len(inputs)):
+            return Circuit(cnf, units, found)
+    return None
 
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:

@@ -52,10 +52,6 @@ class TreeEngine(Engine):
         """What a checkpoint must hold besides the cubes."""
         return {}
 
-    def recall(self, memo: Memo) -> None:
-        """Go back to a memo, before the cubes are restored. Raises ValueError if it is unfit."""
-        return
-
 
 class CubeSearch(TreeEngine):
     """If the goal wants many, satisfied lanes pile up in `found` and the search goes on."""

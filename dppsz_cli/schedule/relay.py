@@ -4,7 +4,6 @@ import math
 from collections import defaultdict
 from contextlib import suppress
 
-from dppsz_cli.engines.cube_search import TreeEngine
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.errors import LimitError
@@ -37,10 +36,6 @@ class Relay(Team):
                 f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
             )
 
-    def start_trees(self) -> dict[str, TreeEngine]:
-        self._enlist_gate_program()
-        return super().start_trees()
-
     def _survey(self) -> None:
         literals = len(self.problem.cnf.literals)
         if self._fits:
@@ -48,11 +43,11 @@ class Relay(Team):
             if self._is_uniform or self.ticks >= min(_SAMPLE_AT_PER_LITERAL * literals, _ORDERS_AT):
                 self.tree_engine("guided").survey(1)
         if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * literals:
-            self._enlist_gate_program()
+            self._enlist_late_trees()
             if "dppsz" in self.names:
                 self.tree_engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
 
-    def _enlist_gate_program(self) -> None:
+    def _enlist_late_trees(self) -> None:
         if self._may_have_circuit:
             self._may_have_circuit = False
             with suppress(LimitError):

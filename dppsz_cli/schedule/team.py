@@ -8,7 +8,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
-from dppsz_cli.engines.engine import Engine, Problem, Progress, Slice, Statistics
+from dppsz_cli.engines.engine import Engine, Memo, Problem, Progress, Slice, Statistics
 from dppsz_cli.engines.grain import LOCAL, Grain
 from dppsz_cli.engines.table import TABLE
 from dppsz_cli.jit.clock import loading
@@ -42,7 +42,10 @@ class Team:
         assert isinstance(engine, TreeEngine)
         return engine
 
-    def start_trees(self) -> dict[str, TreeEngine]:
+    def start_trees(self, memo: Memo | None = None) -> dict[str, TreeEngine]:
+        """Raises ValueError if the memo is unfit."""
+        self.problem = replace(self.problem, memo=memo)
+        self._enlist_late_trees()
         return {name: self.tree_engine(name) for name in self.names if TABLE[name].has_tree}
 
     @property
@@ -81,3 +84,6 @@ class Team:
 
     def budgets(self, ticks: int) -> dict[str, int]:
         return dict.fromkeys(self.names, ticks)
+
+    def _enlist_late_trees(self) -> None:
+        """Add to `names` those that it takes some work to tell of."""

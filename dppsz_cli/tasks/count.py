@@ -1,10 +1,12 @@
 """Counting the models of a formula."""
 
+from contextlib import closing
 from typing import Any
 
 from dppsz_cli.engines.engine import Problem, Progress
 from dppsz_cli.errors import Halt, OptionError
 from dppsz_cli.formats.directives import Directives
+from dppsz_cli.formula import Formula
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.counting import Counting
 from dppsz_cli.schedule.team import Team
@@ -12,7 +14,7 @@ from dppsz_cli.tasks.options import Options
 from dppsz_cli.tasks.question import Question, ask
 from dppsz_cli.tasks.results import Count, status_for
 from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.search import keeping, plain_answer, search
+from dppsz_cli.tasks.search import Searching, plain_answer, search
 
 
 def count(source: Any, run: Run) -> Count:
@@ -21,25 +23,35 @@ def count(source: Any, run: Run) -> Count:
         formula = run.load(source, iter if run.options.plain else directives.read)
         question = run.question = ask(formula, run.options, directives, source)
         _require_support(question, run.options)
-        with keeping("count", formula, run) as keeper:
-            problem = question.posed(run.prepare(formula, Goal(counting=True)))
-            if keeper and keeper.is_finished:
-                found = Progress(models=keeper.state.count, has_model=keeper.state.count > 0)
-            elif answer := plain_answer(problem, run):
-                found = Progress(
-                    models=int(answer.values is not None), has_model=answer.values is not None
-                )
-            else:
-                search(team := _team(problem, question, run), run, keeper)
-                found = team.progress_of(str(team.winner))
-            if keeper:
-                keeper.finish(status_for(found.has_model), count=found.models)
+        problem = question.posed(run.prepare(formula, Goal(counting=True)))
+        if run.options.checkpoint:
+            found = _count_with_checkpoint(formula, problem, run)
+        else:
+            found = _count(problem, run, search)
     except Halt:
         return uncounted(run)
     total = question.total(problem.cnf, found.models)
     return Count(
         status=status_for(found.has_model), type=question.kind, lower_bound=total, **run.report()
     )
+
+
+def _count(problem: Problem, run: Run, search: Searching) -> Progress:
+    if answer := plain_answer(problem, run):
+        return Progress(models=int(answer.values is not None), has_model=answer.values is not None)
+    search(team := _team(problem, run), run)
+    return team.progress_of(str(team.winner))
+
+
+def _count_with_checkpoint(formula: Formula, problem: Problem, run: Run) -> Progress:
+    from dppsz_cli.tasks.keeper import Keeper
+
+    with closing(Keeper("count", formula, run)) as keeper:
+        if keeper.is_finished:
+            return Progress(models=keeper.state.count, has_model=keeper.state.count > 0)
+        found = _count(problem, run, keeper.search)
+        keeper.finish(status_for(found.has_model), count=found.models)
+    return found
 
 
 def uncounted(run: Run) -> Count:
@@ -65,8 +77,9 @@ def _require_support(question: Question, options: Options) -> None:
             raise OptionError(f"{user} cannot count with {what}; --plain ignores those of the file")
 
 
-def _team(problem: Problem, question: Question, run: Run) -> Team:
+def _team(problem: Problem, run: Run) -> Team:
     options = run.options
     if options.engine != "auto" or options.checkpoint or options.cluster:
         return run.alone(options.tree_engine, problem)
-    return Counting(problem) if question.is_plain else run.alone("components", problem)
+    is_plain = run.question and run.question.is_plain
+    return Counting(problem) if is_plain else run.alone("components", problem)

@@ -3,15 +3,12 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
-
-import numpy as np
+from typing import Any
 
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
-from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.formats.drat import Bookmark, ProofWriter
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import Goal
@@ -20,74 +17,67 @@ from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.models import declared_values
 from dppsz_cli.tasks.results import Result, status_for
 from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.search import keeping, plain_answer, search
-
-if TYPE_CHECKING:
-    from dppsz_cli.tasks.keeper import Keeper
+from dppsz_cli.tasks.search import Searching, plain_answer, search
 
 
 def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     """`caveat` is a warning to give once the proof's file is open."""
-    path = Path(run.options.proof) if run.options.proof else None
-    if path:
+    if run.options.proof:
         from dppsz_cli.formats.overwrite import protect
 
-        protect(path, source, force=run.options.relaxed)
+        protect(Path(run.options.proof), source, force=run.options.relaxed)
     try:
         formula = run.load(source)
-        with keeping("solve", formula, run) as keeper:
-            if keeper:
-                keeper.require_fitting(path, run.options.binary)
-            if keeper and keeper.is_finished:
-                values = keeper.stored_model(formula)
-            else:
-                with _proving(run, keeper, caveat) as proof:
-                    values = _decide(formula, run, keeper, proof)
+        if run.options.checkpoint:
+            values = _decide_with_checkpoint(formula, run, caveat)
+        else:
+            with _proving(run, caveat) as proof:
+                values = _decide(formula, run, proof, search)
     except Halt:
         return Result(**run.report())
     return Result(status=status_for(values is not None), _values=values, **run.report())
 
 
 def _decide(
-    formula: Formula, run: Run, keeper: "Keeper | None", proof: ProofWriter | None
+    formula: Formula, run: Run, proof: ProofWriter | None, search: Searching
 ) -> Array | None:
     problem = run.prepare(formula, Goal(proof=proof))
-    if proof and keeper and not keeper.state.proof:
-        _sign(proof, formula)
-    answer = plain_answer(problem, run) or search(_team(problem, run), run, keeper)
+    answer = plain_answer(problem, run) or search(_team(problem, run), run)
     run.stop_clock()
     values = declared_values(formula, problem.cnf, answer)
     if values is not None:
         require_models(formula, values[None])
     elif proof:
         proof.refute()
-    if keeper:
-        keeper.finish(status_for(values is not None), values=values)
-    if proof:
-        proof.is_kept = values is None
     return values
 
 
-def _sign(proof: ProofWriter, formula: Formula) -> None:
-    """Whenever the run is killed, a deletion shows that the file is a proof and no formula."""
-    if clause := formula.clause(0) if len(formula) else []:
-        proof.log(np.array([*clause, 0, DELETE, *clause, 0]))
+def _decide_with_checkpoint(formula: Formula, run: Run, caveat: str | None) -> Array | None:
+    from dppsz_cli.tasks.keeper import Keeper
+
+    with closing(Keeper("solve", formula, run)) as keeper:
+        if keeper.is_finished:
+            return keeper.stored_model()
+        with _proving(run, caveat, keeper.state.proof) as proof:
+            keeper.keep_proof(proof)
+            values = _decide(formula, run, proof, keeper.search)
+            keeper.finish(status_for(values is not None), values=values)
+    return values
 
 
 @contextmanager
-def _proving(run: Run, keeper: "Keeper | None", caveat: str | None) -> Iterator[ProofWriter | None]:
+def _proving(
+    run: Run, caveat: str | None, bookmark: Bookmark | None = None
+) -> Iterator[ProofWriter | None]:
     if not run.options.proof:
         yield None
         return
     path = Path(run.options.proof)
     if ".lrat" in map(str.lower, path.suffixes[-2:]):
         caveat = f"{path} gets a proof in DRAT, not LRAT; drat-trim can convert it"
-    bookmark = keeper.state.proof if keeper else None
     with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
         if caveat:
             run.warn(caveat)
-        if keeper:
-            keeper.proof = proof
         yield proof
 
 

@@ -1,6 +1,7 @@
 import gzip
 import hashlib
 import random
+import re
 import shutil
 import signal
 import time
@@ -10,9 +11,11 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import dppsz_cli
+from dppsz_cli.engines.dppsz import choice
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.schedule import team
 from dppsz_cli.study.generators import random_formula
+from tests.circuits import random_circuit
 from tests.support import (
     DATA,
     ENDLESS,
@@ -93,6 +96,28 @@ def test_files_of_each_version_open(name, version, tmp_path):
     else:
         with Solver(name="minisat22", bootstrap_with=clauses) as solver:
             assert found["count"] == sum(1 for _ in solver.enum_models())
+
+
+@pytest.mark.parametrize("inputs", [None, "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17"])
+def test_saved_inputs_resume_whatever_would_be_found_now(inputs, tmp_path, monkeypatch):
+    """The formula is too large for a tree. Among the listed inputs, 16 and 17 are gates."""
+    clauses, saved = random_circuit(15, 5200, 1, constraints=2), tmp_path / "saved"
+    expected = dppsz_cli.count(clauses, engine="dppsz").count
+    assert dppsz_cli.count(clauses, engine="dppsz", checkpoint=saved, ticks=0).count is None
+    if inputs:
+        saved.write_bytes(
+            resealed(re.sub("inputs .*", f"inputs {inputs}", saved.read_text()).encode())
+        )
+    monkeypatch.setattr(choice, "find_circuit", lambda *_: None)
+    assert dppsz_cli.count(clauses, engine="dppsz", checkpoint=saved).count == expected > 0
+
+
+def test_a_saved_input_that_the_others_determine(tmp_path):
+    path = DATA / "faults" / "checkpoint-circuit.cnf"
+    saved = shutil.copy(DATA / "checkpoints" / "circuit-open.v2", tmp_path)
+    resumed = dppsz_cli.count(path, engine="dppsz", checkpoint=saved)
+    assert resumed.notes == ("resumed from the checkpoint",)
+    assert resumed.count == dppsz_cli.count(path, engine="components").count
 
 
 def resealed(content):

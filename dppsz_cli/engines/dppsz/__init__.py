@@ -52,7 +52,10 @@ class Dppsz(TreeEngine):
         self._saved_rounds: list[int] = []
         self._retired_ticks = 0
         self._tree = CubeSearch(OrderedCourse(problem.cnf, problem.goal))
-        if not fits(problem.cnf):
+        if problem.memo is not None:
+            self._adopt(self._choose().recalled_course(problem.memo))
+            self._saved_rounds = problem.memo.get("rounds", [])
+        elif not fits(problem.cnf):
             self._survey(1)
             if isinstance(self._tree.course, OrderedCourse):
                 require_fit(problem.cnf, "without a circuit of few inputs, the engine dppsz")
@@ -112,10 +115,6 @@ class Dppsz(TreeEngine):
         if not isinstance(course, OrderedCourse):
             return {**memo, "inputs": course.names.tolist()}
         return {**memo, "order": course.names[course.sigma].tolist()}
-
-    def recall(self, memo: Memo) -> None:
-        self._adopt(self._choose().recalled_course(memo))
-        self._saved_rounds, self._surveyed = memo.get("rounds", []), 0
 
     def _choose(self) -> "Chooser":
         with loading.under_way():

@@ -15,7 +15,7 @@ from dppsz_cli.engines.engine import Memo, Problem
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Size
-from dppsz_cli.lanes.tree import fits
+from dppsz_cli.lanes.tree import fits, require_fit
 
 MOST_INPUTS = 128  # to put first in a tree, which propagation can cut down further
 _ESTIMATE_TICKS = 2**27
@@ -65,7 +65,8 @@ class Chooser:
             inputs = _variables(cnf, memo["inputs"])
             if len(inputs) <= MAX_INPUTS and (circuit := circuit_with(cnf, inputs)):
                 return InputsCourse(cnf, self._goal, circuit, keeps_order=True)
-        elif fits(cnf):
+        else:
+            require_fit(cnf, "without a circuit of few inputs, the engine dppsz")
             sigma = _variables(cnf, memo.get("order") or cnf.names.tolist())
             if len(sigma) == cnf.variables:
                 return OrderedCourse(cnf, self._goal, sigma)
