@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
+from dppsz_cli.formats.lookalikes import format_named_by, quote
 from dppsz_cli.formats.scanner import Place
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
@@ -34,6 +35,7 @@ class Audit:
         self._strict = strict
         self._relaxed = relaxed
         self._said: set[str] = set()
+        self._doubt = ""
 
     def irregular(self, cause: str, line: int | None = None) -> None:
         """The file breaks the format, but its meaning is clear."""
@@ -49,13 +51,33 @@ class Audit:
             raise InputError(f"{cause} (--relaxed reads on)", line=line)
         self.irregular(f"{cause}; {remedy}", line)
 
+    def judge_third_count(self, header: Header, count: bytes, has_projection: bool) -> None:
+        """The counting competition of 2021 has the number of shown variables there."""
+        cause = f"{quote(count)} follows the header's two counts"
+        if has_projection:
+            self.irregular(f"{cause}, and is taken for the size of the projection", header.line)
+        else:
+            self.damaged(cause, header.line, "skipped")
+
+    def judge_headerless(self, clauses: Clauses, speaks_of_maxsat: bool) -> None:
+        """Some formats have no header, and can be told from CNF by their names or comments only."""
+        if neighbour := format_named_by(self._name):
+            self.damaged(
+                f"by its name, and with no 'p cnf' header, {neighbour}", None, "read as CNF"
+            )
+        elif len(clauses.starts) > 1 and _may_be_weighted(clauses):
+            if speaks_of_maxsat:
+                self.damaged("by its comments, this is weighted CNF (MaxSAT)", None, "read as CNF")
+            else:
+                self._doubt = "; if this is weighted CNF (MaxSAT), its weights are read as literals"
+
     def reconcile(
         self, header: Header | None, clauses: Clauses, place: Place, has_hidden_text: bool
     ) -> Formula:
         if header is None:
             if not place.token_line:
                 raise InputError("the input is empty: it has no header and no clause")
-            self.irregular("no 'p cnf' header")
+            self.irregular(f"no 'p cnf' header{self._doubt}")
             starts = self._close_last_clause(None, clauses, place)
             return Formula(int(place.largest), clauses.literals, starts)
         starts = self._close_last_clause(header, clauses, place)
@@ -106,3 +128,7 @@ class Audit:
 
 def _counts(header: Header, found: int) -> str:
     return f"the header declares {header.clauses} clauses, the file has {found}"
+
+
+def _may_be_weighted(clauses: Clauses) -> bool:
+    return bool(np.diff(clauses.starts).all() and (clauses.literals[clauses.starts[:-1]] > 0).all())

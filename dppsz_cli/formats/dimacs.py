@@ -67,6 +67,8 @@ class _Reader:
         self._read = bytearray(), bytearray(4), bytearray()  # like `Output`; ends start with a 0
         self._header: Header | None = None
         self._title: tuple[int, bytes] | None = None  # the first line of text above any header
+        self._third_count = b""
+        self._hints = lookalikes.Hints()
         self._title_lines = 0
         self._trailer_line = 0
         self._text_after_trailer = False
@@ -75,6 +77,8 @@ class _Reader:
         """Take in a piece of text, and return its end if that needs more to make sense."""
         if self._trailer_line:
             return self._skip_trailer(text)
+        if self._header is None or self._third_count:
+            self._hints.look_at(text)
         at = self._scan(text, 0)
         while at < len(text):
             line = _match(_REST_OF_LINE, text, at)
@@ -101,6 +105,12 @@ class _Reader:
             self._audit.irregular("the text after the % line is ignored", self._trailer_line)
         kinds = (np.int32, np.uint32, np.uint32)
         clauses = Clauses(*map(np.frombuffer, self._read, kinds))
+        if self._header is None:
+            self._audit.judge_headerless(clauses, self._hints.of_maxsat)
+        elif self._third_count:
+            self._audit.judge_third_count(
+                self._header, self._third_count, self._hints.of_projection
+            )
         return self._audit.reconcile(self._header, clauses, place, self._text_after_trailer)
 
     @property
@@ -174,9 +184,7 @@ class _Reader:
             self._audit.irregular("the text above the header is skipped", self._title[0])
         after = header.string[header.end() :].split()
         if after and after[0].isdigit() and b"0" not in after:
-            cause = f"{lookalikes.quote(after[0])} follows the header's two counts"
-            self._audit.damaged(cause, self._line, "skipped")
-            self._place.in_comment = True
+            self._third_count, self._place.in_comment = after[0], True
         self._header = Header(variables, clauses, self._line)
         self._place.declared = variables
         self._place.token_line = self._line

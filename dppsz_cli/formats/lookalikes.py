@@ -28,6 +28,35 @@ _HEADERS = {
     rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
     rb"\((set-logic|set-info|declare-)": "this is SMT-LIB",
 }
+_SUFFIXES = {
+    "wcnf": "this is weighted CNF (MaxSAT)",
+    "dnf": "this is DNF",
+    "dr[au][tp]|lrat|rup": "this is a proof, and no formula",
+}
+_MAXSAT = re.compile(rb"(?i)max-?sat|wcnf|nsoft")
+_PROJECTION = re.compile(rb"(?i)c\s*(p\s*show|ind|t\s+pw?mc)\b")
+
+
+class Hints:
+    """What the comments give away, for files whose header does not settle their format."""
+
+    def __init__(self) -> None:
+        self.of_maxsat = self.of_projection = False
+        self._tail = b""
+
+    def look_at(self, piece: bytes) -> None:
+        text = self._tail + piece
+        self._tail = text[-_QUOTED:]
+        if b"c" in text or b"C" in text:
+            self.of_maxsat |= bool(_MAXSAT.search(text))
+            self.of_projection |= bool(_PROJECTION.search(text))
+
+
+def format_named_by(name: str) -> str | None:
+    for suffix, verdict in _SUFFIXES.items():
+        if re.search(rf"(?i)\.({suffix})(\.(gz|bz2|xz|lzma|zst|txt))*$", name):
+            return verdict
+    return None
 
 
 def to_ascii(text: bytes) -> bytes:

@@ -36,6 +36,7 @@ MENTIONS = {
     "not-dimacs.cnf": ["line 1", "not DIMACS"],
     "bad-token.cnf": ["line 2", "'2.5'"],
     "weighted.cnf": ["weighted CNF"],
+    "all-soft.wcnf": ["weighted CNF"],
     "quantified.cnf": ["line 2", "QDIMACS"],
     "xor-clause.cnf": ["line 2", "XOR clauses"],
     "huge-header.cnf": ["50,000,000"],
@@ -229,3 +230,11 @@ def test_echoed_text_stays_text(write):
     assert done.stderr[:-1].isprintable()
     done = run("solve", write(b"1 0\n-1 0\n", path.name))
     assert len(done.stderr.splitlines()) == 1 and "\ns SATISFIABLE" not in done.stdout
+
+
+def test_weighted_cnf_without_a_header(write):
+    soft = b"5 1 0\n3 -1 0\n"
+    for path in (write(gzip.compress(soft), "a.WCNF.gz"), write(b"c A MaxSAT instance\n" + soft)):
+        assert_refused(run("solve", path), "weighted CNF")
+    assert "weights are read as literals" in run("solve", stdin=soft).stderr
+    assert run("solve", write(CLEAN, "misnamed.wcnf")).returncode == 10
