@@ -13,19 +13,26 @@ def result_lines(count: Number | None, lower_bound: Number | None) -> str:
     if count is None:
         unit = " models" if isinstance(lower_bound, int) else ""
         return (
-            "" if lower_bound is None else f"c lower bound: at least {_exact(lower_bound)}{unit}\n"
+            "" if lower_bound is None else f"c lower bound: at least {exact(lower_bound)}{unit}\n"
         )
-    logarithm = (
-        math.log10(abs(count.numerator)) - math.log10(count.denominator) if count else -math.inf
-    )
+    logarithm = _log10(abs(Fraction(count))) if count else -math.inf
     form = "int" if isinstance(count, int) else "frac" if _decimal(count) is None else "float"
-    estimate = f"c s {'neg' * (count < 0)}log10-estimate {logarithm:.12g}\n"
-    return f"{estimate}c s exact arb {form} {_exact(count)}\n"
+    estimate = f"c s {'neg' * (count < 0)}log10-estimate {logarithm:.15g}\n"
+    return f"{estimate}c s exact arb {form} {exact(count)}\n"
 
 
 def json_members(count: Number | None, lower_bound: Number | None) -> str:
     members = f'"count": {_json(count)}, "lower_bound": {_json(lower_bound)}'
     return f'{members}, "fraction": "{_ratio(count)}"' if isinstance(count, Fraction) else members
+
+
+def _log10(number: Fraction) -> float:
+    """The difference of two floats would lose digits to a long numerator and denominator."""
+    if abs(number - 1) < 1 / 2:
+        return math.log1p(number - 1) / math.log(10)
+    shift = number.numerator.bit_length() - number.denominator.bit_length()
+    leading = (number.numerator << max(-shift, 0)) / (number.denominator << max(shift, 0))
+    return float(decimal.Decimal(leading).log10() + shift * decimal.Decimal(2).log10())
 
 
 def _json(number: Number | None) -> str:
@@ -40,7 +47,7 @@ def _json(number: Number | None) -> str:
         return _decimal(number) or str(decimal.Decimal(number.numerator) / number.denominator)
 
 
-def _exact(number: Number) -> str:
+def exact(number: Number) -> str:
     return _decimal(number) or _ratio(number)
 
 

@@ -1,27 +1,35 @@
-"""The comments that say what to count: `c t`, `c p show`, `c ind` and `c p weight`."""
+"""What the comments of a file say to count: its type, projection, weights and factor."""
 
 import re
 from collections.abc import Iterable, Iterator
 from fractions import Fraction
+from typing import NamedTuple
 
 from dppsz_cli.errors import InputError
+from dppsz_cli.formats.audit import Audit
+from dppsz_cli.formats.comments import Directive, find_directives
 from dppsz_cli.formats.lookalikes import quote
+from dppsz_cli.formula import MAX_VARIABLES
 
 KINDS = ("mc", "wmc", "pmc", "pwmc")
-_DIRECTIVE = re.compile(rb"(?m)^[ \t]*c[ \t]+(t|ind|p[ \t]+show|p[ \t]+weight)(?!\S)(.*)")
-_NUMERIC = re.compile(rb"[-+]?\.?\d\S*")
 _INTEGER = re.compile(rb"[-+]?\d{1,18}")
 _WEIGHT = re.compile(
-    rb"[-+]?(\d{1,2000}/0*[1-9]\d{0,1999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}([eE][-+]?\d{1,4})?)"
+    rb"[-+]?(\d{1,2000}/0*[1-9]\d{0,1999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(e[-+]?\d{1,4})?)"
 )
+_POWER_OF_TWO = re.compile(rb"2(?:\*\*|\^)(\d{1,7})")
+_DIGITS_AT_ONCE = 4000  # `int` takes few more
+
+
+class Meaning(NamedTuple):
+    kind: str
+    shown: set[int] | None
+    weights: dict[int, tuple[Fraction, Fraction]]  # of each weighted variable: if true, if false
+    factor: Fraction  # for what a preprocessor has taken out
 
 
 class Directives:
     def __init__(self) -> None:
-        self.shown: set[int] | None = None
-        self._weights: dict[int, tuple[Fraction, int]] = {}
-        self._kind: tuple[str, int] | None = None
-        self._lines: list[tuple[bytes, list[bytes], int]] = []
+        self._found: list[Directive] = []
 
     def read(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         """Pass the text on, and note the lines that are directives."""
@@ -37,56 +45,105 @@ class Directives:
 
     @property
     def has_projection(self) -> bool:
-        return any(keyword in (b"ind", b"show") for keyword, _, _ in self._lines)
+        return any(each.keyword in ("ind", "show") for each in self._found)
 
-    def interpret(self, variables: int) -> tuple[str, dict[int, tuple[Fraction, Fraction]]]:
-        """Set `shown`. Return the kind, and each weighted variable's weights if true and false."""
-        for keyword, words, line in self._lines:
-            if keyword == b"t":
-                self._take_kind(words[0].decode(), line)
-            elif not words or words[-1] != b"0":
-                raise InputError("this directive does not end with 0", line=line)
-            elif keyword == b"weight":
-                self._take_weight(words[:-1], variables, line)
-            else:
-                self._take_shown(words[:-1], variables, line)
-        weights = {abs(x): (self._weight(abs(x)), self._weight(-abs(x))) for x in self._weights}
-        return self._checked_kind(variables), weights
+    def interpret(self, variables: int | None, audit: Audit) -> Meaning:
+        """`variables` is None if the formula declares none."""
+        reading = _Reading(variables, audit)
+        weights = (each.words for each in self._found if each.keyword == "weight")
+        reading.closes_weights = not any(len(own) == 2 and own[1] != b"0" for own in weights)
+        for directive in self._found:
+            try:
+                reading.take(directive)
+            except InputError as error:
+                raise InputError(error.cause, line=directive.line) from None
+        return reading.meaning()
 
     def _note(self, text: bytes, line: int) -> int:
-        text, at = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n"), 0
-        for found in _DIRECTIVE.finditer(text) if b"c" in text else ():
-            line, at = line + text.count(b"\n", at, found.start()), found.start()
-            keyword, words = found[1].split()[-1], found[2].split()
-            if not _is_prose(keyword, words):
-                self._lines.append((keyword, words, line))
-        return line + text.count(b"\n", at)
+        text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        self._found += find_directives(text, line)
+        return line + text.count(b"\n")
+
+
+class _Reading:
+    def __init__(self, variables: int | None, audit: Audit) -> None:
+        self.closes_weights = True  # then `c p weight 1 0` lacks its weight, and not its 0
+        self._variables, self._audit = variables, audit
+        self._shown: set[int] | None = None
+        self._weights: dict[int, tuple[Fraction, int]] = {}
+        self._kind: tuple[str, int] | None = None
+        self._factor: tuple[Fraction, int] | None = None
+
+    def take(self, directive: Directive) -> None:
+        keyword, words, text, line, is_doubtful = directive
+        is_partial = keyword == "weights" and not self._are_all_weights(words)
+        if keyword == "foreign" or is_partial:
+            self._audit.irregular(f"{quote(text)} may say what to count, and is not applied", line)
+            return
+        if is_doubtful:
+            self._audit.irregular(f"{quote(text)} is taken to say what to count", line)
+        if keyword == "type":
+            self._take_kind(words[0].decode(), line)
+        elif keyword == "weight":
+            self._take_weight(words, line)
+        elif keyword == "weights":
+            for place, word in enumerate(words[: len(words) // 2 * 2]):
+                self._set_weight((place // 2 + 1) * (-1) ** place, word, line)
+        elif keyword == "factor":
+            self._take_factor(words, line)
+        else:
+            self._take_shown(words)
+
+    def meaning(self) -> Meaning:
+        weights = {abs(x): (self._weight(abs(x)), self._weight(-abs(x))) for x in self._weights}
+        factor = self._factor[0] if self._factor else Fraction(1)
+        kind = self._checked_kind(bool(weights) or factor.denominator > 1 or factor < 0)
+        if "p" in kind and self._shown is None:
+            return Meaning(kind, set(), weights, factor)
+        return Meaning(kind, self._shown, weights, factor)
 
     def _take_kind(self, kind: str, line: int) -> None:
         if kind not in KINDS:
-            raise InputError(f"the type {kind} is none of {', '.join(KINDS)}", line=line)
+            raise InputError(f"the type {kind} is none of {', '.join(KINDS)}")
         if self._kind and self._kind[0] != kind:
             raise InputError(
-                f"the type is {kind} here, and {self._kind[0]} in line {self._kind[1]}", line=line
+                f"the type is {kind} here, and {self._kind[0]} in line {self._kind[1]}"
             )
         self._kind = kind, line
 
-    def _take_shown(self, words: list[bytes], variables: int, line: int) -> None:
-        self.shown = self.shown or set()
-        for word in words:
-            if (variable := _literal(word, variables, line)) < 0:
-                raise InputError(f"a projection takes variables, not {variable}", line=line)
-            self.shown.add(variable)
+    def _take_shown(self, words: list[bytes]) -> None:
+        if not words:
+            raise InputError("this projection has no variables, and does not end with 0")
+        self._shown = self._shown or set()
+        for word in words[:-1] if words[-1] == b"0" else words:
+            if (variable := self._literal(word)) < 0:
+                raise InputError(f"a projection takes variables, not {variable}")
+            self._shown.add(variable)
 
-    def _take_weight(self, words: list[bytes], variables: int, line: int) -> None:
-        if len(words) != 2:
-            raise InputError("a weight's line is: c p weight LITERAL WEIGHT 0", line=line)
-        if not _WEIGHT.fullmatch(words[1]):
-            raise InputError(f"{quote(words[1])} is not a weight", line=line)
-        literal, weight = _literal(words[0], variables, line), Fraction(words[1].decode())
-        earlier, where = self._weights.setdefault(literal, (weight, line))
+    def _take_weight(self, words: list[bytes], line: int) -> None:
+        is_open = len(words) == 2 and not self.closes_weights
+        if not is_open and words[2:] != [b"0"]:
+            raise InputError("a weight's line is: c p weight LITERAL WEIGHT 0")
+        self._set_weight(self._literal(words[0]), words[1], line)
+
+    def _are_all_weights(self, words: list[bytes]) -> bool:
+        """PySDD and miniC2D list those of 1, −1, 2, −2 and so on."""
+        pairs, closing = len(words) // 2, words[len(words) // 2 * 2 :]
+        return closing in ([], [b"0"]) and self._variables in (pairs, None)
+
+    def _set_weight(self, literal: int, word: bytes, line: int) -> None:
+        earlier, where = self._weights.setdefault(literal, (weight := _number(word), line))
         if earlier != weight:
-            raise InputError(f"the literal {literal} has another weight in line {where}", line=line)
+            raise InputError(f"the literal {literal} has another weight in line {where}")
+
+    def _take_factor(self, words: list[bytes], line: int) -> None:
+        if not words or words[1:] not in ([], [b"0"]):
+            raise InputError("a factor's line is: c MUST MULTIPLY BY FACTOR 0")
+        power = _POWER_OF_TWO.fullmatch(words[0])
+        factor = Fraction(1 << int(power[1])) if power else _number(words[0])
+        if self._factor and self._factor[0] != factor:
+            raise InputError(f"there is another factor in line {self._factor[1]}")
+        self._factor = factor, line
 
     def _weight(self, literal: int) -> Fraction:
         """A weight that is given for one sign alone is a probability."""
@@ -94,39 +151,38 @@ class Directives:
             return self._weights[literal][0]
         other, line = self._weights[-literal]
         if not 0 <= other <= 1:
-            raise InputError(
-                f"this weight is no probability, so {literal} needs one too", line=line
-            )
+            cause = f"this weight is no probability, so {literal} needs one too"
+            raise InputError(cause, line=line)
         return 1 - other
 
-    def _checked_kind(self, variables: int) -> str:
+    def _checked_kind(self, has_weights: bool) -> str:
         if self._kind is None:
-            return "p" * (self.shown is not None) + "w" * bool(self._weights) + "mc"
+            return "p" * (self._shown is not None) + "w" * has_weights + "mc"
         kind, line = self._kind
-        if "p" not in kind and self.shown is not None and len(self.shown) < variables:
+        if "p" not in kind and self._shown is not None and len(self._shown) != self._variables:
             raise InputError(f"the type is {kind}, but the file has a projection", line=line)
-        if "w" not in kind and self._weights:
+        if "w" not in kind and has_weights:
             raise InputError(f"the type is {kind}, but the file has weights", line=line)
+        if "p" in kind and self._shown is None:
+            self._audit.irregular(f"the type is {kind}, but the file shows no variable", line)
         return kind
 
-
-def _is_prose(keyword: bytes, words: list[bytes]) -> bool:
-    """One stray word among numbers is a slip; a sentence is a comment."""
-    if keyword == b"t":
-        return not (len(words) == 1 and re.fullmatch(rb"[a-z]{0,3}mc[-a-z]{0,12}", words[0]))
-    strays = sum(not _NUMERIC.fullmatch(word) for word in words)
-    if words[-1:] == [b"0"]:
-        return strays > 1
-    if keyword == b"ind":
-        return strays > 0 or not words
-    return strays > 1 or strays == len(words) == 1
+    def _literal(self, word: bytes) -> int:
+        if not _INTEGER.fullmatch(word) or not int(word) or abs(int(word)) > MAX_VARIABLES:
+            raise InputError(f"{quote(word)} is not a literal")
+        if self._variables is not None and abs(int(word)) > self._variables:
+            cause = f"there is no variable {abs(int(word))}: the formula has {self._variables}"
+            raise InputError(cause)
+        return int(word)
 
 
-def _literal(word: bytes, variables: int, line: int) -> int:
-    if not _INTEGER.fullmatch(word) or not int(word):
-        raise InputError(f"{quote(word)} is not a literal", line=line)
-    if abs(int(word)) > variables:
-        raise InputError(
-            f"there is no variable {abs(int(word))}: the formula has {variables}", line=line
-        )
-    return int(word)
+def _number(word: bytes) -> Fraction:
+    if word.isdigit():
+        number = 0
+        for start in range(0, len(word), _DIGITS_AT_ONCE):
+            digits = word[start : start + _DIGITS_AT_ONCE]
+            number = number * 10 ** len(digits) + int(digits)
+        return Fraction(number)
+    if not _WEIGHT.fullmatch(word):
+        raise InputError(f"{quote(word)} is not a weight")
+    return Fraction(word.decode())

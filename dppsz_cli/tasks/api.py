@@ -7,6 +7,7 @@ import os
 import threading
 from collections.abc import Iterable, Iterator
 from contextlib import closing
+from dataclasses import replace
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
@@ -94,7 +95,7 @@ def verify(
     """Check a model, or a DRAT or LRAT proof."""
     from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
-    from dppsz_cli.tasks.loading import load_formula
+    from dppsz_cli.tasks.loading import declares_variables, load_formula
     from dppsz_cli.tasks.verify import verify_models, verify_proof
 
     if (model is None) == (proof is None):
@@ -107,10 +108,12 @@ def verify(
     if model is None:
         return verify_proof(loaded, proof, options.threads)
     try:
-        literals = Formula.from_clauses([model]).literals
+        assignment = Formula.from_clauses([model])
     except InputError as error:
         raise InputError(error.cause.replace("clause 1", "the model")) from None
-    return verify_models(loaded, Claim("SATISFIABLE", [literals]))
+    if not declares_variables(formula):
+        loaded = replace(loaded, variables=max(loaded.variables, assignment.variables))
+    return verify_models(loaded, Claim("SATISFIABLE", [assignment.literals]))
 
 
 def _new_run(

@@ -5,6 +5,7 @@ from typing import Any
 
 from dppsz_cli.engines.engine import Problem, Progress
 from dppsz_cli.errors import Halt, OptionError
+from dppsz_cli.formats.counts import exact
 from dppsz_cli.formats.directives import Directives
 from dppsz_cli.formula import Formula
 from dppsz_cli.lanes.course import Goal
@@ -21,7 +22,9 @@ def count(source: Any, run: Run) -> Count:
     try:
         directives = Directives()
         formula = run.load(source, iter if run.options.plain else directives.read)
-        question = run.question = ask(formula, run.options, directives, source)
+        question = run.question = ask(formula, run.options, directives, source, run.warn)
+        if question.factor != 1:
+            run.notes.append(f"the count includes the file's factor {exact(question.factor)}")
         _require_support(question, run.options)
         problem = question.posed(run.prepare(formula, Goal(counting=True)))
         if run.options.checkpoint:
@@ -59,7 +62,7 @@ def uncounted(run: Run) -> Count:
     team, question = run.team, run.question
     if not (team and question):
         return Count(type=question.kind if question else "mc", **run.report())
-    is_bounded = all(min(pair) >= 0 for pair in question.weights.values())
+    is_bounded = question.factor >= 0 and all(min(pair) >= 0 for pair in question.weights.values())
     counted = max(team.progress_of(name).models for name in team.names)
     bound = question.total(team.problem.cnf, counted) if is_bounded else None
     return Count(type=question.kind, lower_bound=bound, **run.report())

@@ -41,7 +41,7 @@ class Listing:
             return
         if directives.has_projection:
             run.warn("the file has a projection, but whole models are listed; see --project")
-        question = ask(formula, options, Directives(), self._source)
+        question = ask(formula, options, Directives(), self._source, run.warn)
         problem = question.posed(run.prepare(formula, Goal(wanted=_LANES_AT_ONCE)))
         shown = self.names = question.shown
         # One lane can stand for more models than could ever be listed, so they count as work too.

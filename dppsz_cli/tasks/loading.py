@@ -1,5 +1,6 @@
 """A `Formula` from whatever a caller hands us."""
 
+from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
@@ -28,11 +29,19 @@ def load_formula(
         formula = source
     else:
         clauses, variables = _clauses_of(source)
+        if variables is None:
+            variables = max(map(abs, [0, *options.assume, *(options.project or ())]))
         formula = Formula.from_clauses(_haltable(clauses, halted), variables)
+        deque(tap(_comments_of(source)), maxlen=0)
     return formula.assuming(tuple(options.assume))
 
 
-def _clauses_of(source: Any) -> tuple[Iterable[Any], int]:
+def declares_variables(source: Any) -> bool:
+    return is_source(source) or _clauses_of(source)[1] is not None
+
+
+def _clauses_of(source: Any) -> tuple[Iterable[Any], int | None]:
+    """A list of clauses declares no variables."""
     if getattr(source, "atmosts", None) or hasattr(source, "soft"):
         raise InputError("weights and cardinality constraints are not plain CNF")
     if hasattr(source, "clauses") and hasattr(source, "nv"):
@@ -40,7 +49,14 @@ def _clauses_of(source: Any) -> tuple[Iterable[Any], int]:
     if not is_list(source):
         kind = type(source).__name__
         raise InputError(f"a formula is a path, a file, a list of clauses or a CNF, not {kind}")
-    return source, source.number_of_variables() if hasattr(source, "number_of_variables") else 0
+    return source, source.number_of_variables() if hasattr(source, "number_of_variables") else None
+
+
+def _comments_of(source: Any) -> Iterator[bytes]:
+    """python-sat keeps a file's, with their c; a user may append some without."""
+    for comment in getattr(source, "comments", None) or ():
+        line = str(comment).strip().encode(errors="replace")
+        yield b"c " * (line[:1] not in b"cC") + line + b"\n"
 
 
 def _haltable(clauses: Iterable[Any], halted: Halted) -> Iterator[Any]:

@@ -1,5 +1,6 @@
 """What is to be counted: over which variables, and with which weights."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from fractions import Fraction
 from math import lcm, prod
@@ -9,8 +10,9 @@ import numpy as np
 
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import InputError
+from dppsz_cli.formats.audit import Audit
 from dppsz_cli.formats.directives import Directives
-from dppsz_cli.formats.sources import source_name
+from dppsz_cli.formats.sources import is_source, source_name
 from dppsz_cli.formula import Cnf, Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.tasks.options import Options
@@ -24,6 +26,7 @@ class Question:
     variables: int  # that are shown
     shown: Array | None  # None if all are
     weights: dict[int, tuple[Fraction, Fraction]]  # of shown variables: if true, and if false
+    factor: Fraction
 
     @property
     def is_plain(self) -> bool:
@@ -44,30 +47,40 @@ class Question:
             cnf.variables if self.shown is None else int(np.isin(cnf.names, self.shown).sum())
         )
         if "w" not in self.kind:
-            return counted << self.variables - occurring
+            return counted * self.factor.numerator << self.variables - occurring
         unused = np.setdiff1d(list(self.weights), cnf.names).astype(int).tolist()
         counted *= prod(int(sum(self.weights[x]) * _scale(self.weights[x])) for x in unused)
         counted <<= self.variables - occurring - len(unused)
-        return Fraction(counted, prod(map(_scale, self.weights.values())))
+        return self.factor * Fraction(counted, prod(map(_scale, self.weights.values())))
 
 
-def ask(formula: Formula, options: Options, directives: Directives, source: Any) -> Question:
+def ask(
+    formula: Formula,
+    options: Options,
+    directives: Directives,
+    source: Any,
+    warn: Callable[[str], None],
+) -> Question:
+    """Directives may name more variables than occur, unless a header has declared them."""
+    name = source_name(source) if is_source(source) else "the formula's comments"
+    declared = formula.variables if is_source(source) else None
     try:
-        kind, weights = directives.interpret(formula.variables)
+        audit = Audit(name, warn, options.strict, options.relaxed)
+        kind, shown, weights, factor = directives.interpret(declared, audit)
+        if options.project is not None and factor != 1:
+            audit.irregular("the file's factor is for its own projection, and is not applied")
     except InputError as error:
         cause = f"{error.cause} (--plain ignores all directives)"
-        raise InputError(cause, source_name(source), error.line) from None
-    shown = directives.shown
+        raise InputError(cause, name, error.line) from None
+    variables = max(formula.variables, *(shown or [0]), *weights)
     if options.project is not None:
-        kind, shown = "p" + kind.removeprefix("p"), set(options.project)
-        if (last := max(shown, default=0)) > formula.variables:
-            raise InputError(
-                f"cannot project on {last}: the formula has {formula.variables} variables"
-            )
-    if shown is None or len(shown) == formula.variables:
-        return Question(kind, formula.variables, None, weights)
+        kind, shown, factor = "p" + kind.removeprefix("p"), set(options.project), Fraction(1)
+        if (last := max(shown, default=0)) > variables:
+            raise InputError(f"cannot project on {last}: the formula has {variables} variables")
+    if shown is None or len(shown) == variables:
+        return Question(kind, variables, None, weights, factor)
     weights = {variable: pair for variable, pair in weights.items() if variable in shown}
-    return Question(kind, len(shown), np.array(sorted(shown), np.int64), weights)
+    return Question(kind, len(shown), np.array(sorted(shown), np.int64), weights, factor)
 
 
 def _scale(pair: tuple[Fraction, Fraction]) -> int:

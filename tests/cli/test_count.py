@@ -2,7 +2,6 @@
 
 import pytest
 
-from dppsz_cli.formats.directives import Directives
 from tests.support import assert_refused, run, run_json
 
 PROJECTED = "c t pmc\np cnf 3 1\nc p show 1 0\n1 2 3 0\n"
@@ -36,7 +35,8 @@ def test_the_competitions_lines(text, kind, result):
     ("directives", "cause"),
     [
         ("c\nc p show 1 x 0", "not a literal"),
-        ("c\nc p show 1 2", "end with 0"),
+        ("c\nc p show", "end with 0"),
+        ("c must multiply by 2\nc MUST MULTIPLY BY 4 0", "another factor in line 2"),
         ("c\nc ind 4 0", "no variable 4"),
         ("c\nc p show -1 0", "takes variables"),
         ("c\nc p weight 1 1/0 0", "not a weight"),
@@ -59,19 +59,17 @@ def test_solve_and_plain_ignore_directives():
     assert run_json("count", "--plain", stdin=text)["count"] == 7
 
 
-@pytest.mark.parametrize("ending", [b"\n", b"\r\n", b"\r"])
-@pytest.mark.parametrize("size", [1, 2, 5, 100])
-def test_directives_are_read_across_pieces(ending, size):
-    text, directives = (
-        ending.join([b"c ind 1 2 0", b"1 0", b"c ind 3 0", b"c ind 9 0"]),
-        Directives(),
-    )
-    assert (
-        b"".join(directives.read(text[at : at + size] for at in range(0, len(text), size))) == text
-    )
-    with pytest.raises(Exception, match="no variable 9") as caught:
-        directives.interpret(3)
-    assert caught.value.line == 4 and directives.shown == {1, 2, 3}
+@pytest.mark.parametrize(
+    ("weight", "estimate"),
+    [
+        ("6", "0.778151250383644"),
+        ("1.0000000001", "4.34294481881537e-11"),
+        ("3e-999", "-998.52287874528"),
+    ],
+)
+def test_the_estimate_has_15_digits(weight, estimate):
+    text = f"p cnf 1 1\nc p weight 1 {weight} 0\nc p weight -1 1 0\n1 0\n"
+    assert f"c s log10-estimate {estimate}\n" in run("count", stdin=text).stdout
 
 
 def test_project_overrides_the_file_and_keeps_its_weights():

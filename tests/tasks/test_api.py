@@ -151,3 +151,14 @@ def test_limits_hold_while_reading(how, tmp_path):
             threading.Timer(0.1, stop.set).start()
             limit = {"time": 0.1} if how == "time" else {"stop": stop}
             assert dppsz_cli.solve(source, **limit).status == "UNKNOWN"
+
+
+def test_a_list_of_clauses_declares_no_variables(write):
+    assert dppsz_cli.solve([[1, 2]], assume=[-1, 3]).model == [-1, 2, 3]
+    assert dppsz_cli.count([[1, 2]], assume=[4]).count == 6
+    assert dppsz_cli.count([[1, 2]], project=[1, 3]).count == 4
+    assert sorted(dppsz_cli.models([[1]], project=[2])) == [[-2], [2]]
+    assert dppsz_cli.verify([[1, 2]], model=[1, 2, 3])
+    assert not dppsz_cli.verify(write([[1, 2]]), model=[1, 2, 3])
+    with pytest.raises(dppsz_cli.InputError, match="cannot assume 3"):
+        dppsz_cli.solve(write([[1, 2]]), assume=[3])
