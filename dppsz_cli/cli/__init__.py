@@ -33,25 +33,35 @@ def dppsz() -> None:
 
 
 def main() -> NoReturn:
+    _start(dppsz, "dppsz", _USAGE)
+
+
+def main_as_minisat() -> NoReturn:
+    from dppsz_cli.cli import minisat
+
+    _start(minisat.command, "dppsz-minisat", _ERROR)
+
+
+def _start(program: click.Command, name: str, usage_code: int) -> NoReturn:
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # numpy would start one for each core
     gc.set_threshold(10**6)  # importing makes many objects and no garbage
     handle([signal.SIGINT], signal.SIG_DFL)
-    leave(_run())
+    leave(_run(program, name, usage_code))
 
 
-def _run() -> int:
+def _run(program: click.Command, name: str, usage_code: int) -> int:
     try:
-        return int(dppsz.main(prog_name="dppsz", standalone_mode=False) or 0)
+        return int(program.main(prog_name=name, standalone_mode=False) or 0)
     except Signalled as signalled:
         die_by(signalled.number)
     except click.exceptions.NoArgsIsHelpError as error:
         error.show()
-        return _USAGE
+        return usage_code
     except click.UsageError as error:
-        command = error.ctx.command_path if error.ctx else "dppsz"
-        return complain(f"{error.format_message()} (see '{command} --help')", _USAGE)
+        command = error.ctx.command_path if error.ctx else name
+        return complain(f"{error.format_message()} (see '{command} --help')", usage_code)
     except OptionError as error:
-        return complain(str(error), _USAGE)
+        return complain(str(error), usage_code)
     except DppszError as error:
         return complain(str(error), _ERROR)
     except MemoryError:

@@ -1,4 +1,4 @@
-"""Whether a proof may be written over what a path holds."""
+"""Whether a proof or a result may be written over what a path holds."""
 
 import os
 import re
@@ -16,22 +16,41 @@ _HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
 _CLAUSE_OR_COMMENT = re.compile(rb"(^|[\r\n])\s*(c\s|[-+]?\d+\s)")
 _TEXT_PROOF = re.compile(rb"[-\d\sd]*")
 _DELETION = re.compile(rb"(^|\n)d ")
+_RESULT = re.compile(rb"(SAT|UNSAT|INDET)\n[-\d ]*\n?")
 _LAST_LEMMA = b" 0\n0\n"
 
 
 def protect(path: Path, source: Any, force: bool) -> None:
     """Refuse a proof path that is the input, holds a formula or, unless forced, holds no proof."""
-    with suppress(OSError, ValueError):
-        target = path.stat()
-        given = status_of(source) if is_source(source) else None
-        is_input = given is not None and os.path.samestat(target, given)
-        if is_input and not stat.S_ISCHR(target.st_mode):
-            raise OutputError(f"{path}: the proof would overwrite the input")
-        if stat.S_ISREG(target.st_mode) and target.st_size:
-            _protect_content(path, force)
+    if not _has_content(path, source, "proof"):
+        return
+    head = _head_of(path)
+    # Text lemmas look like a formula without a header, but for deletions and the empty clause.
+    is_text_proof = _TEXT_PROOF.fullmatch(head) and (_DELETION.search(head) or _ends_empty(path))
+    if not _HEADER.search(head) and (_is_binary_proof(head) or is_text_proof):
+        return
+    if _is_formula(head):
+        raise OutputError(f"{path}: the proof would overwrite a formula (solve takes one file)")
+    if not force:
+        raise OutputError(f"{path}: it exists and is no proof; --force overwrites it")
 
 
-def _protect_content(path: Path, force: bool) -> None:
+def protect_from_result(path: Path, source: Any) -> None:
+    """Refuse a path for MiniSat's result that is the input or holds a formula."""
+    if _has_content(path, source, "result"):
+        head = _head_of(path)
+        if _is_formula(head) and not _RESULT.fullmatch(head):
+            raise OutputError(f"{path}: the result would overwrite a formula")
+
+
+def _has_content(path: Path, source: Any, output: str) -> bool:
+    target, given = status_of(path), status_of(source) if is_source(source) else None
+    if target and given and os.path.samestat(target, given) and not stat.S_ISCHR(target.st_mode):
+        raise OutputError(f"{path}: the {output} would overwrite the input")
+    return target is not None and stat.S_ISREG(target.st_mode) and target.st_size > 0
+
+
+def _head_of(path: Path) -> bytes:
     head = b""
     try:
         with closing(read_text(path)) as chunks:
@@ -40,15 +59,11 @@ def _protect_content(path: Path, force: bool) -> None:
     except InputError as error:
         if not (_is_binary_proof(head) or _DELETION.search(head)):  # a killed run's, cut off
             raise OutputError(f"{path}: not overwritten, it may hold a formula: {error}") from None
-    has_header, is_binary_proof = _HEADER.search(head), _is_binary_proof(head)
-    # Text lemmas look like a formula without a header, but for deletions and the empty clause.
-    is_text_proof = _TEXT_PROOF.fullmatch(head) and (_DELETION.search(head) or _ends_empty(path))
-    if not has_header and (is_binary_proof or is_text_proof):
-        return
-    if has_header or _CLAUSE_OR_COMMENT.search(head):
-        raise OutputError(f"{path}: the proof would overwrite a formula (solve takes one file)")
-    if not force:
-        raise OutputError(f"{path}: it exists and is no proof; --force overwrites it")
+    return head
+
+
+def _is_formula(head: bytes) -> bool:
+    return bool(_HEADER.search(head) or _CLAUSE_OR_COMMENT.search(head))
 
 
 def _is_binary_proof(head: bytes) -> bool:
