@@ -1,5 +1,6 @@
 """A stopwatch that stands still while kernels are loaded or compiled."""
 
+import os
 import threading
 import time
 from collections.abc import Iterator
@@ -36,6 +37,7 @@ class _Loading:
 
 
 loading = _Loading()
+os.register_at_fork(after_in_child=lambda: _Loading.__init__(loading))
 
 
 class Stopwatch:

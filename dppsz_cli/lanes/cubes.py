@@ -3,12 +3,12 @@
 import math
 from collections.abc import Iterator
 from dataclasses import dataclass
-from functools import cached_property
 
 import numpy as np
 
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.tree import DEPTH, GAIN, PATH
+from dppsz_cli.once import cached
 
 _WEIGHT_BITS = 40
 
@@ -51,7 +51,7 @@ class Cubes:
     def path(self, index: int) -> Array:
         return self.rows[index, PATH : PATH + self.rows[index, DEPTH]]
 
-    @cached_property
+    @cached
     def measure(self) -> float:
         """The share of all assignments that lies in these cubes; the same on every machine."""
         if not len(self):

@@ -3,10 +3,11 @@
 import math
 from dataclasses import dataclass
 from fractions import Fraction
-from functools import cached_property
 from itertools import count
 
 import numpy as np
+
+from dppsz_cli.once import cached
 
 _SERIES_TERMS = 100_000
 
@@ -80,7 +81,7 @@ class FiniteTerms:
         k = max(k, 3)  # the paper assumes it, and a 2-CNF is a 3-CNF
         return cls(k, tau, least_prime(n), tree_depth(k, tau))
 
-    @cached_property
+    @cached
     def r_d(self) -> Fraction:
         return cut_probability(self.k, self.d)
 

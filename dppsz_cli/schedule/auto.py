@@ -1,9 +1,8 @@
 """`auto`: four engines in turns. It gathers the evidence, and pays out what the policy decides."""
 
-from functools import cached_property
-
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import cluster_grain
+from dppsz_cli.once import cached
 from dppsz_cli.schedule import policy
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
 from dppsz_cli.schedule.relay import Relay
@@ -14,7 +13,7 @@ _DPPSZ_OPENING = 2**22
 class Auto(Relay):
     RIVALS = ("learn", "walk")
 
-    @cached_property
+    @cached
     def _is_scattered(self) -> bool:
         return is_scattered(self.problem.cnf)
 

@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 
 from dppsz_cli.errors import InputError, OptionError
 from dppsz_cli.formats.sources import Readable, is_source
+from dppsz_cli.tasks.imports import import_cluster, import_library
 from dppsz_cli.tasks.options import Options, Task
 from dppsz_cli.tasks.results import Count, Result, Verdict
 
@@ -35,16 +36,18 @@ def solve(formula: _Source, *, stop: threading.Event | None = None, **options: A
 
     The options are those of `dppsz solve`. Setting `stop` ends the search with UNKNOWN.
     """
+    run = _new_run("solve", formula, stop, options)
     from dppsz_cli.tasks import solve as task
 
-    return task.solve(formula, _new_run("solve", formula, stop, options))
+    return task.solve(formula, run)
 
 
 def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
     """Count the models over the declared variables, or as `project` or the file says."""
+    run = _new_run("count", formula, stop, options)
     from dppsz_cli.tasks import count as task
 
-    return task.count(formula, _new_run("count", formula, stop, options))
+    return task.count(formula, run)
 
 
 class Models(Iterator[list[int]]):
@@ -76,9 +79,9 @@ def models(
     """List the models over the declared variables, as they are found."""
     if max_models is not None and not (isinstance(max_models, Integral) and max_models >= 1):
         raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
+    run = _new_run("list", formula, stop, options)
     from dppsz_cli.tasks.listing import Listing
 
-    run = _new_run("list", formula, stop, options)
     return Models(Listing(formula, run, max_models and int(max_models)))
 
 
@@ -93,6 +96,7 @@ def verify(
     jobs: int | str = 1,
 ) -> Verdict:
     """Check a model, or a DRAT or LRAT proof."""
+    import_library()
     from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
     from dppsz_cli.tasks.loading import declares_variables, load_formula
@@ -119,12 +123,16 @@ def verify(
 def _new_run(
     task: Task, formula: _Source, stop: threading.Event | None, options: dict[str, Any]
 ) -> "Run":
+    import_library()
     from dppsz_cli.tasks.run import Run
 
     _require_formula(formula)
     if stop is not None and not hasattr(stop, "is_set"):
         raise OptionError(f"stop must be a threading.Event, not {stop!r}")
-    return Run(Options.checked(task, **options), stop)
+    checked = Options.checked(task, **options)
+    if checked.cluster:
+        import_cluster()
+    return Run(checked, stop)
 
 
 def _require_formula(formula: object) -> None:

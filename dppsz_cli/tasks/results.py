@@ -2,8 +2,9 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
-from functools import cached_property
 from typing import TYPE_CHECKING, Any, Literal
+
+from dppsz_cli.once import cached
 
 if TYPE_CHECKING:
     from fractions import Fraction
@@ -40,7 +41,7 @@ class Report:
 class Result(Report):
     _values: Any = field(default=None, repr=False, compare=False)
 
-    @cached_property
+    @cached
     def model(self) -> list[int] | None:
         """A literal for each variable from 1 to the declared count, if the formula has a model."""
         from dppsz_cli.formats.answer import literals_of

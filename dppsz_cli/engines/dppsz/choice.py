@@ -1,7 +1,6 @@
 """Choosing the numbering, and with it the first order, by the estimated cost of its tree."""
 
 from collections.abc import Iterator
-from functools import cached_property
 
 import numpy as np
 
@@ -16,6 +15,7 @@ from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Size
 from dppsz_cli.lanes.tree import fits, require_fit
+from dppsz_cli.once import cached
 
 MOST_INPUTS = 128  # to put first in a tree, which propagation can cut down further
 _ESTIMATE_TICKS = 2**27
@@ -28,7 +28,7 @@ class Chooser:
         self.name = "file"
         self._cnf, self._goal = problem.cnf, problem.goal
 
-    @cached_property
+    @cached
     def circuit(self) -> Circuit | None:
         return find_circuit(self._cnf, MOST_INPUTS if fits(self._cnf) else MAX_INPUTS)
 
