@@ -1,11 +1,13 @@
 PYTHON ?= python3
+SECONDS ?= 600
+SEED ?= $(shell date +%s)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
 TOP_LEVEL := .ci .gitattributes .gitignore MANIFEST.in Makefile README.md benchmarks docs \
 	dppsz_cli pyproject.toml tests
 
-.PHONY: demo test test-install lint layout bench clean
+.PHONY: demo test test-install fuzz lint layout bench clean
 
 demo: $(INSTALLED)
 	$(BIN)/dppsz generate planted -k 3 -n 50 --seed 1 > .venv/demo.cnf
@@ -18,6 +20,11 @@ test: $(DEV_INSTALLED)
 
 test-install: $(DEV_INSTALLED)
 	$(BIN)/pytest -q -n 2 -m install
+
+fuzz: $(DEV_INSTALLED)
+	FUZZ_SECONDS=$(SECONDS) NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/fuzz/test_readers.py & \
+	NUMBA_BOUNDSCHECK=1 $(BIN)/python -m tests.fuzz --seconds $(SECONDS) --seed $(SEED) $(ARGS); \
+	cases=$$?; wait $$! && exit $$cases
 
 lint: layout $(DEV_INSTALLED)
 	$(BIN)/ruff check .

@@ -1,0 +1,39 @@
+"""Case i depends on the seed and i alone."""
+
+import shutil
+import tempfile
+import traceback
+from pathlib import Path
+from random import Random
+
+from tests.fuzz.counting import counting, listing, resuming
+from tests.fuzz.oracles import WrongError
+from tests.fuzz.proving import adversary, forging, proving
+from tests.fuzz.solving import simplifying, solving
+from tests.fuzz.thresholds import thresholds
+
+CASES = {
+    simplifying: 20,
+    solving: 10,
+    proving: 4,
+    counting: 9,
+    listing: 2,
+    resuming: 2,
+    forging: 1,
+    adversary: 1,
+}
+
+
+def is_right(seed, number, keep_in, cases=CASES):
+    """The files of a wrong case are kept."""
+    rng = Random(f"{seed} {number}")
+    (case,) = rng.choices(list(cases), list(cases.values()))
+    with tempfile.TemporaryDirectory() as folder, thresholds(rng):
+        try:
+            case(rng, Path(folder))
+        except Exception as error:
+            kept = shutil.copytree(folder, keep_in / f"wrong-{seed}-{number}", dirs_exist_ok=True)
+            cause = error if isinstance(error, WrongError) else traceback.format_exc()
+            print(f"case {number}, {case.__name__}, kept in {kept}: {cause}", flush=True)
+            return False
+    return True

@@ -1,0 +1,90 @@
+"""Reaching into the solver, so that small formulas meet all its techniques and full buffers."""
+
+import inspect
+from contextlib import ExitStack, contextmanager
+from unittest.mock import patch
+
+from dppsz_cli.engines import components, dppsz
+from dppsz_cli.engines.components import prepare
+from dppsz_cli.engines.learn import collect, learner, modes
+from dppsz_cli.schedule import relay, team
+from dppsz_cli.simplify import parity, rounds
+from dppsz_cli.simplify.store import new_store
+from tests.fuzz.oracles import SEEN
+
+
+def watch(owner, name, measure, label=None):
+    """Count the calls of a technique that change what `measure` makes of its arguments."""
+    original, key = getattr(owner, name), f"fired: {label or name}"
+    SEEN[key] = 0
+
+    def plain(*arguments):
+        before, result = measure(*arguments), original(*arguments)
+        SEEN[key] += measure(*arguments) != before
+        return result
+
+    def pausing(*arguments):
+        before = measure(*arguments)
+        try:
+            yield from original(*arguments)
+        finally:
+            SEEN[key] += measure(*arguments) != before
+
+    setattr(owner, name, pausing if inspect.isgeneratorfunction(original) else plain)
+
+
+def watch_techniques():
+    for name in ("sweep", "substitute", "solve_parities", "probe_roots", "eliminate", "factor"):
+        watch(rounds, name, lambda store, *_: int(store.tally.clauses))
+    watch(
+        rounds.Simplifier, "_count_pigeons", lambda _, store: bool(store.tally.refuted), "pigeons"
+    )
+    watch(learner, "vivify", lambda solver, *_: int(solver.counters.arena_used))
+    watch(learner.Learner, "_do_upkeep", lambda search: len(search.inbox), "exchange")
+    watch(
+        components.ComponentSearch,
+        "_with_cache_room",
+        lambda _, c: c.counters.entries > 0,
+        "emptying of the cache",
+    )
+
+
+def cramped(room):
+    """A store with room for only so many more clauses."""
+
+    def new_cramped_store(*arguments):
+        store = new_store(*arguments)
+        return store._replace(entries=store.entries[: store.tally.clauses + room])
+
+    return new_cramped_store
+
+
+@contextmanager
+def thresholds(rng):
+    new_test_store = cramped(rng.choice((0, 3, 30, 450, 10**9, 10**9, 10**9, 10**9)))
+    lowered = [
+        (learner, "_FIRST_ROUND_AT", rng.choice((0, 0, 2**14, 2**17))),
+        (learner, "_FIRST_ROUND_AT_PER_LITERAL", 0),
+        (learner, "_SEARCH_PER_ROUND", rng.choice((0, 1))),
+        (learner, "_REDUCE_INTERVAL", rng.choice((5, 30, 1000))),
+        (collect, "_SPARE_WORDS", rng.choice((8, 2**16))),
+        (collect, "_POOL_PER_CLAUSE", 4),
+        (modes, "_FIRST_SPELL", 2**14),
+        (team, "_BETWEEN_EXCHANGES", 2**17),
+        (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
+        (parity, "_FEW_ROWS", rng.choice((5, 2000))),
+        (dppsz, "_SURVEY_AT", {1: 0, 2: 2**24}),
+        (dppsz, "_HEAD_START", 0),
+        (relay, "_CIRCUIT_AT", 0),
+        (components, "_MOST_ENTRIES", 2**10),
+        (rounds, "new_store", new_test_store),
+        (prepare, "new_store", new_test_store),
+    ]
+    with ExitStack() as stack:
+        if rng.random() < 2 / 3:
+            for module, name, value in lowered:
+                stack.enter_context(patch.object(module, name, value))
+            for name in ("sweep", "solve_parities", "probe_roots", "eliminate"):
+                if rng.random() < 0.2:  # so that the later techniques have something left
+                    stack.enter_context(patch.object(rounds, name, lambda *_: ()))
+        yield
