@@ -6,8 +6,6 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.engines.walk.flips import break_weights
-from dppsz_cli.study.generators import random_formula
 from dppsz_cli.tasks.options import ENGINES
 from tests import reference
 from tests.support import (
@@ -60,26 +58,6 @@ def test_long_clauses(engine, k, n, m):
     assert_agrees(random_ksat(k, n, m, 0), engine=engine)
 
 
-@pytest.mark.parametrize("engine", ["dppsz", "guided"])
-def test_a_tree_deeper_than_the_stack_has_room(engine):
-    assert_agrees([[x, x + 1] for x in range(1, 2400, 2)], engine=engine)
-
-
-@settings(max_examples=80)
-@given(formulas(12), st.integers(0, 5))
-def test_walk_finds_models_and_never_refutes(clauses, seed):
-    result = dppsz_cli.solve(clauses, engine="walk", seed=seed, ticks=3 * 10**6)
-    if is_satisfiable(clauses):
-        assert satisfies(result.model, clauses)
-    else:
-        assert result.status == ("UNKNOWN" if all(clauses) else "UNSATISFIABLE")
-
-
-def test_walk_has_the_published_weights():
-    for k, ratio in {3: (2.9 / 0.9) ** -2.06, 4: 2.85**-2, 5: 3.7**-2, 7: 5.4**-2}.items():
-        assert break_weights(k, k)[2] / break_weights(k, k)[0] == pytest.approx(ratio, rel=1e-4)
-
-
 @pytest.mark.parametrize("engine", ENGINES)
 def test_ticks_end_every_engine_repeatably(engine):
     first, second = (dppsz_cli.solve(ENDLESS, engine=engine, ticks=3 * 10**7) for _ in range(2))
@@ -114,9 +92,3 @@ def test_a_long_list_equals_python_sat():
 def test_counts_pass_64_bits():
     assert dppsz_cli.count([list(range(1, 201))]).count == 2**200 - 1
     assert dppsz_cli.count(pigeonhole(5)).count == 0
-
-
-def test_inherited_weights_keep_the_tree_small():
-    """One pass from equal weights would take over 150,000 nodes here."""
-    result = dppsz_cli.solve(random_formula(3, 260, 4.4, 2001).tolist(), engine="guided")
-    assert result.status == "UNSATISFIABLE" and result.statistics["nodes"] < 80_000

@@ -1,0 +1,118 @@
+"""Running techniques alone, and judging them by python-sat and an outside proof checker."""
+
+import random
+from itertools import combinations
+
+import numpy as np
+import pytest
+from hypothesis import strategies as st
+from pysat.solvers import Solver
+
+import dppsz_cli
+from dppsz_cli.simplify import rounds
+from dppsz_cli.simplify.log import Log
+from dppsz_cli.simplify.store import Clauses
+from tests.circuits import circuits, gate_clauses, miter
+from tests.support import (
+    cnf_of,
+    is_satisfiable,
+    ksat,
+    satisfies,
+)
+
+TECHNIQUES = [
+    "sweep",
+    "substitute",
+    "probe_roots",
+    "eliminate",
+    "factor",
+    "solve_parities",
+    "pigeons",
+]
+LITTLE = 3 * 10**8  # ticks
+
+
+def switch_off(patch, names):
+    for name in names:
+        if name == "pigeons":
+            patch.setattr(rounds.Simplifier, "_count_pigeons", lambda *_: ())
+        else:
+            patch.setattr(rounds, name, lambda *_: ())
+
+
+def simplify(clauses, only=None, proof=None, times=1):
+    """The simplifier, and what it leaves: None for a refutation."""
+    cnf = cnf_of(clauses)
+    simplifier = rounds.Simplifier(proof and Log(proof), range(int(cnf.names.max()) + 1, 10**6))
+    left = Clauses(cnf, np.zeros(cnf.clauses, np.int32))
+    with pytest.MonkeyPatch.context() as patch:
+        switch_off(patch, [name for name in TECHNIQUES if only and name not in only])
+        for _ in range(times):
+            steps = simplifier.run(left, 0)
+            with pytest.raises(StopIteration) as end:
+                while True:
+                    next(steps)
+            if end.value.value is None:
+                return simplifier, None
+            left = end.value.value[0]
+    return simplifier, left.cnf
+
+
+def parities(n, rows, seed):
+    rng = random.Random(seed)
+    scopes = [rng.sample(range(1, n + 1), rng.choice((3, 3, 4, 5))) for _ in range(rows)]
+    return [
+        c for x, *rest in scopes for c in gate_clauses(rng, x * rng.choice((1, -1)), rest, "xor")
+    ]
+
+
+def colouring(nodes, colours, density, seed):
+    rng = random.Random(seed)
+    rows = [[node * colours + colour + 1 for colour in range(colours)] for node in range(nodes)]
+    edges = [pair for pair in combinations(rows, 2) if rng.random() < density]
+    return rows + [[-x, -y] for a, b in edges for x, y in zip(a, b, strict=True)]
+
+
+SEEDS = st.integers(0, 10**6)
+FORMULAS = st.one_of(
+    ksat(30, [2, 3, 3, 4], least_variables=5),
+    circuits(st.integers(2, 8), 40),
+    st.builds(miter, st.integers(3, 7), st.integers(3, 25), SEEDS, st.booleans()),
+    st.builds(parities, st.integers(8, 14), st.integers(4, 14), SEEDS),
+    st.builds(colouring, st.integers(4, 9), st.integers(2, 5), st.floats(0.4, 1), SEEDS),
+)
+
+
+def tseitin(nodes):
+    import cnfgen
+    import networkx
+
+    graph = cnfgen.Graph.from_networkx(networkx.random_regular_graph(4, nodes, 1))
+    return [list(clause) for clause in cnfgen.TseitinFormula(graph).clauses()]
+
+
+def assert_sound(clauses, only, times=1):
+    """The verdict stays, and a model is rebuilt."""
+    simplifier, left = simplify(clauses, only, times=times)
+    with Solver(
+        name="minisat22", bootstrap_with=[[]] if left is None else left.as_formula()
+    ) as solver:
+        assert solver.solve() == is_satisfiable(clauses)
+        if solver.get_status():
+            values = simplifier.rebuild(np.isin(left.names, solver.get_model()))
+            assert satisfies((cnf_of(clauses).names * np.where(values, 1, -1)).tolist(), clauses)
+
+
+def assert_near_misses_are_sound(clauses, only, every=1):
+    """Each lacks one clause, or has one literal flipped."""
+    for at in range(0, len(clauses), every):
+        first, *rest = clauses[at]
+        for changed in ([], [[-first, *rest]]):
+            assert_sound(clauses[:at] + changed + clauses[at + 1 :], only)
+
+
+def assert_needed_to_refute(clauses, *techniques):
+    assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNSATISFIABLE"
+    with pytest.MonkeyPatch.context() as patch:
+        switch_off(patch, techniques)
+        assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNKNOWN"

@@ -1,0 +1,20 @@
+from itertools import product
+
+import pytest
+
+from tests.simplify.support import assert_near_misses_are_sound, simplify
+
+pytestmark = pytest.mark.kernels
+
+
+GRID = [[a, b] for a, b in product(range(1, 7), range(7, 13))]
+
+
+def test_a_product_becomes_a_sum():
+    assert simplify(GRID, ["factor"])[1].clauses == 12
+
+
+def test_near_misses():
+    """Only the lack of the clause (1 7) lets both be false."""
+    forcing = [[x, y, z] for x in (-1, -7) for y in (13, -13) for z in (14, -14)]
+    assert_near_misses_are_sound(GRID + forcing, ["factor"])
