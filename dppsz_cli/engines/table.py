@@ -34,11 +34,11 @@ TABLE = {
     "guided": Row(
         "dppsz_cli.engines.guided", "nodes", ("engines.guided", "lanes"), proves=True, has_tree=True
     ),
-    "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk",)),
+    "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk", "learning.flips")),
     "learn": Row(
         "dppsz_cli.engines.learn",
         "conflicts",
-        ("engines.learn", "simplify", "circuit.derivation", "circuit.peeling", "engines.walk"),
+        ("learning", "simplify", "circuit.derivation", "circuit.peeling"),
         proves=True,
     ),
     "components": Row(

@@ -8,7 +8,17 @@ from dppsz_cli.jit import cache
 from dppsz_cli.jit.workshop import jobs_of, workshop
 
 # The slowest to compile come first, so that the cores end together.
-_WITH_KERNELS = ("engines", "simplify", "circuit", "lanes", "paper", "check", "formats", "formula")
+_WITH_KERNELS = (
+    "learning",
+    "engines",
+    "simplify",
+    "circuit",
+    "lanes",
+    "paper",
+    "check",
+    "formats",
+    "formula",
+)
 
 
 def compile_all(root: Path | None = None) -> None:

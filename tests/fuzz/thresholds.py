@@ -6,7 +6,8 @@ from unittest.mock import patch
 
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import prepare
-from dppsz_cli.engines.learn import collect, learner, modes
+from dppsz_cli.engines.learn import learner
+from dppsz_cli.learning import collect, modes
 from dppsz_cli.schedule import relay, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store

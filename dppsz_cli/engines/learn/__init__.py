@@ -2,9 +2,9 @@
 
 from dppsz_cli.engines.engine import Engine, Problem, Sequential
 from dppsz_cli.engines.learn.learner import Learner
-from dppsz_cli.engines.learn.modes import Temper
 from dppsz_cli.engines.learn.portfolio import Portfolio
 from dppsz_cli.engines.learn.projected import ProjectedModels
+from dppsz_cli.learning.modes import Temper
 
 
 def start(problem: Problem) -> Engine:

@@ -7,12 +7,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.engines.learn.reduce import list_clauses
-from dppsz_cli.engines.learn.state import CREDIT, DISCARDED, GLUE, ORIGINAL, SIZE, Solver
-from dppsz_cli.engines.learn.transfer import export
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.jit import Array
+from dppsz_cli.learning.reduce import list_clauses
+from dppsz_cli.learning.state import CREDIT, DISCARDED, GLUE, ORIGINAL, SIZE, Solver
+from dppsz_cli.learning.transfer import export
 from dppsz_cli.simplify.store import Clauses
 
 _MOST_GLUE, _LONGEST = 6, 40

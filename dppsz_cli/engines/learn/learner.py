@@ -4,22 +4,22 @@ import math
 from collections.abc import Generator
 
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
-from dppsz_cli.engines.learn.collect import collect, reserve, write_log
 from dppsz_cli.engines.learn.exchange import Mark, news, translated
-from dppsz_cli.engines.learn.modes import Modes, Temper
-from dppsz_cli.engines.learn.reduce import list_clauses, reduce, tiers
-from dppsz_cli.engines.learn.search import NEEDS_UPKEEP, SATISFIED, search
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.formula import MAX_VARIABLES, TRUE
+from dppsz_cli.jit import record
+from dppsz_cli.learning.collect import collect, reserve, write_log
+from dppsz_cli.learning.modes import Modes, Temper
+from dppsz_cli.learning.reduce import list_clauses, reduce, tiers
+from dppsz_cli.learning.search import NEEDS_UPKEEP, SATISFIED, search
+from dppsz_cli.learning.state import (
     HEADER,
     Counters,
     carried_over,
     new_order,
     new_solver,
 )
-from dppsz_cli.engines.learn.transfer import export, load
-from dppsz_cli.engines.learn.vivify import vivify
-from dppsz_cli.formula import MAX_VARIABLES, TRUE
-from dppsz_cli.jit import record
+from dppsz_cli.learning.transfer import export, load
+from dppsz_cli.learning.vivify import vivify
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 from dppsz_cli.simplify.store import Clauses

@@ -7,7 +7,7 @@ from functools import partial
 
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
 from dppsz_cli.engines.learn.learner import Learner
-from dppsz_cli.engines.learn.modes import Temper
+from dppsz_cli.learning.modes import Temper
 
 _TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
 

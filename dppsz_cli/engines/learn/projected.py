@@ -4,11 +4,11 @@ from collections import deque
 
 from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Sequential, Slice
 from dppsz_cli.engines.learn.learner import Learner
-from dppsz_cli.engines.learn.modes import Temper
-from dppsz_cli.engines.learn.search import add_learned
-from dppsz_cli.engines.learn.state import ORIGINAL, Solver
-from dppsz_cli.engines.learn.trail import assign, backtrack
 from dppsz_cli.jit import Array, Bools, kernel
+from dppsz_cli.learning.modes import Temper
+from dppsz_cli.learning.search import add_learned
+from dppsz_cli.learning.state import ORIGINAL, Solver
+from dppsz_cli.learning.trail import assign, backtrack
 
 _LONGEST_TURN = 2**25  # ticks; its models wait in memory until it ends
 _TICKS_PER_MODEL = 50_000

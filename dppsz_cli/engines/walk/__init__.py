@@ -13,8 +13,8 @@ from dppsz_cli.engines.engine import (
     Sequential,
     Statistics,
 )
-from dppsz_cli.engines.walk.flips import Walk, flip, new_walk
 from dppsz_cli.jit import kernel
+from dppsz_cli.learning.flips import Walk, flip, new_walk
 
 
 def start(problem: Problem) -> Engine:

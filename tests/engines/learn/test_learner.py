@@ -3,7 +3,8 @@
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines.learn import collect, learner, modes, rephase
+from dppsz_cli.engines.learn import learner
+from dppsz_cli.learning import collect, modes, rephase
 from dppsz_cli.schedule import team
 from tests.circuits import miter, random_circuit
 from tests.support import (

@@ -2,10 +2,10 @@
 
 import numpy as np
 
-from dppsz_cli.engines.learn.clauses import literals_of, store_clause
-from dppsz_cli.engines.learn.state import CREDIT, GLUE, MOST_GLUE, ORIGINAL, SIZE, VIVIFIED, Solver
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, Int32s, Int64s, kernel
+from dppsz_cli.learning.clauses import literals_of, store_clause
+from dppsz_cli.learning.state import CREDIT, GLUE, MOST_GLUE, ORIGINAL, SIZE, VIVIFIED, Solver
 from dppsz_cli.simplify.store import NEEDED, Clauses
 
 _GLUE_SHIFT = 6  # below it are the credit, and whether the clause was vivified

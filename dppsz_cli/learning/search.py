@@ -1,13 +1,13 @@
 """The main loop of conflict-driven clause learning."""
 
-from dppsz_cli.engines.learn.analyze import analyze
-from dppsz_cli.engines.learn.clauses import log_clause, store_clause, watch_clause
-from dppsz_cli.engines.learn.decide import decide, remember_phases
-from dppsz_cli.engines.learn.propagate import propagate
-from dppsz_cli.engines.learn.restart import note_glue, restart, should_restart
-from dppsz_cli.engines.learn.state import CORE_GLUE, HEADER, NO_CLAUSE, Solver
-from dppsz_cli.engines.learn.trail import assign, backtrack
 from dppsz_cli.jit import helper, kernel
+from dppsz_cli.learning.analyze import analyze
+from dppsz_cli.learning.clauses import log_clause, store_clause, watch_clause
+from dppsz_cli.learning.decide import decide, remember_phases
+from dppsz_cli.learning.propagate import propagate
+from dppsz_cli.learning.restart import note_glue, restart, should_restart
+from dppsz_cli.learning.state import CORE_GLUE, HEADER, NO_CLAUSE, Solver
+from dppsz_cli.learning.trail import assign, backtrack
 
 PAUSED, SATISFIED, NEEDS_UPKEEP = range(3)
 

@@ -3,11 +3,11 @@
 That is the level's own unique implication point (Fleury and Biere, SAT 2021).
 """
 
-from dppsz_cli.engines.learn.clauses import literals_of
-from dppsz_cli.engines.learn.minimize import IMPLIED, SEEN, UNMARKED, is_implied, mark
-from dppsz_cli.engines.learn.sort import ITEM_MASK, KEY_SHIFT, sort_keys
-from dppsz_cli.engines.learn.state import Solver
 from dppsz_cli.jit import Array, helper
+from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.minimize import IMPLIED, SEEN, UNMARKED, is_implied, mark
+from dppsz_cli.learning.sort import ITEM_MASK, KEY_SHIFT, sort_keys
+from dppsz_cli.learning.state import Solver
 
 _NONE = -1
 _TICKS_PER_LITERAL = 6

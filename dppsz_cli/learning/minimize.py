@@ -1,7 +1,7 @@
 """Dropping literals that the rest of a learned clause implies (Sörensson and Biere, SAT 2009)."""
 
-from dppsz_cli.engines.learn.state import HEADER, NO_CLAUSE, SIZE, Analysis, Counters, Solver
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.state import HEADER, NO_CLAUSE, SIZE, Analysis, Counters, Solver
 
 UNMARKED, SEEN, IMPLIED, NOT_IMPLIED = range(4)
 _TICKS_PER_LITERAL = 8

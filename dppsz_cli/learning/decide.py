@@ -1,11 +1,11 @@
 """Choosing the next decision and its value."""
 
-from dppsz_cli.engines.learn.heap import remove_top
-from dppsz_cli.engines.learn.queue import newest_free
-from dppsz_cli.engines.learn.state import Counters, Order, Trail
-from dppsz_cli.engines.learn.trail import assume
 from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import Array, helper
+from dppsz_cli.learning.heap import remove_top
+from dppsz_cli.learning.queue import newest_free
+from dppsz_cli.learning.state import Counters, Order, Trail
+from dppsz_cli.learning.trail import assume
 
 
 @helper

@@ -1,9 +1,9 @@
 """Variables by when they were last in a conflict (move to front; Biere and Fröhlich, SAT 2015)."""
 
-from dppsz_cli.engines.learn.sort import ITEM_MASK, KEY_SHIFT, sort_keys
-from dppsz_cli.engines.learn.state import NO_VARIABLE, Counters, Order, Solver, Trail
 from dppsz_cli.formula import FREE
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.sort import ITEM_MASK, KEY_SHIFT, sort_keys
+from dppsz_cli.learning.state import NO_VARIABLE, Counters, Order, Solver, Trail
 
 _TICKS_PER_MOVE = 6
 

@@ -2,8 +2,11 @@
 
 import numpy as np
 
-from dppsz_cli.engines.learn.clauses import literals_of, log_clause, store_clause, watch_clause
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import FALSE, TRUE
+from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.learning.clauses import literals_of, log_clause, store_clause, watch_clause
+from dppsz_cli.learning.state import (
     CREDIT,
     DISCARDED,
     GLUE,
@@ -14,10 +17,7 @@ from dppsz_cli.engines.learn.state import (
     VIVIFIED,
     Solver,
 )
-from dppsz_cli.engines.learn.trail import assign
-from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formula import FALSE, TRUE
-from dppsz_cli.jit import Array, helper, kernel
+from dppsz_cli.learning.trail import assign
 
 _TICKS_PER_WORD = 3
 _SPARE_WORDS = 2**16

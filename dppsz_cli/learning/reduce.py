@@ -4,7 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.jit import Array, Int32s, Int64s, kernel
+from dppsz_cli.learning.state import (
     CREDIT,
     DISCARDED,
     FRESH,
@@ -14,7 +15,6 @@ from dppsz_cli.engines.learn.state import (
     SIZE,
     Solver,
 )
-from dppsz_cli.jit import Array, Int32s, Int64s, kernel
 
 _SHARE_DISCARDED = 0.75
 _TICKS_PER_CLAUSE = 60

@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from dppsz_cli.engines.learn.reduce import list_clauses
-from dppsz_cli.engines.learn.state import CREDIT, DISCARDED, GLUE, ORIGINAL, Solver
-from dppsz_cli.engines.learn.transfer import export
-from dppsz_cli.engines.walk.flips import Walk, flip, new_walk
 from dppsz_cli.formula import FALSE, FREE, TRUE
 from dppsz_cli.jit import Bools, Int64s, kernel
+from dppsz_cli.learning.flips import Walk, flip, new_walk
+from dppsz_cli.learning.reduce import list_clauses
+from dppsz_cli.learning.state import CREDIT, DISCARDED, GLUE, ORIGINAL, Solver
+from dppsz_cli.learning.transfer import export
 
 _CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
 _TICKS_PER_LITERAL = 15  # to set up a walk

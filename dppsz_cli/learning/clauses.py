@@ -1,6 +1,8 @@
 """Storing, watching and logging clauses."""
 
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.jit import Array, helper, view_helper
+from dppsz_cli.learning.state import (
     CREDIT,
     FRESH,
     GLUE,
@@ -11,8 +13,6 @@ from dppsz_cli.engines.learn.state import (
     Counters,
     Database,
 )
-from dppsz_cli.formats.numbers import DELETE
-from dppsz_cli.jit import Array, helper, view_helper
 
 # A watch is one word: the clause, a flag for binary clauses, and a blocker. While the blocker is
 # true the clause need not be read, and a binary clause's blocker is its other literal.

@@ -4,10 +4,10 @@ The focused mode does so whenever recent glue is above the long-run average (Aud
 CP 2012), which suits refutations. The stable mode waits by the Luby sequence, which suits models.
 """
 
-from dppsz_cli.engines.learn.decide import next_variable, rank
-from dppsz_cli.engines.learn.state import Counters, Order, Trail
-from dppsz_cli.engines.learn.trail import backtrack
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.decide import next_variable, rank
+from dppsz_cli.learning.state import Counters, Order, Trail
+from dppsz_cli.learning.trail import backtrack
 
 _FAST_WINDOW, _SLOW_WINDOW = 33, 100_000
 _MARGIN = 1.1

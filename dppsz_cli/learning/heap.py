@@ -1,7 +1,7 @@
 """Variables by activity (VSIDS, as in MiniSat): a binary heap, the most active on top."""
 
-from dppsz_cli.engines.learn.state import Counters, Order
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.state import Counters, Order
 
 _RESCALE_AT = 1e100
 _TICKS_PER_LEVEL = 7

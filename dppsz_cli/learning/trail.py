@@ -1,9 +1,9 @@
 """Assigning literals and taking them back."""
 
-from dppsz_cli.engines.learn.heap import insert
-from dppsz_cli.engines.learn.state import NO_CLAUSE, Counters, Order, Trail
 from dppsz_cli.formula import FALSE, FREE, TRUE
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.heap import insert
+from dppsz_cli.learning.state import NO_CLAUSE, Counters, Order, Trail
 
 _TICKS_PER_LITERAL = 6
 

@@ -1,7 +1,9 @@
 """Unit propagation with two watched literals."""
 
-from dppsz_cli.engines.learn.clauses import BINARY, BLOCKER_MASK, CLAUSE_SHIFT, add_watch
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.formula import FALSE, TRUE
+from dppsz_cli.jit import Array, helper
+from dppsz_cli.learning.clauses import BINARY, BLOCKER_MASK, CLAUSE_SHIFT, add_watch
+from dppsz_cli.learning.state import (
     HEADER,
     NO_CLAUSE,
     RESUME,
@@ -10,9 +12,7 @@ from dppsz_cli.engines.learn.state import (
     Database,
     Trail,
 )
-from dppsz_cli.engines.learn.trail import assign
-from dppsz_cli.formula import FALSE, TRUE
-from dppsz_cli.jit import Array, helper
+from dppsz_cli.learning.trail import assign
 
 _TICKS_PER_LITERAL = 20
 _TICKS_PER_WATCH = 3

@@ -1,7 +1,7 @@
 """Sorting variables by a key, in a kernel. A word holds the key above the variable."""
 
-from dppsz_cli.engines.learn.state import Analysis, Counters
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.state import Analysis, Counters
 
 KEY_SHIFT = 27
 ITEM_MASK = (1 << KEY_SHIFT) - 1

@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from dppsz_cli.engines.learn.rephase import rephase
-from dppsz_cli.engines.learn.state import Solver
+from dppsz_cli.learning.rephase import rephase
+from dppsz_cli.learning.state import Solver
 
 _FIRST_SPELL = 2**25  # ticks
 _REPHASE_INTERVAL = 1000  # conflicts

@@ -1,11 +1,12 @@
 """From a conflict to a learned clause: resolve up to the first unique implication point."""
 
-from dppsz_cli.engines.learn.clauses import literals_of
-from dppsz_cli.engines.learn.heap import bump, decay
-from dppsz_cli.engines.learn.minimize import SEEN, UNMARKED, mark, minimize
-from dppsz_cli.engines.learn.queue import move_to_front
-from dppsz_cli.engines.learn.shrink import shrink
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.jit import Array, helper
+from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.heap import bump, decay
+from dppsz_cli.learning.minimize import SEEN, UNMARKED, mark, minimize
+from dppsz_cli.learning.queue import move_to_front
+from dppsz_cli.learning.shrink import shrink
+from dppsz_cli.learning.state import (
     CREDIT,
     FRESH,
     GLUE,
@@ -14,7 +15,6 @@ from dppsz_cli.engines.learn.state import (
     ORIGINAL,
     Solver,
 )
-from dppsz_cli.jit import Array, helper
 
 _TICKS_PER_LITERAL = 6
 _DECAY = 0.95

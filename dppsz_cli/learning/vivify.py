@@ -2,14 +2,16 @@
 
 import numpy as np
 
-from dppsz_cli.engines.learn.analyze import clear_marks
-from dppsz_cli.engines.learn.clauses import literals_of
-from dppsz_cli.engines.learn.minimize import SEEN, UNMARKED, mark
-from dppsz_cli.engines.learn.propagate import propagate
-from dppsz_cli.engines.learn.reduce import Tiers, list_clauses
-from dppsz_cli.engines.learn.search import add_learned, has_log_room, has_room
-from dppsz_cli.engines.learn.sort import ITEM_MASK, KEY_SHIFT, sort_keys
-from dppsz_cli.engines.learn.state import (
+from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel
+from dppsz_cli.learning.analyze import clear_marks
+from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.minimize import SEEN, UNMARKED, mark
+from dppsz_cli.learning.propagate import propagate
+from dppsz_cli.learning.reduce import Tiers, list_clauses
+from dppsz_cli.learning.search import add_learned, has_log_room, has_room
+from dppsz_cli.learning.sort import ITEM_MASK, KEY_SHIFT, sort_keys
+from dppsz_cli.learning.state import (
     CREDIT,
     DISCARDED,
     GLUE,
@@ -19,9 +21,7 @@ from dppsz_cli.engines.learn.state import (
     VIVIFIED,
     Solver,
 )
-from dppsz_cli.engines.learn.trail import assign, assume, backtrack
-from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel
+from dppsz_cli.learning.trail import assign, assume, backtrack
 
 _LEAST_TICKS_PER_CLAUSE = 1000
 _PARTS = 3, 3, 1  # of the ticks, for the core clauses, the useful ones and the original ones

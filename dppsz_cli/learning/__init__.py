@@ -1,0 +1,1 @@
+"""Conflict-driven clause learning, a step a file. It knows no problem and no engine."""
