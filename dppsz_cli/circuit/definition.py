@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
-from dppsz_cli.jit import Bools, Int8s, Int32s, helper, record
+from dppsz_cli.jit import Bools, Int8s, Int32s, helper, record, room
 
 _NONE, _FIRST_VALUE, _SECOND_VALUE = -1, -2, -3
 _MOST_SCANS = 300  # enough for the parity of seven variables
@@ -36,10 +36,10 @@ class Trial(NamedTuple):
 
 def new_trial(cnf: Cnf) -> Trial:
     def integers(count: int) -> Int32s:
-        return np.empty(count, np.int32)
+        return room(count, np.int32)
 
     n, m = cnf.variables, cnf.clauses
-    used, values, blamed = np.empty(m, np.bool_), np.zeros(2 * n, np.int8), np.zeros(n, np.bool_)
+    used, values, blamed = room(m, np.bool_), room(2 * n, np.int8), room(n, np.bool_)
     effort = record(Effort, most_scans=_MOST_SCANS)
     return Trial(effort, integers(m), used, values, integers(n), integers(n), blamed)
 

@@ -30,12 +30,13 @@ from dppsz_cli.jit.layout import (
     aligned,
     record,
     records,
+    room,
 )
 
 __all__ = [
     "CALL_TICKS", "ROWS", "Array", "Bools", "Floats", "Int8s", "Int32", "Int32s", "Int64s",
     "UInt8s", "UInt16s", "UInt32s", "UInt64s",
-    "aligned", "helper", "kernel", "record", "records", "signed", "view_helper",
+    "aligned", "helper", "kernel", "record", "records", "room", "signed", "view_helper",
 ]  # fmt: skip
 
 Function = TypeVar("Function", bound=Callable[..., Any])

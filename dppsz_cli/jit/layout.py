@@ -64,17 +64,25 @@ def record(fields: type[Fields], **values: float) -> Fields:
 
 def records(fields: type, count: int) -> Array:
     """An array of zeroed records, for fields that are read together."""
-    return np.zeros(count, record_type(fields))
+    return room(count, record_type(fields))
+
+
+def room(count: int, kind: Any) -> Array:
+    """Zeros that take memory only once they are written to, and give it back when dropped."""
+    size = count * np.dtype(kind).itemsize
+    if size < _LARGE:
+        return np.zeros(count, kind)
+    try:
+        return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
+    except OSError:
+        raise MemoryError from None
 
 
 def aligned(count: int, kind: type[np.generic]) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = count * np.dtype(kind).itemsize
-    if size >= _LARGE:  # the allocator might clear all of it, though few pages are ever used
-        try:
-            return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
-        except OSError:
-            raise MemoryError from None
+    if size >= _LARGE:
+        return room(count, kind)
     memory = bytearray(size + _CACHE_LINE)
     start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _CACHE_LINE
     return np.ndarray(count, kind, memory, start)

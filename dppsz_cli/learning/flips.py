@@ -15,6 +15,7 @@ from dppsz_cli.jit import (
     helper,
     kernel,
     record,
+    room,
     signed,
 )
 from dppsz_cli.jit.random import new_stream, random_below
@@ -22,7 +23,8 @@ from dppsz_cli.jit.random import new_stream, random_below
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _MOST_BREAKS = 63
 _TICKS_PER_FLIP = 70
-_TICKS_PER_OCCURRENCE = 2
+_TICKS_PER_OCCURRENCE, _TICKS_PER_OCCURRENCE_IF_LARGE = 2, 6
+_LARGE = 2**17  # clauses; then most visits miss the cache
 
 # The columns of `Walk.support`, kept side by side because they are read together.
 _TRUE_LITERALS, _TRUE_VARIABLES, _PLACE = range(3)
@@ -58,8 +60,8 @@ def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
         weights=break_weights(k, cnf.k),
         values=np.zeros(cnf.variables, np.bool_) if values is None else values,
         breaks=np.zeros(cnf.variables, np.int32),
-        support=np.zeros((cnf.clauses, 3), np.int32),
-        falsified=np.empty(cnf.clauses, np.int32),
+        support=room(3 * cnf.clauses, np.int32).reshape(-1, 3),
+        falsified=room(cnf.clauses, np.int32),
     )
     _start(walk, values is None)
     return walk
@@ -148,7 +150,10 @@ def _make_true(walk: Walk, literal: int) -> None:
         elif after == 1:
             walk.breaks[others] += 1
     visited = starts[2 * variable + 2] - starts[2 * variable]
-    walk.steps.ticks += _TICKS_PER_OCCURRENCE * visited
+    is_large = len(support) > _LARGE
+    walk.steps.ticks += visited * (
+        _TICKS_PER_OCCURRENCE_IF_LARGE if is_large else _TICKS_PER_OCCURRENCE
+    )
 
 
 @helper
