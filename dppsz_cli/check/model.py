@@ -1,5 +1,7 @@
 """Checking a model against the formula as it was written."""
 
+from collections.abc import Callable
+
 import numpy as np
 
 from dppsz_cli.errors import DppszError
@@ -7,11 +9,15 @@ from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
 _SHOWN = 20
+_CLAUSES_AT_ONCE = 2**15
 
 
 def require_models(formula: Formula, rows: Array) -> None:
     """Each row holds the value of variable i + 1 at place i."""
-    truths = rows[:, np.abs(formula.literals) - 1] == (formula.literals > 0)
+
+    def truths(literals: Array) -> Array:
+        return np.asarray(rows[:, np.abs(literals) - 1] == (literals > 0))
+
     if (clause := _first_unsatisfied(formula, truths)) is not None:
         raise DppszError(f"internal error: a model falsifies clause {clause + 1}; please report it")
 
@@ -25,8 +31,7 @@ def check_model(formula: Formula, model: Array) -> str | None:
     signs[variables] = np.sign(model)
     if len(clashes := variables[signs[variables] != np.sign(model)]):
         return f"the model sets variable {clashes[0]} both ways"
-    truths = signs[np.abs(formula.literals)] == np.sign(formula.literals)
-    clause = _first_unsatisfied(formula, truths[None])
+    clause = _first_unsatisfied(formula, lambda some: signs[None, np.abs(some)] == np.sign(some))
     if clause is None:
         return None
     return f"clause {clause + 1} is falsified: {show_clause(formula.clause(clause))}"
@@ -36,9 +41,15 @@ def show_clause(literals: list[int]) -> str:
     return " ".join([*map(str, literals[:_SHOWN]), "..." if len(literals) > _SHOWN else "0"])
 
 
-def _first_unsatisfied(formula: Formula, truths: Array) -> int | None:
-    true_so_far = np.zeros((len(truths), len(formula.literals) + 1), np.uint32)
-    truths.cumsum(axis=1, out=true_so_far[:, 1:])
-    at_starts = true_so_far[:, formula.starts]
-    is_unsatisfied = at_starts[:, 1:] == at_starts[:, :-1]
-    return int(is_unsatisfied.any(axis=0).argmax()) if is_unsatisfied.any() else None
+def _first_unsatisfied(formula: Formula, truths: Callable[[Array], Array]) -> int | None:
+    """`truths` says, in a row for each model, which of some literals are true."""
+    for first in range(0, len(formula), _CLAUSES_AT_ONCE):
+        starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
+        are_true = truths(formula.literals[starts[0] : starts[-1]])
+        true_so_far = np.zeros((len(are_true), are_true.shape[1] + 1), np.uint32)
+        are_true.cumsum(axis=1, out=true_so_far[:, 1:])
+        at_starts = true_so_far[:, starts - starts[0]]
+        is_unsatisfied = at_starts[:, 1:] == at_starts[:, :-1]
+        if is_unsatisfied.any():
+            return first + int(is_unsatisfied.any(axis=0).argmax())
+    return None
