@@ -141,7 +141,7 @@ def normalize(formula: Formula) -> Cnf:
     names = occurs.nonzero()[0].astype(np.int32)
     literals = literals[: starts[clauses]]
     draft.names[names] = np.arange(len(names))
-    _renumber(literals, draft.names)
+    renumber(literals, draft.names)
     return Cnf(len(names), literals, starts[: clauses + 1], names, origins[:clauses])
 
 
@@ -173,7 +173,7 @@ def _clean_clauses(literals: Int32s, starts: UInt32s, signs: Int8s, occurs: Bool
 
 
 @kernel
-def _renumber(literals: UInt32s, numbers: Int32s) -> None:
+def renumber(literals: UInt32s, numbers: Int32s) -> None:
     for at in range(len(literals)):
         literals[at] = 2 * numbers[literals[at] >> 1] + (literals[at] & 1)
 

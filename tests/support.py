@@ -8,11 +8,13 @@ import sys
 import time
 from itertools import combinations, count
 from pathlib import Path
+from unittest.mock import patch
 
 import numpy as np
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
+from dppsz_cli import switches
 from dppsz_cli.formula import Formula, normalize
 
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
@@ -79,6 +81,19 @@ def dimacs(clauses, variables=None):
     variables = variables or max((abs(x) for clause in clauses for x in clause), default=0)
     lines = [" ".join(map(str, [*clause, 0])) for clause in clauses]
     return "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""])
+
+
+def switched_off(*techniques):
+    return patch.object(switches, "switched_off", set(techniques))
+
+
+def finish(steps):
+    """What a generator returns."""
+    try:
+        while True:
+            next(steps)
+    except StopIteration as end:
+        return end.value
 
 
 def cnf_of(clauses):

@@ -38,13 +38,20 @@ TABLE = {
     "learn": Row(
         "dppsz_cli.engines.learn",
         "conflicts",
-        ("learning", "simplify", "circuit.derivation", "circuit.peeling"),
+        ("learning", "simplify"),
         proves=True,
     ),
     "components": Row(
         "dppsz_cli.engines.components",
         "decisions",
-        ("engines.components", "simplify.store", "simplify.eliminate", "simplify.probe"),
+        (
+            "engines.components",
+            "simplify.store",
+            "simplify.eliminate",
+            "simplify.probe",
+            "simplify.clauses",
+            "simplify.implications",
+        ),
         solves=False,
     ),
     "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),

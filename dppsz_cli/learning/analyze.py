@@ -1,18 +1,18 @@
 """From a conflict to a learned clause: resolve up to the first unique implication point."""
 
 from dppsz_cli.jit import Array, helper
-from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.clauses import literals_of, new_tag, reason_of
 from dppsz_cli.learning.heap import bump, decay
 from dppsz_cli.learning.minimize import SEEN, UNMARKED, mark, minimize
 from dppsz_cli.learning.queue import move_to_front
 from dppsz_cli.learning.shrink import shrink
 from dppsz_cli.learning.state import (
-    CREDIT,
-    FRESH,
-    GLUE,
-    MOST_GLUE,
+    CORE_GLUE,
+    GLUE_SHIFT,
     NO_CLAUSE,
     ORIGINAL,
+    TAG,
+    VIVIFIED,
     Solver,
 )
 
@@ -51,7 +51,7 @@ def _bump_activities(solver: Solver) -> None:
     most = 10 * counters.marked_count * (counters.decisions < _FEW_DECISIONS * counters.conflicts)
     for literal in analysis.learned[: counters.learned_size]:
         if reasons[literal >> 1].clause != NO_CLAUSE and counters.marked_count < most:
-            for cause in literals_of(solver.database.arena, reasons[literal >> 1].clause):
+            for cause in literals_of(solver.database.arena, reason_of(solver, literal >> 1)):
                 counters.ticks += 2
                 if analysis.marks[cause >> 1] == UNMARKED and reasons[cause >> 1].level:
                     mark(counters, analysis, cause >> 1, SEEN)
@@ -82,7 +82,7 @@ def _resolve(solver: Solver, conflict: int) -> None:
         while analysis.marks[trail.literals[at] >> 1] == UNMARKED:
             at -= 1
         unresolved -= 1
-        clause = trail.reasons[trail.literals[at] >> 1].clause if unresolved else NO_CLAUSE
+        clause = reason_of(solver, trail.literals[at] >> 1) if unresolved else NO_CLAUSE
     analysis.learned[0] = trail.literals[at] ^ 1
 
 
@@ -90,12 +90,12 @@ def _resolve(solver: Solver, conflict: int) -> None:
 def _note_use(solver: Solver, clause: int) -> None:
     """A clause that takes part in a conflict is kept longer, and its glue may have dropped."""
     arena = solver.database.arena
-    if arena[clause + GLUE] > 1:
-        glue = count_levels(solver, literals_of(arena, clause)) - 1
-        arena[clause + GLUE] = max(1, min(arena[clause + GLUE], glue))
-    if arena[clause + GLUE] != ORIGINAL:
-        arena[clause + CREDIT] = FRESH
-        solver.analysis.uses[min(arena[clause + GLUE], MOST_GLUE)] += 1
+    glue = arena[clause + TAG] >> GLUE_SHIFT
+    if glue > CORE_GLUE:
+        glue = max(1, min(glue, count_levels(solver, literals_of(arena, clause)) - 1))
+    if glue > ORIGINAL:
+        arena[clause + TAG] = new_tag(glue) | arena[clause + TAG] & VIVIFIED
+        solver.analysis.uses[glue] += 1
 
 
 @helper

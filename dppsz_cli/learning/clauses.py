@@ -3,34 +3,41 @@
 from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.jit import Array, helper, view_helper
 from dppsz_cli.learning.state import (
-    CREDIT,
+    BINARY_REASON,
     FRESH,
-    GLUE,
+    GLUE_SHIFT,
     HEADER,
+    MOST_GLUE,
+    NO_CLAUSE,
     RESUME,
     SIZE,
-    VIVIFIED,
+    TAG,
     Counters,
     Database,
+    Solver,
+    WatchList,
 )
-
-# A watch is one word: the clause, a flag for binary clauses, and a blocker. While the blocker is
-# true the clause need not be read, and a binary clause's blocker is its other literal.
-BINARY = 1 << 27
-BLOCKER_MASK = BINARY - 1
-CLAUSE_SHIFT = 28
 
 
 @helper
-def store_clause(counters: Counters, arena: Array, literals: Array, glue: int) -> int:
+def new_tag(glue: int) -> int:
+    return min(glue, MOST_GLUE) << GLUE_SHIFT | FRESH
+
+
+@helper
+def store_clause(counters: Counters, arena: Array, literals: Array, tag: int) -> int:
     clause = counters.arena_used
-    arena[clause + SIZE], arena[clause + GLUE] = len(literals), glue
-    arena[clause + CREDIT], arena[clause + RESUME] = FRESH, 2
-    arena[clause + VIVIFIED] = 0
+    arena[clause + SIZE], arena[clause + RESUME], arena[clause + TAG] = len(literals), 2, tag
     for place in range(len(literals)):
         arena[clause + HEADER + place] = literals[place]
     counters.arena_used += HEADER + len(literals)
     return clause
+
+
+@helper
+def store_pair(counters: Counters, pairs: Array, first: int, second: int) -> None:
+    pairs[counters.pairs_used], pairs[counters.pairs_used + 1] = first, second
+    counters.pairs_used += 2
 
 
 @view_helper
@@ -39,29 +46,70 @@ def literals_of(arena: Array, clause: int) -> Array:
 
 
 @helper
-def watch_clause(counters: Counters, database: Database, clause: int) -> None:
-    arena = database.arena
-    first, second = arena[clause + HEADER], arena[clause + HEADER + 1]
-    tag = clause << CLAUSE_SHIFT | BINARY * (arena[clause + SIZE] == 2)
-    add_watch(counters, database, first, tag | second)
-    add_watch(counters, database, second, tag | first)
+def binary_reason(other: int) -> int:
+    """Below NO_CLAUSE. It is its own inverse."""
+    return NO_CLAUSE - 1 - other
 
 
 @helper
-def add_watch(counters: Counters, database: Database, literal: int, watch: int) -> None:
-    """A full list moves to the end of the pool, with twice the room."""
+def reason_of(solver: Solver, variable: int) -> int:
+    """A binary clause comes without the variable's own literal, and lasts until the next call."""
+    clause = solver.trail.reasons[variable].clause
+    if clause >= NO_CLAUSE:
+        return int(clause)
+    solver.database.arena[BINARY_REASON + HEADER] = binary_reason(clause)
+    return BINARY_REASON
+
+
+@helper
+def attach(counters: Counters, database: Database, literals: Array, tag: int) -> int:
+    """Store and watch a clause of two literals or more. Return it as the first one's reason."""
+    first, second = literals[0], literals[1]
+    if len(literals) == 2:
+        store_pair(counters, database.pairs, first, second)
+        _add_binary(counters, database, first, second)
+        _add_binary(counters, database, second, first)
+        return binary_reason(second)
+    clause = store_clause(counters, database.arena, literals, tag)
+    add_watch(counters, database, first, second, clause)
+    add_watch(counters, database, second, first, clause)
+    return clause
+
+
+@helper
+def add_watch(
+    counters: Counters, database: Database, literal: int, blocker: int, clause: int
+) -> None:
+    """While the blocker is true, the clause need not be read."""
+    watches = database.lists[literal]
+    if watches.size + 2 <= watches.room or _move_out(counters, database.pool, watches):
+        end = watches.start + watches.size
+        database.pool[end], database.pool[end + 1] = blocker, clause
+        watches.size += 2
+
+
+@helper
+def _add_binary(counters: Counters, database: Database, literal: int, other: int) -> None:
     watches, pool = database.lists[literal], database.pool
-    if watches.size == watches.room:
-        start, room = counters.pool_used, 2 * watches.room + 2
-        if start + room > len(pool):
-            counters.watch_lost = True
-            return
-        for place in range(watches.size):
-            pool[start + place] = pool[watches.start + place]
-        watches.start, watches.room = start, room
-        counters.pool_used += room
-    pool[watches.start + watches.size] = watch
-    watches.size += 1
+    if watches.size < watches.room or _move_out(counters, pool, watches):
+        for at in range(watches.start + watches.size, watches.start + watches.binaries, -1):
+            pool[at] = pool[at - 1]
+        pool[watches.start + watches.binaries] = other
+        watches.binaries, watches.size = watches.binaries + 1, watches.size + 1
+
+
+@helper
+def _move_out(counters: Counters, pool: Array, watches: WatchList) -> bool:
+    """A full list moves to the end of the pool, with more room. False if that is full too."""
+    start, room = counters.pool_used, 2 * watches.size - watches.binaries // 2 + 4
+    if start + room > len(pool):
+        counters.watch_lost = True
+        return False
+    for place in range(watches.size):
+        pool[start + place] = pool[watches.start + place]
+    watches.start, watches.room = start, room
+    counters.pool_used += room
+    return True
 
 
 @helper

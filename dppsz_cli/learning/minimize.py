@@ -1,6 +1,7 @@
 """Dropping literals that the rest of a learned clause implies (Sörensson and Biere, SAT 2009)."""
 
 from dppsz_cli.jit import helper
+from dppsz_cli.learning.clauses import reason_of
 from dppsz_cli.learning.state import HEADER, NO_CLAUSE, SIZE, Analysis, Counters, Solver
 
 UNMARKED, SEEN, IMPLIED, NOT_IMPLIED = range(4)
@@ -34,7 +35,7 @@ def is_implied(solver: Solver, root: int) -> bool:
     if reasons[root].clause == NO_CLAUSE:
         return False
     while True:
-        clause = reasons[variable].clause
+        clause = reason_of(solver, variable)
         if cursor == arena[clause + SIZE]:
             if depth == 0:
                 return True

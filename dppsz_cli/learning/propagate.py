@@ -1,9 +1,11 @@
 """Unit propagation with two watched literals."""
 
-from dppsz_cli.formula import FALSE, TRUE
-from dppsz_cli.jit import Array, helper
-from dppsz_cli.learning.clauses import BINARY, BLOCKER_MASK, CLAUSE_SHIFT, add_watch
+from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.jit import Array, helper, signed
+from dppsz_cli.jit.primitives import prefetch
+from dppsz_cli.learning.clauses import add_watch, binary_reason
 from dppsz_cli.learning.state import (
+    BINARY_CONFLICT,
     HEADER,
     NO_CLAUSE,
     RESUME,
@@ -15,19 +17,38 @@ from dppsz_cli.learning.state import (
 from dppsz_cli.learning.trail import assign
 
 _TICKS_PER_LITERAL = 20
-_TICKS_PER_WATCH = 3
+_TICKS_PER_WORD = 1
 _TICKS_PER_CLAUSE = 20
 
 
 @helper
 def propagate(counters: Counters, trail: Trail, database: Database, ignored: int) -> int:
     """Return a falsified clause or NO_CLAUSE. The long clause `ignored` implies nothing."""
-    conflict = NO_CLAUSE
-    while conflict == NO_CLAUSE and counters.propagated < counters.assigned:
-        falsified = trail.literals[counters.propagated] ^ 1
-        counters.propagated += 1
-        conflict = _visit_watches(counters, trail, database, falsified, ignored)
+    conflict, done = NO_CLAUSE, counters.propagated
+    while conflict == NO_CLAUSE and done < counters.assigned:
+        falsified = trail.literals[done] ^ 1
+        done += 1
+        if done < counters.assigned:
+            prefetch(database.pool, database.lists[trail.literals[done] ^ 1].start)
+        conflict = _visit_binaries(counters, trail, database, falsified)
+        if conflict == NO_CLAUSE:
+            conflict = _visit_watches(counters, trail, database, falsified, ignored)
+    counters.propagated = done
     return conflict
+
+
+@helper
+def _visit_binaries(counters: Counters, trail: Trail, database: Database, falsified: int) -> int:
+    watches = database.lists[falsified]
+    for at in range(watches.start, watches.start + watches.binaries):
+        other = database.pool[at]
+        if trail.values[other] == FREE:
+            _imply(counters, trail, database, other, binary_reason(falsified))
+        elif trail.values[other] == FALSE:
+            database.arena[BINARY_CONFLICT + HEADER] = other
+            database.arena[BINARY_CONFLICT + HEADER + 1] = falsified
+            return BINARY_CONFLICT
+    return NO_CLAUSE
 
 
 @helper
@@ -36,46 +57,47 @@ def _visit_watches(
 ) -> int:
     values, arena, pool = trail.values, database.arena, database.pool
     watches = database.lists[falsified]
-    at = kept = watches.start
-    end = at + watches.size
-    conflict, ticks = NO_CLAUSE, _TICKS_PER_LITERAL + _TICKS_PER_WATCH * watches.size
+    at = kept = signed(watches.start) + watches.binaries
+    end = signed(watches.start) + watches.size
+    conflict, ticks = NO_CLAUSE, _TICKS_PER_LITERAL + _TICKS_PER_WORD * watches.size
     while at < end:
-        watch = pool[kept] = pool[at]
-        at, kept = at + 1, kept + 1
-        other = watch & BLOCKER_MASK
-        if values[other] == TRUE:
+        blocker, clause = pool[at], pool[at + 1]
+        pool[kept], pool[kept + 1] = blocker, clause
+        at, kept = at + 2, kept + 2
+        if values[blocker] == TRUE:
             continue
-        clause = watch >> CLAUSE_SHIFT
-        if not watch & BINARY:
-            ticks += _TICKS_PER_CLAUSE
-            first = clause + HEADER
-            other = arena[first] ^ arena[first + 1] ^ falsified
-            if values[other] == TRUE:
-                pool[kept - 1] = watch & ~BLOCKER_MASK | other
+        ticks += _TICKS_PER_CLAUSE
+        first = clause + HEADER
+        other = arena[first] ^ arena[first + 1] ^ falsified
+        if values[other] == TRUE:
+            pool[kept - 2] = other
+            continue
+        place = _find_unfalsified(values, arena, clause)
+        if place:
+            replacement = arena[first + place]
+            if values[replacement] == TRUE:
+                pool[kept - 2] = replacement
                 continue
-            place = _find_unfalsified(values, arena, clause)
-            if place:
-                replacement = arena[first + place]
-                if values[replacement] == TRUE:
-                    pool[kept - 1] = watch & ~BLOCKER_MASK | replacement
-                    continue
-                arena[first], arena[first + 1] = other, replacement
-                arena[first + place] = falsified
-                add_watch(counters, database, replacement, watch & ~BLOCKER_MASK | other)
-                kept -= 1
-                continue
-            if clause == ignored:
-                continue
-        if values[other] == FALSE:
-            conflict = clause
-            break
-        assign(counters, trail, other, clause)
+            arena[first], arena[first + 1], arena[first + place] = other, replacement, falsified
+            add_watch(counters, database, replacement, other, clause)
+            kept -= 2
+        elif clause != ignored:
+            if values[other] == FALSE:
+                conflict = clause
+                break
+            _imply(counters, trail, database, other, clause)
     for rest in range(at, end):
         pool[kept] = pool[rest]
         kept += 1
     watches.size = kept - watches.start
     counters.ticks += ticks
     return conflict
+
+
+@helper
+def _imply(counters: Counters, trail: Trail, database: Database, literal: int, reason: int) -> None:
+    prefetch(database.lists, literal ^ 1)
+    assign(counters, trail, literal, reason)
 
 
 @helper

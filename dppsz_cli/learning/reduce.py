@@ -4,15 +4,18 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.jit import Array, Int32s, Int64s, kernel
+from dppsz_cli.jit import Array, Int32s, kernel, room
 from dppsz_cli.learning.state import (
     CREDIT,
     DISCARDED,
+    FIRST_CLAUSE,
     FRESH,
-    GLUE,
+    GLUE_SHIFT,
     HEADER,
+    MOST_GLUE,
     ORIGINAL,
     SIZE,
+    TAG,
     Solver,
 )
 
@@ -33,30 +36,30 @@ def tiers(solver: Solver) -> Tiers:
     return Tiers(max(core, 2), max(useful, 2))
 
 
-def list_clauses(solver: Solver, shortest: int = 3) -> Array:
-    """Oldest first."""
-    clauses = np.empty(solver.counters.arena_used // (HEADER + shortest), np.int64)
-    return clauses[: _list(solver.database.arena, solver.counters.arena_used, shortest, clauses)]
+def list_clauses(solver: Solver, least_glue: int = ORIGINAL, most_glue: int = MOST_GLUE) -> Array:
+    """The long ones that are not discarded, oldest first."""
+    arena = solver.database.arena[: solver.counters.arena_used]
+    clauses = room(len(arena) // (HEADER + 3), np.int32)
+    return clauses[: _list(arena, least_glue, most_glue, clauses)]
 
 
 def reduce(solver: Solver, limits: Tiers) -> None:
-    arena, clauses = solver.database.arena, list_clauses(solver)
-    clauses = clauses[(arena[clauses + GLUE] != ORIGINAL) & (arena[clauses + CREDIT] != DISCARDED)]
-    glue, credit = arena[clauses + GLUE], arena[clauses + CREDIT]
-    is_kept = ((glue <= limits.core) & (credit > 0)) | (
-        (glue <= limits.useful) & (credit >= FRESH - 1)
-    )
-    arena[clauses + CREDIT], idle = np.maximum(credit - 1, 0), clauses[~is_kept]
-    worst_first = idle[np.lexsort((-arena[idle + SIZE], -arena[idle + GLUE]))]
-    arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + CREDIT] = DISCARDED
+    arena, clauses = solver.database.arena, list_clauses(solver, ORIGINAL + 1)
+    tags = arena[clauses + TAG]
+    glue, credit = tags >> GLUE_SHIFT, tags & FRESH
+    is_kept = (glue <= limits.core) & (credit > 0)
+    is_kept |= (glue <= limits.useful) & (credit >= FRESH - CREDIT)
+    arena[clauses + TAG], idle = tags - CREDIT * (credit > 0), clauses[~is_kept]
+    worst_first = idle[np.lexsort((-arena[idle + SIZE], -glue[~is_kept]))]
+    arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + TAG] = DISCARDED
     solver.counters.ticks += _TICKS_PER_CLAUSE * len(clauses)
 
 
 @kernel
-def _list(arena: Int32s, end: int, shortest: int, clauses: Int64s) -> int:
-    clause = count = 0
-    while clause < end:
-        if arena[clause + SIZE] >= shortest:
+def _list(arena: Int32s, least_glue: int, most_glue: int, clauses: Int32s) -> int:
+    clause, count = FIRST_CLAUSE, 0
+    while clause < len(arena):
+        if least_glue <= arena[clause + TAG] >> GLUE_SHIFT <= most_glue:
             clauses[count] = clause
             count += 1
         clause += HEADER + arena[clause + SIZE]

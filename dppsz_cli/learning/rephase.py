@@ -3,11 +3,15 @@
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Bools, Int64s, kernel
+from dppsz_cli.jit import Bools, Int32s, kernel
+from dppsz_cli.learning.decide import decide
 from dppsz_cli.learning.flips import Walk, flip, new_walk
+from dppsz_cli.learning.propagate import propagate
 from dppsz_cli.learning.reduce import list_clauses
-from dppsz_cli.learning.state import CREDIT, DISCARDED, GLUE, ORIGINAL, Solver
+from dppsz_cli.learning.state import NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.learning.trail import backtrack
 from dppsz_cli.learning.transfer import export
+from dppsz_cli.switches import is_on
 
 _CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
 _TICKS_PER_LITERAL = 15  # to set up a walk
@@ -28,14 +32,15 @@ def rephase(solver: Solver, turn: int, walk_ticks: int) -> None:
 
 def _walk(solver: Solver, turn: int, ticks: int) -> None:
     """Phases from local search (Cai and Zhang, SAT 2021)."""
-    arena, clauses = solver.database.arena, list_clauses(solver, shortest=2)
-    clauses = clauses[(arena[clauses + GLUE] == ORIGINAL) & (arena[clauses + CREDIT] != DISCARDED)]
-    cnf = export(solver, clauses, clauses[:0]).cnf
+    if is_on("warm-up"):
+        _warm_up(solver)
+    needed = list_clauses(solver, ORIGINAL, ORIGINAL)
+    cnf = export(solver, needed, first_unit=solver.counters.assigned).cnf
     if not cnf.clauses:
         return
     k = len(cnf.literals) // cnf.clauses if turn % 2 else 3
     walk = new_walk(cnf, k, turn, solver.order.saved == TRUE)
-    best, left_at = walk.values.copy(), np.full(cnf.variables, -1)
+    best, left_at = walk.values.copy(), np.full(cnf.variables, -1, np.int32)
     _walk_to_best(walk, best, left_at, ticks)
     solver.order.saved[:] = np.where(
         np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE
@@ -44,7 +49,20 @@ def _walk(solver: Solver, turn: int, ticks: int) -> None:
 
 
 @kernel
-def _walk_to_best(walk: Walk, best: Bools, left_at: Int64s, until: int) -> None:
+def _warm_up(solver: Solver) -> None:
+    """Propagate past conflicts: a walk is poor at following chains of implications."""
+    counters, trail = solver.counters, solver.trail
+    if counters.propagated < counters.assigned:
+        return  # a conflict at level 0 must not be passed over
+    while counters.assigned < len(trail.literals):
+        decide(counters, trail, solver.order)
+        while propagate(counters, trail, solver.database, NO_CLAUSE) != NO_CLAUSE:
+            pass
+    backtrack(counters, trail, solver.order, 0, True)
+
+
+@kernel
+def _walk_to_best(walk: Walk, best: Bools, left_at: Int32s, until: int) -> None:
     """A variable's first flip after a record saves its value, and the record that it belongs to."""
     while walk.steps.falsified and walk.steps.ticks < until:
         record = walk.steps.fewest

@@ -35,7 +35,10 @@ def should_restart(counters: Counters) -> bool:
 @helper
 def restart(counters: Counters, trail: Trail, order: Order) -> None:
     """Keep the decisions that would be made again (van der Tak, Ramos and Heule, JSAT 2011)."""
-    rival, level = rank(counters, order, next_variable(counters, trail, order)), 0
+    rival, level = (
+        rank(counters, order, next_variable(counters, trail, order)),
+        counters.assumed_levels,
+    )
     while level < counters.level:
         if rank(counters, order, trail.literals[trail.level_starts[level + 1]] >> 1) <= rival:
             break

@@ -2,37 +2,51 @@
 
 from dppsz_cli.jit import helper, kernel
 from dppsz_cli.learning.analyze import analyze
-from dppsz_cli.learning.clauses import log_clause, store_clause, watch_clause
+from dppsz_cli.learning.assumptions import assume_next
+from dppsz_cli.learning.clauses import attach, log_clause, new_tag
 from dppsz_cli.learning.decide import decide, remember_phases
 from dppsz_cli.learning.propagate import propagate
 from dppsz_cli.learning.restart import note_glue, restart, should_restart
 from dppsz_cli.learning.state import CORE_GLUE, HEADER, NO_CLAUSE, Solver
 from dppsz_cli.learning.trail import assign, backtrack
 
-PAUSED, SATISFIED, NEEDS_UPKEEP = range(3)
+PAUSED, SATISFIED, CONTRADICTED, NEEDS_UPKEEP = range(4)
 
 
 @kernel
 def search(solver: Solver, until: int) -> int:
-    """On NEEDS_UPKEEP the solver is at level 0. A refutation shows in `counters.refuted`."""
+    """On NEEDS_UPKEEP the solver is at level 0. A refutation shows in `counters.refuted`.
+
+    CONTRADICTED says that the first assumption that is not held is false.
+    """
     counters, trail, order = solver.counters, solver.trail, solver.order
     while counters.ticks < until and has_log_room(solver):
         conflict = propagate(counters, trail, solver.database, NO_CLAUSE)
         if conflict != NO_CLAUSE and counters.level == 0:
             counters.refuted = True
             break
+        if conflict == NO_CLAUSE and _is_satisfied(solver):
+            return SATISFIED
         if _is_upkeep_due(solver):
             backtrack(counters, trail, order, 0, True)
             return NEEDS_UPKEEP
         if conflict != NO_CLAUSE:
             _learn_from(solver, conflict)
-        elif counters.assigned == len(trail.literals):
-            return SATISFIED
+        elif counters.held < counters.assumptions:
+            if not assume_next(counters, trail):
+                return CONTRADICTED
         elif should_restart(counters):
             restart(counters, trail, order)
         else:
             decide(counters, trail, order)
     return PAUSED
+
+
+@helper
+def _is_satisfied(solver: Solver) -> bool:
+    counters = solver.counters
+    is_whole = counters.assigned == len(solver.trail.literals)
+    return is_whole and counters.held == counters.assumptions and has_room(solver)
 
 
 @helper
@@ -44,8 +58,10 @@ def _is_upkeep_due(solver: Solver) -> bool:
 
 @helper
 def has_room(solver: Solver) -> bool:
-    needed = solver.counters.arena_used + HEADER + len(solver.analysis.learned)
-    return needed <= len(solver.database.arena) and not solver.counters.watch_lost
+    """For one more clause of any size."""
+    counters, database = solver.counters, solver.database
+    fits = counters.arena_used + HEADER + len(solver.analysis.learned) <= len(database.arena)
+    return fits and counters.pairs_used + 2 <= len(database.pairs) and not counters.watch_lost
 
 
 @helper
@@ -74,8 +90,4 @@ def add_learned(solver: Solver, glue: int) -> int:
     counters, database = solver.counters, solver.database
     learned = solver.analysis.learned[: counters.learned_size]
     log_clause(counters, database, learned, False)
-    if len(learned) == 1:
-        return NO_CLAUSE
-    clause = store_clause(counters, database.arena, learned, glue)
-    watch_clause(counters, database, clause)
-    return clause
+    return attach(counters, database, learned, new_tag(glue)) if len(learned) > 1 else NO_CLAUSE

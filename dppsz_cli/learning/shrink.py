@@ -4,7 +4,7 @@ That is the level's own unique implication point (Fleury and Biere, SAT 2021).
 """
 
 from dppsz_cli.jit import Array, helper
-from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.clauses import literals_of, reason_of
 from dppsz_cli.learning.minimize import IMPLIED, SEEN, UNMARKED, is_implied, mark
 from dppsz_cli.learning.sort import ITEM_MASK, KEY_SHIFT, sort_keys
 from dppsz_cli.learning.state import Solver
@@ -50,7 +50,7 @@ def _implication_point(solver: Solver, block: Array, level: int) -> int:
         if unresolved == 1:
             return int(trail.literals[at])
         for literal in literals_of(
-            solver.database.arena, trail.reasons[trail.literals[at] >> 1].clause
+            solver.database.arena, reason_of(solver, trail.literals[at] >> 1)
         ):
             counters.ticks += _TICKS_PER_LITERAL
             if trail.reasons[literal >> 1].level == level:

@@ -5,16 +5,20 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, TRUE
-from dppsz_cli.jit import Array, Floats, Int8s, Int32, Int32s, Int64s, records
+from dppsz_cli.jit import Array, Floats, Int8s, Int32, Int32s, Int64s, records, room
 
-NO_CLAUSE = NO_VARIABLE = -1
+NO_CLAUSE = NO_VARIABLE = NO_LITERAL = -1
 
-# A clause is known by its place in the arena: a header, then its literals, the watched two first.
-SIZE, GLUE, CREDIT, VIVIFIED, RESUME, HEADER = range(6)
+# A long clause is known by its place in the arena: a header, then its literals, the watched first.
+SIZE, RESUME, TAG, HEADER = range(4)
+# Binary clauses are not in it. Two places at its start lend one a clause's shape, when needed.
+BINARY_CONFLICT, BINARY_REASON, FIRST_CLAUSE = 0, HEADER + 2, 2 * HEADER + 3
+
+# A tag holds the glue; below it the credit, of which each reduction takes one; then a bit.
+GLUE_SHIFT, CREDIT, VIVIFIED = 6, 2, 1
+FRESH = 31 * CREDIT  # that of a clause just used, and the mask for it
+DISCARDED = -1  # the tag of a clause that the next collection removes
 ORIGINAL = 0  # the glue of a clause that is kept until it is satisfied
-DISCARDED = -1  # the credit of a clause that the next collection removes
-
-FRESH = 31  # that of one just used; each reduction takes one off
 CORE_GLUE = 2
 MOST_GLUE = 127
 
@@ -29,8 +33,14 @@ class Counters:
     assigned: int
     propagated: int
     level: int
+    # Assumptions
+    assumptions: int
+    held: int  # the first so many are true, …
+    assumed_levels: int  # … within this many levels
     # Storage
     arena_used: int
+    pairs_used: int
+    is_tidy: bool  # no clause was loaded since the last collection
     pool_used: int
     watch_lost: bool  # the pool was full, so propagation may have missed something
     log_used: int
@@ -64,11 +74,14 @@ class Counters:
 class Reason:
     level: Int32
     place: Int32  # on the trail
-    clause: int
+    clause: Int32  # for a binary one, what `binary_reason` makes of its other literal
 
 
 class WatchList:
-    start: int
+    """In the pool: each binary clause's other literal, then pairs of a blocker and a clause."""
+
+    start: Int32
+    binaries: Int32
     size: Int32
     room: Int32
 
@@ -84,12 +97,14 @@ class Trail(NamedTuple):
     reasons: Annotated[Array, Reason]  # by variable
     literals: Int32s
     level_starts: Int32s  # where the trail stood before each level's decision
+    assumptions: Int32s
 
 
 class Database(NamedTuple):
     arena: Int32s
+    pairs: Int32s  # the binary clauses, from which the watches are laid out
     lists: Annotated[Array, WatchList]  # by literal: the watches to visit when it becomes false
-    pool: Int64s
+    pool: Int32s
     log: Int32s  # proof steps waiting to be written
     names: Int32s
 
@@ -152,24 +167,26 @@ def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
     n = len(names)
 
     def integers(count: int) -> Array:
-        return np.zeros(count, np.int32)
+        return room(count, np.int32)
 
-    counters.assigned = counters.propagated = counters.logged_units = counters.arena_used = 0
-    counters.target_size = counters.best_size = 0
+    counters.assigned = counters.propagated = counters.logged_units = counters.pairs_used = 0
+    counters.target_size = counters.best_size = counters.assumptions = counters.held = 0
+    counters.arena_used = FIRST_CLAUSE
     _arrange(counters, order)
-    trail = Trail(np.zeros(2 * n, np.int8), records(Reason, n), integers(n), integers(n + 2))
-    database = Database(
-        integers(0), records(WatchList, 2 * n), np.zeros(0, np.int64), integers(0), names
-    )
+    values, arena = room(2 * n, np.int8), integers(FIRST_CLAUSE)
+    arena[BINARY_CONFLICT + SIZE], arena[BINARY_REASON + SIZE] = 2, 1
+    trail = Trail(values, records(Reason, n), integers(n), integers(n + 2), integers(n + 1))
+    lists = records(WatchList, 2 * n)
+    database = Database(arena, integers(0), lists, integers(0), integers(0), names)
     analysis = Analysis(
         learned=integers(n + 1),
         marks=np.zeros(n, np.int8),
         marked=integers(n),
-        level_stamps=np.zeros(n + 2, np.int64),
+        level_stamps=room(n + 2, np.int64),
         stack=integers(n + 1),
         cursors=integers(n + 1),
-        block_stamps=np.zeros(n, np.int64),
-        keys=np.zeros(2 * n, np.int64),
+        block_stamps=room(n, np.int64),
+        keys=room(2 * n, np.int64),
         buckets=integers(256),
         uses=np.zeros(MOST_GLUE + 1, np.int64),
     )

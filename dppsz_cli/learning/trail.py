@@ -47,3 +47,5 @@ def backtrack(counters: Counters, trail: Trail, order: Order, level: int, saving
     counters.ticks += _TICKS_PER_LITERAL * (counters.assigned - kept)
     counters.assigned = counters.propagated = kept
     counters.level = level
+    if level < counters.assumed_levels:
+        counters.assumed_levels, counters.held = level, 0

@@ -1,38 +1,65 @@
-"""Clauses out of a solver and into one, at level 0. A tag holds a learned clause's header."""
+"""Clauses out of a solver and into one, at level 0."""
 
 import numpy as np
 
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array, Int32s, Int64s, kernel
-from dppsz_cli.learning.clauses import literals_of, store_clause
-from dppsz_cli.learning.state import CREDIT, GLUE, MOST_GLUE, ORIGINAL, SIZE, VIVIFIED, Solver
-from dppsz_cli.simplify.store import NEEDED, Clauses
+from dppsz_cli.jit import Array, Int32s, kernel, room
+from dppsz_cli.learning.clauses import literals_of, store_clause, store_pair
+from dppsz_cli.learning.collect import reserve
+from dppsz_cli.learning.state import GLUE_SHIFT, HEADER, ORIGINAL, SIZE, TAG, Solver
+from dppsz_cli.simplify.clauses import NEEDED, Clauses
 
-_GLUE_SHIFT = 6  # below it are the credit, and whether the clause was vivified
+
+def export(solver: Solver, clauses: Array, first_pair: int = 0, first_unit: int = 0) -> Clauses:
+    """These long clauses, after the units and binary clauses from those places on."""
+    counters, database = solver.counters, solver.database
+    units = solver.trail.literals[first_unit : counters.assigned]
+    pairs = database.pairs[first_pair : counters.pairs_used]
+    count = len(units) + len(pairs) // 2 + len(clauses)
+    literals = room(len(units) + len(pairs) + int(database.arena[clauses + SIZE].sum()), np.uint32)
+    starts, names = room(count + 1, np.uint32), database.names
+    copy = Clauses(Cnf(len(names), literals, starts, names, starts[:0]), room(count, np.int32))
+    _export(units, pairs, database.arena, clauses, copy)
+    return copy
 
 
-def export(solver: Solver, clauses: Array, units: Array) -> Clauses:
-    arena, names = solver.database.arena, solver.database.names
-    glue = np.minimum(arena[clauses + GLUE], MOST_GLUE)
-    tags = glue << _GLUE_SHIFT | arena[clauses + CREDIT] << 1 | arena[clauses + VIVIFIED]
-    starts = np.append(0, arena[clauses + SIZE].cumsum()).astype(np.uint32)
-    cnf = Cnf(len(names), np.empty(starts[-1], np.uint32), starts, names, starts[:0])
-    _copy(arena, clauses, cnf)
-    return Clauses(cnf, np.where(glue == ORIGINAL, NEEDED, tags)).with_units(units)
+def load(solver: Solver, clauses: Clauses) -> Solver:
+    """They count from the next collection on."""
+    counters, cnf = solver.counters, clauses.cnf
+    used, paired = counters.arena_used, counters.pairs_used
+    solver = reserve(solver, "arena", used + HEADER * cnf.clauses + len(cnf.literals), used)
+    solver = reserve(solver, "pairs", paired + 2 * cnf.clauses, paired)
+    _load(solver, clauses)
+    counters.is_tidy = False
+    return solver
 
 
 @kernel
-def _copy(arena: Int32s, clauses: Int64s, cnf: Cnf) -> None:
-    for number, clause in enumerate(clauses):
-        for place, literal in enumerate(literals_of(arena, clause)):
-            cnf.literals[cnf.starts[number] + place] = literal
+def _export(units: Int32s, pairs: Int32s, arena: Int32s, clauses: Int32s, copy: Clauses) -> None:
+    cnf, short, end = copy.cnf, len(units) + len(pairs) // 2, 0
+    for number in range(len(copy.tags)):
+        if number < len(units):
+            literals = units[number : number + 1]
+        elif number < short:
+            literals = pairs[end - len(units) : end - len(units) + 2]
+        else:
+            literals, tag = (
+                literals_of(arena, clauses[number - short]),
+                arena[clauses[number - short] + TAG],
+            )
+            copy.tags[number] = NEEDED if tag >> GLUE_SHIFT == ORIGINAL else tag
+        for literal in literals:
+            cnf.literals[end] = literal
+            end += 1
+        cnf.starts[number + 1] = end
 
 
 @kernel
-def load(solver: Solver, clauses: Clauses) -> None:
-    """The arena must have room. The clauses count from the next collection on."""
-    cnf, arena = clauses.cnf, solver.database.arena
+def _load(solver: Solver, clauses: Clauses) -> None:
+    cnf, database = clauses.cnf, solver.database
     for number, tag in enumerate(clauses.tags):
         literals = cnf.literals[cnf.starts[number] : cnf.starts[number + 1]]
-        clause = store_clause(solver.counters, arena, literals, tag >> _GLUE_SHIFT)
-        arena[clause + CREDIT], arena[clause + VIVIFIED] = tag % (1 << _GLUE_SHIFT) >> 1, tag & 1
+        if len(literals) == 2:
+            store_pair(solver.counters, database.pairs, literals[0], literals[1])
+        else:
+            store_clause(solver.counters, database.arena, literals, tag)

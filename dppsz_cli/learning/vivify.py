@@ -3,21 +3,21 @@
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel
+from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, room
 from dppsz_cli.learning.analyze import clear_marks
-from dppsz_cli.learning.clauses import literals_of
+from dppsz_cli.learning.clauses import literals_of, reason_of
 from dppsz_cli.learning.minimize import SEEN, UNMARKED, mark
 from dppsz_cli.learning.propagate import propagate
 from dppsz_cli.learning.reduce import Tiers, list_clauses
 from dppsz_cli.learning.search import add_learned, has_log_room, has_room
 from dppsz_cli.learning.sort import ITEM_MASK, KEY_SHIFT, sort_keys
 from dppsz_cli.learning.state import (
-    CREDIT,
     DISCARDED,
-    GLUE,
+    GLUE_SHIFT,
     NO_CLAUSE,
     ORIGINAL,
     SIZE,
+    TAG,
     VIVIFIED,
     Solver,
 )
@@ -29,21 +29,20 @@ _PARTS = 3, 3, 1  # of the ticks, for the core clauses, the useful ones and the 
 
 def vivify(solver: Solver, limits: Tiers, ticks: int) -> None:
     """Each clause is tried once. From level 0 to level 0."""
-    arena, clauses = solver.database.arena, list_clauses(solver)
-    clauses = clauses[arena[clauses + VIVIFIED] == 0]
-    glue, until = arena[clauses + GLUE], solver.counters.ticks
+    arena, until = solver.database.arena, solver.counters.ticks
     bounds = (ORIGINAL + 1, limits.core), (limits.core + 1, limits.useful), (ORIGINAL, ORIGINAL)
     for part, (least, most) in zip(_PARTS, bounds, strict=True):
         until += ticks * part // sum(_PARTS)
         affordable = max(until - solver.counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
-        chosen = clauses[(least <= glue) & (glue <= most)][::-1][:affordable].copy()
-        counts, keys = np.zeros(len(solver.trail.values), np.int32), np.empty_like(chosen)
+        clauses = list_clauses(solver, least, most)
+        chosen = clauses[arena[clauses + TAG] & VIVIFIED == 0][::-1][:affordable].copy()
+        counts, keys = room(len(solver.trail.values), np.int32), np.empty(len(chosen), np.int64)
         _find_keys(solver, chosen, counts, keys)
         _vivify_all(solver, chosen[np.argsort(-keys, kind="stable")], counts, until)
 
 
 @kernel
-def _find_keys(solver: Solver, clauses: Int64s, counts: Int32s, keys: Int64s) -> None:
+def _find_keys(solver: Solver, clauses: Int32s, counts: Int32s, keys: Int64s) -> None:
     """Clauses whose two commonest literals are the same come together, and share decisions."""
     for clause in clauses:
         for literal in literals_of(solver.database.arena, clause):
@@ -63,23 +62,21 @@ def _key(counts: Array, literal: int) -> int:
 
 
 @kernel
-def _vivify_all(solver: Solver, clauses: Int64s, counts: Int32s, until: int) -> None:
+def _vivify_all(solver: Solver, clauses: Int32s, counts: Int32s, until: int) -> None:
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
     for clause in clauses:
         is_stuck = counters.refuted or not (has_room(solver) and has_log_room(solver))
         if counters.ticks >= until or is_stuck:
             break
-        arena[clause + VIVIFIED] = 1
+        arena[clause + TAG] |= VIVIFIED
         if _shorten(solver, clause, counts):
             backtrack(counters, trail, solver.order, 0, False)
-            arena[clause + CREDIT] = DISCARDED
-            shorter = add_learned(
-                solver, min(arena[clause + GLUE], max(1, counters.learned_size - 1))
-            )
+            glue = min(arena[clause + TAG] >> GLUE_SHIFT, max(1, counters.learned_size - 1))
+            arena[clause + TAG], shorter = DISCARDED, add_learned(solver, glue)
             if shorter == NO_CLAUSE:
                 assign(counters, trail, solver.analysis.learned[0], NO_CLAUSE)
-            else:
-                arena[shorter + VIVIFIED] = 1
+            elif counters.learned_size > 2:
+                arena[shorter + TAG] |= VIVIFIED
     backtrack(counters, trail, solver.order, 0, False)
 
 
@@ -111,7 +108,7 @@ def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
             return False
         else:
             solver.analysis.learned[0], counters.learned_size = literal, 1
-            _collect_decisions(solver, trail.reasons[literal >> 1].clause)
+            _collect_decisions(solver, reason_of(solver, literal >> 1))
             return bool(counters.learned_size < size)
 
 
@@ -147,6 +144,6 @@ def _collect_decisions(solver: Solver, start: int) -> None:
                 counters.ticks += 6
         if at == counters.marked_count:
             break
-        clause = trail.reasons[analysis.marked[at]].clause
+        clause = reason_of(solver, analysis.marked[at])
         at += 1
     clear_marks(solver)

@@ -10,9 +10,9 @@ import numpy as np
 from dppsz_cli.circuit.definition import Trial, defines, new_trial
 from dppsz_cli.formula import FREE, literals_of
 from dppsz_cli.jit import CALL_TICKS, Array, Int32s, helper, kernel
-from dppsz_cli.simplify.rebuild import push_clause, push_witness
+from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.history import push_clause
 from dppsz_cli.simplify.store import (
-    NEEDED,
     Store,
     commit,
     discard,
@@ -35,7 +35,7 @@ def eliminate(store: Store, extra_clauses: int, ticks: int) -> Iterator[None]:
     """Go over the touched variables, the cheapest first, while there are any and ticks."""
     tally, trial = store.tally, new_trial(store.cnf)
     until = tally.ticks + ticks
-    store.is_touched[:] = True
+    store.is_touched[:], tally.subsumed = True, 0
     while tally.ticks < until and not tally.refuted and len(candidates := _candidates(store)):
         tally.cursor = 0
         while tally.ticks < until and not _eliminate(
@@ -43,13 +43,6 @@ def eliminate(store: Store, extra_clauses: int, ticks: int) -> Iterator[None]:
         ):
             yield
         store.is_touched[candidates[tally.cursor :]] = True
-
-
-def settle_units(store: Store) -> None:
-    subsumed, store.tally.subsumed = store.tally.subsumed, len(store.entries)
-    store.tally.cursor = 0
-    _eliminate(store, new_trial(store.cnf), np.zeros(0, np.int32), 0, 2**62)
-    store.tally.subsumed = subsumed
 
 
 def _candidates(store: Store) -> Array:
@@ -102,10 +95,8 @@ def _try_variable(store: Store, trial: Trial, variable: int, extra_clauses: int)
         if not _resolve_all(store, trial, literal, fewer, total + extra_clauses, is_adding):
             return
     for place in range(total):
-        if place < fewer:
-            push_clause(store, trial.clauses[place], literal)
+        push_clause(store, trial.clauses[place], literal ^ (place >= fewer))
         discard(store, trial.clauses[place])
-    push_witness(store, literal ^ 1, 0)
     store.is_removed[variable] = True
 
 

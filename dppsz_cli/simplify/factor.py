@@ -11,9 +11,9 @@ import numpy as np
 
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import CALL_TICKS, ROWS, Int32s, helper, kernel
+from dppsz_cli.simplify.clauses import NEEDED
 from dppsz_cli.simplify.store import (
     END,
-    NEEDED,
     Store,
     commit,
     discard,
@@ -47,7 +47,7 @@ def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
         np.empty((_MOST_MATCHES, 3), np.int32),
         np.zeros(literals, np.int32),
         np.zeros(literals, np.int32),
-        np.empty(len(store.entries), np.int32),
+        np.empty(len(store.tags), np.int32),
     )
     until, before = tally.ticks + ticks, END
     while before != tally.variables and tally.ticks < until:
@@ -157,5 +157,5 @@ def _replace(store: Store, grid: _Grid, factors: int, rests: int) -> None:
                 draft(store, literal)
         commit(store, NEEDED)
         for place in range(factors):
-            if not store.entries[grid.clauses[rest, place]].is_gone:
+            if not store.is_gone[grid.clauses[rest, place]]:
                 discard(store, grid.clauses[rest, place])

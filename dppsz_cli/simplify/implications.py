@@ -4,8 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf, list_occurrences
-from dppsz_cli.jit import Int32s, UInt32s, view_helper
+from dppsz_cli.formula import literals_of
+from dppsz_cli.jit import Int32s, UInt32s, kernel, room, view_helper
+from dppsz_cli.simplify.store import Store
 
 
 class Graph(NamedTuple):
@@ -13,14 +14,28 @@ class Graph(NamedTuple):
     targets: UInt32s
 
 
-def implication_graph(cnf: Cnf) -> Graph:
-    pairs = cnf.literals[cnf.starts[:-1][cnf.lengths == 2, None] + np.arange(2)].ravel()
-    # As clauses of one literal, so that each literal's list holds the places of its negation.
-    singles = cnf._replace(
-        literals=pairs ^ np.uint32(1), starts=np.arange(len(pairs) + 1, dtype=np.uint32)
-    )
-    starts, places = list_occurrences(singles)
-    return Graph(starts, pairs[places ^ 1])
+def implication_graph(store: Store) -> Graph:
+    tally = store.tally
+    graph = Graph(room(2 * tally.variables + 1, np.uint32), room(2 * tally.clauses, np.uint32))
+    _link(store, graph)
+    return Graph(graph.starts, graph.targets[: graph.starts[-1]])
+
+
+@kernel
+def _link(store: Store, graph: Graph) -> None:
+    """A counting sort: each start is first set to its list's end, then counted down."""
+    starts = graph.starts
+    for is_filling in (False, True):
+        for clause in range(store.tally.clauses - 1, -1, -1):
+            literals = literals_of(store.cnf, clause)
+            if len(literals) == 2 and not store.is_gone[clause]:
+                for side in range(2):
+                    starts[literals[side] ^ 1] += -1 if is_filling else 1
+                    if is_filling:
+                        graph.targets[starts[literals[side] ^ 1]] = literals[1 - side]
+        for literal in range(1, 0 if is_filling else len(starts)):
+            starts[literal] += starts[literal - 1]
+    store.tally.ticks += 8 * store.tally.clauses + len(starts)
 
 
 @view_helper

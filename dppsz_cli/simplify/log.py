@@ -20,9 +20,7 @@ class Log:
         added, clauses = all_clauses(store, loaded).cnf, all_clauses(store)
         self._proof.note_variables(int(store.cnf.names[: store.tally.variables].max(initial=0)))
         self._proof.log(with_zeros(added.to_dimacs(added.literals), added.starts))
-        gone = clauses.select(
-            store.entries["is_gone"][: len(clauses.tags)] & (clauses.cnf.lengths > 1)
-        )
+        gone = clauses.select(store.is_gone[: len(clauses.tags)] & (clauses.cnf.lengths > 1))
         deleted = gone.select(~np.isin(_digests(gone.cnf), self._shared)).cnf
         steps = with_zeros(deleted.to_dimacs(deleted.literals), deleted.starts)
         self._proof.log(np.insert(steps, deleted.starts[:-1] + np.arange(deleted.clauses), DELETE))

@@ -9,24 +9,32 @@ from itertools import pairwise
 import numpy as np
 
 from dppsz_cli.formula import Cnf, literals_of
-from dppsz_cli.jit import CALL_TICKS, Bools, Int32s, kernel
-from dppsz_cli.simplify.store import Clauses, Store, add_clauses, live_clauses
+from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int32s, helper, kernel, room, signed
+from dppsz_cli.jit.primitives import count_ones
+from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.store import (
+    END,
+    Store,
+    add_clauses,
+    all_clauses,
+    holders_of,
+)
 
 _LONGEST = 10
 _FEW_ROWS = 2000  # more are first peeled down to those that can add up to a contradiction
 _MOST_ROWS = 20_000
-_HASH_FACTORS = np.full(_LONGEST + 1, 0x2545F4914F6CDD1D).cumprod()
-_TICKS_PER_SUM, _TICKS_PER_ROW, _TICKS_PER_LITERAL = 120, 1500, 40
+_TICKS_PER_SUM, _TICKS_PER_ROW = 120, 1500
 
 
 def solve_parities(store: Store, ticks: int) -> Iterator[None]:
     """Add the contradiction, or the units and equivalences, that the reduced rows show."""
-    tally, needed = store.tally, live_clauses(store, needed_only=True)
-    parities = _find_parities(needed)
+    tally, is_chosen = store.tally, room(store.tally.clauses, np.bool_)
+    _mark_parities(store, is_chosen, np.full(2**_LONGEST, END, np.int32))
+    parities = all_clauses(store).select(is_chosen)
     parities = _peeled(parities) if parities.cnf.clauses > _FEW_ROWS else parities
     cnf = parities.select(np.arange(parities.cnf.clauses) < _MOST_ROWS).cnf
     variables, places = np.unique(cnf.literals >> 1, return_inverse=True)
-    tally.ticks += _TICKS_PER_LITERAL * len(needed.cnf.literals) + _TICKS_PER_ROW * cnf.clauses
+    tally.ticks += _TICKS_PER_ROW * cnf.clauses
     literals = (2 * places + (cnf.literals & 1)).tolist()
     until, pause, each = tally.ticks + ticks, 0, _TICKS_PER_SUM + len(variables) // 64
     rows: dict[int, int] = {}  # by their highest bit, their pivot
@@ -53,21 +61,45 @@ def solve_parities(store: Store, ticks: int) -> Iterator[None]:
     return add_clauses(store, list(_short_consequences(rows, variables.tolist())))
 
 
-def _find_parities(clauses: Clauses) -> Clauses:
-    """A clause of each. One of k variables has 2^(k−1), whose negations are all even or all odd."""
-    cnf, lengths = clauses.cnf, clauses.cnf.lengths
-    is_chosen = np.zeros(cnf.clauses, np.bool_)
-    for k in range(3, _LONGEST + 1):
-        numbers = (lengths == k).nonzero()[0]
-        rows = np.sort(cnf.literals[cnf.starts[numbers, None] + np.arange(k)]).astype(np.int64)
-        signs = (rows & 1) @ (1 << np.arange(k))
-        scopes = np.column_stack([rows >> 1, rows.sum(axis=1) & 1])
-        order = (scopes @ _HASH_FACTORS[: k + 1] << _LONGEST | signs).argsort(kind="stable")
-        firsts = np.diff(scopes[order], axis=0, prepend=-1).any(axis=1).nonzero()[0]
-        is_new = np.diff(signs[order], prepend=-1) > 0
-        is_new[firsts] = True
-        is_chosen[numbers[order[firsts[np.add.reduceat(is_new, firsts) == 1 << k - 1]]]] = True
-    return clauses.select(is_chosen)
+@kernel
+def _mark_parities(store: Store, is_chosen: Bools, seen_by: Int32s) -> None:
+    """A clause of each: the one that negates no variable, or only the least."""
+    for clause in range(store.tally.clauses):
+        literals = literals_of(store.cnf, clause)
+        if 3 <= len(literals) <= _LONGEST and not store.is_gone[clause]:
+            least = rarest = signed(literals[0])
+            signs = 0
+            for literal in literals:
+                least, signs = min(least, literal), signs + (literal & 1)
+                rarest = literal + 0 if store.counts[literal] < store.counts[rarest] else rarest
+            if signs == least & 1 and store.tags[clause] == NEEDED:
+                is_chosen[clause] = _is_parity(store, clause, rarest, seen_by)
+            store.tally.ticks += 3 * len(literals)
+
+
+@helper
+def _is_parity(store: Store, clause: int, rarest: int, seen_by: Int32s) -> bool:
+    """One of k variables has 2^(k−1) clauses, whose negations are all even or all odd."""
+    literals, found = literals_of(store.cnf, clause), 0
+    for sign in range(2):
+        store.tally.ticks += 2 * store.holders[rarest ^ sign].size
+        for other in holders_of(store, rarest ^ sign):
+            if store.signatures[other] == store.signatures[clause] and not store.is_gone[other]:
+                flips = _flips(literals, literals_of(store.cnf, other))
+                if flips != END and not count_ones(flips) & 1 and seen_by[flips] != clause:
+                    seen_by[flips], found = clause, found + 1
+    return found == 1 << len(literals) - 1
+
+
+@helper
+def _flips(literals: Array, others: Array) -> int:
+    """A bit for each literal that the other clause negates; END unless they share all variables."""
+    flips = shared = 0
+    for place, literal in enumerate(literals):
+        for other in others[: len(literals)]:
+            shared += literal >> 1 == other >> 1
+            flips |= (literal ^ other == 1) << place
+    return flips if shared == len(literals) == len(others) else END
 
 
 def _peeled(parities: Clauses) -> Clauses:

@@ -12,9 +12,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
-from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record
+from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record, room
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
-from dppsz_cli.simplify.store import END, Clauses
+from dppsz_cli.simplify.store import END, Store, live_clauses
 
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
 
@@ -46,16 +46,16 @@ class _Loft(NamedTuple):
 class Pigeons:
     """It keeps the clauses that it was made with, since simplifying hides such structure."""
 
-    def __init__(self, needed: Clauses) -> None:
-        excluded = _exclusions(needed.cnf)
-        degrees, lengths = np.diff(excluded.starts).astype(np.int64), needed.cnf.lengths
+    def __init__(self, store: Store) -> None:
+        excluded, needed = _exclusions(store), live_clauses(store, needed_only=True)
+        degrees, lengths = np.diff(excluded.starts).astype(np.int32), needed.cnf.lengths
         least = np.minimum.reduceat(degrees[needed.cnf.literals], needed.cnf.starts[:-1])
         is_candidate = (least > 0) & (lengths > 1)
         cnf = needed.select(is_candidate).cnf
         self._starts = np.argsort(-least[is_candidate], kind="stable").astype(np.int32)
-        by_literal = np.zeros((4, 2 * cnf.variables), np.int32)
-        by_clause = np.zeros((2, cnf.clauses), np.int32)
-        homes = np.full(2 * cnf.variables, END, np.int32)
+        by_literal = [room(len(degrees), np.int32) for _ in range(4)]
+        by_clause = [room(cnf.clauses, np.int32) for _ in range(2)]
+        homes = np.full(len(degrees), END, np.int32)
         self.census = record(Census, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
         self._loft = _Loft(
             self.census, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause
@@ -64,6 +64,10 @@ class Pigeons:
     @property
     def outnumber_holes(self) -> bool:
         return self.census.pigeons > self.census.holes
+
+    @property
+    def is_exhausted(self) -> bool:
+        return self.census.start == len(self._starts)
 
     def search(self, ticks: int) -> Iterator[None]:
         census, until = self.census, self.census.ticks + ticks
@@ -74,13 +78,11 @@ class Pigeons:
             yield
 
 
-def _exclusions(cnf: Cnf) -> Graph:
+def _exclusions(store: Store) -> Graph:
     """Through chains of implications too, as far as there is room: encodings have helpers."""
-    direct = implication_graph(cnf)
-    excluded = Graph(
-        np.zeros_like(direct.starts), np.empty(2 * len(direct.targets) + 2**19, np.uint32)
-    )
-    _close(direct, excluded, np.full(2 * cnf.variables, END, np.int32))
+    direct = implication_graph(store)
+    excluded = Graph(np.zeros_like(direct.starts), room(2 * len(direct.targets) + 2**19, np.uint32))
+    _close(direct, excluded, np.full(len(direct.starts) - 1, END, np.int32))
     return Graph(excluded.starts, excluded.targets[: excluded.starts[-1]])
 
 

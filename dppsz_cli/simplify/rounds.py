@@ -1,33 +1,33 @@
-"""A round of simplification: each technique in turn, on its share of the ticks."""
+"""A round of simplification: each technique in turn, on its share of the ticks.
+
+The opening, before the search, runs the cheap ones: it makes no clause longer, and hides no gate.
+"""
 
 from collections.abc import Generator, Iterator
 from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import TRUE
-from dppsz_cli.jit import Array
-from dppsz_cli.simplify.eliminate import eliminate, settle_units
+from dppsz_cli.formula import literals_of, renumber
+from dppsz_cli.jit import Array, Bools, kernel, room
+from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.eliminate import eliminate
 from dppsz_cli.simplify.factor import factor
+from dppsz_cli.simplify.history import History
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.parity import solve_parities
 from dppsz_cli.simplify.pigeons import Pigeons
-from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.rebuild import Layer
-from dppsz_cli.simplify.store import (
-    NEEDED,
-    Clauses,
-    Store,
-    all_clauses,
-    live_clauses,
-    new_store,
-)
+from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
 from dppsz_cli.simplify.substitute import substitute
-from dppsz_cli.simplify.sweep import sweep
+from dppsz_cli.simplify.subsume import subsume
+from dppsz_cli.switches import is_on
 
 _MOST_EXTRA_CLAUSES = 16
 _LEAST_TICKS = 2**22
-_TICKS_PER_LITERAL = 20  # for what numpy does in a round
+_TICKS_PER_LITERAL = 10  # for moving the clauses in and out
+_LEAST_GAIN, _CLEAR_GAIN = 4, 8  # clauses that a new variable must save: later, and in the opening
+_MOST_CLOSURES = 4  # each finds the gates that the one before has brought to light
+_MOST_FOR_PIGEONS = 2**19  # literals; larger formulas wait for the round after the opening
 
 
 class Share(NamedTuple):
@@ -35,106 +35,144 @@ class Share(NamedTuple):
     per_literal: int  # where that is more
 
 
-_PIGEONS, _PARITIES, _GATES = Share(0.03, 30), Share(0.02, 50), Share(0.05, 150)
-_PROBING, _ELIMINATION, _FACTORING = Share(0.02, 30), Share(0.10, 600), Share(0.03, 60)
+_PIGEONS, _PARITIES = Share(0.03, 30), Share(0.02, 50)
+_CONGRUENCE, _SWEEPING = Share(0.05, 400), Share(0.1, 100)
+_SUBSUMPTION, _ELIMINATION, _FACTORING = (
+    Share(0.02, 30),
+    Share(0.10, 600),
+    Share(0.03, 40),
+)
 
 
 class Simplifier:
     """`new_names` are the DIMACS numbers that new variables may take in the proof."""
 
-    def __init__(self, log: Log | None, new_names: range) -> None:
-        self.rounds = 0
+    def __init__(self, log: Log | None, new_names: range, variables: int) -> None:
+        self.rounds, self.variables, self.history = 0, variables, History()
         self._log, self._new_names = log, new_names
-        self._layers: list[Layer] = []
         self._pigeons: Pigeons | None = None
+        self._has_counted = False
         self._store: Store | None = None
         self._past_ticks = self._extra_clauses = self._search_ticks = self._literals = 0
+        self._swept_up_to = 0
 
     @property
     def ticks(self) -> int:
-        counting = self._pigeons.census.ticks if self._pigeons else 0
-        return self._past_ticks + counting + (self._store.tally.ticks if self._store else 0)
-
-    def rebuild(self, values: Array) -> Array:
-        """A model of the last formula as one of the first."""
-        for layer in reversed(self._layers):
-            values = layer.rebuild(values)
-        return values
+        return self._past_ticks + (self._store.tally.ticks if self._store else 0)
 
     def run(
         self, clauses: Clauses, search_ticks: int
     ) -> Generator[None, None, tuple[Clauses, Array] | None]:
         """Pause now and then. Return what is left and its variables, or None if refuted."""
-        spare = self._new_names[: clauses.cnf.variables // 2 + 256]
+        variables = clauses.cnf.variables
+        spare = self._new_names[: variables // 2 + 1024]
         store = self._store = new_store(clauses, len(spare))
-        store.cnf.names[clauses.cnf.variables :] = spare
+        del clauses
+        store.cnf.names[variables:] = np.arange(spare.start, spare.stop, spare.step)
+        store.tally.is_proving, loaded = self._log is not None, store.tally.clauses
         self._search_ticks, self._literals = search_ticks, int(store.counts.sum())
-        loaded = store.tally.clauses
-        for _ in self._techniques(store):
+        for _ in self._techniques(store) if self.rounds else self._opening(store):
             if store.tally.refuted:
                 break
             yield
-        self._new_names = self._new_names[store.tally.variables - clauses.cnf.variables :]
-        self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * len(clauses.cnf.literals)
+        self._new_names = self._new_names[store.tally.variables - variables :]
+        self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * self._literals
         self._store, self.rounds = None, self.rounds + 1
         if self._log:
             self._log.write(store, loaded)
-        return None if store.tally.refuted else self._leave(store, clauses.cnf.variables)
+        return None if store.tally.refuted else self._leave(store)
+
+    def _opening(self, store: Store) -> Iterator[None]:
+        settle_units(store)
+        yield
+        if self._literals <= _MOST_FOR_PIGEONS:
+            yield from self._count_pigeons(store)
+        yield from self._close_congruence(store)
+        yield from self._solve_parities(store)
+        yield from self._factor(store, _CLEAR_GAIN)
 
     def _techniques(self, store: Store) -> Iterator[None]:
         settle_units(store)
-        if not self._log:
-            yield from self._count_pigeons(store)
-        for peeling in (True, False) if self.rounds == 0 else (self.rounds % 2 == 0,):
-            yield from sweep(store, self._budget(_GATES), peeling)
+        yield
+        yield from self._count_pigeons(store)
+        yield from self._close_congruence(store)
+        if self.rounds.bit_count() == 1 and self.rounds > 1:
+            yield from self._solve_parities(store)
+        if is_on("eliminate"):
+            yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
+            _discard_stale_lemmas(store)
             yield from self._substitute(store)
-        if not self._log and self.rounds.bit_count() <= 1:
-            yield from solve_parities(store, self._budget(_PARITIES))
-            yield from self._substitute(store)
-        if self.rounds == 0:  # later, vivification finds the same
-            yield from probe_roots(store, self._budget(_PROBING))
-        yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
-        _discard_stale_lemmas(store)
-        yield from self._substitute(store)
-        yield from factor(store, self._extra_clauses + 1, self._budget(_FACTORING))
-        if not store.is_touched[: store.tally.variables].any() or self.rounds % 2:
+        is_complete = not store.is_touched[: store.tally.variables].any()
+        yield from self._factor(store, self._extra_clauses + _LEAST_GAIN)
+        if is_complete or self.rounds % 2 == 0:
             self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
 
-    def _substitute(self, store: Store) -> Iterator[None]:
-        for _ in range(2):
-            settle_units(store)
-            yield
-            if not substitute(store):
+    def _close_congruence(self, store: Store) -> Iterator[None]:
+        for _ in range(_MOST_CLOSURES):
+            before = store.tally.clauses
+            yield from self._substitute(store)
+            if 10 * (store.tally.clauses - before) <= before:
                 break
+
+    def _solve_parities(self, store: Store) -> Iterator[None]:
+        if is_on("parity") and not self._log:
+            before = store.tally.clauses
+            yield from solve_parities(store, self._budget(_PARITIES))
+            if store.tally.clauses > before:
+                yield from self._substitute(store)
+
+    def _factor(self, store: Store, least_gain: int) -> Iterator[None]:
+        if is_on("factor"):
+            yield from factor(store, least_gain, self._budget(_FACTORING))
+
+    def _substitute(self, store: Store) -> Iterator[None]:
+        """Afterwards the units are settled, and the clauses that became equal are one."""
         settle_units(store)
+        yield
+        before = store.tally.clauses
+        if is_on("substitute") and substitute(store):
+            yield from subsume(store, before, self._budget(_SUBSUMPTION))
+            settle_units(store)
         yield
 
     def _count_pigeons(self, store: Store) -> Iterator[None]:
-        self._pigeons = self._pigeons or Pigeons(live_clauses(store, needed_only=True))
-        yield from self._pigeons.search(self._budget(_PIGEONS))
-        if self._pigeons.outnumber_holes:
-            store.tally.refuted = True
-            yield
+        if self._log or not is_on("pigeons") or (self._has_counted and not self._pigeons):
+            return
+        pigeons, self._has_counted = self._pigeons or Pigeons(store), True
+        yield from pigeons.search(self._budget(_PIGEONS))
+        store.tally.ticks += pigeons.census.ticks
+        store.tally.refuted |= pigeons.outnumber_holes
+        pigeons.census.ticks = 0
+        is_worth_keeping = self._literals <= _MOST_FOR_PIGEONS and not pigeons.is_exhausted
+        self._pigeons = pigeons if is_worth_keeping else None
+        yield
 
     def _budget(self, share: Share) -> int:
         opening = share.per_literal * self._literals + _LEAST_TICKS
         return max(int(share.of_search * self._search_ticks), opening)
 
-    def _leave(self, store: Store, variables: int) -> tuple[Clauses, Array]:
+    def _leave(self, store: Store) -> tuple[Clauses, Array]:
         """A variable that has a value and still occurs is kept, with a unit clause."""
+        self.history.note(store)
         clauses, units = live_clauses(store), store.trail[: store.tally.assigned]
-        occurs = np.zeros(clauses.cnf.variables, np.bool_)
-        occurs[clauses.cnf.literals >> 1] = True
+        occurs = room(store.tally.variables, np.bool_)
+        _mark_variables(clauses, occurs)
         cnf, tags = clauses.with_units(units[occurs[units >> 1]])
-        kept, numbers = occurs.nonzero()[0], occurs.cumsum(dtype=np.uint32) - 1
-        literals = 2 * numbers[cnf.literals >> 1] + (cnf.literals & 1)
-        left = cnf._replace(variables=len(kept), literals=literals, names=cnf.names[kept])
-        stack = store.stack[: store.tally.stacked].copy()
-        self._layers.append(Layer(variables, store.values[::2] == TRUE, kept, stack))
-        return Clauses(left, tags), kept
+        kept = occurs.nonzero()[0].astype(np.int32)
+        renumber(cnf.literals, occurs.cumsum(dtype=np.int32) - 1)
+        self.variables = len(kept)
+        return Clauses(cnf._replace(variables=len(kept), names=cnf.names[kept]), tags), kept
 
 
+@kernel
+def _mark_variables(clauses: Clauses, occurs: Bools) -> None:
+    for literal in clauses.cnf.literals:
+        occurs[literal >> 1] = True
+
+
+@kernel
 def _discard_stale_lemmas(store: Store) -> None:
-    cnf, tags = all_clauses(store)
-    is_stale = store.is_removed[cnf.literals >> 1] & (tags != NEEDED).repeat(cnf.lengths)
-    store.entries["is_gone"][cnf.starts.searchsorted(is_stale.nonzero()[0], "right") - 1] = True
+    for clause in range(store.tally.clauses):
+        if store.tags[clause] != NEEDED:
+            for literal in literals_of(store.cnf, clause):
+                store.is_gone[clause] |= store.is_removed[literal >> 1]

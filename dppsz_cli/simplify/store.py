@@ -20,42 +20,24 @@ from dppsz_cli.jit import (
     kernel,
     record,
     records,
+    room,
     signed,
+    view_helper,
 )
+from dppsz_cli.simplify.clauses import LEMMA, NEEDED, Clauses
 
-NEEDED = 0  # the tag of a clause that the formula needs; only those are in the lists
-LEMMA = -1  # one that is only a step of the proof. Learned clauses have any positive tag
 END = -1
-_TICKS_PER_LINK = 8
-
-
-class Clauses(NamedTuple):
-    cnf: Cnf  # its names may be in any order, and its origins are not used
-    tags: Int32s
-
-    @staticmethod
-    def all_needed(cnf: Cnf) -> "Clauses":
-        return Clauses(cnf, np.full(cnf.clauses, NEEDED, np.int32))
-
-    def select(self, mask: Array) -> "Clauses":
-        lengths = self.cnf.lengths
-        starts = np.append(0, lengths[mask].cumsum()).astype(np.uint32)
-        literals = self.cnf.literals[mask.repeat(lengths)]
-        return Clauses(self.cnf._replace(literals=literals, starts=starts), self.tags[mask])
-
-    def with_units(self, units: Array) -> "Clauses":
-        cnf, ones = self.cnf, np.ones(len(units), np.uint32)
-        literals = np.append(cnf.literals, units.astype(np.uint32))
-        starts = np.append(cnf.starts, cnf.starts[-1] + ones.cumsum(dtype=np.uint32))
-        longer = cnf._replace(literals=literals, starts=starts, origins=np.zeros_like(starts[1:]))
-        return Clauses(longer, np.append(self.tags, np.full(len(units), NEEDED, np.int32)))
+_TICKS_PER_LITERAL, _TICKS_PER_OCCURRENCE = 8, 3
+_LEAST_ROOM = 4
 
 
 class Tally:
     ticks: int
     refuted: bool
+    is_proving: bool  # if not, lemmas that only a checker needs may be left out
     clauses: int
     drafted: int  # literals of the next clause
+    pooled: int
     assigned: int
     settled: int  # units that the clauses know of
     subsumed: int  # clauses that have been tried against the others
@@ -64,23 +46,22 @@ class Tally:
     cursor: int  # how far the technique at work has come
 
 
-class Entry:
-    signature: int  # a bit for each variable, modulo 64
-    tag: Int32
-    is_gone: bool
+class Holders:
+    """Where in the pool a literal's needed clauses are listed. Some of them may be gone."""
 
-
-class Link:
-    clause: Int32
-    following: Int32
+    start: int
+    size: Int32
+    room: Int32
 
 
 class Store(NamedTuple):
     tally: Tally
     cnf: Cnf
-    entries: Annotated[Array, Entry]
-    links: Annotated[Array, Link]  # beside each literal of `cnf`
-    heads: Int32s  # by literal, as are the next four
+    tags: Int32s  # by clause, as are the next two
+    signatures: Int32s  # a bit for each variable, modulo 32
+    is_gone: Bools
+    pool: Int32s
+    holders: Annotated[Array, Holders]  # by literal, as are the next four
     counts: Int32s
     values: Int8s
     marks: Bools  # for the techniques; all clear between them
@@ -89,29 +70,31 @@ class Store(NamedTuple):
     is_removed: Bools  # … it was eliminated or replaced
     leave: Int8s  # … when it may be eliminated; see `eliminate`
     trail: Int32s
-    stack: Int32s  # see `rebuild`
+    stack: Int32s  # see `history`
 
 
 def new_store(clauses: Clauses, spare_variables: int) -> Store:
     cnf = clauses.cnf
-    n, m = cnf.variables + spare_variables, 3 * cnf.clauses + 2**12
-    size = min(4 * len(cnf.literals) + 2**16, 2**31 - 1)
+    n, m = cnf.variables + spare_variables, 4 * cnf.clauses + 2**14
+    size = min(4 * len(cnf.literals) + 2**17, 2**31 - 1)
     names = np.append(cnf.names, np.zeros(spare_variables, np.int32))
     store = Store(
         record(Tally, variables=cnf.variables),
-        Cnf(n, np.empty(size, np.uint32), np.zeros(m + 1, np.uint32), names, cnf.origins),
-        records(Entry, m),
-        records(Link, size),
-        heads=np.full(2 * n, END, np.int32),
-        counts=np.zeros(2 * n, np.int32),
-        values=np.zeros(2 * n, np.int8),
-        marks=np.zeros(2 * n, np.bool_),
-        in_draft=np.zeros(2 * n, np.bool_),
+        Cnf(n, room(size, np.uint32), room(m + 1, np.uint32), names, cnf.origins[:0].copy()),
+        tags=room(m, np.int32),
+        signatures=room(m, np.int32),
+        is_gone=room(m, np.bool_),
+        pool=room(6 * size + 4 * n * _LEAST_ROOM, np.int32),  # lists double, so this is never full
+        holders=records(Holders, 2 * n),
+        counts=room(2 * n, np.int32),
+        values=room(2 * n, np.int8),
+        marks=room(2 * n, np.bool_),
+        in_draft=room(2 * n, np.bool_),
         is_touched=np.ones(n, np.bool_),
-        is_removed=np.zeros(n, np.bool_),
-        leave=np.zeros(n, np.int8),
-        trail=np.empty(n, np.int32),
-        stack=np.empty(size + m + 6 * n, np.int32),
+        is_removed=room(n, np.bool_),
+        leave=room(n, np.int8),
+        trail=room(n, np.int32),
+        stack=room(size + m + 8 * n, np.int32),
     )
     _load(store, clauses)
     return store
@@ -119,14 +102,13 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
 
 def all_clauses(store: Store, first: int = 0) -> Clauses:
     starts, end = store.cnf.starts[first : store.tally.clauses + 1], store.tally.clauses
-    cnf = store.cnf._replace(
-        literals=store.cnf.literals[starts[0] : starts[-1]], starts=starts - starts[0]
-    )
-    return Clauses(cnf, store.entries["tag"][first:end])
+    literals = store.cnf.literals[starts[0] : starts[-1]]
+    cnf = store.cnf._replace(literals=literals, starts=starts - starts[0] if first else starts)
+    return Clauses(cnf, store.tags[first:end])
 
 
 def live_clauses(store: Store, needed_only: bool = False) -> Clauses:
-    clauses, is_live = all_clauses(store), ~store.entries["is_gone"][: store.tally.clauses]
+    clauses, is_live = all_clauses(store), ~store.is_gone[: store.tally.clauses]
     return clauses.select(is_live & (clauses.tags == NEEDED) if needed_only else is_live)
 
 
@@ -137,8 +119,15 @@ def add_clauses(store: Store, clauses: list[list[int]]) -> None:
     _load(store, Clauses.all_needed(cnf))
 
 
+def settle_units(store: Store) -> None:
+    if store.tally.settled < store.tally.assigned:
+        _settle_units(store, room(len(store.tags), np.int32))
+
+
 @kernel
 def _load(store: Store, clauses: Clauses) -> None:
+    if store.tally.clauses == 0:
+        _lay_out_lists(store, clauses)
     for clause, tag in enumerate(clauses.tags):
         literals = literals_of(clauses.cnf, clause)
         if has_room(store, 1, len(literals)):
@@ -148,9 +137,27 @@ def _load(store: Store, clauses: Clauses) -> None:
 
 
 @helper
+def _lay_out_lists(store: Store, clauses: Clauses) -> None:
+    for clause, tag in enumerate(clauses.tags):
+        if tag == NEEDED:
+            for literal in literals_of(clauses.cnf, clause):
+                store.holders[literal].room += 1
+    for literal in range(2 * store.tally.variables):
+        store.holders[literal].start = store.tally.pooled
+        store.holders[literal].room += 1
+        store.tally.pooled += store.holders[literal].room
+
+
+@kernel
+def _settle_units(store: Store, found: Int32s) -> None:
+    while store.tally.settled < store.tally.assigned and not store.tally.refuted:
+        settle_unit(store, found)
+
+
+@helper
 def has_room(store: Store, clauses: int, literals: int) -> bool:
     used = store.cnf.starts[store.tally.clauses] + literals
-    return store.tally.clauses + clauses <= len(store.entries) and used < len(store.links)
+    return store.tally.clauses + clauses <= len(store.tags) and used < len(store.cnf.literals)
 
 
 @helper
@@ -170,20 +177,18 @@ def commit(store: Store, tag: int) -> None:
         is_satisfied |= store.values[literal] == TRUE or store.in_draft[literal ^ 1]
         if store.values[literal] == FREE and not store.in_draft[literal]:
             store.in_draft[literal], literals[end] = True, literal
-            signature, end = signature | 1 << (literal >> 1 & 63), end + 1
-    tally.ticks += _TICKS_PER_LINK * (tally.drafted + 2)
+            signature, end = signature | 1 << (literal >> 1 & 31), end + 1
+    tally.ticks += _TICKS_PER_LITERAL * (tally.drafted + 2)
     tally.drafted, tag = 0, NEEDED if end - start == 2 and tag != LEMMA else tag
     for at in range(start, end):
         literal = literals[at]
         store.in_draft[literal] = False
         if tag == NEEDED and end - start > 1 and not is_satisfied:
-            store.links[at].clause, store.links[at].following = clause, store.heads[literal]
-            store.heads[literal] = at
-            store.counts[literal] += 1
+            _list(store, literal, clause)
     if is_satisfied:
         return
-    entry = store.entries[clause]
-    entry.signature, entry.tag, entry.is_gone = signature, tag, tag == LEMMA or end - start < 2
+    store.signatures[clause], store.tags[clause] = signature, tag
+    store.is_gone[clause] = tag == LEMMA or end - start < 2
     store.cnf.starts[clause + 1], tally.clauses = end, clause + 1
     tally.refuted |= end == start
     if end - start == 1:
@@ -193,9 +198,42 @@ def commit(store: Store, tag: int) -> None:
 
 
 @helper
+def _list(store: Store, literal: int, clause: int) -> None:
+    """A full list drops the clauses that are gone, or else moves to the end of the pool."""
+    holders, pool = store.holders[literal], store.pool
+    if holders.size == holders.room:
+        if 4 * store.counts[literal] >= 3 * holders.room:
+            for at in range(holders.size):
+                pool[store.tally.pooled + at] = pool[holders.start + at]
+            holders.start, holders.room = store.tally.pooled, max(2 * holders.room, _LEAST_ROOM)
+            store.tally.pooled += holders.room
+        drop_gone(store, literal)
+    pool[holders.start + holders.size] = clause
+    holders.size += 1
+    store.counts[literal] += 1
+
+
+@helper
+def drop_gone(store: Store, literal: int) -> None:
+    holders, kept = store.holders[literal], 0
+    store.tally.ticks += _TICKS_PER_OCCURRENCE * (holders.size + 4)
+    if holders.size > store.counts[literal]:
+        for clause in holders_of(store, literal):
+            store.pool[holders.start + kept] = clause
+            kept += not store.is_gone[clause]
+        holders.size = kept
+
+
+@view_helper
+def holders_of(store: Store, literal: int) -> Int32s:
+    """Good until the next clause is committed."""
+    return store.pool[store.holders[literal].start :][: store.holders[literal].size]
+
+
+@helper
 def discard(store: Store, clause: int) -> None:
-    store.entries[clause].is_gone = True
-    if store.entries[clause].tag == NEEDED:
+    store.is_gone[clause] = True
+    if store.tags[clause] == NEEDED:
         for literal in literals_of(store.cnf, clause):
             store.counts[literal] -= 1
             store.is_touched[literal >> 1] = True
@@ -214,19 +252,11 @@ def strengthen(store: Store, clause: int, dropped: int) -> None:
 
 @helper
 def gather(store: Store, literal: int, found: Int32s, count: int) -> int:
-    """List a literal's clauses from `found[count]` on, and unlink those that are gone."""
-    previous, at = END, signed(store.heads[literal])
-    while at != END:
-        link = store.links[at]
-        if not store.entries[link.clause].is_gone:
-            found[count], previous = link.clause, at
-            count += 1
-        elif previous == END:
-            store.heads[literal] = link.following
-        else:
-            store.links[previous].following = link.following
-        at = link.following
-        store.tally.ticks += _TICKS_PER_LINK
+    """List a literal's clauses from `found[count]` on, and return where they end."""
+    drop_gone(store, literal)
+    for clause in holders_of(store, literal):
+        found[count] = clause
+        count += 1
     return count
 
 

@@ -5,17 +5,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import Int32s, helper, kernel
+from dppsz_cli.jit import Int32s, helper, kernel, room
+from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.history import push_witness
 from dppsz_cli.simplify.implications import Graph, implication_graph
-from dppsz_cli.simplify.rebuild import push_witness
 from dppsz_cli.simplify.store import (
-    NEEDED,
     Store,
     commit,
     discard,
     draft,
     has_room,
-    live_clauses,
 )
 
 _DONE = 2**31 - 1
@@ -33,19 +32,17 @@ class _Tarjan(NamedTuple):
 
 def substitute(store: Store) -> int:
     """Return how many variables went. The units must be settled."""
-    cnf = live_clauses(store, needed_only=True).cnf
-    graph, size = implication_graph(cnf), 2 * cnf.variables
-    tarjan = _Tarjan(*np.zeros((len(_Tarjan._fields), size), np.int32))
-    _find_components(graph, tarjan)
-    store.tally.ticks += _TICKS_PER_LITERAL * (len(cnf.literals) + 4 * size)
-    if (tarjan.representatives == np.arange(size)).all():
-        return 0
-    return _replace(store, tarjan.representatives)
+    graph, size = implication_graph(store), 2 * store.tally.variables
+    tarjan = _Tarjan(*(room(size, np.int32) for _ in _Tarjan._fields))
+    has_cycle = _find_components(graph, tarjan)
+    store.tally.ticks += _TICKS_PER_LITERAL * (len(graph.targets) + 4 * size)
+    return _replace(store, tarjan.representatives) if has_cycle else 0
 
 
 @kernel
-def _find_components(graph: Graph, tarjan: _Tarjan) -> None:
-    visits = waiting = 0
+def _find_components(graph: Graph, tarjan: _Tarjan) -> bool:
+    """Return whether any has more than one literal."""
+    visits = waiting = components = 0
     for root in range(len(tarjan.numbers)):
         tarjan.path[0], depth = root, 0 if tarjan.numbers[root] else 1
         while depth:
@@ -58,6 +55,7 @@ def _find_components(graph: Graph, tarjan: _Tarjan) -> None:
                 depth -= 1
                 if tarjan.lowest[literal] == tarjan.numbers[literal]:
                     waiting = _close_component(tarjan, literal, waiting)
+                    components += 1
                 continue
             target = graph.targets[tarjan.cursors[literal]]
             if tarjan.numbers[target]:
@@ -66,6 +64,7 @@ def _find_components(graph: Graph, tarjan: _Tarjan) -> None:
             else:
                 tarjan.path[depth] = target
                 depth += 1
+    return components < visits
 
 
 @helper
@@ -100,7 +99,7 @@ def _replace(store: Store, representatives: Int32s) -> int:
         if _changes(store, clause, representatives):
             for literal in literals_of(store.cnf, clause):
                 draft(store, representatives[literal])
-            commit(store, store.entries[clause].tag)
+            commit(store, store.tags[clause])
             discard(store, clause)
     return replaced
 
@@ -117,7 +116,7 @@ def _has_room_for_all(store: Store, representatives: Int32s) -> bool:
 @helper
 def _changes(store: Store, clause: int, representatives: Int32s) -> bool:
     changes = False
-    if not store.entries[clause].is_gone:
+    if not store.is_gone[clause]:
         for literal in literals_of(store.cnf, clause):
             changes |= representatives[literal] != literal
             store.tally.ticks += 2

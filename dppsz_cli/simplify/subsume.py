@@ -1,10 +1,14 @@
 """Subsumption, and strengthening by self-subsuming resolution (Eén and Biere, SAT 2005)."""
 
+from collections.abc import Iterator
+
+import numpy as np
+
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import Int32s, helper
+from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room
+from dppsz_cli.simplify.clauses import NEEDED
 from dppsz_cli.simplify.store import (
     END,
-    NEEDED,
     Store,
     discard,
     gather,
@@ -15,13 +19,28 @@ from dppsz_cli.simplify.store import (
 _MOST_OCCURRENCES = 1000
 
 
+def subsume(store: Store, first: int, ticks: int) -> Iterator[None]:
+    """With the clauses from `first` on."""
+    tally, found = store.tally, room(len(store.tags), np.int32)
+    tally.subsumed, until = first, tally.ticks + ticks
+    while tally.subsumed < tally.clauses and tally.ticks < until:
+        _subsume(store, found, min(until, tally.ticks + CALL_TICKS))
+        yield
+
+
+@kernel
+def _subsume(store: Store, found: Int32s, until: int) -> None:
+    while store.tally.subsumed < store.tally.clauses and store.tally.ticks < until:
+        subsume_next(store, found)
+
+
 @helper
 def subsume_next(store: Store, found: Int32s) -> None:
     """Try the next clause against all that hold its rarest variable."""
     clause = store.tally.subsumed
     store.tally.subsumed += 1
-    entry, literals = store.entries[clause], literals_of(store.cnf, clause)
-    if entry.is_gone or entry.tag != NEEDED:
+    signature, literals = store.signatures[clause], literals_of(store.cnf, clause)
+    if store.is_gone[clause] or store.tags[clause] != NEEDED:
         return
     rarest, fewest = END, _MOST_OCCURRENCES
     for literal in literals:
@@ -32,7 +51,7 @@ def subsume_next(store: Store, found: Int32s) -> None:
         return
     set_marks(store, clause, True)
     for other in found[: gather(store, rarest ^ 1, found, gather(store, rarest, found, 0))]:
-        if other != clause and not entry.signature & ~store.entries[other].signature:
+        if other != clause and not signature & ~store.signatures[other]:
             _compare(store, other, len(literals))
     set_marks(store, clause, False)
 

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 
 import dppsz_cli
 from dppsz_cli.engines.grain import Grain
-from dppsz_cli.engines.learn import learner
+from dppsz_cli.learning import learner
 from dppsz_cli.schedule import team
 from dppsz_cli.tasks.options import PROVING_ENGINES
 from tests import reference

@@ -6,9 +6,10 @@ from pysat.solvers import Solver
 import dppsz_cli
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.simplify import rounds
-from dppsz_cli.simplify.store import Clauses
+from dppsz_cli.simplify.clauses import Clauses
 from tests.fuzz.formulas import assumptions, circuit, dimacs, formula, largest, miter
 from tests.fuzz.oracles import SEEN, TICKS, is_satisfiable, require
+from tests.support import finish
 
 
 def solve(rng, folder, clauses, assume, **options):
@@ -51,9 +52,9 @@ def simplifying(rng, folder):
     cnf = normalize(Formula.from_clauses(clauses))
     if not cnf.clauses or (truth := is_satisfiable(clauses)) is None:
         return
-    simplifier = rounds.Simplifier(None, range(largest(clauses) + 1, 10**6))
+    simplifier = rounds.Simplifier(None, range(largest(clauses) + 1, 10**6), cnf.variables)
     left = Clauses.all_needed(cnf)
-    for _ in range(rng.randint(1, 4)):
+    for _ in range(rng.randint(1, 5)):
         if not (outcome := finish(simplifier.run(left, 0))):
             require(not truth, "the simplifier refutes a satisfiable formula")
             return
@@ -61,14 +62,8 @@ def simplifying(rng, folder):
     with Solver(name="glucose4", bootstrap_with=left.cnf.as_formula()) as solver:
         require(solver.solve() == truth, "the simplifier changes the verdict")
         if truth:
-            values = simplifier.rebuild(np.isin(left.cnf.names, solver.get_model()))
-            model = set(np.where(values, cnf.names, -cnf.names).tolist())
+            values = simplifier.history.rebuild(
+                names := left.cnf.names, np.isin(names, solver.get_model())
+            )
+            model = set(np.where(values[cnf.names], cnf.names, -cnf.names).tolist())
             require(all(model.intersection(c) for c in cnf.as_formula()), "the model is none")
-
-
-def finish(steps):
-    try:
-        while True:
-            next(steps)
-    except StopIteration as end:
-        return end.value

@@ -6,12 +6,14 @@ from unittest.mock import patch
 
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import prepare
-from dppsz_cli.engines.learn import learner
-from dppsz_cli.learning import collect, modes
+from dppsz_cli.engines.learn import exchange
+from dppsz_cli.learning import collect, learner, modes
 from dppsz_cli.schedule import relay, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
+from dppsz_cli.switches import TECHNIQUES
 from tests.fuzz.oracles import SEEN
+from tests.support import switched_off
 
 
 def watch(owner, name, measure, label=None):
@@ -35,13 +37,20 @@ def watch(owner, name, measure, label=None):
 
 
 def watch_techniques():
-    for name in ("sweep", "substitute", "solve_parities", "probe_roots", "eliminate", "factor"):
+    for name in (
+        "close_congruence",
+        "sweep",
+        "substitute",
+        "solve_parities",
+        "eliminate",
+        "factor",
+    ):
         watch(rounds, name, lambda store, *_: int(store.tally.clauses))
     watch(
         rounds.Simplifier, "_count_pigeons", lambda _, store: bool(store.tally.refuted), "pigeons"
     )
     watch(learner, "vivify", lambda solver, *_: int(solver.counters.arena_used))
-    watch(learner.Learner, "_do_upkeep", lambda search: len(search.inbox), "exchange")
+    watch(exchange.Trader, "_trade", lambda trader: len(trader.inbox), "exchange")
     watch(
         components.ComponentSearch,
         "_with_cache_room",
@@ -55,7 +64,7 @@ def cramped(room):
 
     def new_cramped_store(*arguments):
         store = new_store(*arguments)
-        return store._replace(entries=store.entries[: store.tally.clauses + room])
+        return store._replace(tags=store.tags[: store.tally.clauses + room])
 
     return new_cramped_store
 
@@ -69,7 +78,10 @@ def thresholds(rng):
         (learner, "_SEARCH_PER_ROUND", rng.choice((0, 1))),
         (learner, "_REDUCE_INTERVAL", rng.choice((5, 30, 1000))),
         (collect, "_SPARE_WORDS", rng.choice((8, 2**16))),
-        (collect, "_POOL_PER_CLAUSE", 4),
+        (collect, "_POOL_PER_CLAUSE", 8),
+        (collect, "_POOL_PER_PAIR", 2),
+        (learner, "_OPENING_AT", rng.choice((0, 2**12))),
+        (rounds, "_CLEAR_GAIN", rng.choice((1, 8))),
         (modes, "_FIRST_SPELL", 2**14),
         (team, "_BETWEEN_EXCHANGES", 2**17),
         (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
@@ -85,7 +97,6 @@ def thresholds(rng):
         if rng.random() < 2 / 3:
             for module, name, value in lowered:
                 stack.enter_context(patch.object(module, name, value))
-            for name in ("sweep", "solve_parities", "probe_roots", "eliminate"):
-                if rng.random() < 0.2:  # so that the later techniques have something left
-                    stack.enter_context(patch.object(rounds, name, lambda *_: ()))
+            # So that the later techniques have something left.
+            stack.enter_context(switched_off(*(x for x in TECHNIQUES if rng.random() < 0.25)))
         yield

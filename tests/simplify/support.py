@@ -4,57 +4,52 @@ import random
 from itertools import combinations
 
 import numpy as np
-import pytest
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.simplify import rounds
+from dppsz_cli.formats.answer import literals_of
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.log import Log
-from dppsz_cli.simplify.store import Clauses
+from dppsz_cli.simplify.rounds import Simplifier
 from tests.circuits import circuits, gate_clauses, miter
 from tests.support import (
     cnf_of,
+    finish,
     is_satisfiable,
     ksat,
+    outside_proof,
+    outsider_accepts,
     satisfies,
+    switched_off,
 )
 
 TECHNIQUES = [
+    "congruence",
     "sweep",
     "substitute",
-    "probe_roots",
     "eliminate",
     "factor",
-    "solve_parities",
+    "parity",
     "pigeons",
 ]
 LITTLE = 3 * 10**8  # ticks
 
 
-def switch_off(patch, names):
-    for name in names:
-        if name == "pigeons":
-            patch.setattr(rounds.Simplifier, "_count_pigeons", lambda *_: ())
-        else:
-            patch.setattr(rounds, name, lambda *_: ())
-
-
-def simplify(clauses, only=None, proof=None, times=1):
-    """The simplifier, and what it leaves: None for a refutation."""
+def simplify(clauses, only=TECHNIQUES, proof=None, times=2):
+    """The simplifier, and what the opening and the rounds after it leave: None for a refutation."""
     cnf = cnf_of(clauses)
-    simplifier = rounds.Simplifier(proof and Log(proof), range(int(cnf.names.max()) + 1, 10**6))
-    left = Clauses(cnf, np.zeros(cnf.clauses, np.int32))
-    with pytest.MonkeyPatch.context() as patch:
-        switch_off(patch, [name for name in TECHNIQUES if only and name not in only])
+    new_names = range(int(cnf.names.max()) + 1, 10**6)
+    simplifier, left = (
+        Simplifier(proof and Log(proof), new_names, cnf.variables),
+        Clauses.all_needed(cnf),
+    )
+    with switched_off(*set(TECHNIQUES) - set(only)):
         for _ in range(times):
-            steps = simplifier.run(left, 0)
-            with pytest.raises(StopIteration) as end:
-                while True:
-                    next(steps)
-            if end.value.value is None:
+            if not (outcome := finish(simplifier.run(left, 0))):
                 return simplifier, None
-            left = end.value.value[0]
+            left = outcome[0]
     return simplifier, left.cnf
 
 
@@ -91,7 +86,7 @@ def tseitin(nodes):
     return [list(clause) for clause in cnfgen.TseitinFormula(graph).clauses()]
 
 
-def assert_sound(clauses, only, times=1):
+def assert_sound(clauses, only, times=2):
     """The verdict stays, and a model is rebuilt."""
     simplifier, left = simplify(clauses, only, times=times)
     with Solver(
@@ -99,8 +94,8 @@ def assert_sound(clauses, only, times=1):
     ) as solver:
         assert solver.solve() == is_satisfiable(clauses)
         if solver.get_status():
-            values = simplifier.rebuild(np.isin(left.names, solver.get_model()))
-            assert satisfies((cnf_of(clauses).names * np.where(values, 1, -1)).tolist(), clauses)
+            values = simplifier.history.rebuild(left.names, np.isin(left.names, solver.get_model()))
+            assert satisfies(literals_of(values[1:]), clauses)
 
 
 def assert_near_misses_are_sound(clauses, only, every=1):
@@ -113,6 +108,17 @@ def assert_near_misses_are_sound(clauses, only, every=1):
 
 def assert_needed_to_refute(clauses, *techniques):
     assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNSATISFIABLE"
-    with pytest.MonkeyPatch.context() as patch:
-        switch_off(patch, techniques)
+    with switched_off(*techniques):
         assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNKNOWN"
+
+
+def assert_steps_are_accepted(clauses, only, path, times=2):
+    """Of unsatisfiable clauses. An outside solver finishes the proof."""
+    proof = ProofWriter(path, binary=False)
+    _, left = simplify(clauses, only, proof, times)
+    if left is not None:
+        steps = outside_proof(list(left.as_formula())).splitlines(keepends=True)
+        proof.write("".join(step for step in steps if step[0] != "d").encode())
+    proof.refute()
+    proof.close()
+    assert outsider_accepts(clauses, path.read_text())

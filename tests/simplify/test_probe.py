@@ -1,17 +1,23 @@
 import pytest
 
-from tests.simplify.support import assert_near_misses_are_sound, simplify
+from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.simplify.probe import probe_roots
+from dppsz_cli.simplify.store import new_store
+from tests.support import cnf_of, finish
 
 pytestmark = pytest.mark.kernels
-
-
 FAILING = [[-1, 2], [-1, 3], [-2, -3, 4], [-2, -3, -4]]
 
 
+def units_of(clauses):
+    store = new_store(Clauses.all_needed(cnf_of(clauses)), 0)
+    finish(probe_roots(store, 10**6))
+    return store.cnf.to_dimacs(store.trail[: store.tally.assigned]).tolist()
+
+
 def test_a_failed_literal_is_false():
-    assert [5, 6] in simplify([*FAILING, [1, 5, 6]], ["probe_roots"])[1].as_formula()
+    assert units_of(FAILING) == [-1]
 
 
 def test_near_misses():
-    forcing = [[1, x, y] for x in (5, -5) for y in (6, -6)]
-    assert_near_misses_are_sound(FAILING + forcing, ["probe_roots"])
+    assert not any(units_of(FAILING[:at] + FAILING[at + 1 :]) for at in range(len(FAILING)))

@@ -8,50 +8,38 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.formats.drat import ProofWriter
 from tests.circuits import miter
 from tests.simplify.support import (
     FORMULAS,
     TECHNIQUES,
     assert_sound,
-    simplify,
-)
-from tests.support import (
-    outside_proof,
-    outsider_accepts,
+    assert_steps_are_accepted,
 )
 
 pytestmark = pytest.mark.kernels
 
 
-@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES), None], ids=str)
+@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES), TECHNIQUES], ids="+".join)
 @settings(max_examples=70)
-@given(FORMULAS, st.integers(1, 3), st.lists(st.integers(-4, 4).filter(bool), max_size=2))
+@given(FORMULAS, st.integers(2, 4), st.lists(st.integers(-4, 4).filter(bool), max_size=2))
 def test_the_verdict_stays_and_models_are_rebuilt(only, clauses, times, assumed):
     assert_sound(clauses + [[x] for x in assumed], only, times)
 
 
-@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES[:5]), None], ids=str)
+@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES[:5]), TECHNIQUES], ids="+".join)
 @settings(max_examples=50)
-@given(FORMULAS, st.integers(1, 3))
+@given(FORMULAS, st.integers(2, 4))
 def test_an_outside_checker_accepts_the_steps(only, tmp_path, clauses, times):
     rng = random.Random(0)
     with Solver(name="minisat22", bootstrap_with=clauses) as solver:
         while solver.solve():
             clauses = [*clauses, [-x for x in rng.choices(solver.get_model(), k=3)]]
             solver.add_clause(clauses[-1])
-    proof = ProofWriter(tmp_path / "proof", binary=False)
-    _, left = simplify(clauses, only, proof, times)
-    if left is not None:
-        steps = outside_proof(list(left.as_formula())).splitlines(keepends=True)
-        proof.write("".join(step for step in steps if step[0] != "d").encode())
-    proof.refute()
-    proof.close()
-    assert outsider_accepts(clauses, (tmp_path / "proof").read_text())
+    assert_steps_are_accepted(clauses, only, tmp_path / "proof", times)
 
 
 def test_a_round_stops_at_a_limit():
     clauses = miter(40, 8000, 3, is_faithful=True)
-    results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (3, 7)]
+    results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (2, 5)]
     assert results[0].statistics == results[1].statistics  # both are in the first round
     assert results[0].ticks < results[1].ticks < 10**8

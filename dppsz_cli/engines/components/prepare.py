@@ -10,9 +10,10 @@ from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
 from dppsz_cli.jit import Array
-from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate, settle_units
+from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate
 from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.store import Clauses, Store, live_clauses, new_store
+from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
 
 _LEAST_TICKS, _TICKS_PER_LITERAL = 2**22, 400
 
@@ -46,9 +47,8 @@ def simplified(
         return None
     is_shown = _with_determined(store, is_shown, budget // 4)
     # A full store leaves units unsettled, and the counter must meet none.
-    left, units = without_units(
-        live_clauses(store).with_units(store.trail[: store.tally.assigned]).cnf
-    )
+    cnf = live_clauses(store).with_units(store.trail[: store.tally.assigned]).cnf
+    left, units = without_units(cnf._replace(origins=np.zeros(cnf.clauses, np.uint32)))
     if not left.lengths.all():
         return None
     values = np.full(cnf.variables, FREE, np.int8)

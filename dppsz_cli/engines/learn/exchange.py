@@ -3,40 +3,51 @@
 One over the input's variables alone follows from the input, however its search has simplified.
 """
 
-from typing import NamedTuple
-
 import numpy as np
 
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.learn.turns import new_simplifier
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.jit import Array
+from dppsz_cli.learning.learner import Learner
+from dppsz_cli.learning.modes import Temper
 from dppsz_cli.learning.reduce import list_clauses
-from dppsz_cli.learning.state import CREDIT, DISCARDED, GLUE, ORIGINAL, SIZE, Solver
+from dppsz_cli.learning.state import ORIGINAL, SIZE
 from dppsz_cli.learning.transfer import export
-from dppsz_cli.simplify.store import Clauses
+from dppsz_cli.simplify.clauses import Clauses
 
 _MOST_GLUE, _LONGEST = 6, 40
 
 
-class Mark(NamedTuple):
-    """Where a solver's arena and trail stood."""
+class Trader(Learner):
+    def __init__(self, problem: Problem, temper: Temper, seat: int) -> None:
+        self.inbox: list[Clauses] = []
+        self.outbox: list[Clauses] = []
+        self._declared = problem.declared_variables
+        super().__init__(problem.cnf, new_simplifier(problem, seat), problem.proof, temper, seat)
 
-    arena_used: int
-    assigned: int
+    def add(self, *batches: Clauses) -> None:
+        super().add(*batches)
+        self._known = self.counters.arena_used, self.counters.pairs_used, self.counters.assigned
+
+    def _trade(self) -> list[Clauses]:
+        self.outbox.append(self._news())
+        received, self.inbox = self.inbox, []
+        return [_translated(each, self.solver.database.names, self._proof) for each in received]
+
+    def _news(self) -> Clauses:
+        """The units and clauses of low glue. The proof gets copies, which outlive the originals."""
+        first_clause, first_pair, first_unit = self._known
+        clauses = list_clauses(self.solver, ORIGINAL + 1, _MOST_GLUE)
+        is_good = (clauses >= first_clause) & (
+            self.solver.database.arena[clauses + SIZE] <= _LONGEST
+        )
+        found = export(self.solver, clauses[is_good], first_pair, first_unit)
+        return _logged(_over(found, found.cnf.names <= self._declared), self._proof)
 
 
-def news(solver: Solver, since: Mark, declared: int, proof: ProofWriter | None) -> Clauses:
-    """The units and clauses of low glue. The proof gets copies, which outlive the originals."""
-    arena, clauses = solver.database.arena, list_clauses(solver, shortest=2)
-    clauses = clauses[clauses >= since.arena_used]
-    is_good = (arena[clauses + GLUE] <= _MOST_GLUE) & (arena[clauses + SIZE] <= _LONGEST)
-    is_good &= (arena[clauses + GLUE] != ORIGINAL) & (arena[clauses + CREDIT] != DISCARDED)
-    units = solver.trail.literals[since.assigned : solver.counters.assigned]
-    found = export(solver, clauses[is_good], units)
-    return _logged(_over(found, found.cnf.names <= declared), proof)
-
-
-def translated(clauses: Clauses, names: Array, proof: ProofWriter | None) -> Clauses:
+def _translated(clauses: Clauses, names: Array, proof: ProofWriter | None) -> Clauses:
     """Those over the variables of another search, in its numbers. Names are ascending."""
     cnf, tags = _logged(_over(clauses, np.isin(clauses.cnf.names, names)), proof)
     numbers = names.searchsorted(cnf.names).astype(np.uint32)

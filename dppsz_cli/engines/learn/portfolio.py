@@ -6,7 +6,8 @@ What each one sees depends on their number and on the epochs, never on the threa
 from functools import partial
 
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
-from dppsz_cli.engines.learn.learner import Learner
+from dppsz_cli.engines.learn.exchange import Trader
+from dppsz_cli.engines.learn.turns import LearningSearch
 from dppsz_cli.learning.modes import Temper
 
 _TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
@@ -15,7 +16,7 @@ _TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
 class Portfolio(Engine):
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._learners: dict[int, Learner] = {}
+        self._learners: dict[int, Trader] = {}
         self._members = [
             Sequential(partial(self._start, seat)) for seat in range(problem.portfolio)
         ]
@@ -45,6 +46,6 @@ class Portfolio(Engine):
         share = -(-ticks // len(self._members))
         return [part for member in self._members for part in member.plan(share)]
 
-    def _start(self, seat: int) -> Learner:
-        self._learners[seat] = Learner(self._problem, _TEMPERS[seat % len(_TEMPERS)], seat)
-        return self._learners[seat]
+    def _start(self, seat: int) -> LearningSearch:
+        self._learners[seat] = Trader(self._problem, _TEMPERS[seat % len(_TEMPERS)], seat)
+        return LearningSearch(self._problem, self._learners[seat])

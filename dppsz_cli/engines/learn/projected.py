@@ -3,9 +3,9 @@
 from collections import deque
 
 from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Sequential, Slice
-from dppsz_cli.engines.learn.learner import Learner
+from dppsz_cli.engines.learn.turns import LearningSearch
 from dppsz_cli.jit import Array, Bools, kernel
-from dppsz_cli.learning.modes import Temper
+from dppsz_cli.learning.learner import Learner
 from dppsz_cli.learning.search import add_learned
 from dppsz_cli.learning.state import ORIGINAL, Solver
 from dppsz_cli.learning.trail import assign, backtrack
@@ -27,19 +27,16 @@ class ProjectedModels(Sequential):
         return super().plan(min(ticks, _LONGEST_TURN))
 
 
-class _Lister(Learner):
+class _Lister(LearningSearch):
     def __init__(self, problem: Problem, shown: Array, found: deque[Array]) -> None:
-        super().__init__(problem, Temper())
-        self._counters.simplify_at = 2**62  # it would lose models
+        super().__init__(problem, Learner(problem.cnf, None))
         self._shown, self._found = shown, found
 
-    def advance(self, until: int) -> Answer | None:
-        answer = super().advance(until)
-        if answer is None or answer.values is None:
-            return answer
-        self._found.append(self._solver.trail.values[::2].copy())
-        self._counters.ticks += _TICKS_PER_MODEL + len(self._shown)
-        return None if _block(self._solver, self._shown) else EXHAUSTED
+    def _take_model(self) -> Answer | None:
+        solver = self._learner.solver
+        self._found.append(solver.trail.values[::2].copy())
+        solver.counters.ticks += _TICKS_PER_MODEL + len(self._shown)
+        return None if _block(solver, self._shown) else EXHAUSTED
 
 
 @kernel

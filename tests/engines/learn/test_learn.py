@@ -3,8 +3,7 @@
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines.learn import learner
-from dppsz_cli.learning import collect, modes, rephase
+from dppsz_cli.learning import collect, learner, modes, rephase
 from dppsz_cli.schedule import team
 from tests.circuits import miter, random_circuit
 from tests.support import (
@@ -25,7 +24,10 @@ pytestmark = pytest.mark.kernels
 def restless(monkeypatch):
     """Tiny reserves and intervals make it collect, lose watches and simplify all the time."""
     monkeypatch.setattr(collect, "_SPARE_WORDS", 8)
-    monkeypatch.setattr(collect, "_POOL_PER_CLAUSE", 4)
+    monkeypatch.setattr(collect, "_POOL_PER_CLAUSE", 8)
+    monkeypatch.setattr(collect, "_POOL_PER_PAIR", 2)
+    monkeypatch.setattr(learner, "_OPENING_AT", 0)
+    monkeypatch.setattr(learner, "_FIRST_ROUND_AT_PER_LITERAL", 0)
     monkeypatch.setattr(modes, "_FIRST_SPELL", 2**14)
     monkeypatch.setattr(modes, "_REPHASE_INTERVAL", 5)
     monkeypatch.setattr(learner, "_REDUCE_INTERVAL", 10)

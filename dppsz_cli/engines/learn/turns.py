@@ -1,0 +1,49 @@
+"""A `Learner` as a search that takes turns."""
+
+from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
+from dppsz_cli.formula import MAX_VARIABLES
+from dppsz_cli.learning.learner import Learner
+from dppsz_cli.learning.search import SATISFIED
+from dppsz_cli.simplify.log import Log
+from dppsz_cli.simplify.rounds import Simplifier
+
+
+class LearningSearch(Search):
+    def __init__(self, problem: Problem, learner: Learner) -> None:
+        self._names, self._learner = problem.cnf.names, learner
+
+    @property
+    def ticks(self) -> int:
+        return self._learner.ticks
+
+    @property
+    def statistics(self) -> Statistics:
+        counters, simplifier = self._learner.counters, self._learner.simplifier
+        return {
+            "conflicts": counters.conflicts,
+            "restarts": counters.restarts,
+            "core_clauses": counters.core_clauses,
+            "simplifications": simplifier.rounds if simplifier else 0,
+            "variables_left": simplifier.variables if simplifier else len(self._names),
+        }
+
+    @property
+    def progress(self) -> Progress:
+        return Progress(self._learner.counters.conflicts, self._learner.counters.core_clauses)
+
+    def advance(self, until: int) -> Answer | None:
+        if self._learner.advance(until) == SATISFIED:
+            return self._take_model()
+        return UNSATISFIABLE if self._learner.counters.refuted else None
+
+    def _take_model(self) -> Answer | None:
+        return Answer(self._learner.model()[self._names])
+
+
+def new_simplifier(problem: Problem, seat: int = 0) -> Simplifier:
+    """In a proof, each seat defines its own variables, and none deletes what another rests on."""
+    proof = problem.proof
+    taken = max(problem.declared_variables, proof.earlier_variables if proof else 0)
+    shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
+    new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
+    return Simplifier(Log(proof, shared) if proof else None, new_names, problem.cnf.variables)

@@ -1,0 +1,120 @@
+"""One clause-learning search: the kernel's loop, and the upkeep that Python does in between."""
+
+import math
+from collections.abc import Iterator
+
+from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formula import TRUE, Cnf
+from dppsz_cli.jit import Array, record
+from dppsz_cli.learning.collect import collect, write_log
+from dppsz_cli.learning.modes import Modes, Temper
+from dppsz_cli.learning.reduce import list_clauses, reduce, tiers
+from dppsz_cli.learning.search import NEEDS_UPKEEP, PAUSED, search
+from dppsz_cli.learning.state import Counters, carried_over, new_order, new_solver
+from dppsz_cli.learning.transfer import export, load
+from dppsz_cli.learning.vivify import vivify
+from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.simplify.rounds import Simplifier
+from dppsz_cli.switches import is_on
+
+_REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
+_VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
+_LONGEST_VIVIFICATION = 2**27
+_OPENING_AT = 2**18  # ticks; a tiny formula is answered before any simplification
+# The search gets about as long as the first whole round will take, since it may need no more.
+_FIRST_ROUND_AT, _FIRST_ROUND_AT_PER_LITERAL = 2**23, 200
+_SEARCH_PER_ROUND = 5  # the next round waits for so many times the ticks of the last
+_NEVER = 2**62
+
+
+class Learner:
+    """Without a simplifier it keeps every model. Each seat of a portfolio starts elsewhere."""
+
+    def __init__(
+        self,
+        cnf: Cnf,
+        simplifier: Simplifier | None,
+        proof: ProofWriter | None = None,
+        temper: Temper | None = None,
+        seat: int = 0,
+    ) -> None:
+        self.counters = record(
+            Counters,
+            logging=proof is not None,
+            bump=1.0,
+            reduce_at=_REDUCE_INTERVAL,
+            simplify_at=_OPENING_AT if simplifier else _NEVER,
+        )
+        self.simplifier, self._proof, self._modes = simplifier, proof, Modes(temper or Temper())
+        self._reductions = self._vivified_at = self._simplified_at = 0
+        self.solver = new_solver(self.counters, new_order(cnf.variables, seat), cnf.names)
+        self.add(Clauses.all_needed(cnf))
+        self.counters.ticks = 0  # or a large formula would use up its first turns on loading
+        self._chore: Iterator[None] | None = None
+
+    @property
+    def ticks(self) -> int:
+        return self.counters.ticks + (self.simplifier.ticks if self.simplifier else 0)
+
+    def advance(self, until: int) -> int:
+        """Return the search's status. A refutation shows in `counters.refuted`."""
+        status = PAUSED
+        if self._chore:
+            self._chore = self._chore if next(self._chore, True) is None else None
+        elif not self.counters.refuted:
+            status = search(self.solver, until - self.ticks + self.counters.ticks)
+        write_log(self.solver, self._proof)
+        if status == NEEDS_UPKEEP:
+            self._do_upkeep()
+        return status
+
+    def model(self) -> Array:
+        """Once the search is SATISFIED: each variable's value, by its name."""
+        assert self.simplifier
+        values = self.solver.trail.values[::2] == TRUE
+        return self.simplifier.history.rebuild(self.solver.database.names, values)
+
+    def add(self, *batches: Clauses) -> None:
+        """At level 0."""
+        for clauses in batches:
+            self.solver = load(self.solver, clauses)
+        self.solver = collect(self.solver, self._proof)
+
+    def _trade(self) -> list[Clauses]:
+        """Clauses from elsewhere. It is called just before each collection."""
+        return []
+
+    def _do_upkeep(self) -> None:
+        counters = self.counters
+        if counters.conflicts >= counters.reduce_at:
+            limits = tiers(self.solver)
+            ticks = (counters.ticks - self._vivified_at) // _VIVIFY_SHARE
+            if is_on("vivify"):
+                vivify(self.solver, limits, min(ticks, _LONGEST_VIVIFICATION))
+                write_log(self.solver, self._proof)
+            reduce(self.solver, limits)
+            self._reductions, self._vivified_at = self._reductions + 1, counters.ticks
+            counters.reduce_at += math.isqrt(_REDUCE_INTERVAL**2 * self._reductions)
+        self.add(*self._trade())
+        self._modes.update(self.solver)
+        if self.simplifier and counters.ticks >= counters.simplify_at:
+            self._chore = self._simplify(self.simplifier)
+
+    def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
+        """To save memory, the clauses are in the solver or in the simplifier, and never in both."""
+        counters, before = self.counters, simplifier.ticks
+        order, uses = self.solver.order, self.solver.analysis.uses
+        handed = [export(self.solver, list_clauses(self.solver))]
+        self.solver = new_solver(counters, new_order(0), handed[0].cnf.names[:0])
+        left = yield from simplifier.run(handed.pop(), counters.ticks - self._simplified_at)
+        if left is None:
+            counters.refuted = True
+            return
+        clauses, kept = left
+        self.solver = new_solver(counters, carried_over(order, kept), clauses.cnf.names)
+        self.solver.analysis.uses[:] = uses // 2
+        self.add(clauses)
+        pause = max(_SEARCH_PER_ROUND * (simplifier.ticks - before), counters.ticks // 4)
+        if simplifier.rounds == 1:
+            pause = _FIRST_ROUND_AT + _FIRST_ROUND_AT_PER_LITERAL * len(clauses.cnf.literals)
+        self._simplified_at, counters.simplify_at = counters.ticks, counters.ticks + pause

@@ -1,0 +1,13 @@
+"""Techniques that are switched off, so that tests and benchmarks can see what each one earns."""
+
+TECHNIQUES = (
+    "lucky", "warm-up", "vivify", "pigeons", "congruence", "sweep", "substitute", "parity",
+    "eliminate", "factor",
+)  # fmt: skip
+
+switched_off: set[str] = set()
+
+
+def is_on(technique: str) -> bool:
+    assert technique in TECHNIQUES
+    return technique not in switched_off
