@@ -7,6 +7,7 @@ from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import TRUE, Cnf
 from dppsz_cli.jit import Array, record
 from dppsz_cli.learning.collect import collect, write_log
+from dppsz_cli.learning.lucky import try_luck
 from dppsz_cli.learning.modes import Modes, Temper
 from dppsz_cli.learning.reduce import list_clauses, reduce, tiers
 from dppsz_cli.learning.search import NEEDS_UPKEEP, PAUSED, search
@@ -50,7 +51,7 @@ class Learner:
         self.solver = new_solver(self.counters, new_order(cnf.variables, seat), cnf.names)
         self.add(Clauses.all_needed(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
-        self._chore: Iterator[None] | None = None
+        self._chore = try_luck(self.solver, len(cnf.literals)) if is_on("lucky") else None
 
     @property
     def ticks(self) -> int:

@@ -1,0 +1,25 @@
+import pytest
+
+import dppsz_cli
+from tests.support import pigeonhole, random_ksat, satisfies, switched_off
+
+pytestmark = pytest.mark.kernels
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_hard_looking_formula_whose_model_is_all_alike(sign):
+    hidden = [c for c in random_ksat(3, 600, 3000, 1) if any(sign * x > 0 for x in c)]
+    result = dppsz_cli.solve(hidden, engine="learn")
+    assert satisfies(result.model, hidden) and result.statistics["conflicts"] == 0
+    with switched_off("lucky"):
+        assert sign > 0 or dppsz_cli.solve(hidden, engine="learn").statistics["conflicts"]
+
+
+def test_a_decision_that_fails_at_the_root_is_in_the_proof(tmp_path):
+    clauses = [
+        [-1, 2],
+        [-1, -2],
+        *([1, *(x + 2 * (x // abs(x)) for x in c)] for c in pigeonhole(2)),
+    ]
+    assert not dppsz_cli.solve(clauses, engine="learn", proof=tmp_path / "proof")
+    assert dppsz_cli.verify(clauses, proof=tmp_path / "proof")
