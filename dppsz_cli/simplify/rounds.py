@@ -11,6 +11,7 @@ import numpy as np
 from dppsz_cli.formula import literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
 from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.congruence import close_congruence
 from dppsz_cli.simplify.eliminate import eliminate
 from dppsz_cli.simplify.factor import factor
 from dppsz_cli.simplify.history import History
@@ -110,6 +111,8 @@ class Simplifier:
     def _close_congruence(self, store: Store) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):
             before = store.tally.clauses
+            if is_on("congruence"):
+                yield from close_congruence(store, self._budget(_CONGRUENCE))
             yield from self._substitute(store)
             if 10 * (store.tally.clauses - before) <= before:
                 break
