@@ -21,6 +21,7 @@ from dppsz_cli.simplify.pigeons import Pigeons
 from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
 from dppsz_cli.simplify.substitute import substitute
 from dppsz_cli.simplify.subsume import subsume
+from dppsz_cli.simplify.sweep import sweep
 from dppsz_cli.switches import is_on
 
 _MOST_EXTRA_CLAUSES = 16
@@ -89,6 +90,7 @@ class Simplifier:
         if self._literals <= _MOST_FOR_PIGEONS:
             yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
+        yield from self._sweep(store)
         yield from self._solve_parities(store)
         yield from self._factor(store, _CLEAR_GAIN)
 
@@ -104,6 +106,7 @@ class Simplifier:
             _discard_stale_lemmas(store)
             yield from self._substitute(store)
         is_complete = not store.is_touched[: store.tally.variables].any()
+        yield from self._sweep(store)
         yield from self._factor(store, self._extra_clauses + _LEAST_GAIN)
         if is_complete or self.rounds % 2 == 0:
             self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
@@ -116,6 +119,14 @@ class Simplifier:
             yield from self._substitute(store)
             if 10 * (store.tally.clauses - before) <= before:
                 break
+
+    def _sweep(self, store: Store) -> Iterator[None]:
+        if is_on("sweep") and store.tally.variables:
+            before = store.tally.clauses
+            yield from sweep(store, self._budget(_SWEEPING), self._swept_up_to)
+            self._swept_up_to = int(store.cnf.names[store.tally.cursor])
+            if store.tally.clauses > before:
+                yield from self._substitute(store)
 
     def _solve_parities(self, store: Store) -> Iterator[None]:
         if is_on("parity") and not self._log:

@@ -1,0 +1,270 @@
+"""Sweeping: units and equivalences that the clauses around a variable imply. It needs no gates.
+
+The pocket solver gets those clauses. Its models tell most pairs of variables apart, and it is asked
+about the others (Biere, Fazekas, Fleury and Froleyks, FMCAD 2024).
+"""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.formula import FREE, TRUE, literals_of
+from dppsz_cli.jit import CALL_TICKS, Bools, Int8s, Int32s, Int64s, helper, kernel, record, room
+from dppsz_cli.jit.primitives import count_ones, trailing_zeros
+from dppsz_cli.simplify.classes import commit_pair, join, new_classes, representative
+from dppsz_cli.simplify.clauses import LEMMA
+from dppsz_cli.simplify.pocket import (
+    CLAUSES,
+    REFUTED,
+    SATISFIED,
+    VARIABLES,
+    Pocket,
+    add_clause,
+    empty,
+    new_pocket,
+    solve,
+)
+from dppsz_cli.simplify.store import Store, commit, draft, has_room, holders_of
+
+_MOST_CLAUSES = 3 * CLAUSES // 8  # the rest is for learning
+_MOST_HOLDERS = 100  # of one literal, that are looked at
+_NEAR = 4  # so many members have about the same surroundings as the centre
+_MIXER = 0x2545F4914F6CDD1D
+_REWARD, _AMPLE = 2**16, 2**29  # ticks: for each find, and that a small formula may earn so
+
+
+class Progress:
+    members: int
+    logged: int  # of the pocket's clauses, that the proof has
+    again: int  # variables to come back to
+    stamp: int
+    refutations: int
+    finds: int  # units and equivalences
+
+
+class _Sweep(NamedTuple):
+    progress: Progress
+    pocket: Pocket
+    parents: Int32s
+    siblings: Int32s  # by variable, as are the next three: a ring of its class
+    places: Int8s  # among the members, plus one
+    is_due: Bools
+    is_covered: Bools
+    again: Int32s
+    stamps: Int32s  # by clause
+    members: Int32s
+    alike: (
+        Int64s  # by member: those that have agreed with it, but for their signs in the first model
+    )
+
+
+def sweep(store: Store, ticks: int, first_name: int) -> Iterator[None]:
+    """From the variable of that name on, and for longer while it finds something."""
+    tally, variables = store.tally, store.tally.variables
+    state = _Sweep(
+        record(Progress),
+        new_pocket(),
+        new_classes(store),
+        np.arange(variables, dtype=np.int32),
+        room(variables, np.int8),
+        room(variables, np.bool_),
+        room(variables, np.bool_),
+        room(variables, np.int32),
+        room(len(store.tags), np.int32),
+        room(VARIABLES, np.int32),
+        room(VARIABLES, np.int64),
+    )
+    start = tally.cursor = (
+        int(np.argmax(store.cnf.names[:variables] >= first_name)) if variables else 0
+    )
+    until, latest = tally.ticks + ticks // 8, tally.ticks + 2 * ticks + _AMPLE
+    while (tally.cursor < start + variables or state.progress.again) and not tally.refuted:
+        if tally.ticks >= (limit := min(until + _REWARD * state.progress.finds, latest)):
+            break
+        _sweep(store, state, start + variables, min(limit, tally.ticks + CALL_TICKS))
+        yield
+    tally.cursor %= max(variables, 1)
+
+
+@kernel
+def _sweep(store: Store, state: _Sweep, end: int, until: int) -> None:
+    tally, progress = store.tally, state.progress
+    while tally.ticks < until and not tally.refuted and (progress.again or tally.cursor < end):
+        if progress.again:
+            progress.again -= 1
+            centre = state.again[progress.again]
+            state.is_due[centre] = state.is_covered[centre] = False
+        else:
+            centre, tally.cursor = tally.cursor % tally.variables, tally.cursor + 1
+        tally.ticks += 10
+        is_open = store.values[2 * centre] == FREE and state.parents[centre] == 2 * centre
+        if (
+            is_open
+            and not state.is_covered[centre]
+            and store.counts[2 * centre] + store.counts[2 * centre + 1]
+        ):
+            units = tally.assigned
+            _surround(store, state, centre)
+            _compare_members(store, state)
+            for place, member in enumerate(state.members[: progress.members]):
+                state.places[member] = 0
+                state.is_covered[member] |= place < _NEAR and tally.assigned == units
+                if place == progress.members // 2 and tally.assigned > units:
+                    _come_back(state, member)
+            tally.ticks += state.pocket.position.ticks
+            state.pocket.position.ticks = 0
+
+
+@helper
+def _surround(store: Store, state: _Sweep, centre: int) -> None:
+    """Fill the pocket, breadth first."""
+    progress, position = state.progress, state.pocket.position
+    empty(state.pocket)
+    progress.members, progress.stamp = 1, progress.stamp + 1
+    state.members[0], state.places[centre], done = centre, 1, 0
+    while done < progress.members and position.clauses < _MOST_CLAUSES:
+        variable = member = state.members[done]
+        done, looked_at = done + 1, 0
+        while looked_at < _MOST_HOLDERS and (variable != member or not looked_at):
+            for literal in range(2 * variable, 2 * variable + 2):
+                for clause in holders_of(store, literal)[:_MOST_HOLDERS]:
+                    if not store.is_gone[clause] and state.stamps[clause] != progress.stamp:
+                        state.stamps[clause] = progress.stamp
+                        _admit(store, state, clause)
+                looked_at += store.holders[literal].size + 1
+            variable = state.siblings[variable]
+        store.tally.ticks += 20 + 3 * min(looked_at, 3 * _MOST_HOLDERS)
+    progress.logged = position.clauses
+
+
+@helper
+def _admit(store: Store, state: _Sweep, clause: int) -> None:
+    """Unless it is satisfied, or there is no room for it or its variables."""
+    progress, before = state.progress, state.progress.members
+    positive = negative = free = 0
+    fits = state.pocket.position.clauses < _MOST_CLAUSES
+    for original in literals_of(store.cnf, clause):
+        literal = representative(state.parents, original)
+        store.tally.ticks += 6
+        fits &= store.values[literal] != TRUE
+        if store.values[literal] == FREE and not state.places[literal >> 1]:
+            fits &= progress.members < VARIABLES
+            if fits:
+                state.members[progress.members] = literal >> 1
+                state.places[literal >> 1] = progress.members = progress.members + 1
+        if not fits:
+            break
+        if store.values[literal] == FREE:
+            positive |= (~literal & 1) << state.places[literal >> 1] - 1
+            negative |= (literal & 1) << state.places[literal >> 1] - 1
+            free += 1
+    if fits and positive | negative and not positive & negative:
+        admitted = add_clause(state.pocket, positive, negative)
+        if count_ones(positive | negative) < free:  # a checker would not see it become a unit
+            _log(store, state, admitted)
+        return
+    for member in state.members[before : progress.members]:
+        state.places[member] = 0
+    progress.members = before
+
+
+@helper
+def _compare_members(store: Store, state: _Sweep) -> None:
+    """Members are alike, or constant, until a model says otherwise."""
+    position, alike = state.pocket.position, state.alike
+    phases = state.progress.stamp * _MIXER
+    if not position.variables & 1 or not _has_model(store, state, 1, 1, phases):
+        return
+    signs, constant = position.false, position.variables
+    for member in range(state.progress.members):
+        alike[member] = position.variables
+    member = 0
+    while member < state.progress.members and position.clauses < CLAUSES:
+        literal, later = 2 * member + (signs >> member & 1), alike[member] & -2 << member
+        if constant >> member & 1:
+            twin = literal ^ 1
+        elif later:
+            twin = 2 * trailing_zeros(later) + (signs >> trailing_zeros(later) & 1)
+        else:
+            member += 1
+            continue
+        phases = (phases ^ phases >> 29) * _MIXER + 1
+        if _tells_apart(store, state, literal, twin, phases):
+            changed = position.false ^ signs
+            constant &= ~changed
+            for other in range(member, state.progress.members):
+                alike[other] &= changed if changed >> other & 1 else ~changed
+            position.ticks += state.progress.members
+        elif twin == literal ^ 1:
+            constant, alike[member] = constant ^ 1 << member, 0
+        else:
+            alike[member] ^= 1 << (twin >> 1)
+            alike[twin >> 1] = 0
+
+
+@helper
+def _tells_apart(store: Store, state: _Sweep, literal: int, twin: int, phases: int) -> bool:
+    """Whether the pocket now holds such a model. A literal's own negation asks if it is true."""
+    before = state.progress.refutations
+    for sign in range(1 if twin == literal ^ 1 else 2):
+        if _has_model(store, state, literal ^ sign ^ 1, twin ^ sign, phases):
+            return True
+    if twin != literal ^ 1 and state.progress.refutations == before + 2:
+        _merge(store, state, _outside(state, literal), _outside(state, twin))
+    return False
+
+
+@helper
+def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int) -> bool:
+    """If there is none, the proof gets the clause that says so. A unit counts at once."""
+    pocket, progress = state.pocket, state.progress
+    outcome = solve(pocket, first, second, phases)
+    if outcome == REFUTED and has_room(store, CLAUSES + 3, (CLAUSES + 3) * VARIABLES):
+        for clause in range(progress.logged, pocket.position.clauses):
+            _log(store, state, clause)
+        progress.logged, progress.refutations = pocket.position.clauses, progress.refutations + 1
+        if first == second or store.tally.is_proving:
+            draft(store, _outside(state, first) ^ 1)
+            draft(store, _outside(state, second) ^ 1)
+            commit(store, LEMMA)
+        progress.finds += first == second
+    return outcome == SATISFIED
+
+
+@helper
+def _log(store: Store, state: _Sweep, clause: int) -> None:
+    """One of the pocket's. Without room for it there is none for what rests on it, either."""
+    pocket = state.pocket
+    variables = pocket.positives[clause] | pocket.negatives[clause]
+    if store.tally.is_proving and has_room(store, 1, VARIABLES):
+        while variables:
+            member, variables = trailing_zeros(variables), variables & variables - 1
+            draft(store, 2 * state.members[member] + (pocket.negatives[clause] >> member & 1))
+        commit(store, LEMMA)
+
+
+@helper
+def _outside(state: _Sweep, literal: int) -> int:
+    return int(2 * state.members[literal >> 1] + (literal & 1))
+
+
+@helper
+def _merge(store: Store, state: _Sweep, literal: int, twin: int) -> None:
+    """The class has new surroundings now, so it is swept next."""
+    commit_pair(store, literal, twin ^ 1)
+    commit_pair(store, literal ^ 1, twin)
+    first, second = representative(state.parents, literal), representative(state.parents, twin)
+    child, parent = max(first, second), min(first, second)
+    if child >> 1 != parent >> 1 and store.values[child] == FREE and store.values[parent] == FREE:
+        join(state.parents, child, parent)
+        siblings, state.progress.finds = state.siblings, state.progress.finds + 1
+        siblings[child >> 1], siblings[parent >> 1] = siblings[parent >> 1], siblings[child >> 1]
+        _come_back(state, parent >> 1)
+
+
+@helper
+def _come_back(state: _Sweep, variable: int) -> None:
+    if not state.is_due[variable]:
+        state.is_due[variable], state.again[state.progress.again] = True, variable
+        state.progress.again += 1

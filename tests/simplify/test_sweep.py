@@ -1,0 +1,51 @@
+import random
+from itertools import combinations
+
+import pytest
+
+from tests.circuits import gate_clauses, miter, shuffled
+from tests.simplify.support import (
+    assert_near_misses_are_sound,
+    assert_needed_to_refute,
+    assert_sound,
+    assert_steps_are_accepted,
+    simplify,
+)
+
+pytestmark = pytest.mark.kernels
+
+
+def test_it_answers_what_the_search_cannot():
+    assert_needed_to_refute(miter(40, 1500, 3, is_faithful=True), "sweep")
+
+
+def test_near_misses():
+    assert_near_misses_are_sound(miter(4, 5, 1, is_faithful=True), ["sweep", "substitute"])
+
+
+def test_gates_that_differ_on_one_input_in_a_billion():
+    wide = [[31, *range(-30, 0)], *([-31, x] for x in range(1, 31))]
+    assert_sound([*wide, [31, 32], [31, -32]], ["sweep", "substitute"])
+
+
+def test_an_equivalence_that_no_gate_shows():
+    """The clauses are the resolvents that eliminating the XOR's helpers would leave."""
+    hidden = [[s, -2 * s, a, b] for s in (1, -1) for a in (3, -3) for b in (4, -4)]
+    left = simplify([*hidden, [1, 5, 6], [-2, -5, 6]], ["sweep", "substitute"], times=1)[1]
+    assert 2 not in left.names
+
+
+def test_inverses_in_bit_vectors_are_unique(tmp_path):
+    """If a + b and a + c are 0, then b is c. Each bit needs the carries of the one below."""
+    rng, clauses, differences = random.Random(0), [[-4], [-5]], []
+    for base in range(0, 6 * 300, 6):
+        a, b, c, carry_b, carry_c, differs = range(base + 1, base + 7)
+        for x, carry in ((b, carry_b), (c, carry_c)):
+            clauses += gate_clauses(rng, a, [x, carry], "xor")
+            pairs = combinations((a, x, carry), 2)
+            clauses += [[s * (carry + 6), -s * p, -s * q] for p, q in pairs for s in (1, -1)]
+        clauses += gate_clauses(rng, differs, [b, c], "xor")
+        differences.append(-differs)
+    clauses = shuffled([*clauses, differences], 1)
+    assert simplify(clauses, ["sweep", "substitute"], times=4)[1] is None
+    assert_steps_are_accepted(clauses, ["sweep", "substitute"], tmp_path / "proof")
