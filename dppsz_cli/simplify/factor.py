@@ -10,73 +10,155 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import CALL_TICKS, ROWS, Int32s, helper, kernel
-from dppsz_cli.simplify.clauses import NEEDED
-from dppsz_cli.simplify.store import (
-    END,
-    Store,
-    commit,
-    discard,
-    draft,
-    gather,
-    has_room,
-    set_marks,
+from dppsz_cli.jit import (
+    CALL_TICKS,
+    Array,
+    Int32,
+    Int32s,
+    helper,
+    kernel,
+    record,
+    records,
+    room,
 )
+from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.store import END, Store, commit, discard, draft, gather, has_room, set_marks
 
-_LONGEST = 4
-_MOST_FACTORS = 64
-_MOST_RESTS = 512
-_MOST_MATCHES = 2**16
+_LONGEST = 5
+_MOST_MATCHES = 2**18
+_MIXER = 0x2545F4914F6CDD1D
+_REWARD = 200  # ticks, for each clause saved
+
+
+class Sizes:
+    least_gain: int
+    least_count: int  # of a literal that is tried as a factor
+    indexed: int  # clauses
+    entries: int
+    matches: int
+    rivals: int
+    saved: int
+
+
+class Entry:
+    """A clause as a factor and a rest."""
+
+    clause: Int32
+    factor: Int32
+    following: Int32  # in its bucket; 0 is the end
+
+
+class Match:
+    """A further factor of one of the rests at hand."""
+
+    rest: Int32
+    factor: Int32
+    clause: Int32
+    following: Int32  # of the same factor
 
 
 class _Grid(NamedTuple):
+    sizes: Sizes
+    buckets: Int32s  # the entries, by a hash of their rests
+    entries: Annotated[Array, Entry]
+    rests: Int32s  # the clauses of the first factor
+    support: Int32s  # by rest: how many of the factors taken it has
+    first_matches: Int32s  # by rest
+    matches: Annotated[Array, Match]
+    votes: Int32s  # by literal: the rests that have it and all factors taken, …
+    last_matches: Int32s  # … and its last match, plus one
+    rivals: Int32s  # the literals with a match
     factors: Int32s
-    clauses: Annotated[Int32s, ROWS]  # by rest and factor
-    matches: Annotated[Int32s, ROWS]  # a rest, a further factor, and the clause of both
-    votes: Int32s  # by literal
-    voters: Int32s
-    found: Int32s
 
 
 def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
-    """Each new variable must save at least so many clauses."""
-    tally, literals = store.tally, len(store.counts)
+    """Each new variable must save at least so many clauses. What it saves buys more ticks."""
+    tally, literals, clauses = store.tally, len(store.counts), len(store.tags)
+    sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 3), entries=1)
+    occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
     grid = _Grid(
-        np.empty(_MOST_FACTORS, np.int32),
-        np.empty((_MOST_RESTS, _MOST_FACTORS), np.int32),
-        np.empty((_MOST_MATCHES, 3), np.int32),
-        np.zeros(literals, np.int32),
-        np.zeros(literals, np.int32),
-        np.empty(len(store.tags), np.int32),
+        sizes,
+        room(1 << (occurrences // 2).bit_length(), np.int32),
+        records(Entry, 2 * occurrences + 2),
+        room(clauses, np.int32),
+        room(clauses, np.int32),
+        room(clauses + 1, np.int32),
+        records(Match, _MOST_MATCHES),
+        room(literals, np.int32),
+        room(literals, np.int32),
+        room(literals, np.int32),
+        room(literals, np.int32),
     )
     until, before = tally.ticks + ticks, END
-    while before != tally.variables and tally.ticks < until:
-        by_count = np.argsort(-store.counts, kind="stable").astype(np.int32)
-        candidates, before, tally.cursor = by_count[store.counts[by_count] > 2], tally.variables, 0
-        while tally.cursor < len(candidates) and tally.ticks < until:
-            _factor(store, grid, candidates, least_gain, min(until, tally.ticks + CALL_TICKS))
+    while before != tally.variables:
+        candidates = (store.counts >= sizes.least_count).nonzero()[0].astype(np.int32)
+        candidates = candidates[np.argsort(-store.counts[candidates], kind="stable")]
+        before, tally.cursor = tally.variables, 0
+        while tally.cursor < len(candidates):
+            if tally.ticks >= (limit := until + _REWARD * sizes.saved):
+                return
+            _factor(store, grid, candidates, min(limit, tally.ticks + CALL_TICKS))
             yield
 
 
 @kernel
-def _factor(store: Store, grid: _Grid, candidates: Int32s, least_gain: int, until: int) -> None:
-    tally = store.tally
+def _factor(store: Store, grid: _Grid, candidates: Int32s, until: int) -> None:
+    tally, sizes = store.tally, grid.sizes
     while tally.cursor < len(candidates) and tally.ticks < until:
-        literal = grid.factors[0] = candidates[tally.cursor]
-        tally.cursor += 1
-        factors, rests = 1, 0
-        for clause in grid.found[: gather(store, literal, grid.found, 0)]:
-            if rests < _MOST_RESTS and len(literals_of(store.cnf, clause)) <= _LONGEST:
-                grid.clauses[rests, 0] = clause
-                rests += 1
-        while factors < _MOST_FACTORS:
-            kept = _add_factor(store, grid, factors, rests)
-            if not kept:
-                break
-            factors, rests = factors + 1, kept
+        if sizes.indexed < tally.clauses:
+            _index(store, grid, sizes.indexed)
+            sizes.indexed += 1
+            continue
+        literal, tally.cursor = candidates[tally.cursor], tally.cursor + 1
         has_variable = tally.variables < store.cnf.variables and tally.settled == tally.assigned
-        if _gain(factors, rests) >= least_gain and has_variable:
-            _replace(store, grid, factors, rests)
+        if has_variable and store.counts[literal] >= sizes.least_count:
+            _try_literal(store, grid, literal)
+
+
+@helper
+def _index(store: Store, grid: _Grid, clause: int) -> None:
+    literals, sizes = literals_of(store.cnf, clause), grid.sizes
+    store.tally.ticks += 2
+    if store.is_gone[clause] or store.tags[clause] != NEEDED or len(literals) > _LONGEST:
+        return
+    for literal in literals:
+        if store.counts[literal] >= sizes.least_count and sizes.entries < len(grid.entries):
+            entry, bucket = grid.entries[sizes.entries], _bucket(grid, literals, literal)
+            entry.clause, entry.factor, entry.following = clause, literal, grid.buckets[bucket]
+            grid.buckets[bucket], sizes.entries = sizes.entries, sizes.entries + 1
+            store.tally.ticks += 25
+
+
+@helper
+def _bucket(grid: _Grid, literals: Array, factor: int) -> int:
+    total = 0
+    for literal in literals:
+        mixed = (literal + 1) * _MIXER
+        total += (mixed ^ mixed >> 32) * (literal != factor)
+    return total * _MIXER >> 32 & len(grid.buckets) - 1
+
+
+@helper
+def _try_literal(store: Store, grid: _Grid, literal: int) -> None:
+    """Take on the factor that keeps the most rests, for as long as that pays."""
+    sizes, listed = grid.sizes, gather(store, literal, grid.rests, 0)
+    sizes.matches = sizes.rivals = 0
+    for rest in range(listed):
+        _match(store, grid, rest, literal)
+    grid.factors[0], factors, rests = literal, 1, listed
+    while True:
+        best = _most_voted(store, grid, literal)
+        if best == END or _gain(factors + 1, grid.votes[best]) <= _gain(factors, rests):
+            break
+        rests, grid.factors[factors] = grid.votes[best], best
+        _narrow(store, grid, listed, best, factors)
+        factors += 1
+    fits = has_room(store, factors + rests, (factors + rests) * _LONGEST)
+    if _gain(factors, rests) >= sizes.least_gain and fits:
+        _replace(store, grid, listed, factors)
+        sizes.saved += _gain(factors, rests)
+    for rival in grid.rivals[: sizes.rivals]:
+        grid.votes[rival] = grid.last_matches[rival] = 0
 
 
 @helper
@@ -85,77 +167,100 @@ def _gain(factors: int, rests: int) -> int:
 
 
 @helper
-def _add_factor(store: Store, grid: _Grid, factors: int, rests: int) -> int:
-    """Take the literal that keeps the most rests; return their number, or 0 if it does not pay."""
-    for factor in grid.factors[:factors]:
-        grid.voters[factor] = grid.voters[factor ^ 1] = _MOST_RESTS
-    matches, best = 0, grid.factors[0] + 0
-    for rest in range(rests):
-        matches = _match(store, grid, rest, matches)
-    for match in range(matches):
-        best = (
-            grid.matches[match, 1]
-            if grid.votes[grid.matches[match, 1]] > grid.votes[best]
-            else best
-        )
-    pays, kept = _gain(factors + 1, grid.votes[best]) > _gain(factors, rests), 0
-    for match in range(matches):
-        rest, literal = grid.matches[match, 0], grid.matches[match, 1]
-        grid.votes[literal] = grid.voters[literal] = 0
-        if pays and literal == best:
-            for place in range(factors):
-                grid.clauses[kept, place] = grid.clauses[rest, place]
-            grid.clauses[kept, factors], grid.factors[factors] = grid.matches[match, 2], best
-            kept += 1
-    for factor in grid.factors[:factors]:
-        grid.voters[factor] = grid.voters[factor ^ 1] = 0
-    return kept
-
-
-@helper
-def _match(store: Store, grid: _Grid, rest: int, matches: int) -> int:
-    """List the clauses that differ from this rest's first in the factor alone, one a literal."""
-    clause, rarest = grid.clauses[rest, 0], END
-    for literal in literals_of(store.cnf, clause):
-        if literal != grid.factors[0] and (
-            rarest == END or store.counts[literal] < store.counts[rarest]
-        ):
-            rarest = literal + 0
+def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
+    """List the clauses that differ from this rest's in the factor alone, one a literal."""
+    clause, sizes = grid.rests[rest], grid.sizes
+    literals = literals_of(store.cnf, clause)
+    grid.support[rest], grid.first_matches[rest] = 1, sizes.matches
+    at = grid.buckets[_bucket(grid, literals, factor)] if len(literals) <= _LONGEST else 0
     set_marks(store, clause, True)
-    store.marks[grid.factors[0]] = False
-    for other in grid.found[: gather(store, rarest, grid.found, 0)]:
-        if len(literals_of(store.cnf, other)) == len(literals_of(store.cnf, clause)):
-            unmarked = factor = 0
-            for literal in literals_of(store.cnf, other):
-                if not store.marks[literal]:
-                    unmarked, factor = unmarked + 1, literal + 0
-            if unmarked == 1 and grid.voters[factor] <= rest and matches < _MOST_MATCHES:
-                grid.voters[factor] = rest + 1
-                grid.votes[factor] += 1
-                grid.matches[matches, 0], grid.matches[matches, 1] = rest, factor
-                grid.matches[matches, 2] = other
-                matches += 1
-            store.tally.ticks += 8
+    store.marks[factor], store.tally.ticks = False, store.tally.ticks + 80
+    while at and sizes.matches < _MOST_MATCHES:
+        entry = grid.entries[at]
+        at, last = entry.following, grid.last_matches[entry.factor]
+        is_new = entry.factor >> 1 != factor >> 1 and not (
+            last and grid.matches[last - 1].rest == rest
+        )
+        if is_new and not store.is_gone[entry.clause] and _has_rest(store, entry, len(literals)):
+            match = grid.matches[sizes.matches]
+            match.rest, match.factor, match.clause, match.following = (
+                rest,
+                entry.factor,
+                entry.clause,
+                last,
+            )
+            grid.last_matches[entry.factor] = sizes.matches = sizes.matches + 1
+            grid.votes[entry.factor] += 1
+            grid.rivals[sizes.rivals] = entry.factor
+            sizes.rivals += not last
+        store.tally.ticks += 20
     set_marks(store, clause, False)
-    return matches
+    grid.first_matches[rest + 1] = sizes.matches
 
 
 @helper
-def _replace(store: Store, grid: _Grid, factors: int, rests: int) -> None:
-    if not has_room(store, factors + rests, (factors + rests) * _LONGEST):
-        return
+def _has_rest(store: Store, entry: Entry, size: int) -> bool:
+    """Whether it is its factor and the marked literals."""
+    literals = literals_of(store.cnf, entry.clause)
+    has_rest = len(literals) == size
+    for literal in literals:
+        has_rest &= store.marks[literal] != (literal == entry.factor)
+    return has_rest
+
+
+@helper
+def _most_voted(store: Store, grid: _Grid, first: int) -> int:
+    """Of equals, the nearest to the first factor: encoders number related variables in a row."""
+    best, highest = END, 0
+    for rival in grid.rivals[: grid.sizes.rivals]:
+        score = (grid.votes[rival] << 32) - abs(rival - first)
+        if score > highest:
+            best, highest = rival + 0, score
+    store.tally.ticks += 2 * grid.sizes.rivals
+    return best
+
+
+@helper
+def _narrow(store: Store, grid: _Grid, listed: int, factor: int, before: int) -> None:
+    """The rests that lack the new factor drop out, and take their votes back."""
+    at = grid.last_matches[factor]
+    while at:
+        match = grid.matches[at - 1]
+        grid.support[match.rest] += grid.support[match.rest] == before
+        at = match.following
+    for rest in range(listed):
+        if grid.support[rest] == before:
+            grid.support[rest] = 0
+            for place in range(grid.first_matches[rest], grid.first_matches[rest + 1]):
+                grid.votes[grid.matches[place].factor] -= 1
+    grid.votes[factor], store.tally.ticks = 0, store.tally.ticks + 3 * listed
+
+
+@helper
+def _replace(store: Store, grid: _Grid, listed: int, factors: int) -> None:
     new = 2 * store.tally.variables
     store.tally.variables += 1
     for factor in grid.factors[:factors]:
         draft(store, new)
         draft(store, factor)
         commit(store, NEEDED)
-    for rest in range(rests):
-        draft(store, new + 1)
-        for literal in literals_of(store.cnf, grid.clauses[rest, 0]):
-            if literal != grid.factors[0]:
-                draft(store, literal)
-        commit(store, NEEDED)
-        for place in range(factors):
-            if not store.is_gone[grid.clauses[rest, place]]:
-                discard(store, grid.clauses[rest, place])
+    for rest in range(listed):
+        if grid.support[rest]:
+            draft(store, new + 1)
+            for literal in literals_of(store.cnf, grid.rests[rest]):
+                if literal != grid.factors[0]:
+                    draft(store, literal)
+            commit(store, NEEDED)
+            _discard_once(store, grid.rests[rest])
+    for factor in grid.factors[1:factors]:
+        at = grid.last_matches[factor]
+        while at:
+            if grid.support[grid.matches[at - 1].rest]:
+                _discard_once(store, grid.matches[at - 1].clause)
+            at = grid.matches[at - 1].following
+
+
+@helper
+def _discard_once(store: Store, clause: int) -> None:
+    if not store.is_gone[clause]:
+        discard(store, clause)

@@ -3,6 +3,7 @@ from itertools import product
 import pytest
 
 from tests.simplify.support import assert_near_misses_are_sound, simplify
+from tests.support import random_ksat
 
 pytestmark = pytest.mark.kernels
 
@@ -18,3 +19,9 @@ def test_near_misses():
     """Only the lack of the clause (1 7) lets both be false."""
     forcing = [[x, y, z] for x in (-1, -7) for y in (13, -13) for z in (14, -14)]
     assert_near_misses_are_sound(GRID + forcing, ["factor"])
+
+
+def test_a_product_with_thousands_of_long_rests():
+    rests = random_ksat(3, 60, 3000, 1)
+    clauses = [[x, *rest] for x in range(61, 91) for rest in rests]
+    assert simplify(clauses, ["factor"], times=1)[1].clauses < 3050
