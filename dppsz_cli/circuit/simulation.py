@@ -13,8 +13,8 @@ from dppsz_cli.jit import Array, Int8s, Int32s, Int64s, UInt64s, aligned, helper
 from dppsz_cli.jit.primitives import trailing_zeros
 from dppsz_cli.jit.vector import WORDS, apply_table, count_bits, is_zero, load, splat, store
 
-_TICKS_PER_STEP = 3
-_TICKS_PER_STAGE = 8
+TICKS_PER_STEP = 9
+_TICKS_PER_STAGE = 24
 
 
 class Cursor:
@@ -81,7 +81,7 @@ def _run_stage(simulation: Simulation, stage: int) -> bool:
         for word in range(0, SLOT, WORDS):
             alive |= load(values, SLOT * (program.alive + stage + 1) + word)
         is_alive = not is_zero(alive)
-    ticks = _TICKS_PER_STAGE + _TICKS_PER_STEP * (start - first)
+    ticks = _TICKS_PER_STAGE + TICKS_PER_STEP * (start - first)
     simulation.cursor.ticks += ticks
     simulation.stage_ticks[stage] += ticks
     return is_alive

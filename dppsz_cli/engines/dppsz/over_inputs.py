@@ -11,7 +11,13 @@ from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.merging import merge_gates
 from dppsz_cli.circuit.program import lay_out
-from dppsz_cli.circuit.simulation import complete, new_simulation, satisfying_inputs, simulate
+from dppsz_cli.circuit.simulation import (
+    TICKS_PER_STEP,
+    complete,
+    new_simulation,
+    satisfying_inputs,
+    simulate,
+)
 from dppsz_cli.formats.drat import Steps
 from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.formula import Cnf
@@ -47,7 +53,7 @@ class InputsCourse(Course):
         """
         counted, inputs = self.program.counted, len(self.names)
         if self.goal.proof:
-            each = 3 * len(self.program.steps) + _proof_ticks(inputs - counted, inputs)
+            each = TICKS_PER_STEP * len(self.program.steps) + _proof_ticks(inputs - counted, inputs)
             return Size(each * 2**counted, each * 2**counted)
         simulation = new_simulation(self.program, True)
         random, probes = Random(0), min(_PROBES, 2**counted)
