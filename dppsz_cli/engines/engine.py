@@ -95,6 +95,10 @@ class Engine(Metered):
         """Where an engine that lists puts assignments: FALSE, FREE or TRUE for each variable."""
         return deque()
 
+    def rest(self) -> None:
+        """Give up its memory, if it can. It may then start afresh, should it get another turn."""
+        return
+
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...
 
@@ -113,11 +117,11 @@ class Sequential(Engine):
     def __init__(self, start: Callable[[], Search]) -> None:
         self._start = start
         self._search: Search | None = None
-        self._report = _Report(None, 0, {}, Progress())
+        self._report, self._past_ticks = _Report(None, 0, {}, Progress()), 0
 
     @property
     def ticks(self) -> int:
-        return self._report.ticks
+        return self._past_ticks + self._report.ticks
 
     @property
     def statistics(self) -> Statistics:
@@ -128,7 +132,11 @@ class Sequential(Engine):
         return self._report.progress
 
     def plan(self, ticks: int) -> list[Slice]:
-        return [_Turn(self, self.ticks + ticks)]
+        return [_Turn(self, self._report.ticks + ticks)]
+
+    def rest(self) -> None:
+        self._past_ticks, self._search = self.ticks, None
+        self._report = self._report._replace(ticks=0)
 
 
 class _Report(NamedTuple):

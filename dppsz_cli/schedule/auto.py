@@ -24,6 +24,8 @@ class Auto(Relay):
             return self._divide(ticks, {"guided": 1})
         self._survey()
         evidence = self._evidence()
+        if policy.is_walk_over(evidence):
+            self.engine("walk").rest()
         owed = policy.owed_to_dppsz(evidence, ticks)
         budgets = self._divide(max(ticks - owed, 0), policy.shares(evidence, ticks))
         owed += budgets.pop("dppsz", 0)
@@ -33,6 +35,7 @@ class Auto(Relay):
         trees = self._tree_evidence()
         return Evidence(
             variables=self.problem.cnf.variables,
+            literals=len(self.problem.cnf.literals),
             is_uniform=self._is_uniform,
             is_scattered=self._is_scattered,
             learn=RivalEvidence(self.ticks_of("learn"), self.progress_of("learn")),

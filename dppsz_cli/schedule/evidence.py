@@ -26,6 +26,7 @@ class RivalEvidence:
 @dataclass(frozen=True)
 class Evidence:
     variables: int
+    literals: int
     is_uniform: bool  # nearly all clauses have one length
     is_scattered: bool  # literals occur about as unevenly as chance would have it
     learn: RivalEvidence
@@ -40,7 +41,8 @@ class Evidence:
 
 def is_scattered(cnf: Cnf) -> bool:
     """By chance the counts' variance is their mean. In integers, so that machines agree."""
-    counts = np.bincount(cnf.literals, minlength=2 * cnf.variables)
+    counts = np.zeros(2 * cnf.variables, np.int64)
+    np.add.at(counts, cnf.literals, 1)  # `bincount` would copy the literals to twice their size
     total, cells = len(cnf.literals), len(counts)
     spread = cells * int(counts @ counts) - total**2
     return 3 * total * cells < 5 * spread < 8 * total * cells

@@ -15,12 +15,13 @@ _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress awa
 _ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
 _COUNTING_ALLOWANCE = 1 / 6
 _COUNTING_TRIAL = 2**26  # ticks, during which a tree of unknown size has more than a token
-_AMPLE_ALLOWANCE = 2**32  # ticks; a gate program's rivals get as much as it needs, up to this
+_AMPLE_ALLOWANCE = 2**33  # ticks; a gate program's rivals get a third of what it needs, up to this
 _PATIENCE = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
 _WITHIN_MINUTES = 2**38  # ticks
 _LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # core clauses per conflict
 _TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
+_HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on such a formula
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 
@@ -70,6 +71,12 @@ def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks:
     return {"components": for_components, name: 1 - for_components}
 
 
+def is_walk_over(evidence: Evidence) -> bool:
+    """Its copy of a large formula is not worth a token, and `learn` has walks of its own."""
+    is_hopeless = _is_learning_well(evidence) or _has_walk_stalled(evidence)
+    return _is_large_and_structured(evidence) and is_hopeless
+
+
 def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:
     lead = 1 if dppsz.is_gate_program else _CLEAR_LEAD
     return lead * dppsz.ticks_needed < guided.ticks_needed
@@ -84,7 +91,7 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     else:
         allowance, doubtful, least = _ALLOWANCE * needed, _DOUBTFUL_SHARE, _LEAST_SHARE
     if tree.is_gate_program:
-        allowance = min(needed, max(_AMPLE_ALLOWANCE, needed / 10))
+        allowance = min(needed / 3, max(_AMPLE_ALLOWANCE, needed / 10))
     unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
     # On a structured formula a sample may be far off, and `learn` may end at any moment.
     trusted = 1 - 2 * _LEAST_SHARE if is_random or tree.is_gate_program else 1 / 2
@@ -108,9 +115,18 @@ def _walk_part_if_uniform(evidence: Evidence) -> float:
 
 
 def _walk_part(evidence: Evidence) -> float:
+    if is_walk_over(evidence) or (
+        _is_large_and_structured(evidence)
+        and evidence.learn.ticks < _HEAD_START_PER_LITERAL * evidence.literals
+    ):
+        return 0
     if evidence.walk.ticks < _TRIAL:
         return 1 / 4
     return _LEAST_SHARE if _is_learning_well(evidence) or _has_walk_stalled(evidence) else 1 / 10
+
+
+def _is_large_and_structured(evidence: Evidence) -> bool:
+    return not (evidence.guided or evidence.is_uniform or evidence.is_scattered)
 
 
 def _is_learning_well(evidence: Evidence) -> bool:

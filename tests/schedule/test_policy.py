@@ -7,14 +7,14 @@ import pytest
 
 from dppsz_cli.engines.engine import Progress
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
-from dppsz_cli.schedule.policy import counting_shares, owed_to_dppsz, shares
+from dppsz_cli.schedule.policy import counting_shares, is_walk_over, owed_to_dppsz, shares
 
 EPOCH = 2**28
 LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=900))
 GROPING = RivalEvidence(2**30, Progress(10_000, core_clauses=5))
 CLOSE = RivalEvidence(2**30, Progress(10**7, fewest_falsified=2))
 STALLED = RivalEvidence(2**30, Progress(10**7, fewest_falsified=40))
-RANDOM = Evidence(1000, True, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
+RANDOM = Evidence(1000, 10_000, True, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
 STRUCTURED = replace(RANDOM, is_uniform=False, learn=LEARNING)
 
 
@@ -43,13 +43,13 @@ def test_the_rivals_go_first_and_then_the_tree(evidence, part, most):
     assert divided(evidence, guided=TreeEvidence(0, part * spent))["guided"] == most
 
 
-def test_the_rivals_of_a_long_gate_program_get_less():
+def test_the_rivals_of_a_gate_program_get_a_third():
     def share(needed):
         program = TreeEvidence(0, needed, is_gate_program=True)
         return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
 
-    assert share(2**35) > 0.95 and share(2**37) == 1 / 64
-    assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**32, is_gate_program=True))["dppsz"] < 0.1
+    assert share(2**33) > 0.95 and share(2**35) == 1 / 64
+    assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**33, is_gate_program=True))["dppsz"] < 0.1
 
 
 def test_dppsz_leads_if_clearly_cheaper_or_known_to_be():
@@ -94,3 +94,10 @@ def test_components_goes_before_a_tree_and_then_has_a_token():
 
     assert [share(math.inf, spent) for spent in (0, 2**30)] == [3 / 4, 63 / 64]
     assert [share(6 * 2**31, spent) for spent in (2**30, 2**31)] == [63 / 64, 1 / 64]
+
+
+def test_on_a_large_structured_formula_walk_starts_late_and_ends_early():
+    large = replace(STRUCTURED, is_scattered=False, literals=10**7, dppsz=None, guided=None)
+    assert is_walk_over(large) and divided(large)["walk"] == 0 and not is_walk_over(STRUCTURED)
+    assert divided(large, learn=GROPING)["walk"] == 0
+    assert divided(large, learn=replace(GROPING, ticks=2**33))["walk"] == 1 / 10
