@@ -140,6 +140,7 @@ class Process:
     output: bytes
     seconds: float
     megabytes: float
+    code: int
 
     @property
     def result(self) -> Any:
@@ -148,23 +149,31 @@ class Process:
 
 # A child's peak memory starts at its parent's, so a small parent stands in between.
 _WATCH = """
-import resource, subprocess, sys, time
+import resource, signal, subprocess, sys, time
 started = time.perf_counter()
-code = subprocess.run(sys.argv[1:], stdin=subprocess.DEVNULL).returncode
+child = subprocess.Popen(sys.argv[2:], stdin=subprocess.DEVNULL)
+signal.signal(signal.SIGALRM, lambda *_: child.kill())
+signal.alarm(int(sys.argv[1]))
+code = child.wait()
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 megabyte = 2**20 if sys.platform == "darwin" else 2**10
 print(time.perf_counter() - started, peak / megabyte, file=sys.stderr)
-sys.exit(code)
+sys.exit(0 if code == -signal.SIGKILL and int(sys.argv[1]) else code)
 """
 
 
 def measure(*command: object, **env: str) -> Process:
-    arguments = [sys.executable, "-S", "-c", _WATCH, *map(str, command)]
+    return measure_within(0, command, env)
+
+
+def measure_within(limit: int, command: Iterable[object], env: dict[str, str]) -> Process:
+    """Past a limit other than 0 it is killed, and its code is 0."""
+    arguments = [sys.executable, "-S", "-c", _WATCH, *map(str, [limit, *command])]
     done = subprocess.run(arguments, capture_output=True, env={**os.environ, **env})
     if done.returncode not in (0, 10, 20):
         raise SystemExit(f"{command} failed:\n{done.stdout.decode()}{done.stderr.decode()}")
     seconds, megabytes = map(float, done.stderr.split()[-2:])
-    return Process(done.stdout, seconds, megabytes)
+    return Process(done.stdout, seconds, megabytes, done.returncode)
 
 
 def solve(file: Path, *options: object, **env: str) -> Process:

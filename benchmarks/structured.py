@@ -4,11 +4,9 @@ from pathlib import Path
 
 from benchmarks.common import (
     AUTO,
-    LEARN,
     LIMIT,
     Setting,
     race,
-    ratio,
     seconds_of,
     shuffled,
     table,
@@ -21,34 +19,10 @@ RANDOM_FAMILIES = ("uf", "uuf", "sc09", "lran", "RTI", "BMS", "CBS")
 PORTFOLIO = Contestant.engine("auto", "-j", "2", "--portfolio", "2")
 
 
-def application(setting: Setting) -> None:
+def portfolio(setting: Setting) -> None:
     known = setting.manifest("application")
-    runs = race("application", known, [setting.kissat, AUTO])
-    runs |= race("portfolio", known, [PORTFOLIO], at_once=1)
+    runs = race("application", known, [AUTO]) | race("portfolio", known, [PORTFOLIO], at_once=1)
     _print_standings(runs, known)
-    beside_learn(runs["Kissat"], runs[AUTO.name])
-    each = zip(known, *runs.values(), strict=True)
-    table(
-        "Search seconds",
-        ("file", *runs),
-        [(file.name[:30], *map(seconds_of, own)) for file, *own in each],
-    )
-
-
-def beside_learn(kissat: list[Run], auto: list[Run]) -> None:
-    """`auto` runs again, straight after `learn`: the machine drifts more than they differ."""
-    answered = [Path(run.file) for run in kissat if run.is_solved]
-    won = [Path(run.file) for run in auto if winner(run) == "learn"]
-    pairs = race("overhead", won, [LEARN, AUTO])
-    rest = race("learn", [file for file in answered if file not in won], [LEARN])[LEARN.name]
-    rows = [
-        ("learn ÷ Kissat", *ratio(pairs[LEARN.name] + rest, kissat)),
-        (
-            "auto ÷ learn, where learn wins in over 1 s",
-            *ratio(pairs[AUTO.name], pairs[LEARN.name], 1),
-        ),
-    ]
-    table("Search time", ("ratio", "files", "geometric mean", "worst"), rows)
 
 
 def crafted(setting: Setting) -> None:

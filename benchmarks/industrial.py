@@ -1,0 +1,176 @@
+"""The everyday file: whole processes beside Kissat, their proofs, and what each technique earns."""
+
+import re
+import sys
+from collections.abc import Callable, Iterable
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+from statistics import geometric_mean
+from typing import NamedTuple, TypeVar
+
+from benchmarks.common import DPPSZ, RESULTS, Process, Setting, measure, measure_within, table
+from dppsz_cli.formats.streams import read_bytes
+from dppsz_cli.switches import TECHNIQUES
+
+Value = TypeVar("Value")
+
+LIMIT = 20
+_CODES = {"SAT": 10, "UNSAT": 20}
+_LEAST_SECONDS = 0.25
+_LARGE = 5 * 10**6  # bytes
+_TICKS = 5 * 10**9
+PROVED = (
+    "6s133", "cmu-bmc-longmult15", "hsat_vc11813", "ibm-2004-3_02_1", "icbrt1_32", "manol-pipe-f6b",
+    "rbcl_xits_07", "smtlib-qfbv-aigs", "u-c6288", "velev-engi-uns",
+)  # fmt: skip
+# Besides those: files that `learn` answers within seconds, some of them thanks to one technique.
+QUICK = (
+    "32bits_14", "AProVE09-15", "AProVE09-17", "bmc-ibm-13", "brent_69", "CNP-5", "le450_15b",
+    "modexp16", "simon-r18", "Urq4_5",
+)  # fmt: skip
+
+
+class Race(NamedTuple):
+    file: Path
+    kissat: Process
+    auto: Process
+    learn: Process | None  # where it gave `auto` its answer, in over a second
+
+
+def industrial(setting: Setting) -> None:
+    known = setting.manifest("industrial") | setting.manifest("application")
+    races = _two_at_once(lambda file: _race(setting, file, known[file]["status"]), known)
+    rows = [
+        (
+            race.file.name[:32],
+            _seconds(race.kissat),
+            _seconds(race.auto),
+            _engine(race.auto),
+            round(race.kissat.megabytes),
+            round(race.auto.megabytes),
+        )
+        for race in races
+    ]
+    table(
+        "Whole process", ("file", "Kissat s", "auto s", "answered by", "Kissat MB", "auto MB"), rows
+    )
+    if races:
+        table(f"{len(races)} files, {LIMIT} s each", ("figure", "value", "files"), _summary(races))
+
+
+def _race(setting: Setting, packed: Path, status: str) -> Race:
+    file, peer = _unpacked(packed), setting.kissat.command
+    command = [word.replace("{}", str(file)) for word in peer] + [str(file)] * ("{}" not in peer)
+    kissat = measure_within(LIMIT, command, {})
+    auto, learn = measure_within(LIMIT, (DPPSZ, "solve", file), {}), None
+    if _engine(auto) == "learn" and auto.seconds > 1:
+        learn = measure_within(LIMIT, (DPPSZ, "solve", file, "--engine", "learn"), {})
+    if len({kissat.code, auto.code, _CODES.get(status, 0)} - {0}) > 1:
+        raise SystemExit(f"{file}: the verdicts differ")
+    return Race(file, kissat, auto, learn)
+
+
+def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
+    def listed(figure: str, chosen: list[Race]) -> tuple[str, object, str]:
+        return figure, len(chosen), ", ".join(race.file.name[:16] for race in chosen)
+
+    def mean_ratio(figure: str, chosen: list[Race]) -> tuple[str, object, str]:
+        ratios = [
+            max(r.auto.seconds, _LEAST_SECONDS) / max(r.kissat.seconds, _LEAST_SECONDS)
+            for r in chosen
+        ]
+        return figure, geometric_mean(ratios), str(len(ratios))
+
+    theirs = [race for race in races if race.kissat.code]
+    both = [r for r in theirs if r.auto.code and max(r.auto.seconds, r.kissat.seconds) > 1]
+    large = [race for race in races if race.file.stat().st_size > _LARGE]
+    overheads = [r.auto.seconds / r.learn.seconds for r in races if r.learn and r.learn.code]
+    yield "answered by Kissat", len(theirs), ""
+    yield "answered by auto", sum(bool(race.auto.code) for race in races), ""
+    yield listed("by Kissat alone", [race for race in theirs if not race.auto.code])
+    yield mean_ratio("time over Kissat's, where both answer and one needs over 1 s", both)
+    yield mean_ratio(
+        "… of those, where learn answers", [r for r in both if _engine(r.auto) == "learn"]
+    )
+    yield listed(
+        "Kissat needs under 2 s, and we over twice that plus 0.25 s",
+        [
+            r
+            for r in theirs
+            if r.kissat.seconds < 2 and r.auto.seconds > 2 * r.kissat.seconds + 0.25
+        ],
+    )
+    memory = geometric_mean(race.auto.megabytes / race.kissat.megabytes for race in large)
+    yield "memory over Kissat's, on files over 5 MB", memory, str(len(large))
+    yield listed(
+        "… over twice Kissat's plus 50 MB",
+        [r for r in large if r.auto.megabytes > 2 * r.kissat.megabytes + 50],
+    )
+    yield "auto over learn, where learn wins", geometric_mean(overheads), str(len(overheads))
+    yield "… at worst", max(overheads), ""
+
+
+def industrial_proofs(setting: Setting) -> None:
+    def check(file: Path) -> tuple[object, ...]:
+        proof = RESULTS / f"{file.name}.drat"
+        solved = measure(DPPSZ, "solve", file, proof, "--engine", "learn")
+        checked, megabytes = measure(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
+        proof.unlink()
+        if b"s VERIFIED" not in checked.output:
+            raise SystemExit(f"drat-trim rejects the proof for {file}")
+        return file.name[:32], solved.seconds, megabytes, checked.seconds
+
+    if setting.drat_trim:
+        rows = _two_at_once(check, _named(setting, PROVED))
+        table("Proofs that drat-trim accepts", ("file", "learn s", "MB", "drat-trim s"), rows)
+
+
+def techniques(setting: Setting) -> None:
+    """By ticks, which need no quiet machine. A file left open counts as the limit."""
+
+    def ticks(*program: object) -> list[int]:
+        options = "--engine", "learn", "--ticks", _TICKS, "--json", "-n"
+        runs = _two_at_once(lambda file: measure(*program, "solve", file, *options), files)
+        return [max(run.result["ticks"], _TICKS // 100) for run in runs]
+
+    files, rows = _named(setting, PROVED + QUICK), []
+    whole = ticks(DPPSZ)
+    for name in TECHNIQUES * bool(files):
+        without = ticks(sys.executable, Path(__file__).with_name("without.py"), name)
+        ratios = {file: a / b for file, a, b in zip(files, without, whole, strict=True)}
+        most = max(ratios, key=ratios.__getitem__)
+        left_open = sum(spent >= _TICKS for spent in without)
+        rows.append(
+            (name, geometric_mean(ratios.values()), ratios[most], most.name[:20], left_open)
+        )
+    table(
+        "Ticks without it, over those with it",
+        ("technique", "mean", "most", "on", "left open"),
+        rows,
+    )
+
+
+def _named(setting: Setting, names: Iterable[str]) -> list[Path]:
+    patterns = (f"{folder}/*/{name}*" for name in names for folder in ("industrial", "application"))
+    return [_unpacked(file) for file in setting.files(*patterns)]
+
+
+def _unpacked(file: Path) -> Path:
+    """So that neither solver's time has the unpacking in it."""
+    path = RESULTS / file.name.removesuffix(".xz")
+    path.write_bytes(b"".join(read_bytes(file)))
+    return path
+
+
+def _two_at_once(work: Callable[[Path], Value], files: Iterable[Path]) -> list[Value]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, files))
+
+
+def _engine(process: Process) -> str:
+    found = re.search(rb"^c engine: (\w+)", process.output, re.MULTILINE)
+    return found[1].decode() if found and process.code else ""
+
+
+def _seconds(process: Process) -> float | str:
+    return process.seconds if process.code else f"over {LIMIT}"
