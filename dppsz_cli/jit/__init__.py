@@ -36,7 +36,7 @@ from dppsz_cli.jit.layout import (
 __all__ = [
     "CALL_TICKS", "ROWS", "Array", "Bools", "Floats", "Int8s", "Int32", "Int32s", "Int64s",
     "UInt8s", "UInt16s", "UInt32s", "UInt64s",
-    "aligned", "helper", "kernel", "record", "records", "room", "signed", "view_helper",
+    "aligned", "bound", "helper", "kernel", "record", "records", "room", "signed", "view_helper",
 ]  # fmt: skip
 
 Function = TypeVar("Function", bound=Callable[..., Any])
@@ -54,6 +54,11 @@ compiler: Any = None
 def kernel(function: Function) -> Function:
     """A function that Python calls. It returns nothing, or integers and truth values."""
     return helper(function) if compiler else cast(Function, Kernel(function))
+
+
+def bound(function: Callable[..., int], *arguments: Any) -> Callable[..., int]:
+    """A kernel with its first arguments, for one thread at a time. A call takes a microsecond."""
+    return cast(Kernel, function).bind(arguments)
 
 
 def helper(function: Function) -> Function:

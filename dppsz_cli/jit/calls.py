@@ -39,6 +39,25 @@ class Kernel:
             return returns and returns(row[0])
         return tuple(kind(word) for kind, word in zip(get_args(returns), row, strict=False))
 
+    def bind(self, arguments: tuple[Any, ...]) -> Callable[..., int]:
+        """Pack these first arguments once. The others, and the one result, must be integers."""
+        pack, entry = self._variants.get(False) or self._load(False)
+        words: list[int] = []
+        free = len(parameters(self.function)) - len(arguments)
+        pack((*arguments, *[0] * free), words)
+        row = array("q", words + [0] * _MOST_RESULTS)
+        address, first_free = row.buffer_info()[0], len(words) - free
+
+        def call(*numbers: int, _kept_alive: object = arguments) -> int:
+            row[0] = words[0]  # the last result took its place
+            for at, number in enumerate(numbers, first_free):
+                row[at] = number
+            if entry(address):
+                raise IndexError(f"the kernel {self.function.__name__} reached outside an array")
+            return row[0]
+
+        return call
+
     def _load(self, with_optional: bool) -> tuple[_Pack, Callable[..., int]]:
         with loading.under_way():
             job = self.job(with_optional)

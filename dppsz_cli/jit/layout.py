@@ -91,7 +91,12 @@ def aligned(count: int, kind: type[np.generic]) -> Array:
 @cache
 def structure(fields: type) -> type[ctypes.Structure]:
     members = [(name, _FIELD_TYPES[kind]) for name, kind in fields.__annotations__.items()]
-    return type(fields.__name__, (ctypes.Structure,), {"_fields_": members, "__slots__": ()})
+    details = {"__slots__": (), "__reduce__": lambda self: (_unpickled, (fields, bytes(self)))}
+    return type(fields.__name__, (ctypes.Structure,), {"_fields_": members, **details})
+
+
+def _unpickled(fields: type, content: bytes) -> ctypes.Structure:
+    return structure(fields).from_buffer_copy(content)
 
 
 @cache
