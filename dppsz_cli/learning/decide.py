@@ -27,7 +27,9 @@ def rank(counters: Counters, order: Order, variable: int) -> float:
 def decide(counters: Counters, trail: Trail, order: Order) -> None:
     variable = next_variable(counters, trail, order)
     counters.decisions += 1
-    phase = order.target[variable] if counters.stable else FREE
+    phase = order.forced[variable]
+    if phase == FREE and counters.stable:
+        phase = order.target[variable]
     if phase == FREE:
         phase = order.saved[variable]
     assume(counters, trail, 2 * variable + (phase == FALSE))

@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formula import TRUE, Cnf
-from dppsz_cli.jit import Array, record
+from dppsz_cli.jit import Array, bound, record
 from dppsz_cli.learning.collect import collect, write_log
 from dppsz_cli.learning.lucky import try_luck
 from dppsz_cli.learning.modes import Modes, Temper
 from dppsz_cli.learning.reduce import list_clauses, reduce, tiers
 from dppsz_cli.learning.search import NEEDS_UPKEEP, PAUSED, search
-from dppsz_cli.learning.state import Counters, carried_over, new_order, new_solver
+from dppsz_cli.learning.state import Counters, Solver, carried_over, new_order, new_solver
 from dppsz_cli.learning.transfer import export, load
 from dppsz_cli.learning.vivify import vivify
 from dppsz_cli.simplify.clauses import Clauses
@@ -25,7 +25,7 @@ _OPENING_AT = 2**18  # ticks; a tiny formula is answered before any simplificati
 # The search gets about as long as the first whole round will take, since it may need no more.
 _FIRST_ROUND_AT, _FIRST_ROUND_AT_PER_LITERAL = 2**23, 200
 _SEARCH_PER_ROUND = 5  # the next round waits for so many times the ticks of the last
-_NEVER = 2**62
+NEVER = 2**62
 
 
 class Learner:
@@ -44,7 +44,9 @@ class Learner:
             logging=proof is not None,
             bump=1.0,
             reduce_at=_REDUCE_INTERVAL,
-            simplify_at=_OPENING_AT if simplifier else _NEVER,
+            conflict_limit=NEVER,
+            propagation_limit=NEVER,
+            simplify_at=_OPENING_AT if simplifier else NEVER,
         )
         self.simplifier, self._proof, self._modes = simplifier, proof, Modes(temper or Temper())
         self._reductions = self._vivified_at = self._simplified_at = 0
@@ -52,6 +54,14 @@ class Learner:
         self.add(Clauses.all_needed(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
         self._chore = try_luck(self.solver, len(cnf.literals)) if is_on("lucky") else None
+
+    @property
+    def solver(self) -> Solver:
+        return self._solver
+
+    @solver.setter
+    def solver(self, solver: Solver) -> None:
+        self._solver, self._search = solver, bound(search, solver)
 
     @property
     def ticks(self) -> int:
@@ -63,8 +73,9 @@ class Learner:
         if self._chore:
             self._chore = self._chore if next(self._chore, True) is None else None
         elif not self.counters.refuted:
-            status = search(self.solver, until - self.ticks + self.counters.ticks)
-        write_log(self.solver, self._proof)
+            status = self._search(until - (self.simplifier.ticks if self.simplifier else 0))
+        if self._proof:
+            write_log(self.solver, self._proof)
         if status == NEEDS_UPKEEP:
             self._do_upkeep()
         return status
@@ -72,8 +83,9 @@ class Learner:
     def model(self) -> Array:
         """Once the search is SATISFIED: each variable's value, by its name."""
         assert self.simplifier
-        values = self.solver.trail.values[::2] == TRUE
-        return self.simplifier.history.rebuild(self.solver.database.names, values)
+        variables = self.counters.variables
+        values = self.solver.trail.values[: 2 * variables : 2] == TRUE
+        return self.simplifier.history.rebuild(self.solver.database.names[:variables], values)
 
     def add(self, *batches: Clauses) -> None:
         """At level 0."""
@@ -104,7 +116,8 @@ class Learner:
     def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""
         counters, before = self.counters, simplifier.ticks
-        order, uses = self.solver.order, self.solver.analysis.uses
+        order, uses, variables = self.solver.order, self.solver.analysis.uses, counters.variables
+        simplifier.frozen = self.solver.trail.assumptions[: counters.assumptions] >> 1
         handed = [export(self.solver, list_clauses(self.solver))]
         self.solver = new_solver(counters, new_order(0), handed[0].cnf.names[:0])
         left = yield from simplifier.run(handed.pop(), counters.ticks - self._simplified_at)
@@ -112,7 +125,7 @@ class Learner:
             counters.refuted = True
             return
         clauses, kept = left
-        self.solver = new_solver(counters, carried_over(order, kept), clauses.cnf.names)
+        self.solver = new_solver(counters, carried_over(order, variables, kept), clauses.cnf.names)
         self.solver.analysis.uses[:] = uses // 2
         self.add(clauses)
         pause = max(_SEARCH_PER_ROUND * (simplifier.ticks - before), counters.ticks // 4)

@@ -29,7 +29,7 @@ def try_luck(solver: Solver, literals: int) -> Iterator[None]:
 @kernel
 def _attempt(solver: Solver, is_backward: bool, sign: int, until: int) -> bool:
     counters, trail = solver.counters, solver.trail
-    variables, is_going = len(trail.literals), _holds(solver)
+    variables, is_going = counters.variables, _holds(solver)
     for place in range(variables):
         literal = 2 * (variables - 1 - place if is_backward else place) + sign
         is_going &= counters.ticks < until and has_log_room(solver) and not counters.watch_lost

@@ -33,6 +33,7 @@ def propagate(counters: Counters, trail: Trail, database: Database, ignored: int
         conflict = _visit_binaries(counters, trail, database, falsified)
         if conflict == NO_CLAUSE:
             conflict = _visit_watches(counters, trail, database, falsified, ignored)
+    counters.propagations += done - counters.propagated
     counters.propagated = done
     return conflict
 

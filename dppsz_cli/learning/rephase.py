@@ -39,12 +39,11 @@ def _walk(solver: Solver, turn: int, ticks: int) -> None:
     if not cnf.clauses:
         return
     k = len(cnf.literals) // cnf.clauses if turn % 2 else 3
-    walk = new_walk(cnf, k, turn, solver.order.saved == TRUE)
+    saved = solver.order.saved[: cnf.variables]
+    walk = new_walk(cnf, k, turn, saved == TRUE)
     best, left_at = walk.values.copy(), np.full(cnf.variables, -1, np.int32)
     _walk_to_best(walk, best, left_at, ticks)
-    solver.order.saved[:] = np.where(
-        np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE
-    )
+    saved[:] = np.where(np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE)
     solver.counters.ticks += walk.steps.ticks + _TICKS_PER_LITERAL * len(cnf.literals)
 
 
@@ -54,7 +53,7 @@ def _warm_up(solver: Solver) -> None:
     counters, trail = solver.counters, solver.trail
     if counters.propagated < counters.assigned:
         return  # a conflict at level 0 must not be passed over
-    while counters.assigned < len(trail.literals):
+    while counters.assigned < counters.variables:
         decide(counters, trail, solver.order)
         while propagate(counters, trail, solver.database, NO_CLAUSE) != NO_CLAUSE:
             pass

@@ -7,7 +7,7 @@ from dppsz_cli.learning.clauses import attach, log_clause, new_tag
 from dppsz_cli.learning.decide import decide, remember_phases
 from dppsz_cli.learning.propagate import propagate
 from dppsz_cli.learning.restart import note_glue, restart, should_restart
-from dppsz_cli.learning.state import CORE_GLUE, HEADER, NO_CLAUSE, Solver
+from dppsz_cli.learning.state import CORE_GLUE, HEADER, NO_CLAUSE, Counters, Solver
 from dppsz_cli.learning.trail import assign, backtrack
 
 PAUSED, SATISFIED, CONTRADICTED, NEEDS_UPKEEP = range(4)
@@ -20,7 +20,7 @@ def search(solver: Solver, until: int) -> int:
     CONTRADICTED says that the first assumption that is not held is false.
     """
     counters, trail, order = solver.counters, solver.trail, solver.order
-    while counters.ticks < until and has_log_room(solver):
+    while counters.ticks < until and is_within_limits(counters) and has_log_room(solver):
         conflict = propagate(counters, trail, solver.database, NO_CLAUSE)
         if conflict != NO_CLAUSE and counters.level == 0:
             counters.refuted = True
@@ -43,9 +43,15 @@ def search(solver: Solver, until: int) -> int:
 
 
 @helper
+def is_within_limits(counters: Counters) -> bool:
+    has_conflicts = counters.conflicts < counters.conflict_limit
+    return has_conflicts and counters.propagations < counters.propagation_limit
+
+
+@helper
 def _is_satisfied(solver: Solver) -> bool:
     counters = solver.counters
-    is_whole = counters.assigned == len(solver.trail.literals)
+    is_whole = counters.assigned == counters.variables
     return is_whole and counters.held == counters.assumptions and has_room(solver)
 
 

@@ -26,10 +26,12 @@ MOST_GLUE = 127
 class Counters:
     ticks: int
     conflicts: int
+    propagations: int
     restarts: int
     core_clauses: int
     refuted: bool
     # The trail
+    variables: int  # in use; the arrays may have room for more
     assigned: int
     propagated: int
     level: int
@@ -65,6 +67,8 @@ class Counters:
     luby_v: int
     reduce_at: int  # the conflict, …
     simplify_at: int  # … and the tick, at which to return for upkeep
+    conflict_limit: int
+    propagation_limit: int
     # Analysis
     learned_size: int
     marked_count: int
@@ -117,6 +121,7 @@ class Order(NamedTuple):
     saved: Int8s  # phases: the last value, …
     target: Int8s  # … that of the longest trail without a conflict since a restart of phases, …
     best: Int8s  # … and that of the longest since they were last reset to it
+    forced: Int8s  # the user's, which come before all those
 
 
 class Analysis(NamedTuple):
@@ -147,15 +152,16 @@ def new_order(variables: int, seat: int = 0) -> Order:
     """
     queue = records(Link, variables)
     queue["stamp"] = np.roll(np.arange(variables), seat * variables * 55 // 89)
-    saved, target, best = np.zeros((3, variables), np.int8)
+    saved, target, best, forced = np.zeros((4, variables), np.int8)
     saved[:] = FALSE if seat % 2 else TRUE
     heap, places = np.empty((2, variables), np.int32)
-    return Order(queue["stamp"] / (variables + 1), heap, places, queue, saved, target, best)
+    activity = queue["stamp"] / (variables + 1)
+    return Order(activity, heap, places, queue, saved, target, best, forced)
 
 
-def carried_over(order: Order, kept: Array) -> Order:
+def carried_over(order: Order, variables: int, kept: Array) -> Order:
     """To the variables that simplification has kept, in ascending order. New ones come last."""
-    old, carried = kept[kept < len(order.saved)], new_order(len(kept))
+    old, carried = kept[kept < variables], new_order(len(kept))
     carried.activity[:], carried.queue["stamp"] = 0, -1
     for name in ("activity", "queue", "saved", "target", "best"):
         getattr(carried, name)[: len(old)] = getattr(order, name)[old]
@@ -171,11 +177,11 @@ def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
 
     counters.assigned = counters.propagated = counters.logged_units = counters.pairs_used = 0
     counters.target_size = counters.best_size = counters.assumptions = counters.held = 0
-    counters.arena_used = FIRST_CLAUSE
+    counters.arena_used, counters.variables = FIRST_CLAUSE, n
     _arrange(counters, order)
     values, arena = room(2 * n, np.int8), integers(FIRST_CLAUSE)
     arena[BINARY_CONFLICT + SIZE], arena[BINARY_REASON + SIZE] = 2, 1
-    trail = Trail(values, records(Reason, n), integers(n), integers(n + 2), integers(n + 1))
+    trail = Trail(values, records(Reason, n), integers(n), integers(n + 2), integers(2 * n))
     lists = records(WatchList, 2 * n)
     database = Database(arena, integers(0), lists, integers(0), integers(0), names)
     analysis = Analysis(

@@ -17,7 +17,7 @@ def export(solver: Solver, clauses: Array, first_pair: int = 0, first_unit: int 
     pairs = database.pairs[first_pair : counters.pairs_used]
     count = len(units) + len(pairs) // 2 + len(clauses)
     literals = room(len(units) + len(pairs) + int(database.arena[clauses + SIZE].sum()), np.uint32)
-    starts, names = room(count + 1, np.uint32), database.names
+    starts, names = room(count + 1, np.uint32), database.names[: counters.variables]
     copy = Clauses(Cnf(len(names), literals, starts, names, starts[:0]), room(count, np.int32))
     _export(units, pairs, database.arena, clauses, copy)
     return copy

@@ -2,11 +2,10 @@
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, room
-from dppsz_cli.learning.analyze import clear_marks
+from dppsz_cli.learning.blame import collect_decisions
 from dppsz_cli.learning.clauses import literals_of, reason_of
-from dppsz_cli.learning.minimize import SEEN, UNMARKED, mark
 from dppsz_cli.learning.propagate import propagate
 from dppsz_cli.learning.reduce import Tiers, list_clauses
 from dppsz_cli.learning.search import add_learned, has_log_room, has_room
@@ -98,7 +97,7 @@ def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
             left -= 1
         if conflict != NO_CLAUSE or not left:
             counters.refuted = counters.level == 0
-            _collect_decisions(solver, clause if conflict == NO_CLAUSE else conflict)
+            collect_decisions(solver, clause if conflict == NO_CLAUSE else conflict)
             backtrack(counters, trail, solver.order, max(counters.level - 1, 0), False)
             return bool(0 < counters.learned_size < size)
         literal, left = keys[left - 1] & ITEM_MASK, left - 1
@@ -108,7 +107,7 @@ def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
             return False
         else:
             solver.analysis.learned[0], counters.learned_size = literal, 1
-            _collect_decisions(solver, reason_of(solver, literal >> 1))
+            collect_decisions(solver, reason_of(solver, literal >> 1))
             return bool(counters.learned_size < size)
 
 
@@ -123,27 +122,3 @@ def _keep_decisions(solver: Solver, size: int) -> int:
         level += 1
     backtrack(counters, trail, solver.order, level, False)
     return size - level
-
-
-@helper
-def _collect_decisions(solver: Solver, start: int) -> None:
-    """Append to `analysis.learned` the negated decisions that made this clause's literals false."""
-    counters, trail, analysis = solver.counters, solver.trail, solver.analysis
-    clause, at = start, 0
-    while True:
-        if clause == NO_CLAUSE:
-            variable = analysis.marked[at - 1]
-            negation = 2 * variable + (trail.values[2 * variable] == TRUE)
-            analysis.learned[counters.learned_size] = negation
-            counters.learned_size += 1
-        else:
-            for literal in literals_of(solver.database.arena, clause):
-                is_new = analysis.marks[literal >> 1] == UNMARKED
-                if is_new and trail.values[literal] != TRUE and trail.reasons[literal >> 1].level:
-                    mark(counters, analysis, literal >> 1, SEEN)
-                counters.ticks += 6
-        if at == counters.marked_count:
-            break
-        clause = reason_of(solver, analysis.marked[at])
-        at += 1
-    clear_marks(solver)

@@ -1,9 +1,8 @@
 """What simplification has taken away: to rebuild a model, or to put back what is needed again.
 
 Each clause on the stack has a *witness*: the literal to make true if the clause is not satisfied
-(Järvisalo, Heule and Biere, IJCAR 2012). It is stored as its other literals, the witness, and their
-number. A variable that went has all its clauses there, so it can return (Fazekas, Biere and Scholl,
-SAT 2019).
+(Järvisalo, Heule and Biere, IJCAR 2012). A variable that went has all its clauses there, so it can
+return (Fazekas, Biere and Scholl, SAT 2019).
 """
 
 import numpy as np
@@ -14,23 +13,32 @@ from dppsz_cli.simplify.store import Store
 
 
 class History:
-    """Its literals are 2n and 2n + 1 for the name n, since each round numbers variables anew."""
+    """A clause is kept as signed names, the witness last, and a 0: rounds renumber variables."""
 
     def __init__(self) -> None:
         self._stacks: list[Array] = []
-        self._last_name = 0
+        self.last_name = 0
 
     def note(self, store: Store) -> None:
         """At the end of a round."""
         _push_units_and_rename(store)
-        self._stacks.append(store.stack[: store.tally.stacked].copy())
-        self._last_name = max(
-            self._last_name, int(store.cnf.names[: store.tally.variables].max(initial=0))
-        )
+        if store.tally.stacked:
+            self._stacks.append(store.stack[: store.tally.stacked].copy())
+        names = store.cnf.names[: store.tally.variables]
+        self.last_name = max(self.last_name, int(names.max(initial=0)))
+
+    def recall(self, is_wanted: Array) -> Array:
+        """Take out the clauses of these names, and of those that they mention, which it marks."""
+        recalled, count = room(sum(map(len, self._stacks)), np.int32), 0
+        for at, stack in enumerate(self._stacks):
+            kept, taken = _take_out(stack, is_wanted, recalled[count:])
+            self._stacks[at], count = stack[:kept], count + taken
+        self._stacks = [stack for stack in self._stacks if len(stack)]
+        return recalled[:count]
 
     def rebuild(self, names: Array, values: Array) -> Array:
         """From a model of what is left to one of all clauses, by name."""
-        whole = room(max(self._last_name, int(names.max(initial=0))) + 1, np.bool_)
+        whole = room(max(self.last_name, int(names.max(initial=0))) + 1, np.bool_)
         whole[names] = values
         for stack in reversed(self._stacks):
             _satisfy(stack, whole)
@@ -49,7 +57,7 @@ def push_clause(store: Store, clause: int, witness: int) -> None:
 
 @helper
 def push_witness(store: Store, witness: int, others: int) -> None:
-    """End a clause whose other literals are on the stack."""
+    """End a clause whose other literals are on the stack, with their number."""
     store.stack[store.tally.stacked], store.stack[store.tally.stacked + 1] = witness, others
     store.tally.stacked += 2
 
@@ -62,17 +70,33 @@ def _push_units_and_rename(store: Store) -> None:
     while top:
         start = top - 2 - stack[top - 1]
         for at in range(start, top - 1):
-            stack[at] = 2 * store.cnf.names[stack[at] >> 1] + (stack[at] & 1)
-        top = start
+            stack[at] = store.cnf.names[stack[at] >> 1] * (1 - 2 * (stack[at] & 1))
+        stack[top - 1], top = 0, start
 
 
 @kernel
 def _satisfy(stack: Int32s, values: Bools) -> None:
     top = len(stack)
     while top:
-        witness, start, is_satisfied = stack[top - 2], top - 2 - stack[top - 1], False
-        for literal in stack[start : top - 2]:
-            is_satisfied |= values[literal >> 1] != literal & 1
+        witness, top, is_satisfied = stack[top - 2], top - 2, False
+        while top and stack[top - 1]:
+            top -= 1
+            is_satisfied |= values[abs(stack[top])] == (stack[top] > 0)
         if not is_satisfied:
-            values[witness >> 1] = not witness & 1
-        top = start
+            values[abs(witness)] = witness > 0
+
+
+@kernel
+def _take_out(stack: Int32s, is_wanted: Bools, recalled: Int32s) -> tuple[int, int]:
+    """Oldest first: a clause mentions only variables that went later. Return both sizes."""
+    start = kept = taken = 0
+    for end in range(1, len(stack) + 1):
+        if stack[end - 1] == 0:
+            is_taken = is_wanted[abs(stack[end - 2])]
+            for number in stack[start:end]:
+                if is_taken:
+                    recalled[taken], is_wanted[abs(number)], taken = number, True, taken + 1
+                else:
+                    stack[kept], kept = number, kept + 1
+            start = end
+    return kept, taken

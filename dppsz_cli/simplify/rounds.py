@@ -12,7 +12,7 @@ from dppsz_cli.formula import literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
 from dppsz_cli.simplify.clauses import NEEDED, Clauses
 from dppsz_cli.simplify.congruence import close_congruence
-from dppsz_cli.simplify.eliminate import eliminate
+from dppsz_cli.simplify.eliminate import NEVER, eliminate
 from dppsz_cli.simplify.factor import factor
 from dppsz_cli.simplify.history import History
 from dppsz_cli.simplify.log import Log
@@ -57,6 +57,9 @@ class Simplifier:
         self._store: Store | None = None
         self._past_ticks = self._extra_clauses = self._search_ticks = self._literals = 0
         self._swept_up_to = 0
+        self.frozen: Array = np.zeros(
+            0, np.int32
+        )  # variables that the next round must not eliminate
 
     @property
     def ticks(self) -> int:
@@ -71,6 +74,7 @@ class Simplifier:
         store = self._store = new_store(clauses, len(spare))
         del clauses
         store.cnf.names[variables:] = np.arange(spare.start, spare.stop, spare.step)
+        store.leave[self.frozen] = NEVER
         store.tally.is_proving, loaded = self._log is not None, store.tally.clauses
         self._search_ticks, self._literals = search_ticks, int(store.counts.sum())
         for _ in self._techniques(store) if self.rounds else self._opening(store):
