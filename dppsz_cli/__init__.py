@@ -14,6 +14,7 @@ from dppsz_cli.errors import (
 )
 from dppsz_cli.tasks.api import Models, count, models, solve, verify
 from dppsz_cli.tasks.results import Count, Result, Verdict
+from dppsz_cli.tasks.solver import Solver
 from dppsz_cli.version import VERSION as _VERSION
 
 __version__ = _VERSION
@@ -28,6 +29,7 @@ __all__ = [
     "OptionError",
     "OutputError",
     "Result",
+    "Solver",
     "Verdict",
     "count",
     "models",

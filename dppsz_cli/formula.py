@@ -10,9 +10,9 @@ import numpy as np
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel, view_helper
+from dppsz_cli.lists import MAX_VARIABLES as MAX_VARIABLES
 from dppsz_cli.lists import is_list
 
-MAX_VARIABLES = 50_000_000
 MAX_LITERALS = 2**31
 
 # What an assignment holds for each literal.

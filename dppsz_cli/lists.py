@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 
+MAX_VARIABLES = 50_000_000
+
 
 def is_list(value: object) -> bool:
     """Text, bytes, files and mappings can be iterated too, but their items are no literals."""

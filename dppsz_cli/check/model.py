@@ -6,7 +6,7 @@ import numpy as np
 
 from dppsz_cli.errors import DppszError
 from dppsz_cli.formula import Formula
-from dppsz_cli.jit import Array
+from dppsz_cli.jit import Array, Bools, Int32s, kernel
 
 _SHOWN = 20
 _CLAUSES_AT_ONCE = 2**15
@@ -20,6 +20,12 @@ def require_models(formula: Formula, rows: Array) -> None:
 
     if (clause := _first_unsatisfied(formula, truths)) is not None:
         raise DppszError(f"internal error: a model falsifies clause {clause + 1}; please report it")
+
+
+def require_model_of_numbers(numbers: Array, values: Array) -> None:
+    """For clauses that each end with a 0. Item i of the values is variable i + 1."""
+    if not _satisfies_all(numbers, values):
+        raise DppszError("internal error: a model falsifies a clause; please report it")
 
 
 def check_model(formula: Formula, model: Array) -> str | None:
@@ -53,3 +59,12 @@ def _first_unsatisfied(formula: Formula, truths: Callable[[Array], Array]) -> in
         if is_unsatisfied.any():
             return first + int(is_unsatisfied.any(axis=0).argmax())
     return None
+
+
+@kernel
+def _satisfies_all(numbers: Int32s, values: Bools) -> bool:
+    holds, is_satisfied = True, False
+    for number in numbers:
+        holds &= is_satisfied | (number != 0)
+        is_satisfied = number != 0 and is_satisfied | (values[abs(number) - 1] == (number > 0))
+    return holds

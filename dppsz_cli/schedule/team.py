@@ -37,6 +37,10 @@ class Team:
             self._engines = {**self._engines, name: engine}  # another thread may be reading it
         return self._engines[name]
 
+    def enlist(self, name: str, engine: Engine) -> None:
+        """One that is at work already takes that name's turns."""
+        self._engines = {**self._engines, name: engine}
+
     def tree_engine(self, name: str) -> TreeEngine:
         engine = self.engine(name)
         assert isinstance(engine, TreeEngine)

@@ -7,6 +7,7 @@ from pathlib import Path
 from random import Random
 
 from tests.fuzz.counting import counting, listing, resuming
+from tests.fuzz.incremental import calling
 from tests.fuzz.oracles import WrongError
 from tests.fuzz.proving import adversary, forging, proving
 from tests.fuzz.solving import simplifying, solving
@@ -17,6 +18,7 @@ CASES = {
     solving: 10,
     proving: 4,
     counting: 9,
+    calling: 10,
     listing: 2,
     resuming: 2,
     forging: 1,

@@ -7,11 +7,12 @@ from unittest.mock import patch
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import prepare
 from dppsz_cli.engines.learn import exchange
-from dppsz_cli.learning import collect, learner, modes
+from dppsz_cli.learning import collect, incremental, learner, modes
 from dppsz_cli.schedule import relay, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
 from dppsz_cli.switches import TECHNIQUES
+from dppsz_cli.tasks import session
 from tests.fuzz.oracles import SEEN
 from tests.support import switched_off
 
@@ -88,6 +89,11 @@ def thresholds(rng):
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
         (dppsz, "_SURVEY_AT", {1: 0, 2: 2**24}),
         (dppsz, "_HEAD_START", 0),
+        (incremental, "_BULK", rng.choice((4, 2**14))),
+        (session, "_SOON", rng.choice((0, 2**21))),
+        (session, "_SOON_PER_NUMBER", 0),
+        (session, "_LATE", rng.choice((0, 2**26))),
+        (session, "_LATE_PER_NUMBER", 0),
         (relay, "_CIRCUIT_AT", 0),
         (components, "_MOST_ENTRIES", 2**10),
         (rounds, "new_store", new_test_store),

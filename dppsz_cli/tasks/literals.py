@@ -1,0 +1,62 @@
+"""A caller's literals as packed integers. A fault is found before anything has changed."""
+
+from array import array
+from collections.abc import Iterable
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from dppsz_cli.errors import InputError
+from dppsz_cli.formula import MAX_VARIABLES, Formula
+from dppsz_cli.jit import Array
+from dppsz_cli.lists import is_list
+
+_FEW = 40  # literals, for which Python is quicker than numpy
+
+
+def packed(literals: Any, what: str) -> tuple["array[int]", int]:
+    """Also gives the largest variable."""
+    if type(literals) is not list:
+        if not is_list(literals):
+            raise InputError(f"{what} is not a list of integers")
+        literals = list(literals)
+    try:
+        numbers = array("i", literals)
+    except (TypeError, OverflowError):
+        raise _fault([literals], what) from None
+    if len(numbers) > _FEW:
+        view = np.frombuffer(numbers, np.int32)
+        has_zero, largest = not view.all(), max(int(view.max()), -int(view.min()))
+    else:
+        has_zero, largest = 0 in literals, max(map(abs, numbers)) if literals else 0
+    if has_zero or largest > MAX_VARIABLES:
+        raise _fault([literals], what)
+    return numbers, largest
+
+
+def packed_clauses(clauses: Iterable[Any]) -> Array:
+    """With a 0 after each."""
+    rows = clauses if type(clauses) is list else list(clauses)
+    if not set(map(type, rows)) <= {list, tuple}:
+        rows = [list(row) if is_list(row) else row for row in rows]
+        if not all(type(row) is list for row in rows):
+            raise _fault(rows)
+    try:
+        literals = np.frombuffer(array("i", chain.from_iterable(rows)), np.int32)
+    except (TypeError, OverflowError):
+        raise _fault(rows) from None
+    largest = max(int(literals.max(initial=0)), -int(literals.min(initial=0)))
+    if not literals.all() or largest > MAX_VARIABLES:
+        raise _fault(rows)
+    ends = np.fromiter(map(len, rows), np.int64, len(rows)).cumsum()
+    return np.insert(literals, ends, 0)
+
+
+def _fault(rows: list[Any], what: str | None = None) -> InputError:
+    """The slow reader knows the words for it."""
+    try:
+        Formula.from_clauses(rows)
+    except InputError as error:
+        return InputError(error.cause.replace("clause 1", what)) if what else error
+    return InputError(f"{what or 'a clause'} is not a list of integers")
