@@ -15,8 +15,6 @@ from dppsz_cli.tasks.results import Status
 if TYPE_CHECKING:
     from dppsz_cli.tasks.run import Run
 
-_BLOCKED_SECONDS = 0.3
-
 
 class _Printer:
     def __init__(self, with_models: bool, as_json: bool) -> None:
@@ -63,10 +61,7 @@ def list_models(
         return listing.is_complete
 
     is_complete = bool(supervisor.supervise(work))
-    if not printer.lock.acquire(timeout=_BLOCKED_SECONDS):
-        # The reader is not reading. A signal ends us now; a time limit waits for whole lines.
-        supervisor.finish(0)
-        printer.lock.acquire()
+    supervisor.silence(printer.lock)
     count, result = printer.count, supervisor.unanswered()
     status: Status = "SATISFIABLE" if count else "UNSATISFIABLE" if is_complete else "UNKNOWN"
     if as_json:

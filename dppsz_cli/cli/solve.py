@@ -1,4 +1,7 @@
 import re
+import threading
+from collections.abc import Iterable
+from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
 import click
@@ -9,6 +12,7 @@ from dppsz_cli.cli.terminal.output import emit, emit_json
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
+from dppsz_cli.errors import Halt
 from dppsz_cli.tasks.options import RULES, Options
 from dppsz_cli.tasks.results import Result, v_lines
 
@@ -41,7 +45,8 @@ def command(
 ) -> int:
     """Decide the DIMACS formula in FILE, or on standard input; write a DRAT proof to PROOF.
 
-    Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up.
+    Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up. In iCNF each
+    'a' line is answered as soon as it is read, and the exit code is that of the last answer.
     """
     given["proof"] = flags.one_proof(proof_file, given["proof"])
     listing = listing or max_models is not None
@@ -50,25 +55,65 @@ def command(
     if listing:
         return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
 
-    supervisor = Supervisor[Result](options, watcher)
-    result = supervisor.supervise(lambda run: _solve(source, run, proof_file is not None))
+    supervisor = Supervisor[Result | None](options, watcher)
+    printer = _Printer(not no_model, options.core, quiet, as_json)
+    result = supervisor.supervise(lambda run: _solve(source, run, proof_file is not None, printer))
+    supervisor.silence(printer.lock)
     if result is None:
         result = supervisor.unanswered()
-    if as_json:
-        emit_json({**json_fields(result), "model": None if no_model else result.model})
-    else:
-        if not quiet:
-            print_statistics(result, supervisor.cause if result.status == "UNKNOWN" else None)
-        emit(f"s {result.status}\n")
-        for lines in () if no_model else v_lines(result):
-            emit(lines)
+    if result is not printer.last and not printer.has_given_up:
+        printer.show(result, supervisor.cause)
     return supervisor.finish(EXIT_CODES[result.status])
 
 
-def _solve(source: str | None, run: "Run", is_second_path: bool) -> Result:
+class _Printer:
+    def __init__(self, with_model: bool, with_core: bool, quiet: bool, as_json: bool) -> None:
+        self.lock = threading.Lock()  # once the main thread holds it, no call's answer is printed
+        self.last: Result | None = None
+        self.with_core = with_core
+        self._with_model, self._quiet, self._as_json = with_model, quiet, as_json
+
+    @property
+    def has_given_up(self) -> bool:
+        return self.last is not None and self.last.status == "UNKNOWN"
+
+    def show(self, result: Result, cause: str | None = None) -> None:
+        self.last = result
+        if self._as_json:
+            model, core = result.model if self._with_model else None, {"core": result.core}
+            emit_json({**json_fields(result), "model": model, **(core if self.with_core else {})})
+            return
+        if not self._quiet:
+            print_statistics(result, cause if result.status == "UNKNOWN" else None)
+        emit(f"s {result.status}\n")
+        for lines in v_lines(result) if self._with_model else ():
+            emit(lines)
+        if result.core is not None:
+            emit(" ".join(map(str, ["f", *result.core, "0\n"])))
+
+    def show_calls(self, results: Iterable[Result]) -> Result:
+        """As they come, without statistics. Return the last."""
+        self.with_core = self._quiet = True
+        for result in results:
+            with self.lock:
+                self.show(result)
+        return result
+
+
+def _solve(
+    source: str | None, run: "Run", is_second_path: bool, printer: _Printer
+) -> Result | None:
+    from dppsz_cli.formats.icnf import IncrementalInput
     from dppsz_cli.tasks.solve import solve
 
     proof = run.options.proof
     is_misleading = is_second_path and not re.search(_PROOF_NAME, str(proof))
     caveat = f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output"
-    return solve(source, run, caveat if is_misleading else None)
+    try:
+        return solve(source, run, caveat if is_misleading else None)
+    except IncrementalInput as found:
+        from dppsz_cli.tasks.calls import answer_calls
+
+        with suppress(Halt):
+            return printer.show_calls(answer_calls(found, run))
+    return None

@@ -14,9 +14,10 @@ from dppsz_cli.errors import InputError
 from dppsz_cli.formats import lookalikes
 from dppsz_cli.formats.archives import CHUNK
 from dppsz_cli.formats.audit import Audit, Clauses, Header
+from dppsz_cli.formats.icnf import IncrementalInput
 from dppsz_cli.formats.scanner import Output, Place, scan
 from dppsz_cli.formats.sources import Halted, Source, never, source_name
-from dppsz_cli.formats.streams import read_text
+from dppsz_cli.formats.streams import INCREMENTAL_HEADER, read_text
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
@@ -43,6 +44,9 @@ def read_formula(
     name = source_name(source)
     try:
         return parse(tap(read_text(source, halted)), Audit(name, warn, strict, relaxed))
+    except IncrementalInput as error:
+        error.source = name
+        raise
     except InputError as error:
         raise InputError(error.cause, name, error.line) from None
 
@@ -50,9 +54,15 @@ def read_formula(
 def parse(chunks: Iterable[bytes], audit: Audit) -> Formula:
     reader = _Reader(audit)
     unread = b""
-    for chunk in chain(chunks, [b"\n"]):
-        for start in range(0, len(chunk), _PIECE):
-            unread = reader.read(unread + chunk[start : start + _PIECE])
+    pieces = (
+        c[at : at + _PIECE] for c in chain(chunks, [b"\n"]) for at in range(0, len(c), _PIECE)
+    )
+    try:
+        for piece in pieces:
+            unread = reader.read(unread + piece)
+    except IncrementalInput as error:
+        error.rest = chain(error.rest, pieces)
+        raise
     return reader.finish()
 
 
@@ -87,6 +97,13 @@ class _Reader:
                 text, at = lookalikes.to_ascii(text[at:]), 0
             elif at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
                 return line
+            elif self._is_at_start() and INCREMENTAL_HEADER.match(line):
+                error = IncrementalInput(
+                    "this is incremental CNF (iCNF), which only the command 'dppsz solve' answers",
+                    line=self._line,
+                )
+                error.rest = [text[at:]]
+                raise error
             else:
                 at += self._odd_token(_match(_TOKEN, line, 0), line)
                 if self._trailer_line:
@@ -116,6 +133,9 @@ class _Reader:
     @property
     def _line(self) -> int:
         return int(self._place.line)
+
+    def _is_at_start(self) -> bool:
+        return self._header is None and not self._place.token_line
 
     def _scan(self, text: bytes, at: int) -> int:
         at, *sizes = scan(np.frombuffer(text, np.uint8), at, self._place, self._output)

@@ -9,6 +9,7 @@ from dppsz_cli.errors import Halt, InputError
 from dppsz_cli.formats.archives import format_of, unpack
 from dppsz_cli.formats.sources import Halted, Source, never, read_raw
 
+INCREMENTAL_HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+inccnf\b")
 _SNIFF = 512
 _TAR_MARK_AT = 257
 _EMPTY_BINARY_STEPS = re.compile(rb"[ad]\0[ad]\0")  # the only ones that look like UTF-16
@@ -58,6 +59,8 @@ def peek(chunks: Iterator[bytes], size: int = _SNIFF) -> tuple[bytes, Iterator[b
     head = b""
     while len(head) < size and (chunk := next(chunks, None)) is not None:
         head += chunk
+        if INCREMENTAL_HEADER.search(head, 0, size):  # its writer may be waiting for an answer
+            break
     return head, chunks
 
 

@@ -49,6 +49,7 @@ class Options:
     time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
     ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
     assume: Iterable[int] = _option((), tuple, '"1 -5"', "Literals to take as true.")
+    core: bool = _option(False, bool, None, "If there is no model, name assumptions to blame.")
     project: Iterable[int] | None = _option(
         None, tuple, '"1 2 3"', "Count or list the models over these variables only."
     )
@@ -118,6 +119,7 @@ class Options:
                 self.proof and engine not in PROVING_ENGINES
             ),
             "the proof and the checkpoint need a file each": len(set(paths)) < len(paths),
+            "--core is for solving": self.core and task != "solve",
             "counting and listing write no proof": self.proof and task != "solve",
             "the proof needs a file: standard output holds the answer": self.proof == "-",
             "--all cannot be combined with --checkpoint or --cluster": (

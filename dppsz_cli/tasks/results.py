@@ -39,6 +39,8 @@ class Report:
 
 @dataclass(frozen=True, kw_only=True)
 class Result(Report):
+    core: list[int] | None = None
+    """On request, if there is no model: assumptions that the formula contradicts."""
     _values: Any = field(default=None, repr=False, compare=False)
 
     @cached

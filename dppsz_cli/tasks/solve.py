@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,12 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
                 values = _decide(formula, run, proof, search)
     except Halt:
         return Result(**run.report())
-    return Result(status=status_for(values is not None), _values=values, **run.report())
+    result = Result(status=status_for(values is not None), _values=values, **run.report())
+    if run.options.core and values is None:
+        from dppsz_cli.tasks.calls import find_core
+
+        return replace(result, core=find_core(formula, run))
+    return result
 
 
 def _decide(

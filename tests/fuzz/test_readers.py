@@ -16,6 +16,7 @@ from hypothesis import strategies as st
 import dppsz_cli
 from dppsz_cli import DppszError
 from dppsz_cli.formats.answer import parse_claim
+from dppsz_cli.formats.icnf import read_steps
 from dppsz_cli.formula import Formula
 from dppsz_cli.tasks.verify import verify_claim
 from tests.support import DATA, dimacs, is_satisfiable, satisfies, untidy, varint
@@ -58,6 +59,16 @@ def directives(data, _):
     assert dppsz_cli.count(io.BytesIO(text)).count is not None
 
 
+def icnf(data, _):
+    text = data.draw(damaged(b"p inccnf\n1 2 0\na -1 0\n-2 3 0 a 1\n-3 0\n"))
+    size = data.draw(st.integers(1, 9))
+
+    def steps(pieces):
+        return [(is_call, x) for is_call, own in read_steps(pieces, 1) for x in own.tolist()]
+
+    assert steps([text]) == steps(text[at : at + size] for at in range(0, len(text), size))
+
+
 def check_proof(data, *samples):
     clauses = data.draw(st.sampled_from([REFUTABLE, REFUTABLE[1:], []]) | untidy(3))
     if dppsz_cli.verify(clauses, proof=io.BytesIO(data.draw(damaged(*samples)))):
@@ -98,7 +109,7 @@ def checkpoints(data, folder):
     assert task(path, checkpoint=saved, engine=engine, ticks=10**5).ticks < 10**9
 
 
-READERS = [formulas, directives, drat, lrat, answers, checkpoints]
+READERS = [formulas, icnf, directives, drat, lrat, answers, checkpoints]
 
 
 @pytest.mark.parametrize("reader", READERS, ids=lambda reader: reader.__name__)

@@ -26,6 +26,7 @@ Value = TypeVar("Value")
 _STARTED = time.monotonic()
 _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.15
+_BLOCKED_SECONDS = 0.3
 _CHECKPOINT_GRACE_SECONDS = 0.35
 _CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the answer is out
 
@@ -70,6 +71,13 @@ class Supervisor(Generic[Value]):
         if self._error:
             raise self._error
         return self._value
+
+    def silence(self, printing: threading.Lock) -> None:
+        """Take the lock under which the work prints."""
+        if not printing.acquire(timeout=_BLOCKED_SECONDS):
+            # The reader is not reading. A signal ends us now; a time limit waits for whole lines.
+            self.finish(0)
+            printing.acquire()
 
     def unanswered(self) -> Result:
         return (

@@ -1,0 +1,107 @@
+"""Incremental CNF through the command, and cores."""
+
+import gzip
+import json
+import subprocess
+
+import pytest
+
+import dppsz_cli
+from tests.support import (
+    ENDLESS,
+    assert_refused,
+    dimacs,
+    first_ksat,
+    is_satisfiable,
+    run,
+    run_json,
+    start,
+)
+
+CALLS = "c x\np inccnf\n1 2 0\na -1 0\n-2\n3 0 a 4 -1\n-3 0\nc y\na-3 -4 0\n"
+ANSWERS = "s SATISFIABLE\nv -1 2 0\ns UNSATISFIABLE\nf -1 -3 0\ns SATISFIABLE\nv 1 -2 -3 -4 0\n"
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        CALLS.encode(),
+        gzip.compress(CALLS.encode()),
+        CALLS.encode("utf-16"),
+        CALLS.replace("\n", "\r\n").strip(),
+    ],
+)
+def test_each_call_is_answered(text, write):
+    done = run("solve", write(text))
+    assert (done.returncode, done.stdout, done.stderr) == (10, ANSWERS, "")
+
+
+def test_json_is_an_object_a_line():
+    done = run("solve", "--json", "--assume", "-1", stdin=CALLS)
+    found = [json.loads(line) for line in done.stdout.splitlines()]
+    assert [(each["model"], each["core"]) for each in found] == [
+        ([-1, 2], None),
+        (None, [-1, -3]),
+        (None, [-1, -3]),
+    ]
+    assert done.returncode == 20
+
+
+def test_a_conversation_through_a_pipe():
+    with start("solve", stdin=subprocess.PIPE, bufsize=0) as process:
+        for said, expected in (
+            (b"p inccnf\n1 0\na 0\n", [b"s SATISFIABLE\n", b"v 1 0\n"]),
+            (b"a -1 0\n", [b"s UNSATISFIABLE\n", b"f -1 0\n"]),
+            (b"-1 0\na 1 0\n", [b"s UNSATISFIABLE\n", b"f 0\n"]),
+        ):
+            process.stdin.write(said)
+            assert [process.stdout.readline() for _ in expected] == expected
+    assert process.returncode == 20
+
+
+def test_our_own_cubes(write):
+    clauses = first_ksat(True, 3, 60, 250)
+    cubes = run("cubes", write(clauses), "--count", 20).stdout
+    lines = [line.split()[1:-1] for line in cubes.splitlines() if line[0] == "a"]
+    expected = [is_satisfiable(clauses + [[int(x)] for x in line]) for line in lines]
+    answers = run("solve", "-n", stdin=cubes).stdout.splitlines()
+    assert [line == "s SATISFIABLE" for line in answers if line[0] == "s"] == expected
+
+
+def test_without_a_call_the_clauses_are_solved():
+    assert run("solve", stdin="p inccnf\n-1 0\n").stdout == "s SATISFIABLE\nv -1 0\n"
+
+
+@pytest.mark.parametrize("limit", [("--ticks", 10**8), ("--time", 1)])
+def test_a_limit_ends_the_run(limit):
+    text = f"p inccnf\n{dimacs(ENDLESS).partition(chr(10))[2]}a 0\na 1 -1 0\n"
+    done = run("solve", *limit, stdin=text)
+    assert (done.returncode, done.stdout) == (0, "s UNKNOWN\n")
+
+
+@pytest.mark.parametrize(
+    ("text", "cause"),
+    [
+        ("1 x 0", "'x' is not"),
+        ("1 a 2 0", "closing 0"),
+        ("a 1", "closing 0"),
+        ("a 99999999999 0", "50,000,000"),
+    ],
+)
+def test_bad_input_names_its_line(text, cause):
+    assert_refused(run("solve", stdin=f"p inccnf\n1 0\n{text}\n"), "<stdin>: line 3", cause)
+
+
+def test_what_cannot_take_calls_says_so(write, tmp_path):
+    assert_refused(run("solve", write(CALLS), tmp_path / "proof"), "iCNF", code=2)
+    assert_refused(run("count", write(CALLS)), "iCNF")
+    assert not (tmp_path / "proof").exists()
+
+
+def test_the_core_of_a_plain_run(write):
+    path, assumed = write([[1, 2], [-2, 3], [4, 5]]), "4 -1 5 -3"
+    assert run("solve", "-q", path, "--assume", assumed, "--core").stdout.endswith("\nf -1 -3 0\n")
+    assert "core" not in run_json("solve", path, "--assume", assumed)
+    assert dppsz_cli.solve(path, assume=[4, -1, -3], core=True, engine="guided").core == [-1, -3]
+    assert dppsz_cli.solve([[1], [-1]], assume=[2], core=True).core == []
+    assert dppsz_cli.solve(path, assume=[-1], core=True).core is None
