@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel, view_helper
+from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel, room, view_helper
 from dppsz_cli.lists import MAX_VARIABLES as MAX_VARIABLES
 from dppsz_cli.lists import is_list
 
@@ -180,7 +180,7 @@ def renumber(literals: UInt32s, numbers: Int32s) -> None:
 
 def list_occurrences(cnf: Cnf) -> Occurrences:
     occurrences = Occurrences(
-        np.zeros(2 * cnf.variables + 1, np.uint32), np.empty(len(cnf.literals), np.uint32)
+        room(2 * cnf.variables + 1, np.uint32), room(len(cnf.literals), np.uint32)
     )
     _sort_by_literal(cnf, occurrences)
     return occurrences

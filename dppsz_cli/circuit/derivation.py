@@ -9,7 +9,7 @@ import numpy as np
 
 from dppsz_cli.circuit.definition import Trial, defines, new_trial
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
-from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, records
+from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, records, room
 
 NOBODY = -1
 _WHOLE = 2**24  # clauses that rule out less than all assignments cannot be unsatisfiable
@@ -50,7 +50,7 @@ class Deriver(NamedTuple):
 
 def new_deriver(cnf: Cnf) -> Deriver:
     n, m = cnf.variables, cnf.clauses
-    unknown, waiting, *found = (np.empty(size, np.int32) for size in (m, n, n, n, m))
+    unknown, waiting, *found = (room(size, np.int32) for size in (m, n, n, n, m))
     shared = cnf, list_occurrences(cnf), new_trial(cnf), record(Tally)
     return Deriver(*shared, records(Standing, n), unknown, waiting, Derivation(*found))
 

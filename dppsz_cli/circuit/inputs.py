@@ -42,7 +42,8 @@ class Circuit(NamedTuple):
         return np.asarray(listed[np.sort(np.unique(listed, return_index=True)[1])], np.uint32)
 
 
-def find_circuit(whole: Cnf, most_inputs: int) -> Circuit | None:
+def find_circuit(whole: Cnf, most_inputs: int, is_thorough: bool = True) -> Circuit | None:
+    """Unless thorough, it gives up if the file's own order of variables is far from a circuit's."""
     if len(whole.literals) > MAX_LITERALS:
         return None
     cnf, units = without_units(whole)
@@ -57,7 +58,7 @@ def find_circuit(whole: Cnf, most_inputs: int) -> Circuit | None:
     for sequence in _sequences(whole, variables, ticks):
         found = _settle(deriver, np.append(certain, sequence), _SLACK * most_inputs, ticks)
         best = found if found and (not best or len(found.inputs) < len(best.inputs)) else best
-        if best and len(best.inputs) <= max(len(certain), _FEW_ENOUGH):
+        if len(best.inputs) <= max(len(certain), _FEW_ENOUGH) if best else not is_thorough:
             break
     if best and len(best.inputs) in _WORTH_PRUNING:
         best = _prune(deriver, best, np.setdiff1d(best.inputs, certain))

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences, list_occurrences, literals_of
-from dppsz_cli.jit import Int8s, Int32s, helper, kernel
+from dppsz_cli.jit import Int8s, Int32s, helper, kernel, room
 
 
 class _Propagation(NamedTuple):
@@ -23,8 +23,11 @@ def without_units(cnf: Cnf) -> tuple[Cnf, Int32s]:
     if lengths.min(initial=2) > 1:
         return cnf, np.zeros(0, np.int32)
     state = _Propagation(values, lengths.astype(np.int32), np.empty(cnf.variables, np.int32))
-    rest = Cnf(cnf.variables, cnf.literals.copy(), cnf.starts.copy(), cnf.names, cnf.origins.copy())
     is_consistent = _propagate(cnf, list_occurrences(cnf), state)
+    literals, starts, origins = (
+        room(len(x), np.uint32) for x in (cnf.literals, cnf.starts, cnf.origins)
+    )
+    rest = Cnf(cnf.variables, literals, starts, cnf.names, origins)
     units = state.trail[: np.count_nonzero(values) // 2]
     if not is_consistent:
         return rest._replace(literals=rest.literals[:0], starts=np.zeros(2, np.uint32)), units

@@ -35,6 +35,7 @@ class Problem:
     has_company: bool = False  # other engines write to the same proof
     shown: Array | None = None  # for a projection: whether each variable is in it
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false
+    is_hurried: bool = False  # the look for a circuit is to be a quick one
     memo: Memo | None = None  # from a checkpoint, for the tree of `dppsz`
 
     @property

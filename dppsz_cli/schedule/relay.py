@@ -3,6 +3,7 @@
 import math
 from collections import defaultdict
 from contextlib import suppress
+from dataclasses import replace
 
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import Grain
@@ -16,6 +17,8 @@ from dppsz_cli.schedule.team import Team
 _CIRCUIT_AT, _CIRCUIT_AT_PER_LITERAL = 2**25, 100
 _SAMPLE_AT_PER_LITERAL = 20_000  # … after which `guided` samples its tree, if lengths are mixed, …
 _ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
+# A large formula gets a quick look for a circuit first: a thorough one takes as long as most runs.
+_MANY_LITERALS, _THOROUGH_AT_PER_LITERAL = 2**18, 2000
 
 
 class Relay(Team):
@@ -29,7 +32,7 @@ class Relay(Team):
         cnf = problem.cnf
         self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
         self._earned: defaultdict[str, int] = defaultdict(int)
-        self._may_have_circuit = not self._fits
+        self._looks: set[bool] = set()
         if not self._fits:
             self.notes.append(
                 f"the trees of dppsz and guided are left out: they take at most"
@@ -43,13 +46,21 @@ class Relay(Team):
             if self._is_uniform or self.ticks >= min(_SAMPLE_AT_PER_LITERAL * literals, _ORDERS_AT):
                 self.tree_engine("guided").survey(1)
         if self.ticks >= _CIRCUIT_AT + _CIRCUIT_AT_PER_LITERAL * literals:
-            self._enlist_late_trees()
+            is_early = (
+                literals > _MANY_LITERALS and self.ticks < _THOROUGH_AT_PER_LITERAL * literals
+            )
+            self._look_for_circuit(is_hurried=is_early)
             if "dppsz" in self.names:
                 self.tree_engine("dppsz").survey(1 + (self.ticks >= _ORDERS_AT))
 
     def _enlist_late_trees(self) -> None:
-        if self._may_have_circuit:
-            self._may_have_circuit = False
+        self._look_for_circuit(is_hurried=False)
+
+    def _look_for_circuit(self, is_hurried: bool) -> None:
+        """In a formula too large for the trees: at most once in a hurry, and once thoroughly."""
+        if "dppsz" not in self.names and is_hurried not in self._looks:
+            self._looks.add(is_hurried)
+            self.problem = replace(self.problem, is_hurried=is_hurried)
             with suppress(LimitError):
                 self.engine("dppsz")
                 self.names = ("dppsz", *self.names)

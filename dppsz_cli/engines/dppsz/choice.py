@@ -26,11 +26,12 @@ _CLEAR_LEAD = 2
 class Chooser:
     def __init__(self, problem: Problem) -> None:
         self.name = "file"
-        self._cnf, self._goal = problem.cnf, problem.goal
+        self._cnf, self._goal, self._is_hurried = problem.cnf, problem.goal, problem.is_hurried
 
     @cached
     def circuit(self) -> Circuit | None:
-        return find_circuit(self._cnf, MOST_INPUTS if fits(self._cnf) else MAX_INPUTS)
+        most_inputs = MOST_INPUTS if fits(self._cnf) else MAX_INPUTS
+        return find_circuit(self._cnf, most_inputs, not self._is_hurried)
 
     def better_course(self, tree: CubeSearch, depth: int) -> tuple[Course, Size] | None:
         """One that is worth giving up the tree's progress for. See `TreeEngine.survey`."""
