@@ -26,10 +26,11 @@ from dppsz_cli.switches import is_on
 
 _MOST_EXTRA_CLAUSES = 16
 _LEAST_TICKS = 2**22
+_FIRST_SWEEP = 2**28
 _TICKS_PER_LITERAL = 10  # for moving the clauses in and out
 _LEAST_GAIN, _CLEAR_GAIN = 4, 8  # clauses that a new variable must save: later, and in the opening
 _MOST_CLOSURES = 4  # each finds the gates that the one before has brought to light
-_MOST_FOR_PIGEONS = 2**19  # literals; larger formulas wait for the round after the opening
+_SMALL = 2**19  # literals; on larger formulas the opening does less
 
 
 class Share(NamedTuple):
@@ -91,8 +92,10 @@ class Simplifier:
     def _opening(self, store: Store) -> Iterator[None]:
         settle_units(store)
         yield
-        if self._literals <= _MOST_FOR_PIGEONS:
+        if self._literals <= _SMALL:
             yield from self._count_pigeons(store)
+            yield from subsume(store, 0, self._budget(_SUBSUMPTION))  # it brings gates to light
+            yield from self._substitute(store)
         yield from self._close_congruence(store)
         yield from self._sweep(store)
         yield from self._solve_parities(store)
@@ -103,6 +106,8 @@ class Simplifier:
         yield
         yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
+        if self.rounds == 1:  # elimination hides much of what sweeping could find
+            yield from self._sweep(store, _FIRST_SWEEP)
         if self.rounds.bit_count() == 1 and self.rounds > 1:
             yield from self._solve_parities(store)
         if is_on("eliminate"):
@@ -124,10 +129,10 @@ class Simplifier:
             if 10 * (store.tally.clauses - before) <= before:
                 break
 
-    def _sweep(self, store: Store) -> Iterator[None]:
+    def _sweep(self, store: Store, least_ticks: int = 0) -> Iterator[None]:
         if is_on("sweep") and store.tally.variables:
             before = store.tally.clauses
-            yield from sweep(store, self._budget(_SWEEPING), self._swept_up_to)
+            yield from sweep(store, max(self._budget(_SWEEPING), least_ticks), self._swept_up_to)
             self._swept_up_to = int(store.cnf.names[store.tally.cursor])
             if store.tally.clauses > before:
                 yield from self._substitute(store)
@@ -161,7 +166,7 @@ class Simplifier:
         store.tally.ticks += pigeons.census.ticks
         store.tally.refuted |= pigeons.outnumber_holes
         pigeons.census.ticks = 0
-        is_worth_keeping = self._literals <= _MOST_FOR_PIGEONS and not pigeons.is_exhausted
+        is_worth_keeping = self._literals <= _SMALL and not pigeons.is_exhausted
         self._pigeons = pigeons if is_worth_keeping else None
         yield
 
