@@ -28,7 +28,8 @@ _MOST_EXTRA_CLAUSES = 16
 _LEAST_TICKS = 2**22
 _FIRST_SWEEP = 2**28
 _TICKS_PER_LITERAL = 10  # for moving the clauses in and out
-_LEAST_GAIN, _CLEAR_GAIN = 4, 8  # clauses that a new variable must save: later, and in the opening
+# Clauses that a new variable must save: later, and in the opening, where it could hide gates.
+_LEAST_GAIN, _CLEAR_GAIN = 4, 30
 _MOST_CLOSURES = 4  # each finds the gates that the one before has brought to light
 _SMALL = 2**19  # literals; on larger formulas the opening does less
 
