@@ -95,9 +95,13 @@ class Simplifier:
         yield
         if self._literals <= _SMALL:
             yield from self._count_pigeons(store)
-            yield from subsume(store, 0, self._budget(_SUBSUMPTION))  # it brings gates to light
-            yield from self._substitute(store)
         yield from self._close_congruence(store)
+        if self._literals <= _SMALL:  # strengthening hides some gates, and brings others to light
+            before = store.tally.clauses
+            yield from subsume(store, 0, self._budget(_SUBSUMPTION))
+            if store.tally.clauses > before:
+                yield from self._substitute(store)
+                yield from self._close_congruence(store)
         yield from self._sweep(store)
         yield from self._solve_parities(store)
         yield from self._factor(store, _CLEAR_GAIN)

@@ -163,7 +163,7 @@ def test_count(write):
     assert done.returncode == 0 and done.stdout.splitlines() == [
         "s SATISFIABLE",
         "c s type mc",
-        "c s log10-estimate 1.07918124605",
+        "c s log10-estimate 1.07918124604762",
         "c s exact arb int 12",
     ]
     none = run("count", "-q", write(pigeonhole(3))).stdout

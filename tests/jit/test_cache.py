@@ -28,7 +28,7 @@ def test_the_cache_survives_a_kill_a_crowd_and_damage(tmp_path, write):
     assert [v_literals(process.communicate()[0].decode()) for process in crowd] == [[1, -2, 0]] * 8
     assert not solve_tiny(tmp_path)
     kernels = sorted(tmp_path.rglob("*.kernel"))
-    assert not any("lanes" in path.name or "learn" in path.name for path in kernels)
+    assert not any("lanes" in path.name or "simplify" in path.name for path in kernels)
     kernels[0].write_bytes(kernels[0].read_bytes()[:-100])
     assert solve_tiny(tmp_path) and not solve_tiny(tmp_path)
 

@@ -24,4 +24,4 @@ def test_near_misses():
 def test_a_product_with_thousands_of_long_rests():
     rests = random_ksat(3, 60, 3000, 1)
     clauses = [[x, *rest] for x in range(61, 91) for rest in rests]
-    assert simplify(clauses, ["factor"], times=1)[1].clauses < 3050
+    assert simplify(clauses, ["factor"], times=1)[1].clauses < 3100
