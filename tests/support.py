@@ -6,7 +6,7 @@ import random
 import subprocess
 import sys
 import time
-from itertools import combinations, count
+from itertools import combinations, count, pairwise
 from pathlib import Path
 from unittest.mock import patch
 
@@ -203,3 +203,38 @@ def untidy(most_variables):
 
 def formulas(most_variables):
     return st.one_of(ksat(most_variables), untidy(most_variables))
+
+
+def strict_lrat_accepts(clauses, text):
+    """Each hint must be unit or falsified in its turn, and a RAT must name all its rivals."""
+    live = {number: set(clause) for number, clause in enumerate(clauses, 1)}
+
+    def conflicts(false, hints):
+        if any(-x in false for x in false):
+            return not hints
+        for at, hint in enumerate(hints):
+            left = live[hint] - false
+            if not left:
+                return at == len(hints) - 1
+            (unit,) = left
+            assert -unit not in false
+            false = false | {-unit}
+        return False
+
+    for words in map(str.split, text.splitlines()):
+        if words[1] == "d":
+            for word in words[2:-1]:
+                del live[int(word)]
+            continue
+        number, *rest = map(int, words)
+        lemma, hints = rest[: rest.index(0)], rest[rest.index(0) + 1 : -1]
+        if hints and hints[0] > 0:
+            assert conflicts(set(lemma), hints)
+        else:
+            starts = [at for at, hint in enumerate(hints) if hint < 0]
+            assert [-hints[at] for at in starts] == [n for n in live if -lemma[0] in live[n]]
+            for start, end in pairwise([*starts, len(hints)]):
+                resolvent = set(lemma) | live[-hints[start]] - {-lemma[0]}
+                assert conflicts(resolvent, hints[start + 1 : end])
+        live[number] = set(lemma)
+    return not lemma

@@ -2,10 +2,13 @@
 
 from collections.abc import Callable, Iterator
 
+from dppsz_cli.check.backward.checker import BackwardChecker
+from dppsz_cli.check.certificate import check_certificate
 from dppsz_cli.check.drat import DratChecker
 from dppsz_cli.check.lrat import LratChecker
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.archives import CHUNK
+from dppsz_cli.formats.certificate import is_certificate, read_certificate
 from dppsz_cli.formats.lrat import is_lrat, read_lrat
 from dppsz_cli.formats.sources import Source, source_name
 from dppsz_cli.formats.steps import MalformedProofError, read_steps
@@ -14,19 +17,32 @@ from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
 Report = Callable[[int], None]  # is told the steps checked so far
+_Checker = DratChecker | LratChecker | BackwardChecker
 
 
 def check_proof(
-    formula: Formula, source: Source, threads: int = 1, report: Report | None = None
+    formula: Formula,
+    source: Source,
+    threads: int = 1,
+    report: Report | None = None,
+    backward: BackwardChecker | None = None,
 ) -> str | None:
-    """Why the proof does not refute the formula, or None if it does. LRAT takes one thread."""
-    checker: DratChecker | LratChecker
+    """Why the proof does not refute the formula, or None if it does.
+
+    DRAT goes to `backward`, if there is one. Only the forward check of DRAT takes more threads.
+    """
+    checker: _Checker
     try:
         head, rest = peek(read_proof(source), CHUNK)
-        if is_lrat(head, formula):
-            checker, steps = LratChecker(formula), read_lrat(head, rest)
+        is_drat = not is_certificate(head) and not is_lrat(head, formula)
+        if backward and backward.is_trimming and not is_drat:
+            raise InputError("only a DRAT proof can be trimmed")
+        if is_certificate(head):
+            return check_certificate(formula, read_certificate(b"".join([head, *rest])), report)
+        if is_drat:
+            checker, steps = backward or DratChecker(formula, threads), read_steps(head, rest)
         else:
-            checker, steps = DratChecker(formula, threads), read_steps(head, rest)
+            checker, steps = LratChecker(formula), read_lrat(head, rest)
         failure = checker.check(_reporting(steps, checker, report) if report else steps)
         while failure is None and next(rest, None) is not None:
             pass  # an archive is checked to its end
@@ -37,9 +53,7 @@ def check_proof(
         raise InputError(error.cause, source_name(source)) from None
 
 
-def _reporting(
-    batches: Iterator[Array], checker: DratChecker | LratChecker, report: Report
-) -> Iterator[Array]:
+def _reporting(batches: Iterator[Array], checker: _Checker, report: Report) -> Iterator[Array]:
     for batch in batches:
         report(checker.steps)
         yield batch

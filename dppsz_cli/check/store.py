@@ -203,8 +203,13 @@ def remove(store: Store, clause: int) -> None:
 
 @helper
 def _bucket(store: Store, literals: Array) -> int:
+    return digest(literals) & len(store.buckets) - 1
+
+
+@helper
+def digest(literals: Array) -> int:
     """A hash that does not depend on the order of the literals."""
     total = 0
     for literal in literals:
         total += literal * (literal + 0x9E3779B1) * (literal ^ 0x5BD1E995)
-    return (total ^ total >> 29) * 0x2545F4914F6CDD1D >> 32 & len(store.buckets) - 1
+    return (total ^ total >> 29) * 0x2545F4914F6CDD1D >> 32

@@ -2,7 +2,7 @@ import os
 import select
 import stat
 from contextlib import suppress
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import click
 
@@ -17,20 +17,33 @@ from dppsz_cli.tasks.results import Verdict
 if TYPE_CHECKING:
     from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
+    from dppsz_cli.tasks.trimming import Trimming
 
 _NEW_FORM = "'dppsz verify FILE PROOF' leaves standard input alone"
 _PATIENCE_SECONDS = 5
 _PIPE_SIZE = 2**20
 
 
-@click.command("verify", short_help="Check a solver's model, or a DRAT or LRAT proof.")
+@click.command("verify", short_help="Check a model, a DRAT or LRAT proof, or a certificate.")
 @click.argument("file", type=flags.PATH)
 @click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
 @click.option("--answer", type=flags.PATH, help="A solver's output.  [default: standard input]")
 @click.option("--proof", type=flags.PATH, help="The proof for an answer, which may be piped in.")
+@click.option("--core", is_flag=True, help="Check backwards, and only the lemmas that are needed.")
+@click.option("--write-lrat", type=flags.PATH, help="Write those lemmas as LRAT; implies --core.")
+@click.option("--write-core", type=flags.PATH, help="Write the clauses needed; implies --core.")
+@click.option("--binary/--no-binary", help="Write the LRAT in binary, or as text (default).")
 @flags.table_options("jobs", "assume", "strict", "relaxed")
 def command(
-    file: str, proof_file: str | None, answer: str | None, proof: str | None, **given: Any
+    file: str,
+    proof_file: str | None,
+    answer: str | None,
+    proof: str | None,
+    core: bool,
+    write_lrat: str | None,
+    write_core: str | None,
+    binary: bool,
+    **given: Any,
 ) -> int:
     """Check PROOF, or else a solver's answer, against the formula in FILE.
 
@@ -44,31 +57,45 @@ def command(
     from_input = [path for path in (file, answer, proof) if path and _is_standard_input(path)]
     if len(from_input) > 1:
         raise click.UsageError("standard input can hold only one of formula, answer and proof")
+    if (write_lrat or write_core) and proof is None:
+        raise click.UsageError("--write-lrat and --write-core need a PROOF")
     formula, threads = flags.read(file, **given), Options.checked("solve", **given).threads
     from dppsz_cli.formats.answer import read_claim
+    from dppsz_cli.tasks.trimming import Trimming
 
+    trimming, sources = None, [flags.source_of(path) for path in (file, proof, answer) if path]
+    if core or write_lrat or write_core:
+        trimming = Trimming.checked(write_lrat, write_core, binary, sources, given["relaxed"])
+    judge = _Judge(formula, proof, threads, trimming)
     if answer is not None:
-        verdict = _judge(formula, read_claim(flags.source_of(answer)), proof, threads)
+        verdict = judge(read_claim(flags.source_of(answer)))
     elif proof_file is not None or from_input:
-        verdict = _judge(formula, None, proof, threads)
+        verdict = judge(None)
     elif is_pipe(None):
-        verdict = _judge_beside_pipe(formula, str(proof), threads)
+        verdict = _judge_beside_pipe(judge, str(proof))
     else:
-        verdict = _judge(formula, _redirected_claim(), proof, threads)
+        verdict = judge(_redirected_claim())
     comment(verdict.reason)
     emit("s VERIFIED\n" if verdict else "s NOT VERIFIED\n")
     return 0 if verdict else 1
 
 
-def _judge(formula: "Formula", claim: "Claim | None", proof: str | None, threads: int) -> Verdict:
-    from dppsz_cli.tasks.verify import verify_claim, verify_proof
+class _Judge(NamedTuple):
+    formula: "Formula"
+    proof: str | None
+    threads: int
+    trimming: "Trimming | None"
 
-    if (verdict := verify_claim(formula, claim)) is not None:
-        return verdict
-    if proof is None:
-        return Verdict(False, "UNSATISFIABLE needs a proof" if claim else "there is no answer")
-    with step_counter() as report:
-        return verify_proof(formula, flags.source_of(proof), threads, report)
+    def __call__(self, claim: "Claim | None") -> Verdict:
+        from dppsz_cli.tasks.verify import verify_claim, verify_proof
+
+        if (verdict := verify_claim(self.formula, claim)) is not None:
+            return verdict
+        if self.proof is None:
+            return Verdict(False, "UNSATISFIABLE needs a proof" if claim else "there is no answer")
+        with step_counter() as report:
+            proof = flags.source_of(self.proof)
+            return verify_proof(self.formula, proof, self.threads, self.trimming, report)
 
 
 def _is_standard_input(path: str) -> bool:
@@ -96,7 +123,7 @@ def _redirected_claim() -> "Claim | None":
     return None
 
 
-def _judge_beside_pipe(formula: "Formula", proof: str, threads: int) -> Verdict:
+def _judge_beside_pipe(judge: _Judge, proof: str) -> Verdict:
     """A silent pipe may be one that a script left open, or a solver still writing the proof.
 
     So that the verdict does not depend on when the pipe speaks, a proof that holds needs no
@@ -107,7 +134,7 @@ def _judge_beside_pipe(formula: "Formula", proof: str, threads: int) -> Verdict:
 
     early, before = None, _version_of(proof)
     with suppress(InputError):
-        early = _judge(formula, None, proof, threads)
+        early = judge(None)
     if early:
         with suppress(InputError):
             claim = _piped_claim(os.read(0, _PIPE_SIZE) if _speaks_within(0) else b"")
@@ -117,10 +144,10 @@ def _judge_beside_pipe(formula: "Formula", proof: str, threads: int) -> Verdict:
     if not _speaks_within(_PATIENCE_SECONDS):
         tell(f"c waiting for an answer, since the proof does not hold so far; {_NEW_FORM}")
     claim = _piped_claim(b"".join(read_text(None)))
-    if (verdict := verify_claim(formula, claim)) is not None:
+    if (verdict := verify_claim(judge.formula, claim)) is not None:
         return verdict
     is_unchanged = is_pipe(proof) or _version_of(proof) == before
-    return early if early is not None and is_unchanged else _judge(formula, None, proof, threads)
+    return early if early is not None and is_unchanged else judge(None)
 
 
 def _version_of(path: str) -> tuple[int, int, int] | None:

@@ -1,19 +1,20 @@
-"""Writing a DRAT proof, in text or in binary, and compressed if its name says so."""
+"""Writing a proof, in text or in binary, and compressed if its name says so."""
 
 import hashlib
 import os
 import stat
 import threading
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 
 import numpy as np
 
 from dppsz_cli.errors import CheckpointError, InputError, OutputError, reason
-from dppsz_cli.formats.archives import format_named
+from dppsz_cli.formats.archives import CHUNK, format_named
 from dppsz_cli.formats.guarded import where_offered
 from dppsz_cli.formats.numbers import DELETE, as_binary, as_text
+from dppsz_cli.formats.steps import read_steps
 from dppsz_cli.jit import Array
 
 _TAIL = 2**20  # bytes by which a proof is recognized
@@ -66,6 +67,7 @@ class ProofWriter(Steps):
         """With a bookmark, it goes on from there and drops what came after."""
         super().__init__(binary)
         self.is_kept = bookmark is not None  # even if it is no refutation
+        self.notes: list[str] = []  # of what was left out of it
         self.earlier_variables = self.last_variable = bookmark.last_variable if bookmark else 0
         self._path, self._lock = path, threading.RLock()
         self._packing, self._packer = format_named(path.name), None
@@ -74,7 +76,7 @@ class ProofWriter(Steps):
             if bookmark:
                 require_bookmark(path, binary, bookmark)
                 os.truncate(path, bookmark.size)
-            self._file = path.open("ab" if bookmark else "wb", buffering=0)
+            self._file = self._open("ab" if bookmark else "wb")
         except InputError as error:
             raise OutputError(f"{path}: cannot write the proof: {error}") from None
         except OSError as error:
@@ -95,6 +97,10 @@ class ProofWriter(Steps):
 
     def refute(self) -> None:
         self.add([])
+        self.keep()
+
+    def keep(self) -> None:
+        """It is whole."""
         self._end_stream()
         self.is_kept = True
 
@@ -119,6 +125,9 @@ class ProofWriter(Steps):
         except OSError as error:
             raise self._failure(error) from None
 
+    def _open(self, mode: str) -> IO[bytes]:
+        return self._path.open(mode, buffering=0)
+
     def _end_stream(self) -> None:
         if self._packer:
             self._put(self._packer.flush())
@@ -134,6 +143,24 @@ class ProofWriter(Steps):
 
     def _failure(self, error: OSError) -> OutputError:
         return OutputError(f"{self._path}: cannot write the proof: {reason(error)}")
+
+
+class DraftProof(ProofWriter):
+    """Binary DRAT in a temporary file without a name, so that not even a kill leaves it behind."""
+
+    def __init__(self) -> None:
+        from tempfile import gettempdir
+
+        super().__init__(Path(gettempdir(), "(draft)"), binary=True)
+
+    def steps(self) -> Iterator[Array]:
+        self._file.seek(0)
+        return read_steps(self._file.read(CHUNK), iter(lambda: self._file.read(CHUNK), b""))
+
+    def _open(self, mode: str) -> IO[bytes]:
+        from tempfile import TemporaryFile
+
+        return TemporaryFile(buffering=0)
 
 
 def require_resumable(path: Path) -> None:

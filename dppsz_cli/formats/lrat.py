@@ -1,20 +1,22 @@
-"""Reading an LRAT proof (Cruz-Filipe et al., CADE 2017), text or binary, as flat arrays.
+"""An LRAT proof (Cruz-Filipe et al., CADE 2017), text or binary, to and from flat arrays.
 
 A lemma is its number, its literals, 0, its hints, 0. A deletion is FORGET, clause numbers, 0.
 """
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from itertools import chain
 
 import numpy as np
 
+from dppsz_cli.formats.numbers import put_decimal, put_varint
 from dppsz_cli.formats.steps import MalformedProofError, is_binary
 from dppsz_cli.formula import MAX_VARIABLES, Formula
 from dppsz_cli.jit import Array, Int64s, UInt8s, helper, kernel, record
 
 FORGET = -1
 _LARGEST = 2**59
+_LONGEST_NUMBER = len("-2147483647 ")  # that we write
 _ADD, _DELETE, _COMMENT, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "adc-0 \n")
 _NUMBER, _LITERALS, _HINTS = range(3)
 _FIRST_TEXT_STEP = rb"(?m)^[ \t]*(?=[-\dd])(?:(\d{1,18})[ \t]+(d\s|(?:-?\d+[ \t]+)*?0[ \t]+-?\d))?"
@@ -56,6 +58,37 @@ def read_lrat(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
         unread = text[reading.read :]
     if unread:
         raise MalformedProofError("is cut off")
+
+
+def spell_lrat(batches: Iterable[Array], clauses: int, binary: bool) -> Iterator[bytes]:
+    """Of a formula with so many clauses. In text, a deletion repeats the number before it."""
+    last = clauses
+    for numbers in batches:
+        text = np.empty(2 * _LONGEST_NUMBER * len(numbers), np.uint8)
+        size, last = _spell(numbers, last, binary, text)
+        yield text[:size].tobytes()
+
+
+@kernel
+def _spell(numbers: Int64s, last: int, binary: bool, text: UInt8s) -> tuple[int, int]:
+    at = zeros_left = 0
+    for number in numbers:
+        is_deletion = number == FORGET and not zeros_left
+        if not zeros_left:
+            zeros_left, last = 2 - is_deletion, last if is_deletion else number
+            if binary:
+                text[at] = _DELETE if is_deletion else _ADD
+                at += 1
+        zeros_left -= number == 0
+        if binary:
+            at = at if is_deletion else put_varint(text, at, number)
+            continue
+        at = put_decimal(text, at, last if is_deletion else number) + 1
+        text[at - 1] = _SPACE if zeros_left else _NEWLINE
+        if is_deletion:
+            text[at], text[at + 1] = _DELETE, _SPACE
+            at += 2
+    return at, last
 
 
 @kernel

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dppsz_cli.jit import Array, Int32s, UInt8s, kernel
+from dppsz_cli.jit import Array, Int32s, UInt8s, helper, kernel
 
 DELETE = -(2**31)
 """Stands before a clause that a proof deletes."""
@@ -34,15 +34,7 @@ def _spell_text(numbers: Int32s, text: UInt8s) -> int:
             text[at] = _DELETE_MARK
             at += 1
         else:
-            text[at] = _MINUS
-            at += number < 0
-            size, digits, bound = np.uint32(abs(number)), 1, 10
-            while size >= bound:
-                digits, bound = digits + 1, 10 * bound
-            for place in range(at + digits - 1, at - 1, -1):
-                text[place] = _ZERO + size % np.uint32(10)
-                size = np.uint32(size // np.uint32(10))
-            at += digits
+            at = put_decimal(text, at, number)
         text[at] = _SPACE if number else _NEWLINE
         at += 1
     return at
@@ -57,11 +49,29 @@ def _spell_binary(numbers: Int32s, text: UInt8s) -> int:
             at += 1
         starts_clause = number == 0
         if number != DELETE:
-            code = 2 * abs(number) + (number < 0)
-            while code > 127:
-                text[at] = code & 127 | 128
-                code >>= 7
-                at += 1
-            text[at] = code
-            at += 1
+            at = put_varint(text, at, number)
     return at
+
+
+@helper
+def put_decimal(text: Array, at: int, number: int) -> int:
+    """Return where it ends."""
+    text[at] = _MINUS
+    at += number < 0
+    size, digits, bound = np.uint32(abs(number)), 1, 10
+    while size >= bound:
+        digits, bound = digits + 1, 10 * bound
+    for place in range(at + digits - 1, at - 1, -1):
+        text[place] = _ZERO + size % np.uint32(10)
+        size = np.uint32(size // np.uint32(10))
+    return at + digits
+
+
+@helper
+def put_varint(text: Array, at: int, number: int) -> int:
+    code = 2 * abs(number) + (number < 0)
+    while code > 127:
+        text[at] = code & 127 | 128
+        code, at = code >> 7, at + 1
+    text[at] = code
+    return at + 1

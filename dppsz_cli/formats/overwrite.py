@@ -10,21 +10,26 @@ from typing import Any
 from dppsz_cli.errors import InputError, OutputError
 from dppsz_cli.formats.archives import CHUNK
 from dppsz_cli.formats.sources import is_source, status_of
-from dppsz_cli.formats.streams import read_text
+from dppsz_cli.formats.streams import read_proof, read_text
 
+CORE_TITLE = b"c the clauses that a refutation needs\n"
+CERTIFICATE_TITLE = b"dppsz certificate "
 _HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
 _CLAUSE_OR_COMMENT = re.compile(rb"(^|[\r\n])\s*(c\s|[-+]?\d+\s)")
 _TEXT_PROOF = re.compile(rb"[-\d\sd]*")
 _DELETION = re.compile(rb"(^|\n)d ")
 _RESULT = re.compile(rb"(SAT|UNSAT|INDET)\n[-\d ]*\n?")
+_OUR_OWN = re.compile(rb"\d+ d \d|" + CERTIFICATE_TITLE)  # our text LRAT starts so
 _LAST_LEMMA = b" 0\n0\n"
 
 
-def protect(path: Path, source: Any, force: bool) -> None:
+def protect(path: Path, source: Any, force: bool, is_core: bool = False) -> None:
     """Refuse a proof path that is the input, holds a formula or, unless forced, holds no proof."""
     if not _has_content(path, source, "proof"):
         return
     head = _head_of(path)
+    if _OUR_OWN.match(head) or (is_core and head.startswith(CORE_TITLE)):
+        return
     # Text lemmas look like a formula without a header, but for deletions and the empty clause.
     is_text_proof = _TEXT_PROOF.fullmatch(head) and (_DELETION.search(head) or _ends_empty(path))
     if not _HEADER.search(head) and (_is_binary_proof(head) or is_text_proof):
@@ -53,7 +58,7 @@ def _has_content(path: Path, source: Any, output: str) -> bool:
 def _head_of(path: Path) -> bytes:
     head = b""
     try:
-        with closing(read_text(path)) as chunks:
+        with closing(read_proof(path)) as chunks:
             while len(head) < CHUNK and (chunk := next(chunks, None)) is not None:
                 head += chunk
     except InputError as error:

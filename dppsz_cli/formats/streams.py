@@ -39,10 +39,10 @@ def read_text(source: Source, halted: Halted = never) -> Generator[bytes, None, 
     yield from _decode(*peek(read_bytes(source, halted)))
 
 
-def read_proof(source: Source) -> Iterator[bytes]:
+def read_proof(source: Source) -> Generator[bytes, None, None]:
     """Text as `read_text` gives it; a binary proof as it is."""
     head, rest = peek(read_bytes(source))
-    return chain([head], rest) if _EMPTY_BINARY_STEPS.match(head) else _decode(head, rest)
+    yield from chain([head], rest) if _EMPTY_BINARY_STEPS.match(head) else _decode(head, rest)
 
 
 def _decode(head: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:

@@ -94,12 +94,17 @@ def verify(
     strict: bool = False,
     relaxed: bool = False,
     jobs: int | str = 1,
+    core: bool = False,
+    write_lrat: _Path | None = None,
+    write_core: _Path | None = None,
+    binary: bool = False,
 ) -> Verdict:
-    """Check a model, or a DRAT or LRAT proof."""
+    """Check a model, a DRAT or LRAT proof, or a certificate. The options are the command's."""
     import_library()
     from dppsz_cli.formats.answer import Claim
     from dppsz_cli.formula import Formula
     from dppsz_cli.tasks.loading import declares_variables, load_formula
+    from dppsz_cli.tasks.trimming import Trimming
     from dppsz_cli.tasks.verify import verify_models, verify_proof
 
     if (model is None) == (proof is None):
@@ -108,9 +113,14 @@ def verify(
     if not is_source(proof) or proof == "":
         raise OptionError(f"proof must be a path or a file, not {proof!r}")
     options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, jobs=jobs)
+    trimming = None
+    if core or write_lrat is not None or write_core is not None:
+        if model is not None:
+            raise OptionError("core, write_lrat and write_core are for a proof")
+        trimming = Trimming.checked(write_lrat, write_core, binary, [formula, proof], relaxed)
     loaded = load_formula(formula, options, lambda warning: None)
     if model is None:
-        return verify_proof(loaded, proof, options.threads)
+        return verify_proof(loaded, proof, options.threads, trimming)
     try:
         assignment = Formula.from_clauses([model])
     except InputError as error:

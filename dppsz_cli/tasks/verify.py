@@ -6,6 +6,7 @@ from dppsz_cli.formats.answer import Claim
 from dppsz_cli.formats.sources import Source
 from dppsz_cli.formula import Formula
 from dppsz_cli.tasks.results import Verdict
+from dppsz_cli.tasks.trimming import Trimming, check_backwards
 
 
 def verify_claim(formula: Formula, claim: Claim | None) -> Verdict | None:
@@ -18,9 +19,16 @@ def verify_claim(formula: Formula, claim: Claim | None) -> Verdict | None:
 
 
 def verify_proof(
-    formula: Formula, proof: Source, threads: int, report: Report | None = None
+    formula: Formula,
+    proof: Source,
+    threads: int,
+    trimming: Trimming | None = None,
+    report: Report | None = None,
 ) -> Verdict:
-    failure = check_proof(formula, proof, threads, report)
+    if trimming:
+        failure = check_backwards(formula, proof, trimming, report)
+    else:
+        failure = check_proof(formula, proof, threads, report)
     return Verdict(failure is None, failure or "the proof refutes the formula")
 
 

@@ -23,7 +23,7 @@ from tests.support import DATA, dimacs, is_satisfiable, satisfies, untidy, varin
 
 pytestmark = pytest.mark.kernels
 TOKENS = [
-    *b"0 1 -1 2 -2 3 -3 5 -0 + - 40 99999 4294967297 1e9 1/0 .5 2**9 c d a p v s t x".split(),
+    *b"0 1 -1 2 -2 3 -3 5 -0 + - 40 99999 4294967297 1e9 1/0 .5 2**9 c d a p v s t x i o".split(),
     *b"cnf show ind weight weights wmc pmc SAT SATISFIABLE".split(),
     *b"{ } [ ] , null memo cubes true %".split(),
     *(b" ", b"\n", b"\r", b"\0", b"\x80", b"\xff", b"\xef\xbb\xbf", b"\xff\xfe", b"9" * 5000),
@@ -71,7 +71,8 @@ def icnf(data, _):
 
 def check_proof(data, *samples):
     clauses = data.draw(st.sampled_from([REFUTABLE, REFUTABLE[1:], []]) | untidy(3))
-    if dppsz_cli.verify(clauses, proof=io.BytesIO(data.draw(damaged(*samples)))):
+    proof = io.BytesIO(data.draw(damaged(*samples)))
+    if dppsz_cli.verify(clauses, proof=proof, core=data.draw(st.booleans())):
         assert not all(clauses) or not is_satisfiable(clauses)
 
 
@@ -82,6 +83,10 @@ def drat(data, _):
 def lrat(data, _):
     binary = b"".join(b"a" + b"".join(map(varint, step)) + b"d\2\0" for step in LRAT)
     check_proof(data, b"5 1 0 1 2 0\n5 d 1 0\n6 3 0 -1 2 0\n7 0 5 3 4 0\n", binary)
+
+
+def certificates(data, _):
+    check_proof(data, b"dppsz certificate 1\ni 1 0\no 1 2 0\no 3 4 0\ni 3 0\nend\n")
 
 
 def answers(data, _):
@@ -109,7 +114,7 @@ def checkpoints(data, folder):
     assert task(path, checkpoint=saved, engine=engine, ticks=10**5).ticks < 10**9
 
 
-READERS = [formulas, icnf, directives, drat, lrat, answers, checkpoints]
+READERS = [formulas, icnf, directives, drat, lrat, certificates, answers, checkpoints]
 
 
 @pytest.mark.parametrize("reader", READERS, ids=lambda reader: reader.__name__)

@@ -1,0 +1,106 @@
+"""The backward check from start to end, and what it found."""
+
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from dppsz_cli.check.backward.hints import Notes, Tally
+from dppsz_cli.check.backward.passes import UNIT_WORDS, Passes, Position, go_back, go_forwards
+from dppsz_cli.check.backward.tape import (
+    LITERALS,
+    NOTHING,
+    PIVOT,
+    SIZE,
+    USER,
+    at_least,
+    new_tape,
+    with_steps,
+)
+from dppsz_cli.check.backward.trimmed import lrat_steps
+from dppsz_cli.check.backward.watches import new_watches
+from dppsz_cli.check.model import show_clause
+from dppsz_cli.formats.numbers import with_zeros
+from dppsz_cli.formats.steps import MalformedProofError
+from dppsz_cli.formula import Formula
+from dppsz_cli.jit import Array, record, room
+
+
+class BackwardChecker:
+    """`pause` is called often, with the steps that are behind it."""
+
+    def __init__(
+        self, formula: Formula, is_trimming: bool, pause: Callable[[int], None] | None = None
+    ) -> None:
+        self._inputs, self.is_trimming = len(formula), is_trimming
+        self._pause = pause or (lambda steps: None)
+        self._tape = with_steps(new_tape(), with_zeros(formula.literals, formula.starts))
+
+    @property
+    def steps(self) -> int:
+        return self._tape.ends.steps - self._inputs
+
+    @property
+    def is_needed(self) -> Array:
+        """For each clause of the formula, once the proof is accepted."""
+        return np.asarray(self._tape.arena[self._tape.steps[: self._inputs] + USER] != NOTHING)
+
+    def lrat_steps(self) -> Iterator[Array]:
+        """Once, after the proof is accepted."""
+        notes, inputs = self._passes.notes, self._tape.steps[: self._inputs]
+        words = notes.words[: notes.tally.noted]
+        return lrat_steps(self._tape.arena, words, inputs, self.is_needed)
+
+    def check(self, batches: Iterator[Array]) -> str | None:
+        malformed = None
+        try:
+            for numbers in batches:
+                self._tape = with_steps(self._tape, numbers)
+                self._pause(0)
+        except MalformedProofError as error:
+            malformed = error
+        passes = self._passes = self._new_passes()
+        while passes.position.taken < len(passes.steps) and passes.position.conflict == NOTHING:
+            go_forwards(passes)
+            self._pause(0)
+        if passes.position.conflict != NOTHING:
+            return self._go_back()
+        if malformed:
+            raise malformed
+        return f"the proof ends after {self.steps} steps without refuting the formula"
+
+    def _new_passes(self) -> Passes:
+        tape, variables = self._tape, len(self._tape.marks) // 2 + 1
+        units = UNIT_WORDS * np.count_nonzero(tape.earliest)
+        tape = self._tape = tape._replace(arena=at_least(tape.arena, tape.ends.words + int(units)))
+        flags = room(2 * variables, np.bool_), room(variables, np.bool_)
+        words, *by_variable = (room(size, np.int32) for size in (variables + 4, *[variables] * 2))
+        return Passes(
+            record(Position, trusted=self._inputs, first_unit=tape.ends.words),
+            new_watches(tape),
+            Notes(record(Tally), words, *flags, *by_variable),
+            tape.steps[: tape.ends.steps],
+            room(tape.ends.steps, np.int32),
+            at_least(tape.earliest, 2 * variables),
+            room(int(tape.most_holders.max()), np.int32),
+        )
+
+    def _go_back(self) -> str | None:
+        position, notes = self._passes.position, self._passes.notes
+        last, longest_note = position.taken, len(notes.words)
+        while position.taken and not position.has_failed:
+            notes.tally.noted *= self.is_trimming
+            wanted = notes.tally.noted + longest_note + 2**18
+            notes = notes._replace(words=at_least(notes.words, wanted))
+            self._passes = self._passes._replace(notes=notes)
+            go_back(self._passes, len(notes.words) - longest_note)
+            self._pause(last - max(position.taken, min(self._inputs, last)))
+        if not position.has_failed:
+            return None
+        step, lemma = position.taken - self._inputs, self._tape.steps[position.taken - 1]
+        return f"step {step} is a lemma that does not follow: {show_clause(self._clause(lemma))}"
+
+    def _clause(self, clause: int) -> list[int]:
+        words = self._tape.arena[clause:]
+        literals = words[LITERALS : LITERALS + words[SIZE]].tolist()
+        literals.sort(key=lambda literal: literal != words[PIVOT])
+        return [-(literal >> 1) if literal & 1 else literal >> 1 for literal in literals]

@@ -1,0 +1,91 @@
+"""The notes of a backward check as the steps of an LRAT proof (see `formats.lrat`)."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from dppsz_cli.check.backward.tape import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
+from dppsz_cli.formats.lrat import FORGET
+from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record
+
+_BATCH = 2**18  # notes
+
+
+class Progress:
+    unread: int  # notes
+    number: int  # of the last clause
+    count: int  # numbers in the batch
+
+
+def lrat_steps(arena: Array, notes: Array, inputs: Array, is_needed: Array) -> Iterator[Array]:
+    """`inputs` are the formula's clauses. Each clause is deleted after its last use."""
+    arena[inputs + LINK] = np.arange(1, len(inputs) + 1)
+    yield np.concatenate([[FORGET], (~is_needed).nonzero()[0] + 1, [0]])
+    progress, numbers = (
+        record(Progress, unread=len(notes), number=len(inputs)),
+        np.zeros(0, np.int64),
+    )
+    wanted = 4 * _BATCH
+    while progress.unread:
+        numbers = numbers if wanted <= len(numbers) else np.empty(wanted, np.int64)
+        progress.count = 0
+        wanted = _translate(arena, notes, progress, numbers)
+        yield numbers[: progress.count]
+
+
+@kernel
+def _translate(arena: Int32s, notes: Int32s, progress: Progress, numbers: Int64s) -> int:
+    """Return the room that the next lemma wants."""
+    while progress.unread:
+        lemma, start = notes[progress.unread - 1], progress.unread - 1
+        while notes[start - 1]:
+            start -= 1
+        hints = notes[start : progress.unread - 1]
+        wanted = abs(arena[lemma + SIZE]) + 2 * len(hints) + LITERALS
+        if progress.count + wanted > len(numbers):
+            return int(wanted)
+        progress.unread, progress.number = start - 1, progress.number + 1
+        arena[lemma + LINK] = progress.number
+        _put_lemma(arena, lemma, progress, numbers)
+        _put_hints(arena, hints, progress, numbers)
+        if lemma != EMPTY:
+            _put_deletion(arena, lemma, hints, progress, numbers)
+    return 0
+
+
+@helper
+def _put_lemma(arena: Array, lemma: int, progress: Progress, numbers: Array) -> None:
+    _put(progress, numbers, progress.number)
+    for is_pivot in (True, False):
+        for literal in literals_of(arena, lemma):
+            if (literal == arena[lemma + PIVOT]) == is_pivot:
+                _put(progress, numbers, -(literal >> 1) if literal & 1 else literal >> 1)
+    _put(progress, numbers, 0)
+
+
+@helper
+def _put_hints(arena: Array, hints: Array, progress: Progress, numbers: Array) -> None:
+    for place in range(len(hints) - 1, -1, -1):
+        number = arena[abs(hints[place]) + LINK]
+        _put(progress, numbers, number if hints[place] > 0 else -number)
+    _put(progress, numbers, 0)
+
+
+@helper
+def _put_deletion(
+    arena: Array, lemma: int, hints: Array, progress: Progress, numbers: Array
+) -> None:
+    before = progress.count
+    _put(progress, numbers, FORGET)
+    for hint in hints:
+        if hint > 0 and arena[hint + USER] == lemma:
+            arena[hint + USER] = EMPTY  # a RAT may name it twice
+            _put(progress, numbers, arena[hint + LINK])
+    _put(progress, numbers, 0)
+    progress.count = progress.count if progress.count > before + 2 else before
+
+
+@helper
+def _put(progress: Progress, numbers: Array, number: int) -> None:
+    numbers[progress.count] = number
+    progress.count += 1
