@@ -27,13 +27,19 @@ class Program(NamedTuple):
     steps: Annotated[Int32s, ROWS]  # where three operands start, a table, where the target starts
     run_ends: Int32s  # after each run of steps, the lanes are looked at
     stage_runs: Int32s  # each stage's first run, and the end of the last
+    reaches: Int32s  # by run: it depends on just the first so many inputs of the lanes
     counted: int
     alive: int
     slots: int
 
 
-def lay_out(network: Network, inputs: int, keeps_order: bool = False) -> tuple[Program, Array]:
-    """Also gives the inputs' new order, unless they are to keep theirs."""
+def lay_out(
+    network: Network, inputs: int, keeps_order: bool = False, is_proving: bool = False
+) -> tuple[Program, Array]:
+    """Also gives the inputs' new order, unless they are to keep theirs.
+
+    For a proof, each stage goes through the inputs of the lanes in their order too.
+    """
     gates, counted = network.gates, max(inputs - LANE_INPUTS, 0)
     supports, depths = np.zeros(len(gates), np.int64), np.zeros(len(gates), np.int32)
     supports[1 : inputs + 1] = 1 << np.arange(inputs)
@@ -51,8 +57,11 @@ def lay_out(network: Network, inputs: int, keeps_order: bool = False) -> tuple[P
     stages = np.zeros(len(items), np.int32)
     for stage, place in enumerate(order[:counted], 1):
         stages[needs >> place & 1 == 1] = stage
-    by_stage = stages.argsort(kind="stable")
-    return _assemble(network, items[by_stage], stages[by_stage], order), order
+    reaches = np.zeros(len(items), np.int32)
+    for reach, place in enumerate(order[counted:] if is_proving else (), 1):
+        reaches[needs >> place & 1 == 1] = reach
+    ranked = np.lexsort((reaches, stages))
+    return _assemble(network, items[ranked], stages[ranked], reaches[ranked], order), order
 
 
 def _cheapest_last(needs: Array, inputs: int, counted: int) -> Array:
@@ -66,19 +75,22 @@ def _cheapest_last(needs: Array, inputs: int, counted: int) -> Array:
     return np.array(chosen[::-1] + left, np.int64)
 
 
-def _assemble(network: Network, items: Array, stages: Array, order: Array) -> Program:
+def _assemble(
+    network: Network, items: Array, stages: Array, reaches: Array, order: Array
+) -> Program:
     counted, alive = max(len(order) - LANE_INPUTS, 0), len(order) + 1
     # Each stage begins by taking over the lanes that are alive.
     starts = stages.searchsorted(np.arange(counted + 1))
-    items = np.insert(items, starts, ALL_LANES)
+    items, reaches = np.insert(items, starts, ALL_LANES), np.insert(reaches, starts, 0)
     stages = np.insert(stages, starts, range(counted + 1))
     steps, used = assign_slots(network, items, stages, order)
     stage_ends = stages.searchsorted(np.arange(counted + 1), "right")
     after_checks = ((items < 0) & (items != ALL_LANES)).nonzero()[0] + 1
     is_spaced = np.diff(after_checks // _LEAST_RUN, append=-1) != 0
+    is_spaced |= np.diff(reaches[after_checks - 1], append=-1) != 0
     run_ends = np.union1d(after_checks[is_spaced], stage_ends).astype(np.int32)
     stage_runs = np.append(0, run_ends.searchsorted(stage_ends, "right")).astype(np.int32)
-    return Program(steps, run_ends, stage_runs, counted, alive, used)
+    return Program(steps, run_ends, stage_runs, reaches[run_ends - 1], counted, alive, used)
 
 
 @kernel

@@ -67,24 +67,41 @@ def simulate(simulation: Simulation, end: int, until: int) -> None:
 @helper
 def _run_stage(simulation: Simulation, stage: int) -> bool:
     """Return whether a lane is still alive."""
-    program, values, steps = simulation.program, simulation.values, simulation.program.steps
-    value = splat(np.uint64(-(simulation.cursor.at >> program.counted - stage & 1)))
+    begin_stage(simulation, stage)
+    for run in range(
+        simulation.program.stage_runs[stage], simulation.program.stage_runs[stage + 1]
+    ):
+        if not take_run(simulation, stage, run):
+            return False
+    return True
+
+
+@helper
+def begin_stage(simulation: Simulation, stage: int) -> None:
+    value = splat(np.uint64(-(simulation.cursor.at >> simulation.program.counted - stage & 1)))
     for word in range(0, SLOT * (stage > 0), WORDS):
-        store(values, SLOT * stage + word, value)
-    run, is_alive = program.stage_runs[stage], True
-    start = first = program.run_ends[run - 1] if run else 0
-    while is_alive and run < program.stage_runs[stage + 1]:
-        for step in range(start, program.run_ends[run]):
-            x, y, z = steps[step, 0], steps[step, 1], steps[step, 2]
-            apply_table(values, steps[step, TARGET], steps[step, TABLE], x, y, z)
-        start, run, alive = program.run_ends[run], run + 1, splat(np.uint64(0))
-        for word in range(0, SLOT, WORDS):
-            alive |= load(values, SLOT * (program.alive + stage + 1) + word)
-        is_alive = not is_zero(alive)
-    ticks = _TICKS_PER_STAGE + TICKS_PER_STEP * (start - first)
+        store(simulation.values, SLOT * stage + word, value)
+    charge(simulation, stage, _TICKS_PER_STAGE)
+
+
+@helper
+def take_run(simulation: Simulation, stage: int, run: int) -> bool:
+    """Return whether a lane is still alive."""
+    program, values, steps = simulation.program, simulation.values, simulation.program.steps
+    start, alive = program.run_ends[run - 1] if run else 0, splat(np.uint64(0))
+    for step in range(start, program.run_ends[run]):
+        x, y, z = steps[step, 0], steps[step, 1], steps[step, 2]
+        apply_table(values, steps[step, TARGET], steps[step, TABLE], x, y, z)
+    for word in range(0, SLOT, WORDS):
+        alive |= load(values, SLOT * (program.alive + stage + 1) + word)
+    charge(simulation, stage, TICKS_PER_STEP * (program.run_ends[run] - start))
+    return not is_zero(alive)
+
+
+@helper
+def charge(simulation: Simulation, stage: int, ticks: int) -> None:
     simulation.cursor.ticks += ticks
     simulation.stage_ticks[stage] += ticks
-    return is_alive
 
 
 def satisfying_inputs(simulation: Simulation) -> Array:

@@ -9,17 +9,16 @@ import numpy as np
 
 from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import Circuit
+from dppsz_cli.circuit.lemmas import forget_stages, new_scribe, refute_pass
 from dppsz_cli.circuit.merging import merge_gates
-from dppsz_cli.circuit.program import lay_out
+from dppsz_cli.circuit.program import MAX_INPUTS, lay_out
 from dppsz_cli.circuit.simulation import (
-    TICKS_PER_STEP,
     complete,
     new_simulation,
     satisfying_inputs,
     simulate,
 )
 from dppsz_cli.formats.drat import Steps
-from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import CALL_TICKS, Array
 from dppsz_cli.lanes.course import Course, Goal, Outcome, Size, Walk
@@ -27,8 +26,7 @@ from dppsz_cli.lanes.cubes import Cubes, shared_depth
 from dppsz_cli.lanes.tree import DEPTH, PATH
 
 _PROBES = 32
-_TICKS_PER_CALL = 20_000  # Python's part
-_TICKS_PER_PROOF_LITERAL = 4
+_TICKS_PER_CALL, _TICKS_PER_NODE = 20_000, 60_000  # Python's part; the latter under a proof
 
 
 class InputsCourse(Course):
@@ -37,8 +35,10 @@ class InputsCourse(Course):
     def __init__(self, cnf: Cnf, goal: Goal, circuit: Circuit, keeps_order: bool = False) -> None:
         super().__init__(cnf, goal)
         count = len(circuit.inputs)
-        network = merge_gates(build_network(circuit), count)
-        self.program, order = lay_out(network, count, keeps_order)
+        network = build_network(circuit)
+        if not goal.proof:  # merging can drop an operand, and propagation would miss it
+            network = merge_gates(network, count)
+        self.program, order = lay_out(network, count, keeps_order, goal.proof is not None)
         derivation = circuit.derivation._replace(inputs=circuit.inputs[order])
         self.circuit = circuit._replace(derivation=derivation)
         self.names = cnf.names[self.circuit.inputs]
@@ -49,17 +49,20 @@ class InputsCourse(Course):
     def estimate(self, most_ticks: int) -> Size:
         """From random passes, since a stage's cost depends on how soon its lanes die.
 
-        Its nodes are its ticks. A proof takes a lemma for every second assignment.
+        Its nodes are its ticks.
         """
-        counted, inputs = self.program.counted, len(self.names)
-        if self.goal.proof:
-            each = TICKS_PER_STEP * len(self.program.steps) + _proof_ticks(inputs - counted, inputs)
-            return Size(each * 2**counted, each * 2**counted)
-        simulation = new_simulation(self.program, True)
+        counted, simulation = self.program.counted, new_simulation(self.program, True)
+        scribe = new_scribe(self.program, self.names) if self.goal.proof else None
         random, probes = Random(0), min(_PROBES, 2**counted)
         for _ in range(probes):
             simulation.cursor.at = int(random.random() * 2**53) * 2**counted >> 53
-            simulate(simulation, 0, 0)
+            if scribe:
+                last = min(refute_pass(simulation, scribe), counted)
+                simulation.stage_ticks[last] += _TICKS_PER_CALL + _TICKS_PER_NODE
+                forget_stages(self.program, scribe, 0)
+                scribe.pen.written = 0
+            else:
+                simulate(simulation, 0, 0)
         spent = simulation.stage_ticks.tolist()
         ticks = sum(ticks << stage for stage, ticks in enumerate(spent)) / probes
         return Size(ticks, ticks)
@@ -76,22 +79,24 @@ class _InputsWalker:
         self._course, self._proof = course, Steps(goal.proof.binary) if goal.proof else None
         self._counted = course.program.counted
         self._simulation = new_simulation(course.program, goal.counting)
-        self._lemmas = _lemma_pattern(self._counted, len(course.names)) if goal.proof else None
+        self._scribe = new_scribe(course.program, course.names) if goal.proof else None
 
     def walk(self, walk: Walk) -> Outcome:
         cursor, circuit = self._simulation.cursor, self._course.circuit
         cursor.ticks = cursor.satisfied = 0
         ranges = [self._range_of(walk.cubes.path(index)) for index in range(len(walk.cubes))]
         while ranges and cursor.ticks < walk.ticks and (cursor.counting or not cursor.satisfied):
-            start, end = ranges.pop()
-            stop = start + 1 if self._proof else end
-            cursor.at, cursor.ticks = start, cursor.ticks + _TICKS_PER_CALL
-            simulate(self._simulation, stop, min(walk.ticks, cursor.ticks + CALL_TICKS))
-            if (reached := min(cursor.at, stop)) < end:
-                ranges.append((reached, end))
-            if self._proof and not cursor.satisfied:
-                below = self._path_of(ranges[-1][0]) if ranges else walk.below
-                self._prove_pass(self._path_of(start), walk.above, below)
+            cursor.ticks += _TICKS_PER_CALL
+            if self._proof:
+                cursor.ticks += _TICKS_PER_NODE
+                self._refute_node(ranges, walk)
+                continue
+            cursor.at, end = ranges.pop()
+            simulate(self._simulation, end, min(walk.ticks, cursor.ticks + CALL_TICKS))
+            if cursor.at < end:
+                ranges.append((cursor.at, end))
+        if self._proof:
+            self._flush(0)
         has_model = cursor.satisfied and not cursor.counting
         found = [complete(circuit, satisfying_inputs(self._simulation))] if has_model else []
         guesses = np.full(len(found), len(circuit.inputs))
@@ -107,15 +112,31 @@ class _InputsWalker:
             self._proof.take() if self._proof else (),
         )
 
-    def _prove_pass(self, path: Array, above: Array, below: Array) -> None:
-        assert self._proof and self._lemmas is not None
-        names = self._course.names
-        negated = np.append(-self._course.to_dimacs(path), names[self._counted :])
-        self._proof.log(np.concatenate([negated, -negated, [DELETE, 0]])[self._lemmas])
-        self._course.close_node(
-            self._proof, path, max(shared_depth(path, above), shared_depth(path, below))
-        )
-        self._simulation.cursor.ticks += _proof_ticks(len(names) - self._counted, len(names))
+    def _refute_node(self, ranges: list[tuple[int, int]], walk: Walk) -> None:
+        """Prove the first node of the last range that dies, unless a lane outlives the pass."""
+        assert self._proof and self._scribe
+        course, scribe, (start, end) = self._course, self._scribe, ranges[-1]
+        self._simulation.cursor.at = start
+        stage = refute_pass(self._simulation, scribe)
+        if stage > self._counted:
+            self._simulation.cursor.satisfied = 1
+            return
+        size = min(1 << self._counted - stage, (end - start) & (start - end))
+        path = self._path_of(start)[: self._counted + 1 - size.bit_length()]
+        ranges[-1:] = [(start + size, end)] * (start + size < end)
+        self._flush()
+        self._proof.add((-course.to_dimacs(path)).tolist())
+        changed = (start ^ ranges[-1][0]).bit_length() if ranges else self._counted + 1
+        self._flush(min(stage, self._counted + 1 - changed))
+        below = self._path_of(ranges[-1][0]) if ranges else walk.below
+        shared = max(shared_depth(path, walk.above), shared_depth(path, below))
+        course.close_node(self._proof, path, shared)
+
+    def _flush(self, first_forgotten: int = MAX_INPUTS) -> None:
+        assert self._proof and self._scribe
+        forget_stages(self._course.program, self._scribe, first_forgotten)
+        self._proof.log(self._scribe.numbers[: self._scribe.pen.written])
+        self._scribe.pen.written = 0
 
     def _range_of(self, path: Array) -> tuple[int, int]:
         start = sum(
@@ -139,27 +160,3 @@ class _InputsWalker:
         for row, (start, depth) in zip(rows, starts, strict=True):
             row[DEPTH], row[PATH:] = depth, self._path_of(start)
         return Cubes(rows)
-
-
-def _proof_ticks(across: int, inputs: int) -> int:
-    return _TICKS_PER_PROOF_LITERAL * (inputs + 2) << across + 1
-
-
-def _lemma_pattern(counted: int, inputs: int) -> Array:
-    """The steps that refute one pass, as places in: the literals, their negations, DELETE, 0.
-
-    A node's first child gets a lemma. The second's leaves then follow from it, and close the node.
-    """
-    steps: list[int] = []
-
-    def refute(clause: list[int], closes: list[int]) -> None:
-        if len(clause) == inputs:
-            steps.extend([*closes, -1])
-            return
-        first = [*clause, len(clause)]
-        refute(first, first)
-        refute([*clause, inputs + len(clause)], closes)
-        steps.extend([-2, *first, -1])
-
-    refute(list(range(counted)), list(range(counted)))
-    return np.array(steps)

@@ -1,5 +1,7 @@
 """The gate program, through `solve` and `count`."""
 
+import random
+
 import pytest
 from hypothesis import assume, given, settings
 from hypothesis import strategies as st
@@ -10,7 +12,7 @@ from dppsz_cli.engines.dppsz import choice
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
-from tests.circuits import circuits, random_circuit, shuffled
+from tests.circuits import circuits, gate_clauses, random_circuit, shuffled
 from tests.support import brute_force_models, is_satisfiable, outsider_accepts, run_json, satisfies
 
 COMMUTATIVITY = commutativity_formula(11, 0)[0]
@@ -116,3 +118,23 @@ def test_inputs_go_first_in_a_tree_too(monkeypatch):
     monkeypatch.setattr(choice.numbering, "greedy", lambda cnf: choice.np.arange(cnf.variables))
     result = dppsz_cli.solve(commutativity_formula(7, 0)[0], engine="dppsz", ticks=5 * 10**8)
     assert (result.status, result.statistics["numbering"]) == ("UNSATISFIABLE", "inputs")
+
+
+@pytest.mark.kernels
+@settings(max_examples=60)
+@given(clauses=circuits(st.integers(10, 17), 60, most_constraints=90))
+def test_proofs_where_lanes_die_in_several_stages(at_once, tmp_path, clauses):
+    assume(not is_satisfiable(clauses))
+    assume(was_simulated(dppsz_cli.solve(clauses, engine="dppsz", proof=tmp_path / "p")))
+    assert dppsz_cli.verify(clauses, proof=tmp_path / "p")
+
+
+def test_a_subtree_that_dies_takes_one_lemma(at_once, tmp_path):
+    """Every input must equal the next, but for the last and the first."""
+    n, rng = 24, random.Random(0)
+    clauses = [c for x in range(1, n + 1) for c in gate_clauses(rng, n + x, [x, x % n + 1], "xor")]
+    demands = [n + x if x == n else -n - x for x in range(1, n + 1)]
+    clauses += [[demand, side] for demand in demands for side in (99, -99)]
+    proof = tmp_path / "p"
+    assert was_simulated(dppsz_cli.solve(clauses, engine="dppsz", proof=proof, binary=False))
+    assert dppsz_cli.verify(clauses, proof=proof) and proof.read_text().count("\n") < 2**12
