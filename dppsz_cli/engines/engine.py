@@ -32,6 +32,8 @@ class Problem:
     goal: Goal = DECIDING
     unused_variables: int = 0  # declared, and in no clause
     portfolio: int = 1
+    adds_variables: bool = True
+    most_conflicts: int | None = None
     has_company: bool = False  # other engines write to the same proof
     shown: Array | None = None  # for a projection: whether each variable is in it
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false

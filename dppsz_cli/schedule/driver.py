@@ -36,6 +36,8 @@ def drive(
                 # After a slice that was cut short, a later one's answer would depend on the clock.
                 if runner.halted():
                     break
+            if team.is_out_of_conflicts:
+                break
         yield None  # closing a cluster takes a while, and a checkpoint should not wait for it
 
 

@@ -61,6 +61,11 @@ class Team:
     def ticks(self) -> int:
         return sum(engine.ticks for engine in self._engines.values())
 
+    @property
+    def is_out_of_conflicts(self) -> bool:
+        most = self.problem.most_conflicts
+        return most is not None and self.progress_of("learn").steps >= most
+
     def ticks_of(self, name: str) -> int:
         return self._engines[name].ticks if name in self._engines else 0
 

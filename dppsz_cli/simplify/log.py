@@ -1,5 +1,7 @@
 """A round's steps in the proof: all that it added, and then the deletions."""
 
+from collections.abc import Iterable, Iterator
+
 import numpy as np
 
 from dppsz_cli.formats.drat import ProofWriter
@@ -8,22 +10,72 @@ from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.store import Store, all_clauses
 
+MOST_LEMMAS = 2**22  # of one argument about pigeons or parities
+TICKS_PER_LEMMA = 1000
+
 
 class Log:
-    """`shared` has the clauses that other searches' lemmas rest on. Those are never deleted."""
+    """`own_names` are for variables that only the proof has.
 
-    def __init__(self, proof: ProofWriter, shared: Cnf | None = None) -> None:
-        self._proof = proof
-        self._shared = np.zeros(0, np.int64) if shared is None else _digests(shared)
+    `shared` has the clauses that other searches' lemmas rest on. Those are never deleted.
+    """
 
-    def write(self, store: Store, loaded: int) -> None:
-        added, clauses = all_clauses(store, loaded).cnf, all_clauses(store)
-        self._proof.note_variables(int(store.cnf.names[: store.tally.variables].max(initial=0)))
-        self._proof.log(with_zeros(added.to_dimacs(added.literals), added.starts))
+    def __init__(self, proof: ProofWriter, own_names: range, shared: Cnf | None = None) -> None:
+        self._proof, self._names, self._named = proof, own_names, 0
+        self._spared, self._written = np.zeros(0, np.int64), 0
+        if shared is not None:
+            self.spare(shared)
+
+    @property
+    def may_define(self) -> bool:
+        return bool(self._names)
+
+    def new_name(self) -> int:
+        self._named += 1
+        return self._names[self._named - 1]
+
+    def spare(self, cnf: Cnf) -> None:
+        self._spared = np.append(self._spared, _digests(cnf))
+
+    def begin(self, store: Store) -> None:
+        self._written = store.tally.clauses
+
+    def admits(self, subject: str, lemmas: int) -> bool:
+        """Whether a refutation of that size is worth writing. If not, the user is told."""
+        note = f"{subject} refute the formula, but are left out: "
+        if lemmas > MOST_LEMMAS and not any(old.startswith(note) for old in self._proof.notes):
+            self._proof.notes.append(f"{note}their proof has over {MOST_LEMMAS:,} lemmas")
+        return lemmas <= MOST_LEMMAS
+
+    def derive(self, store: Store, batches: Iterable[list[int]]) -> Iterator[None]:
+        """Write these steps, which may rest on the store's clauses. Pause after each batch."""
+        self._catch_up(store)
+        for steps in batches:
+            self._proof.note_variables(self._names[self._named])
+            self._proof.log(np.array(steps, np.int32))
+            store.tally.ticks += TICKS_PER_LEMMA * len(steps) // 8
+            yield
+
+    def end(self, store: Store) -> None:
+        self._catch_up(store)
+        clauses = all_clauses(store)
         gone = clauses.select(store.is_gone[: len(clauses.tags)] & (clauses.cnf.lengths > 1))
-        deleted = gone.select(~np.isin(_digests(gone.cnf), self._shared)).cnf
-        steps = with_zeros(deleted.to_dimacs(deleted.literals), deleted.starts)
-        self._proof.log(np.insert(steps, deleted.starts[:-1] + np.arange(deleted.clauses), DELETE))
+        dropped = gone.select(~np.isin(_digests(gone.cnf), self._spared)).cnf
+        steps = with_zeros(dropped.to_dimacs(dropped.literals), dropped.starts)
+        self._proof.log(np.insert(steps, dropped.starts[:-1] + np.arange(dropped.clauses), DELETE))
+
+    def _catch_up(self, store: Store) -> None:
+        new, self._written = all_clauses(store, self._written).cnf, store.tally.clauses
+        self._proof.note_variables(int(store.cnf.names[: store.tally.variables].max(initial=0)))
+        self._proof.log(with_zeros(new.to_dimacs(new.literals), new.starts))
+
+
+def added(clauses: Iterable[Iterable[int]]) -> list[int]:
+    return [number for clause in clauses for number in (*clause, 0)]
+
+
+def deleted(clauses: Iterable[Iterable[int]]) -> list[int]:
+    return [number for clause in clauses for number in (DELETE, *clause, 0)]
 
 
 def _digests(cnf: Cnf) -> Array:

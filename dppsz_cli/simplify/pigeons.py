@@ -1,4 +1,4 @@
-"""Counting over at-most-one constraints. It writes no proof.
+"""Counting over at-most-one constraints. `pigeon_proof` has its proof.
 
 Call clauses that share no literal *pigeons*, and sets of literals that exclude each other *holes*.
 Each pigeon needs a true literal, and each hole has at most one. So if fewer holes than pigeons hold
@@ -14,6 +14,7 @@ import numpy as np
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record, room
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
+from dppsz_cli.simplify.pigeon_proof import Seats
 from dppsz_cli.simplify.store import END, Store, live_clauses
 
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
@@ -35,7 +36,8 @@ class _Loft(NamedTuple):
     occurrences: Occurrences
     excluded: Graph
     homes: Int32s  # by literal
-    housed: Int32s
+    housed: Int32s  # the pigeons' literals
+    pigeons: Int32s
     sizes: Int32s  # by hole, as are the next two
     hits: Int32s
     takers: Int32s  # the stamp of the last clause that put a literal in
@@ -53,7 +55,7 @@ class Pigeons:
         is_candidate = (least > 0) & (lengths > 1)
         cnf = needed.select(is_candidate).cnf
         self._starts = np.argsort(-least[is_candidate], kind="stable").astype(np.int32)
-        by_literal = [room(len(degrees), np.int32) for _ in range(4)]
+        by_literal = [room(len(degrees), np.int32) for _ in range(5)]
         by_clause = [room(cnf.clauses, np.int32) for _ in range(2)]
         homes = np.full(len(degrees), END, np.int32)
         self.census = record(Census, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
@@ -68,6 +70,15 @@ class Pigeons:
     @property
     def is_exhausted(self) -> bool:
         return self.census.start == len(self._starts)
+
+    @property
+    def seats(self) -> Seats:
+        loft, cnf = self._loft, self._loft.cnf
+        pigeons = (literals_of(cnf, clause) for clause in loft.pigeons[: self.census.pigeons])
+        return [
+            dict(zip(loft.homes[own].tolist(), cnf.to_dimacs(own).tolist(), strict=True))
+            for own in pigeons
+        ]
 
     def search(self, ticks: int) -> Iterator[None]:
         census, until = self.census, self.census.ticks + ticks
@@ -165,6 +176,7 @@ def _find_hole(loft: _Loft, literal: int) -> int:
 @helper
 def _house(loft: _Loft, clause: int) -> None:
     census, starts = loft.census, loft.occurrences.starts
+    loft.pigeons[census.pigeons] = clause
     census.pigeons, census.stamp = census.pigeons + 1, census.stamp + 1
     for literal in literals_of(loft.cnf, clause):
         hole = _find_hole(loft, literal)

@@ -17,6 +17,7 @@ from dppsz_cli.simplify.factor import factor
 from dppsz_cli.simplify.history import History
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.parity import solve_parities
+from dppsz_cli.simplify.pigeon_proof import plan_reduction, reduction_steps
 from dppsz_cli.simplify.pigeons import Pigeons
 from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
 from dppsz_cli.simplify.substitute import substitute
@@ -77,7 +78,9 @@ class Simplifier:
         del clauses
         store.cnf.names[variables:] = np.arange(spare.start, spare.stop, spare.step)
         store.leave[self.frozen] = NEVER
-        store.tally.is_proving, loaded = self._log is not None, store.tally.clauses
+        if self._log:
+            store.tally.is_proving = True
+            self._log.begin(store)
         self._search_ticks, self._literals = search_ticks, int(store.counts.sum())
         for _ in self._techniques(store) if self.rounds else self._opening(store):
             if store.tally.refuted:
@@ -87,7 +90,7 @@ class Simplifier:
         self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * self._literals
         self._store, self.rounds = None, self.rounds + 1
         if self._log:
-            self._log.write(store, loaded)
+            self._log.end(store)
         return None if store.tally.refuted else self._leave(store)
 
     def _opening(self, store: Store) -> Iterator[None]:
@@ -143,9 +146,9 @@ class Simplifier:
                 yield from self._substitute(store)
 
     def _solve_parities(self, store: Store) -> Iterator[None]:
-        if is_on("parity") and not self._log:
+        if is_on("parity") and self._may_define:
             before = store.tally.clauses
-            yield from solve_parities(store, self._budget(_PARITIES))
+            yield from solve_parities(store, self._budget(_PARITIES), self._log)
             if store.tally.clauses > before:
                 yield from self._substitute(store)
 
@@ -164,16 +167,34 @@ class Simplifier:
         yield
 
     def _count_pigeons(self, store: Store) -> Iterator[None]:
-        if self._log or not is_on("pigeons") or (self._has_counted and not self._pigeons):
+        is_due = self._pigeons or not self._has_counted
+        if not (is_due and is_on("pigeons") and self._may_define):
             return
-        pigeons, self._has_counted = self._pigeons or Pigeons(store), True
+        pigeons, was_kept = self._pigeons or Pigeons(store), self._pigeons is not None
         yield from pigeons.search(self._budget(_PIGEONS))
         store.tally.ticks += pigeons.census.ticks
-        store.tally.refuted |= pigeons.outnumber_holes
-        pigeons.census.ticks = 0
-        is_worth_keeping = self._literals <= _SMALL and not pigeons.is_exhausted
-        self._pigeons = pigeons if is_worth_keeping else None
+        pigeons.census.ticks, self._has_counted, self._pigeons = 0, True, None
+        if pigeons.outnumber_holes:
+            yield from self._refute_by(pigeons, store)
+        elif self._literals <= _SMALL and not pigeons.is_exhausted:
+            self._pigeons = pigeons
+            if self._log and not was_kept:  # a later round's proof may rest on these
+                self._log.spare(live_clauses(store, needed_only=True).cnf)
         yield
+
+    def _refute_by(self, pigeons: Pigeons, store: Store) -> Iterator[None]:
+        if self._log:
+            pairs, lemmas = plan_reduction(pigeons.seats)
+            if not self._log.admits("pigeons", lemmas):
+                return
+            yield from self._log.derive(
+                store, reduction_steps(pigeons.seats, pairs, self._log.new_name)
+            )
+        store.tally.refuted = True
+
+    @property
+    def _may_define(self) -> bool:
+        return not self._log or self._log.may_define
 
     def _budget(self, share: Share) -> int:
         opening = share.per_literal * self._literals + _LEAST_TICKS

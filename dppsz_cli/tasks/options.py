@@ -48,6 +48,7 @@ class Options:
     )
     time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
     ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
+    conflicts: int | None = _option(None, int, "N", "Give up once 'learn' has had this many.")
     assume: Iterable[int] = _option((), tuple, '"1 -5"', "Literals to take as true.")
     core: bool = _option(False, bool, None, "If there is no model, name assumptions to blame.")
     project: Iterable[int] | None = _option(
@@ -61,6 +62,11 @@ class Options:
     unique: bool = _option(False, bool, None, "With --engine paper, run Algorithm 3 alone.")
     proof: str | os.PathLike[str] | None = _option(None, str, "PATH", "Write a DRAT proof.")
     binary: bool = _option(True, bool, None, "Write the proof in binary (default) or as text.")
+    lrat: bool = _option(False, bool, None, "Write the proof in LRAT.")
+    factor: bool = _option(True, bool, None, "Let the search and its proof add variables.")
+    certificate: str | os.PathLike[str] | None = _option(
+        None, str, "PATH", "Write a certificate, if a circuit is refuted."
+    )
     strict: bool = _option(False, bool, None, "Make warnings about the input errors.")
     relaxed: bool = _option(
         False, bool, None, "Read a damaged file as best we can.", ("-f", "--force")
@@ -93,7 +99,8 @@ class Options:
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
         trees = "the engine auto, dppsz or guided"
-        paths = [os.path.realpath(path) for path in (self.proof, self.checkpoint) if path]
+        outputs = self.proof, self.certificate, self.checkpoint
+        paths = [os.path.realpath(path) for path in outputs if path]
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
             "--unique needs --engine paper": self.unique and engine != "paper",
@@ -118,10 +125,16 @@ class Options:
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
             ),
-            "the proof and the checkpoint need a file each": len(set(paths)) < len(paths),
+            "proof, certificate and checkpoint need a file each": len(set(paths)) < len(paths),
             "--core is for solving": self.core and task != "solve",
-            "counting and listing write no proof": self.proof and task != "solve",
-            "the proof needs a file: standard output holds the answer": self.proof == "-",
+            "--conflicts is for solving with the engine auto or learn": (
+                self.conflicts is not None and (task != "solve" or engine not in ("auto", "learn"))
+            ),
+            "counting and listing write no proof": any(outputs[:2]) and task != "solve",
+            "the proof needs a file: standard output holds the answer": "-" in outputs[:2],
+            "--lrat cannot be combined with --checkpoint; save DRAT, and use verify --write-lrat": (
+                self.lrat and self.proof and self.checkpoint
+            ),
             "--all cannot be combined with --checkpoint or --cluster": (
                 task == "list" and (self.checkpoint or self.cluster)
             ),

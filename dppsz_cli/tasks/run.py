@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from dppsz_cli.engines.engine import Answer, Problem
 from dppsz_cli.engines.grain import cluster_grain
 from dppsz_cli.engines.table import TABLE
+from dppsz_cli.errors import Halt
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.forecast import expect
@@ -44,6 +45,10 @@ class Run:
     def halted(self) -> bool:
         return bool(self._stop and self._stop.is_set()) or time.monotonic() >= self._deadline
 
+    def heed_limits(self) -> None:
+        if self.halted():
+            raise Halt
+
     def warn(self, message: str) -> None:
         self._warnings.append(message)
         self._on_warning(message)
@@ -60,7 +65,8 @@ class Run:
         self._stopwatch = Stopwatch()
         tau = options.tau or default_tau(cnf.variables)
         unused = formula.variables - cnf.variables
-        return Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
+        learning = options.portfolio, options.factor, options.conflicts
+        return Problem(cnf, tau, options.seed, options.unique, goal, unused, *learning)
 
     def alone(self, engine: str, problem: Problem) -> Team:
         grain = cluster_grain(problem.proof is not None) if self.options.cluster else None
@@ -93,12 +99,12 @@ class Run:
         }
         if team := self.team:
             ticks = {name: team.ticks_of(name) for name in team.names}
-            total = sum(ticks.values())
+            total, proof = sum(ticks.values()), team.problem.proof
             report |= {
                 "engine": team.winner or (team.names[0] if len(ticks) == 1 else report["engine"]),
                 "ticks": total,
                 "shares": {name: spent / max(total, 1) for name, spent in ticks.items()},
                 "statistics": team.statistics,
-                "notes": (*self.notes, *team.notes),
+                "notes": (*self.notes, *team.notes, *(proof.notes if proof else ())),
             }
         return report

@@ -42,7 +42,7 @@ def simplify(clauses, only=TECHNIQUES, proof=None, times=2):
     cnf = cnf_of(clauses)
     new_names = range(int(cnf.names.max()) + 1, 10**6)
     simplifier, left = (
-        Simplifier(proof and Log(proof), new_names, cnf.variables),
+        Simplifier(proof and Log(proof, new_names[1::2]), new_names[::2], cnf.variables),
         Clauses.all_needed(cnf),
     )
     with switched_off(*set(TECHNIQUES) - set(only)):

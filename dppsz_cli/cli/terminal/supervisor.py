@@ -48,8 +48,10 @@ class Supervisor(Generic[Value]):
         """Why there is no answer."""
         if self._signal:
             return f"stopped by {signal.Signals(self._signal).name}"
-        is_late = time.monotonic() >= self._deadline
-        return f"stopped at the {'time' if is_late else 'tick'} limit"
+        if time.monotonic() >= self._deadline:
+            return "stopped at the time limit"
+        team = self.watched and self.watched.team
+        return f"stopped at the {'conflict' if team and team.is_out_of_conflicts else 'tick'} limit"
 
     def supervise(self, work: Callable[["Run"], Value]) -> Value | None:
         """The work's value, or None if it was halted and did not return in time."""

@@ -2,7 +2,7 @@
 
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import MAX_VARIABLES
-from dppsz_cli.learning.learner import Learner
+from dppsz_cli.learning.learner import NEVER, Learner
 from dppsz_cli.learning.search import SATISFIED
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
@@ -11,6 +11,8 @@ from dppsz_cli.simplify.rounds import Simplifier
 class LearningSearch(Search):
     def __init__(self, problem: Problem, learner: Learner) -> None:
         self._names, self._learner = problem.cnf.names, learner
+        if problem.most_conflicts is not None:
+            learner.counters.conflict_limit = min(problem.most_conflicts, NEVER)
 
     @property
     def ticks(self) -> int:
@@ -32,9 +34,12 @@ class LearningSearch(Search):
         return Progress(self._learner.counters.conflicts, self._learner.counters.core_clauses)
 
     def advance(self, until: int) -> Answer | None:
+        counters = self._learner.counters
         if self._learner.advance(until) == SATISFIED:
             return self._take_model()
-        return UNSATISFIABLE if self._learner.counters.refuted else None
+        if counters.conflicts >= counters.conflict_limit:
+            counters.ticks += max(until - self.ticks, 0)  # it gives up the rest of its turn
+        return UNSATISFIABLE if counters.refuted else None
 
     def _take_model(self) -> Answer | None:
         return Answer(self._learner.model()[self._names])
@@ -45,5 +50,8 @@ def new_simplifier(problem: Problem, seat: int = 0) -> Simplifier:
     proof = problem.proof
     taken = max(problem.declared_variables, proof.earlier_variables if proof else 0)
     shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
-    new_names = range(taken + 1 + seat, MAX_VARIABLES, problem.portfolio)
-    return Simplifier(Log(proof, shared) if proof else None, new_names, problem.cnf.variables)
+    end = MAX_VARIABLES if problem.adds_variables else 0
+    new_names = range(taken + 1 + seat, end, problem.portfolio)
+    if not proof:
+        return Simplifier(None, new_names, problem.cnf.variables)
+    return Simplifier(Log(proof, new_names[1::2], shared), new_names[::2], problem.cnf.variables)
