@@ -9,6 +9,7 @@ import click
 
 from dppsz_cli.formats.sources import status_of
 
+_SWITCH = r"--(?P<name>binary|factor|lrat)=(true|1|(?P<off>false|0))"
 _LITERALS = r"[-+]?\d+(,[-+]?\d*)*"
 
 
@@ -20,6 +21,8 @@ class SolvingByDefault(click.Group):
             _refuse_loose_assumptions(args)
             if self._means_solve(args):
                 args = ["solve", *args]
+            if args[:1] in (["solve"], ["verify"]):
+                args = _as_our_flags(args)
         return super().parse_args(ctx, args)
 
     def _means_solve(self, args: list[str]) -> bool:
@@ -40,6 +43,20 @@ class SolvingByDefault(click.Group):
             ]
             raise click.UsageError(f"no such command or file: {first!r}{''.join(hints[:1])}")
         return True
+
+
+def _as_our_flags(args: list[str]) -> list[str]:
+    """Kissat and CaDiCaL spell a switch `--binary=false`.
+
+    `--shrink` is how Lean calls CaDiCaL, and Lean's checker takes no new variable.
+    """
+    end = args.index("--") if "--" in args else len(args)
+    words = ["--no-factor"] * any(word.startswith("--shrink") for word in args[:end])
+    for word in args[1:end]:
+        if found := re.fullmatch(_SWITCH, word):
+            word = f"--{'no-' * bool(found['off'])}{found['name']}"
+        words.append(word)
+    return [args[0], *words, *args[end:]]
 
 
 def _refuse_loose_assumptions(args: list[str]) -> None:

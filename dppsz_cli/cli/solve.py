@@ -29,6 +29,8 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
 @click.option("--all", "listing", is_flag=True, help="Print every model.")
 @click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")
 @click.option("-n", "--no-model", "--no-witness", is_flag=True, help="Print no v lines.")
+@click.option("--sat", "--unsat", is_flag=True, expose_value=False, help="Accepted, and ignored.")
+@click.option("--shrink", type=int, expose_value=False, metavar="N", help="Implies --no-factor.")
 @flags.quiet
 @flags.verbose
 @flags.as_json

@@ -1,7 +1,7 @@
 """Deciding a formula."""
 
-from collections.abc import Iterator
-from contextlib import closing, contextmanager
+from collections.abc import Callable
+from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
 from pathlib import Path
 from typing import Any
@@ -20,20 +20,22 @@ from dppsz_cli.tasks.results import Result, status_for
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.search import Searching, plain_answer, search
 
+_Deciding = Callable[[Formula, Run, str | None], Array | None]
+
 
 def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     """`caveat` is a warning to give once the proof's file is open."""
-    if run.options.proof:
+    for path in filter(None, (run.options.proof, run.options.certificate)):
         from dppsz_cli.formats.overwrite import protect
 
-        protect(Path(run.options.proof), source, force=run.options.relaxed)
+        protect(Path(path), source, force=run.options.relaxed)
     try:
         formula = run.load(source)
-        if run.options.checkpoint:
-            values = _decide_with_checkpoint(formula, run, caveat)
+        deciding = _decide_with_checkpoint if run.options.checkpoint else _decide_afresh
+        if run.options.certificate:
+            values = _decide_and_certify(deciding, formula, run, caveat)
         else:
-            with _proving(run, caveat) as proof:
-                values = _decide(formula, run, proof, search)
+            values = deciding(formula, run, caveat)
     except Halt:
         return Result(**run.report())
     result = Result(status=status_for(values is not None), _values=values, **run.report())
@@ -58,33 +60,44 @@ def _decide(
     return values
 
 
+def _decide_afresh(formula: Formula, run: Run, caveat: str | None) -> Array | None:
+    with _proving(formula, run, caveat) as proof:
+        return _decide(formula, run, proof, search)
+
+
 def _decide_with_checkpoint(formula: Formula, run: Run, caveat: str | None) -> Array | None:
     from dppsz_cli.tasks.keeper import Keeper
 
     with closing(Keeper("solve", formula, run)) as keeper:
         if keeper.is_finished:
             return keeper.stored_model()
-        with _proving(run, caveat, keeper.state.proof) as proof:
+        with _proving(formula, run, caveat, keeper.state.proof) as proof:
             keeper.keep_proof(proof)
             values = _decide(formula, run, proof, keeper.search)
             keeper.finish(status_for(values is not None), values=values)
     return values
 
 
-@contextmanager
+def _decide_and_certify(
+    deciding: _Deciding, formula: Formula, run: Run, caveat: str | None
+) -> Array | None:
+    from dppsz_cli.tasks.proving import certify
+
+    with closing(ProofWriter(Path(str(run.options.certificate)), binary=False)) as file:
+        values = deciding(formula, run, caveat)
+        if values is None:
+            certify(formula, file, run)
+    return values
+
+
 def _proving(
-    run: Run, caveat: str | None, bookmark: Bookmark | None = None
-) -> Iterator[ProofWriter | None]:
+    formula: Formula, run: Run, caveat: str | None, bookmark: Bookmark | None = None
+) -> AbstractContextManager[ProofWriter | None]:
     if not run.options.proof:
-        yield None
-        return
-    path = Path(run.options.proof)
-    if ".lrat" in map(str.lower, path.suffixes[-2:]):
-        caveat = f"{path} gets a proof in DRAT, not LRAT; drat-trim can convert it"
-    with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
-        if caveat:
-            run.warn(caveat)
-        yield proof
+        return nullcontext()
+    from dppsz_cli.tasks.proving import proving
+
+    return proving(formula, run, caveat, bookmark)
 
 
 def _team(problem: Problem, run: Run) -> Team:

@@ -1,8 +1,9 @@
+import re
 import subprocess
 
 import pytest
 
-from tests.support import DPPSZ, assert_refused, run, shell
+from tests.support import DPPSZ, ENDLESS, assert_refused, pigeonhole, run, run_json, shell
 
 
 def test_the_bare_name_solves(write):
@@ -34,3 +35,25 @@ def test_loose_assumptions_are_refused(command, words, write, tmp_path):
 def test_a_misleading_name_for_the_proof(name, warning, write, tmp_path):
     errors = run("solve", write([[1], [-1]]), name, cwd=tmp_path).stderr
     assert warning in errors and bool(errors) == bool(warning)
+
+
+def test_as_lean_calls_it(write, tmp_path):
+    clauses, proof = pigeonhole(7), tmp_path / "proof"
+    lean = "--lrat", "--binary=true", "--quiet", "--shrink=0", "--unsat"
+    done = run(write(clauses), proof, *lean)
+    assert (done.returncode, done.stdout, done.stderr) == (20, "s UNSATISFIABLE\n", "")
+    assert b"\0" in proof.read_bytes() and run("verify", write(clauses), proof).returncode == 0
+
+
+@pytest.mark.parametrize("flag", ["--no-factor", "--factor=false", "--shrink=0", "--factor=1"])
+def test_a_proof_without_new_variables(flag, write, tmp_path):
+    run(write(pigeonhole(7)), tmp_path / "proof", "--engine=learn", "--binary=0", "--sat", flag)
+    largest = max(map(int, re.findall(r"\d+", (tmp_path / "proof").read_text())))
+    assert (largest > 56) == (flag == "--factor=1")
+
+
+def test_a_limit_of_conflicts(write):
+    found = run_json(write(ENDLESS), "--conflicts=100", "--engine=learn")
+    assert (found["status"], found["statistics"]["conflicts"]) == ("UNKNOWN", 100)
+    assert "conflict limit" in run(write(ENDLESS), "--conflicts=100").stdout
+    assert_refused(run(write(ENDLESS), "--binary=maybe"), code=2)

@@ -9,7 +9,7 @@ from random import Random
 from tests.fuzz.counting import counting, listing, resuming
 from tests.fuzz.incremental import calling
 from tests.fuzz.oracles import WrongError
-from tests.fuzz.proving import adversary, forging, proving
+from tests.fuzz.proving import adversary, certifying, forging, proving
 from tests.fuzz.solving import simplifying, solving
 from tests.fuzz.thresholds import thresholds
 
@@ -22,6 +22,7 @@ CASES = {
     listing: 2,
     resuming: 2,
     forging: 1,
+    certifying: 1,
     adversary: 1,
 }
 

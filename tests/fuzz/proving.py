@@ -18,6 +18,7 @@ from tests.fuzz.formulas import (
 )
 from tests.fuzz.oracles import SEEN, distinct, drat_trim, is_satisfiable, outsider_accepts, require
 from tests.fuzz.solving import solve
+from tests.support import strict_lrat_accepts
 
 
 def refutation(rng, folder, scale, family=None, **options):
@@ -39,6 +40,9 @@ def proving(rng, folder):
         require(outsider_accepts(folder, clauses, proof), "the outsider rejects the proof")
         verdict = dppsz_cli.verify(clauses, proof=proof, jobs=rng.randint(1, 3))
         require(verdict, f"dppsz rejects its own proof: {verdict.reason}")
+        verdict = dppsz_cli.verify(clauses, proof=proof, write_lrat=folder / "lrat")
+        require(verdict, f"backwards, dppsz rejects its own proof: {verdict.reason}")
+        require(strict_lrat_accepts(clauses, (folder / "lrat").read_text()), "the hints are wrong")
 
 
 def weakened(rng, clauses):
@@ -75,6 +79,9 @@ def forging(rng, folder):
         forged.write_text(damaged(rng, clauses, proof.read_text()))
         verdict, threaded = (dppsz_cli.verify(clauses, proof=forged, jobs=j) for j in (1, 2))
         require(verdict == threaded, "the verdict depends on the threads")
+        backwards = dppsz_cli.verify(clauses, proof=forged, core=True, write_lrat=lrat)
+        require(backwards or not verdict, "only the backward check rejects the damage")
+        require(not backwards or strict_lrat_accepts(clauses, lrat.read_text()), "wrong hints")
         SEEN[f"damaged proofs: {'accepted' if verdict else 'rejected'}"] += 1
         # The converse need not hold: drat-trim skips the lemmas that it has no use for.
         if verdict and shutil.which("drat-trim"):
@@ -84,9 +91,27 @@ def forging(rng, folder):
         lrat.write_text("")
         if shutil.which("drat-trim"):
             drat_trim(folder, clauses, proof, "-L", lrat)
-        for path in (proof, lrat):
+        for path, core in ((proof, False), (proof, True), (lrat, False)):
             SEEN["proofs for a satisfiable formula"] += 1
-            require(not dppsz_cli.verify(satisfiable, proof=path), f"{path.name} is accepted")
+            require(
+                not dppsz_cli.verify(satisfiable, proof=path, core=core), f"{path.name} is accepted"
+            )
+
+
+def certifying(rng, folder):
+    """A certificate holds. With lines swapped or repeated, it refutes nothing that has a model."""
+    clauses, path = distinct(formula(rng, rng.randint(1, 3), miter)), folder / "certificate"
+    result = solve(rng, folder, clauses, [], certificate=path)
+    if result.status != "UNSATISFIABLE" or result.warnings:
+        return
+    require(dppsz_cli.verify(clauses, proof=path), "dppsz rejects its own certificate")
+    title, *lines, end = path.read_text().splitlines()
+    if satisfiable := weakened(rng, clauses):
+        for _ in range(5):
+            SEEN["certificates for a satisfiable formula"] += 1
+            require(not dppsz_cli.verify(satisfiable, proof=path), "the certificate is accepted")
+            lines.insert(rng.randint(0, len(lines)), rng.choice(lines))
+            path.write_text("\n".join([title, *lines, end]))
 
 
 def adversary(rng, folder):
@@ -113,7 +138,8 @@ def adversary(rng, folder):
         longer = text + " ".join(map(str, words)) + "\n"
         (folder / "proof").write_text(longer)
         verdict = dppsz_cli.verify(clauses, proof=folder / "proof")
-        require(not verdict, "a satisfiable formula is refuted")
+        backwards = dppsz_cli.verify(clauses, proof=folder / "proof", core=True)
+        require(not verdict and not backwards, "a satisfiable formula is refuted")
         if "without refuting" in verdict.reason:
             text, live[number] = longer, lemma
             SEEN[f"adversary: {'LRAT' if is_lrat else 'DRAT'} lemmas let pass"] += 1
