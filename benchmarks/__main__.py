@@ -32,7 +32,6 @@ USUAL: list[Suite] = [
     circuits.greedy,
     circuits.circuits,
     industrial.industrial,
-    industrial.industrial_proofs,
     industrial.techniques,
     incremental.incremental,
     structured.portfolio,
@@ -41,7 +40,9 @@ USUAL: list[Suite] = [
     counting.counting,
     counting.dense_counts,
     proofs.proofs,
-    proofs.checker,
+    proofs.arguments,
+    proofs.checkers,
+    proofs.certificates,
     kernels.lanes,
     kernels.flips,
     kernels.vectors,
@@ -60,6 +61,7 @@ SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
 @click.option("--kissat", default="kissat404", help="Its command line.  [default: python-sat's]")
 @click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
 @click.option("--drat-trim", help="Its program.")
+@click.option("--lrat-check", help="Its program.")
 @click.option("--baseline", help="The dppsz program of an earlier release.")
 @click.option("--files", type=Path, default="../shared", help="The folder of the public files.")
 def main(
@@ -67,6 +69,7 @@ def main(
     kissat: str,
     peers: tuple[str, ...],
     drat_trim: str | None,
+    lrat_check: str | None,
     baseline: str | None,
     files: Path,
 ) -> None:
@@ -75,7 +78,8 @@ def main(
     for program in filter(None, (DPPSZ, baseline)):
         measure(program, "warmup")
     rival = replace(Contestant.peer(kissat), name="Kissat")
-    setting = Setting(files, rival, tuple(map(Contestant.peer, peers)), drat_trim, baseline)
+    others = tuple(map(Contestant.peer, peers))
+    setting = Setting(files, rival, others, drat_trim, lrat_check, baseline)
     for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)

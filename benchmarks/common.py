@@ -12,15 +12,18 @@ from dataclasses import dataclass
 from itertools import chain, count, islice
 from pathlib import Path
 from statistics import geometric_mean, median
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
 import dppsz_cli
 from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formats.streams import read_bytes
 from dppsz_cli.study import generators
 from dppsz_cli.study.contest import Contestant, Run, run_contest
 from dppsz_cli.study.standings import RunLog, disagreements
+
+Value = TypeVar("Value")
 
 RESULTS = Path(__file__).parent / "results"
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
@@ -34,6 +37,7 @@ class Setting:
     kissat: Contestant
     peers: tuple[Contestant, ...]
     drat_trim: str | None
+    lrat_check: str | None
     baseline: str | None
 
     def files(self, *patterns: str) -> list[Path]:
@@ -41,6 +45,15 @@ class Setting:
         if not found:
             print(f"(skipped: {', '.join(patterns)} is not in {self.root})\n")
         return found
+
+    def named(self, names: Iterable[str]) -> list[Path]:
+        """Unpacked, from `industrial` and `application`."""
+        folders = "industrial", "application"
+        return [*map(unpacked, self.files(*(f"{f}/*/{n}*" for n in names for f in folders)))]
+
+    def kissat_on(self, file: Path) -> list[str]:
+        words = self.kissat.command
+        return [word.replace("{}", str(file)) for word in words] + [str(file)] * ("{}" not in words)
 
     def manifest(self, folder: str) -> dict[Path, dict[str, str]]:
         """The rows for the folder's files that are not damaged."""
@@ -53,6 +66,18 @@ class Setting:
         return {
             self.root / folder / row["path"]: row for row in rows if row.get("status") != "ERROR"
         }
+
+
+def unpacked(file: Path) -> Path:
+    """So that no solver's time has the unpacking in it."""
+    path = RESULTS / file.name.removesuffix(".xz")
+    path.write_bytes(b"".join(read_bytes(file)))
+    return path
+
+
+def two_at_once(work: Callable[[Path], Value], files: Iterable[Path]) -> list[Value]:
+    with ThreadPoolExecutor(2) as pool:
+        return list(pool.map(work, files))
 
 
 def generated(kind: str, k: int, n: int, ratio: float, seed: int) -> Path:

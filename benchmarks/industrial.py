@@ -2,17 +2,23 @@
 
 import re
 import sys
-from collections.abc import Callable, Iterable
-from concurrent.futures import ThreadPoolExecutor
+from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
-from typing import NamedTuple, TypeVar
+from typing import NamedTuple
 
-from benchmarks.common import DPPSZ, RESULTS, Process, Setting, measure, measure_within, table
-from dppsz_cli.formats.streams import read_bytes
+from benchmarks.common import (
+    DPPSZ,
+    RESULTS,
+    Process,
+    Setting,
+    measure,
+    measure_within,
+    table,
+    two_at_once,
+    unpacked,
+)
 from dppsz_cli.switches import TECHNIQUES
-
-Value = TypeVar("Value")
 
 LIMIT = 20
 _CODES = {"SAT": 10, "UNSAT": 20}
@@ -35,11 +41,12 @@ class Race(NamedTuple):
     kissat: Process
     auto: Process
     learn: Process | None  # where it gave `auto` its answer, in over a second
+    proved: tuple[bool, bool]  # by Kissat and by `auto`; tried where it answered without a proof
 
 
 def industrial(setting: Setting) -> None:
     known = setting.manifest("industrial") | setting.manifest("application")
-    races = _two_at_once(lambda file: _race(setting, file, known[file]["status"]), known)
+    races = two_at_once(lambda file: _race(setting, file, known[file]["status"]), known)
     rows = [
         (
             race.file.name[:32],
@@ -59,15 +66,21 @@ def industrial(setting: Setting) -> None:
 
 
 def _race(setting: Setting, packed: Path, status: str) -> Race:
-    file, peer = _unpacked(packed), setting.kissat.command
-    command = [word.replace("{}", str(file)) for word in peer] + [str(file)] * ("{}" not in peer)
+    def proves(plain: Process, *command: object) -> bool:
+        proof = RESULTS / f"{file.name}.drat"
+        code = plain.code and measure_within(LIMIT, (*command, proof), {}).code
+        proof.unlink(missing_ok=True)
+        return bool(code)
+
+    file = unpacked(packed)
+    command = setting.kissat_on(file)
     kissat = measure_within(LIMIT, command, {})
     auto, learn = measure_within(LIMIT, (DPPSZ, "solve", file), {}), None
     if _engine(auto) == "learn" and auto.seconds > 1:
         learn = measure_within(LIMIT, (DPPSZ, "solve", file, "--engine", "learn"), {})
     if len({kissat.code, auto.code, _CODES.get(status, 0)} - {0}) > 1:
         raise SystemExit(f"{file}: the verdicts differ")
-    return Race(file, kissat, auto, learn)
+    return Race(file, kissat, auto, learn, (proves(kissat, *command), proves(auto, DPPSZ, file)))
 
 
 def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
@@ -87,6 +100,9 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
     overheads = [r.auto.seconds / r.learn.seconds for r in races if r.learn and r.learn.code]
     yield "answered by Kissat", len(theirs), ""
     yield "answered by auto", sum(bool(race.auto.code) for race in races), ""
+    yield "by Kissat with a proof", sum(race.proved[0] for race in races), ""
+    yield "by auto with a proof", sum(race.proved[1] for race in races), ""
+    yield listed("… lost to the proof", [r for r in races if r.auto.code and not r.proved[1]])
     yield listed("by Kissat alone", [race for race in theirs if not race.auto.code])
     yield mean_ratio("time over Kissat's, where both answer and one needs over 1 s", both)
     yield mean_ratio(
@@ -110,30 +126,15 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
     yield "… at worst", max(overheads), ""
 
 
-def industrial_proofs(setting: Setting) -> None:
-    def check(file: Path) -> tuple[object, ...]:
-        proof = RESULTS / f"{file.name}.drat"
-        solved = measure(DPPSZ, "solve", file, proof, "--engine", "learn")
-        checked, megabytes = measure(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
-        proof.unlink()
-        if b"s VERIFIED" not in checked.output:
-            raise SystemExit(f"drat-trim rejects the proof for {file}")
-        return file.name[:32], solved.seconds, megabytes, checked.seconds
-
-    if setting.drat_trim:
-        rows = _two_at_once(check, _named(setting, PROVED))
-        table("Proofs that drat-trim accepts", ("file", "learn s", "MB", "drat-trim s"), rows)
-
-
 def techniques(setting: Setting) -> None:
     """By ticks, which need no quiet machine. A file left open counts as the limit."""
 
     def ticks(*program: object) -> list[int]:
         options = "--engine", "learn", "--ticks", _TICKS, "--json", "-n"
-        runs = _two_at_once(lambda file: measure(*program, "solve", file, *options), files)
+        runs = two_at_once(lambda file: measure(*program, "solve", file, *options), files)
         return [max(run.result["ticks"], _TICKS // 100) for run in runs]
 
-    files, rows = _named(setting, PROVED + QUICK), []
+    files, rows = setting.named(PROVED + QUICK), []
     whole = ticks(DPPSZ)
     for name in TECHNIQUES * bool(files):
         without = ticks(sys.executable, Path(__file__).with_name("without.py"), name)
@@ -148,23 +149,6 @@ def techniques(setting: Setting) -> None:
         ("technique", "mean", "most", "on", "left open"),
         rows,
     )
-
-
-def _named(setting: Setting, names: Iterable[str]) -> list[Path]:
-    patterns = (f"{folder}/*/{name}*" for name in names for folder in ("industrial", "application"))
-    return [_unpacked(file) for file in setting.files(*patterns)]
-
-
-def _unpacked(file: Path) -> Path:
-    """So that neither solver's time has the unpacking in it."""
-    path = RESULTS / file.name.removesuffix(".xz")
-    path.write_bytes(b"".join(read_bytes(file)))
-    return path
-
-
-def _two_at_once(work: Callable[[Path], Value], files: Iterable[Path]) -> list[Value]:
-    with ThreadPoolExecutor(2) as pool:
-        return list(pool.map(work, files))
 
 
 def _engine(process: Process) -> str:

@@ -1,8 +1,9 @@
 """What a proof costs to write, and to check."""
 
-import subprocess
-import time
-from itertools import repeat
+import re
+from operator import truediv
+from pathlib import Path
+from statistics import geometric_mean
 
 from benchmarks.common import (
     DPPSZ,
@@ -12,13 +13,17 @@ from benchmarks.common import (
     paired,
     random_files,
     search_time,
+    shuffled,
+    solve,
     table,
+    two_at_once,
 )
-from dppsz_cli.formats.streams import read_text
+from benchmarks.industrial import PROVED
 from dppsz_cli.study.contest import UNSAT
 
 PROOF = RESULTS / "proof.drat"
-_LONG_TO_CHECK = "cmu-bmc-longmult15", "gus-md5-04", "velev-engi"
+_ARGUED = "Urq4_5", "php11_10", "chnl10_11", "mchess_15", "le450_15b"
+_CERTIFIED = "multiplier_14bits", "pancake_vs_selection_7_4", "mp1-klieber", "gus-md5-07"
 
 
 def proofs(setting: Setting) -> None:
@@ -30,20 +35,87 @@ def proofs(setting: Setting) -> None:
     table("guided, search seconds", ("file", "no proof", "with proof", "ratio", "MB"), rows)
 
 
-def checker(setting: Setting) -> None:
-    made = [*random_files(3, 390, 4.3, UNSAT, 1), *random_files(5, 78, 21.6, UNSAT, 1)]
-    learned = random_files(3, 280, 4.3, UNSAT, 1)
-    learned += setting.files(*(f"application/*/{name}*" for name in _LONG_TO_CHECK))
-    rows, plain = [], RESULTS / "checked.cnf"
-    for engine, file in [*zip(repeat("guided"), made), *zip(repeat("learn"), learned)]:
-        plain.write_bytes(b"".join(read_text(file)))
-        measure(DPPSZ, "solve", "--engine", engine, plain, PROOF)
-        one, two = (measure(DPPSZ, "verify", plain, PROOF, "-j", jobs).seconds for jobs in (1, 2))
-        started = time.perf_counter()
-        if setting.drat_trim and b"s VERIFIED" not in subprocess.check_output(
-            [setting.drat_trim, plain, PROOF]
-        ):
-            raise SystemExit(f"drat-trim does not accept the proof of {file}")
-        theirs = time.perf_counter() - started if setting.drat_trim else "not given"
-        rows.append((file.name[:30], engine, PROOF.stat().st_size / 1e6, one, two, theirs))
-    table("Process seconds", ("file", "proof by", "MB", "verify", "verify -j 2", "drat-trim"), rows)
+def arguments(setting: Setting) -> None:
+    """Refutations by pigeons and parity."""
+
+    def prove(file: Path) -> tuple[object, ...]:
+        proof = RESULTS / f"{file.name}.drat"
+        solved = measure(DPPSZ, "solve", file, proof)
+        checked, megabytes = _accepted(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
+        proof.unlink()
+        return file.name[:32], solved.seconds, megabytes, checked
+
+    files = [*setting.named(_ARGUED), *map(_tseitin, range(2))]
+    rows = two_at_once(prove, [*files, *map(shuffled, files)]) if setting.drat_trim else []
+    table("auto with a proof", ("file", "seconds", "MB", "drat-trim s"), rows)
+
+
+def checkers(setting: Setting) -> None:
+    def check(file: Path) -> list[float]:
+        proof, lrat = RESULTS / f"{file.name}.drat", RESULTS / f"{file.name}.lrat"
+        ours = DPPSZ, "solve", "--engine", "learn", file
+        measure(*setting.kissat_on(file), proof)
+        seconds = [_accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
+        proof.unlink()
+        seconds.append(measure(*ours, proof).seconds)
+        seconds += [_accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
+        seconds.append(measure(*ours, lrat, "--lrat", "--no-binary").seconds)
+        _accepted(setting.lrat_check, file, lrat)
+        proof.unlink()
+        lrat.unlink()
+        return seconds
+
+    if not (setting.drat_trim and setting.lrat_check and (files := setting.named(PROVED))):
+        return
+    rows = two_at_once(check, files)
+    headings = (
+        "file",
+        "Kissat's: drat-trim",
+        "--core",
+        "learn",
+        "its: drat-trim",
+        "--core",
+        "--lrat",
+    )
+    table(
+        "Process seconds", headings, [(f.name[:20], *r) for f, r in zip(files, rows, strict=True)]
+    )
+    pairs = {
+        "verify --core over drat-trim, on Kissat's proofs": [(row[1], row[0]) for row in rows],
+        "… on learn's": [(row[4], row[3]) for row in rows],
+        "solve --lrat over solve and drat-trim": [(row[5], row[2] + row[3]) for row in rows],
+    }
+    means = [
+        (name, geometric_mean(a / b for a, b in own), truediv(*map(sum, zip(*own, strict=True))))
+        for name, own in pairs.items()
+    ]
+    table("Ratios", ("figure", "geometric mean", "of the sums"), means)
+
+
+def certificates(setting: Setting) -> None:
+    def check(file: Path) -> tuple[object, ...]:
+        path = RESULTS / f"{file.name}.certificate"
+        searched = solve(file, "--certificate", path).result["search_seconds"]
+        return file.name[:32], searched, path.stat().st_size / 1e6, _verified(file, path)
+
+    rows = two_at_once(check, setting.named(_CERTIFIED))
+    table("Certificates", ("file", "search s", "MB", "verify s"), rows)
+
+
+def _verified(file: Path, proof: Path, *options: str) -> float:
+    return measure(DPPSZ, "verify", file, proof, *options).seconds
+
+
+def _accepted(checker: str | None, file: Path, proof: Path) -> float:
+    checked = measure(checker, file, proof)
+    if not re.search(rb"[cs] VERIFIED", checked.output):
+        raise SystemExit(f"{checker} rejects the proof for {file}")
+    return checked.seconds
+
+
+def _tseitin(seed: int) -> Path:
+    """On a random graph of 100 nodes and 200 edges."""
+    path = RESULTS / f"tseitin-{seed}.cnf"
+    command = Path(DPPSZ).with_name("cnfgen"), "--seed", seed + 1, "tseitin", "first", "gnd", 100, 4
+    path.write_bytes(measure(*command).output)
+    return path
