@@ -1,6 +1,11 @@
 """Taking variables in a sequence, and calling those *inputs* that are not yet determined.
 
 A variable is *determined* once it is defined by clauses whose other variables are all known.
+
+A Plaisted–Greenbaum encoding has only the clauses that force a gate one way. So a variable is also
+determined, *one-sidedly*, once all clauses of one of its literals are such: that literal is to be
+false unless they force it. This keeps some model for each assignment of the inputs that has one,
+but not all, so it is of no use for counting.
 """
 
 from typing import Annotated, NamedTuple
@@ -13,7 +18,6 @@ from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, r
 
 NOBODY = -1
 _WHOLE = 2**24  # clauses that rule out less than all assignments cannot be unsatisfiable
-_BOTH_SIGNS = 3
 _TICKS_PER_OCCURRENCE = 4
 
 
@@ -28,11 +32,13 @@ class Tally:
     known: int
     waiting: int
     tried: int
+    allows_one_sided: bool
 
 
 class Standing:
     ruled_out: Int32  # by its clauses whose other variables are known, in parts of _WHOLE
-    signs: Int32  # that it has in those, a bit for each
+    positives: Int32  # among those clauses
+    negatives: Int32
     is_known: bool
     is_waiting: bool
 
@@ -48,10 +54,15 @@ class Deriver(NamedTuple):
     found: Derivation
 
 
-def new_deriver(cnf: Cnf) -> Deriver:
+def new_deriver(cnf: Cnf, allows_one_sided: bool) -> Deriver:
     n, m = cnf.variables, cnf.clauses
     unknown, waiting, *found = (room(size, np.int32) for size in (m, n, n, n, m))
-    shared = cnf, list_occurrences(cnf), new_trial(cnf), record(Tally)
+    shared = (
+        cnf,
+        list_occurrences(cnf),
+        new_trial(cnf),
+        record(Tally, allows_one_sided=allows_one_sided),
+    )
     return Deriver(*shared, records(Standing, n), unknown, waiting, Derivation(*found))
 
 
@@ -89,12 +100,9 @@ def _derive(deriver: Deriver, sequence: Int32s, given: int, most_inputs: int, un
     tally, taken = deriver.tally, 0
     while deriver.trial.effort.ticks < until:
         if tally.tried < tally.waiting and tally.inputs >= given:
-            variable = dequeue(deriver)
-            if deriver.standings[variable].is_known or not is_determined(deriver, variable):
+            variable = _dequeue(deriver)
+            if deriver.standings[variable].is_known or not _takes_clauses(deriver, variable):
                 continue
-            for place in range(deriver.trial.effort.count):
-                if deriver.trial.is_used[place]:
-                    deriver.found.owners[deriver.trial.clauses[place]] = variable
         else:
             while taken < len(sequence) and deriver.standings[sequence[taken]].is_known:
                 taken += 1
@@ -114,6 +122,37 @@ def _mark_undefinable(
             return
         marks[place] = not is_determined(deriver, variable)
         most -= marks[place]
+
+
+@helper
+def _takes_clauses(deriver: Deriver, variable: int) -> bool:
+    """If it is determined, it becomes the owner of the clauses that say how."""
+    trial, starts = deriver.trial, deriver.occurrences.starts
+    if _may_be_defined(deriver, variable) and is_determined(deriver, variable):
+        for place in range(trial.effort.count):
+            if trial.is_used[place]:
+                deriver.found.owners[trial.clauses[place]] = variable
+        return True
+    literal = _one_sided_literal(deriver, variable)
+    if literal != NOBODY:
+        for clause in deriver.occurrences.clauses[starts[literal] : starts[literal + 1]]:
+            deriver.found.owners[clause] = variable
+    return literal != NOBODY
+
+
+@helper
+def _may_be_defined(deriver: Deriver, variable: int) -> bool:
+    return bool(deriver.standings[variable].ruled_out == _WHOLE)
+
+
+@helper
+def _one_sided_literal(deriver: Deriver, variable: int) -> int:
+    standing, starts = deriver.standings[variable], deriver.occurrences.starts
+    for literal in range(2 * variable, 2 * variable + 2 * deriver.tally.allows_one_sided):
+        ready = standing.negatives if literal & 1 else standing.positives
+        if 0 < ready == starts[literal + 1] - starts[literal]:
+            return literal
+    return NOBODY
 
 
 @helper
@@ -148,13 +187,18 @@ def _credit_last_unknown(deriver: Deriver, clause: int) -> None:
         if not standing.is_known:
             part = max(_WHOLE >> min(len(literals) - 1, 31), 1)
             standing.ruled_out = min(standing.ruled_out + part, _WHOLE)
-            standing.signs |= 1 << (literal & 1)
-            if standing.ruled_out == _WHOLE and standing.signs == _BOTH_SIGNS:
-                enqueue(deriver, literal >> 1)
+            standing.positives += 1 - (literal & 1)
+            standing.negatives += literal & 1
+            variable = literal >> 1
+            if (
+                _may_be_defined(deriver, variable)
+                or _one_sided_literal(deriver, variable) != NOBODY
+            ):
+                _enqueue(deriver, variable)
 
 
 @helper
-def enqueue(deriver: Deriver, variable: int) -> None:
+def _enqueue(deriver: Deriver, variable: int) -> None:
     if not deriver.standings[variable].is_waiting:
         deriver.standings[variable].is_waiting = True
         deriver.waiting[deriver.tally.waiting % len(deriver.waiting)] = variable
@@ -162,7 +206,7 @@ def enqueue(deriver: Deriver, variable: int) -> None:
 
 
 @helper
-def dequeue(deriver: Deriver) -> int:
+def _dequeue(deriver: Deriver) -> int:
     variable = deriver.waiting[deriver.tally.tried % len(deriver.waiting)]
     deriver.tally.tried += 1
     deriver.standings[variable].is_waiting = False

@@ -96,7 +96,7 @@ def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
 
 @helper
 def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> int:
-    forced_true = forced_false = 0
+    forced_true = forced_false = positives = 0
     for clause in clauses:
         forcing, is_positive = ALWAYS, False
         for literal in literals_of(builder.cnf, clause):
@@ -106,13 +106,13 @@ def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> i
                 forcing &= ~(column(builder.places[literal >> 1] - 1) ^ -(literal & 1))
         forced_true |= forcing * is_positive
         forced_false |= forcing * (not is_positive)
-        builder.is_met[clause] = True
+        builder.is_met[clause], positives = True, positives + is_positive
     x = builder.signals[2 * builder.support[0]] if size > 0 else 0
     y = builder.signals[2 * builder.support[1]] if size > 1 else 0
     z = builder.signals[2 * builder.support[2]] if size > 2 else 0
     if forced_true & forced_false:
         _require(builder, _add_gate(builder, forced_true & forced_false, x, y, z) ^ 1)
-    return _add_gate(builder, forced_true, x, y, z)
+    return _add_gate(builder, forced_true if positives else ALWAYS ^ forced_false, x, y, z)
 
 
 @helper
@@ -144,11 +144,12 @@ def _as_parity(builder: _Builder, clauses: Int32s, size: int) -> int:
 
 @helper
 def _as_terms(builder: _Builder, variable: int, clauses: Int32s) -> int:
-    """The literal with fewer clauses is true just where one of them forces it."""
+    """The literal with fewer clauses, but some, is true just where one of them forces it."""
     positives = 0
     for clause in clauses:
         positives += _holds(builder.cnf, clause, 2 * variable)
-    literal, count = 2 * variable + (2 * positives > len(clauses)), 0
+    is_negative = positives == 0 or len(clauses) < 2 * positives < 2 * len(clauses)
+    literal, count = 2 * variable + is_negative, 0
     for clause in clauses:
         if _holds(builder.cnf, clause, literal):
             builder.terms[count] = clause

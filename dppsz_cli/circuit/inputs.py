@@ -16,8 +16,9 @@ _TICKS_PER_LITERAL = 60  # for each sequence that is tried
 _LEAST_TICKS = 2**20
 _SAMPLE = 32
 _SLACK = 8  # a first pass may take this many times the inputs that are wanted in the end
-_FEW_ENOUGH = 16  # inputs; simulating them is cheaper than another pass
-_WORTH_PRUNING, _PRUNING_TICKS = range(24, 80), 2**25
+# Inputs: one pass of the gate program takes 11, and 32 passes cost less than another look.
+_FEW_ENOUGH, _FEW_ENOUGH_IF_LARGE, _LARGE = 11, 16, 2**16
+_WORTH_PRUNING, _PRUNING_TICKS = 80, 2**25
 _PATIENCE = 2**8, 2**12, 2**16, 2**20  # scans for one definition
 
 
@@ -42,37 +43,38 @@ class Circuit(NamedTuple):
         return np.asarray(listed[np.sort(np.unique(listed, return_index=True)[1])], np.uint32)
 
 
-def find_circuit(whole: Cnf, most_inputs: int, is_thorough: bool = True) -> Circuit | None:
+def find_circuit(
+    whole: Cnf, most_inputs: int, is_thorough: bool = True, keeps_models: bool = False
+) -> Circuit | None:
     """Unless thorough, it gives up if the file's own order of variables is far from a circuit's."""
     if len(whole.literals) > MAX_LITERALS:
         return None
     cnf, units = without_units(whole)
-    deriver, ticks = new_deriver(cnf), _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
+    deriver, ticks = (
+        new_deriver(cnf, not keeps_models),
+        _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals),
+    )
     variables = np.diff(deriver.occurrences.starts[::2]).nonzero()[0]
-    if not _looks_like_a_circuit(deriver, variables, ticks // 8):
+    best = _settle(deriver, variables, _SLACK * most_inputs, ticks)
+    if not (best or is_thorough):
         return None
-    certain = find_undefinable(deriver, variables, most_inputs, ticks)
-    if len(certain) > most_inputs:
-        return None
-    best = None
-    for sequence in _sequences(whole, variables, ticks):
-        found = _settle(deriver, np.append(certain, sequence), _SLACK * most_inputs, ticks)
-        best = found if found and (not best or len(found.inputs) < len(best.inputs)) else best
-        if len(best.inputs) <= max(len(certain), _FEW_ENOUGH) if best else not is_thorough:
-            break
-    if best and len(best.inputs) in _WORTH_PRUNING:
-        best = _prune(deriver, best, np.setdiff1d(best.inputs, certain))
+    enough = _FEW_ENOUGH_IF_LARGE if len(cnf.literals) > _LARGE else _FEW_ENOUGH
+    if not best or len(best.inputs) > enough:
+        for sequence in _sequences(whole, deriver, variables, most_inputs, ticks):
+            found = _settle(deriver, sequence, _SLACK * most_inputs, ticks)
+            best = found if found and (not best or len(found.inputs) < len(best.inputs)) else best
+        best = _prune(deriver, best) if best and len(best.inputs) <= _WORTH_PRUNING else best
     return Circuit(cnf, units, best) if best and len(best.inputs) <= most_inputs else None
 
 
-def circuit_with(whole: Cnf, inputs: Array) -> Circuit | None:
+def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | None:
     """The one that has just these inputs, if they determine the rest.
 
     Checkpoints rest on this, so no guess has a say: all inputs are known from the start, and a
     search for a definition that gives up is made again with more patience.
     """
     cnf, units = without_units(whole)
-    deriver = new_deriver(cnf)
+    deriver = new_deriver(cnf, not keeps_models)
     for most_scans in _PATIENCE:
         deriver.trial.effort.most_scans = most_scans
         if found := derive(deriver, inputs, len(inputs), 2**62, given=len(inputs)):
@@ -82,21 +84,29 @@ def circuit_with(whole: Cnf, inputs: Array) -> Circuit | None:
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:
     """In one, most variables of a sample have a definition, and it is soon found."""
-    sample = variables[:: len(variables) // _SAMPLE + 1]
+    sample, until = variables[:: len(variables) // _SAMPLE + 1], deriver.trial.effort.ticks + ticks
     undefinable = find_undefinable(deriver, sample, _SAMPLE // 2, ticks)
-    return len(undefinable) <= _SAMPLE // 2 and deriver.trial.effort.ticks < ticks
+    return len(undefinable) <= _SAMPLE // 2 and deriver.trial.effort.ticks < until
 
 
-def _sequences(whole: Cnf, variables: Array, ticks: int) -> Iterator[Array]:
-    yield variables
+def _sequences(
+    whole: Cnf, deriver: Deriver, variables: Array, most_inputs: int, ticks: int
+) -> Iterator[Array]:
     # Weighted so, each gate that a variable is in counts about the same, whatever its encoding.
     weights = np.repeat(2**20 >> np.minimum(whole.lengths, 20), whole.lengths)
     gates = np.bincount(whole.literals >> 1, weights, whole.variables)
     by_gates = variables[np.argsort(-gates[variables], kind="stable")]
-    peeled = peel(whole, 4 * ticks)
-    yield np.append(by_gates[~np.isin(by_gates, peeled)], peeled[np.isin(peeled, variables)])
-    yield by_gates
-    yield variables[::-1]
+    sequences = [variables, by_gates, variables[::-1]]
+    if peeled := peel(whole, deriver.tally.allows_one_sided, _SLACK * most_inputs, 6 * ticks):
+        order = peeled.order[np.isin(peeled.order, variables)]
+        sequences.append(np.append(by_gates[~np.isin(by_gates, order)], order))
+        yield sequences[-1]
+        if peeled.is_certain:
+            return
+    if _looks_like_a_circuit(deriver, variables, ticks // 8):
+        certain = find_undefinable(deriver, variables, most_inputs, ticks)
+        if len(certain) <= most_inputs:
+            yield from (np.append(certain, sequence) for sequence in sequences)
 
 
 def _settle(deriver: Deriver, sequence: Array, most_inputs: int, ticks: int) -> Derivation | None:
@@ -118,9 +128,9 @@ def _reorderings(found: Derivation) -> Iterator[Array]:
     yield found.inputs[np.argsort(-unlocked, kind="stable")]
 
 
-def _prune(deriver: Deriver, best: Derivation, doubtful: Array) -> Derivation:
+def _prune(deriver: Deriver, best: Derivation) -> Derivation:
     until = deriver.trial.effort.ticks + _PRUNING_TICKS
-    for variable in doubtful:
+    for variable in best.inputs:
         others = best.inputs[best.inputs != variable]
         if deriver.trial.effort.ticks < until:
             best = derive(deriver, others, len(best.inputs) - 1, until) or best

@@ -61,7 +61,7 @@ def _with_determined(store: Store, is_shown: Array, ticks: int) -> Array:
     if is_shown.all():
         return is_shown
     cnf, sequence = live_clauses(store).cnf, np.argsort(~is_shown, kind="stable")
-    found = derive(new_deriver(cnf), sequence, cnf.variables, ticks)
+    found = derive(new_deriver(cnf, allows_one_sided=False), sequence, cnf.variables, ticks)
     if found is None:
         return is_shown
     is_guessed = np.isin(found.order, found.inputs) & ~is_shown[found.order]

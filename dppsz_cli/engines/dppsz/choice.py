@@ -31,7 +31,7 @@ class Chooser:
     @cached
     def circuit(self) -> Circuit | None:
         most_inputs = MOST_INPUTS if fits(self._cnf) else MAX_INPUTS
-        return find_circuit(self._cnf, most_inputs, not self._is_hurried)
+        return find_circuit(self._cnf, most_inputs, not self._is_hurried, self._goal.is_exhaustive)
 
     def better_course(self, tree: CubeSearch, depth: int) -> tuple[Course, Size] | None:
         """One that is worth giving up the tree's progress for. See `TreeEngine.survey`."""
@@ -64,7 +64,9 @@ class Chooser:
         cnf, self.name = self._cnf, "saved"
         if "inputs" in memo:
             inputs = _variables(cnf, memo["inputs"])
-            if len(inputs) <= MAX_INPUTS and (circuit := circuit_with(cnf, inputs)):
+            if len(inputs) <= MAX_INPUTS and (
+                circuit := circuit_with(cnf, inputs, self._goal.is_exhaustive)
+            ):
                 return InputsCourse(cnf, self._goal, circuit, keeps_order=True)
         else:
             require_fit(cnf, "without a circuit of few inputs, the engine dppsz")
