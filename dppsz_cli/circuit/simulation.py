@@ -10,11 +10,12 @@ from dppsz_cli.circuit.program import LANE_INPUTS, LANES, Program
 from dppsz_cli.circuit.slots import SLOT, TARGET
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import Array, Int8s, Int32s, Int64s, UInt64s, aligned, helper, kernel, record
-from dppsz_cli.jit.primitives import trailing_zeros
+from dppsz_cli.jit.primitives import call, trailing_zeros
 from dppsz_cli.jit.vector import WORDS, apply_table, count_bits, is_zero, load, splat, store
 
 TICKS_PER_STEP = 9
 _TICKS_PER_STAGE = 24
+SURVIVED = 2**31  # in place of the run in which the last lane died
 
 
 class Cursor:
@@ -30,9 +31,10 @@ class Simulation(NamedTuple):
     cursor: Cursor
     values: UInt64s
     stage_ticks: Int64s
+    entries: Int64s  # by stage: the address of its machine code, or 0; see `native`
 
 
-def new_simulation(program: Program, counting: bool) -> Simulation:
+def new_simulation(program: Program, counting: bool, entries: Array | None = None) -> Simulation:
     values = aligned(program.slots * SLOT, np.uint64)
     slots, across = values.reshape(-1, SLOT), program.alive - 1 - program.counted
     bits = np.arange(LANES) >> np.arange(across)[::-1, None] & 1
@@ -40,7 +42,8 @@ def new_simulation(program: Program, counting: bool) -> Simulation:
     is_first = np.arange(LANES) < 2 ** min(across, LANE_INPUTS)  # with few inputs, lanes repeat
     slots[program.alive] = np.packbits(is_first, bitorder="little").view("<u8")
     cursor = record(Cursor, counting=counting)
-    return Simulation(program, cursor, values, np.zeros(program.counted + 1, np.int64))
+    zeros = np.zeros(program.counted + 1, np.int64)
+    return Simulation(program, cursor, values, zeros.copy(), zeros if entries is None else entries)
 
 
 @kernel
@@ -67,13 +70,18 @@ def simulate(simulation: Simulation, end: int, until: int) -> None:
 @helper
 def _run_stage(simulation: Simulation, stage: int) -> bool:
     """Return whether a lane is still alive."""
+    program, entry = simulation.program, simulation.entries[stage]
+    first, end = program.stage_runs[stage], program.stage_runs[stage + 1]
     begin_stage(simulation, stage)
-    for run in range(
-        simulation.program.stage_runs[stage], simulation.program.stage_runs[stage + 1]
-    ):
-        if not take_run(simulation, stage, run):
-            return False
-    return True
+    if entry:
+        last = first + call(simulation.values, entry, stage)
+        steps = program.run_ends[min(last, end - 1)] - (program.run_ends[first - 1] if first else 0)
+        charge(simulation, stage, TICKS_PER_STEP * steps)
+        return bool(last >= SURVIVED)
+    run = first
+    while run < end and take_run(simulation, stage, run):
+        run += 1
+    return bool(run == end)
 
 
 @helper
@@ -118,16 +126,17 @@ def complete(circuit: Circuit, true_inputs: Array) -> Array:
     values = np.zeros(2 * circuit.cnf.variables, np.int8)
     true = np.append(circuit.units, 2 * circuit.inputs + ~true_inputs)
     values[true], values[true ^ 1] = TRUE, FALSE
-    _force(circuit.cnf, definitions_in_order(circuit), values)
+    _force(circuit.cnf, circuit.derivation.owners, definitions_in_order(circuit), values)
     return np.asarray(values[::2])
 
 
 @kernel
-def _force(cnf: Cnf, definitions: Int32s, values: Int8s) -> None:
+def _force(cnf: Cnf, owners: Int32s, definitions: Int32s, values: Int8s) -> None:
+    """A variable takes the value that its first clause does not want, unless one forces it."""
     for clause in definitions:
-        unfalsified = last = 0
+        own, is_forcing = 0, True
         for literal in literals_of(cnf, clause):
-            if values[literal] != FALSE:
-                unfalsified, last = unfalsified + 1, literal + 0
-        if unfalsified == 1 and values[last] == FREE:
-            values[last], values[last ^ 1] = TRUE, FALSE
+            own = literal + 0 if literal >> 1 == owners[clause] else own
+            is_forcing &= literal >> 1 == owners[clause] or values[literal] == FALSE
+        if is_forcing or values[own] == FREE:
+            values[own], values[own ^ 1] = (TRUE, FALSE) if is_forcing else (FALSE, TRUE)

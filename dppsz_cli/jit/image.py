@@ -34,31 +34,36 @@ class Image(NamedTuple):
 
 def load(encoded: bytes) -> Callable[[int], int]:
     """The kernel as a function of its row of words, giving 0 unless it raised."""
-    image = Image(*marshal.loads(encoded))
-    try:
-        address = _load_object(image.code) if image.entry is None else _map(image) + image.entry
-    except OSError as error:
-        cause = f"this system gives no executable memory, which the kernels need: {reason(error)}"
-        raise DppszError(cause) from None
+    address, owner = place(encoded)
+    _loaded.append(owner)
     return partial(_Entry(address), ctypes.addressof(_UNREAD), ctypes.addressof(_UNREAD) + 8)
 
 
-def _map(image: Image) -> int:
+def place(encoded: bytes) -> tuple[int, object]:
+    """The address of its entry, and an object that must live as long as that is used."""
+    image = Image(*marshal.loads(encoded))
+    try:
+        return _load_object(image.code) if image.entry is None else _map(image)
+    except OSError as error:
+        cause = f"this system gives no executable memory, which the kernels need: {reason(error)}"
+        raise DppszError(cause) from None
+
+
+def _map(image: Image) -> tuple[int, object]:
     library = ctypes.CDLL(None, use_errno=True)
     memory = mmap.mmap(-1, len(image.code), flags=mmap.MAP_PRIVATE)
     memory.write(image.code)
     start = ctypes.addressof(ctypes.c_char.from_buffer(memory))
-    for place, symbol, addend in image.fixups:
+    for at, symbol, addend in image.fixups:
         base = ctypes.cast(getattr(library, symbol), ctypes.c_void_p).value if symbol else start
-        struct.pack_into("<q", memory, place, (base or 0) + addend)
+        struct.pack_into("<q", memory, at, (base or 0) + addend)
     rights = mmap.PROT_READ | mmap.PROT_EXEC
     if library.mprotect(ctypes.c_void_p(start), ctypes.c_size_t(len(image.code)), rights):
         raise OSError(ctypes.get_errno(), os.strerror(ctypes.get_errno()))
-    _loaded.append(memory)
-    return start
+    return start + (image.entry or 0), memory
 
 
-def _load_object(code: bytes) -> int:
+def _load_object(code: bytes) -> tuple[int, object]:
     import llvmlite.binding as llvm
 
     _map(Image(b"\0", 0, []))  # LLVM would not tell if its code may not run
@@ -68,5 +73,4 @@ def _load_object(code: bytes) -> int:
     engine = llvm.create_mcjit_compiler(llvm.parse_assembly(""), machine)
     engine.add_object_file(llvm.ObjectFileRef.from_data(code))
     engine.finalize_object()
-    _loaded.append(engine)
-    return int(engine.get_function_address(ENTRY))
+    return int(engine.get_function_address(ENTRY)), engine

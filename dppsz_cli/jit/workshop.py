@@ -18,9 +18,7 @@ from dppsz_cli.jit import cache, forecast
 from dppsz_cli.jit.cache import Job
 
 _IDLE_SECONDS = 3  # a worker takes about a second to start, so it waits this long for more
-_START = (
-    "import sys; sys.path[:] = sys.argv[1:]; from dppsz_cli.jit.backend.serve import serve; serve()"
-)
+_START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
 def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
@@ -95,7 +93,7 @@ class _Worker:
 
     def compile(self, job: Job) -> bytes:
         try:
-            process = self._process = self._process or _start_backend()
+            process = self._process = self._process or start_backend("dppsz_cli.jit.backend.serve")
             assert process.stdin and process.stdout
             process.stdin.write(marshal.dumps(tuple(job)))
             process.stdin.flush()
@@ -114,11 +112,11 @@ class _Worker:
         self._process = None
 
 
-def _start_backend() -> subprocess.Popen[bytes]:
-    """Away from numba's settings, the current folder and the terminal's signals."""
+def start_backend(module: str) -> subprocess.Popen[bytes]:
+    """It runs the module's `serve`, away from numba's settings, our folder and the terminal."""
     settings = {k: v for k, v in os.environ.items() if k in cache.SETTINGS or k[:6] != "NUMBA_"}
     return subprocess.Popen(
-        [sys.executable, "-P", "-c", _START, *map(os.path.abspath, sys.path)],
+        [sys.executable, "-P", "-c", _START.format(module), *map(os.path.abspath, sys.path)],
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,

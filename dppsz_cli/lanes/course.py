@@ -66,6 +66,7 @@ class Course(ABC):
 
     root_gain = 0
     is_gate_program = False
+    speed = 1.0  # at which its ticks go by, once it is well under way
 
     def __init__(self, cnf: Cnf, goal: Goal) -> None:
         self.cnf, self.goal = cnf, goal

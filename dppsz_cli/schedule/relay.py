@@ -69,7 +69,7 @@ class Relay(Team):
         return {
             name: TreeEvidence(
                 self.ticks_of(name),
-                search.ticks_needed,
+                search.ticks_needed / search.course.speed,
                 search.nodes / search.size.nodes if search.size else 0,
                 search.course.is_gate_program,
             )

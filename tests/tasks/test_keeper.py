@@ -28,6 +28,7 @@ from tests.support import (
     run_json,
     satisfies,
     start,
+    switched_off,
     wait_until,
 )
 
@@ -187,7 +188,9 @@ def test_a_resumed_proof_defines_other_variables(tmp_path):
     decoy = [[x + 100 * (x // abs(x)) for x in clause] for clause in random_ksat(3, 300, 1100, 0)]
     clauses, proof = pigeonhole(8) + decoy, tmp_path / "proof"
     options = {"checkpoint": tmp_path / "saved", "proof": proof}
-    assert dppsz_cli.solve(clauses, ticks=5 * 10**7, **options).statistics["learn_simplifications"]
+    with switched_off("pigeons"):
+        first = dppsz_cli.solve(clauses, ticks=5 * 10**7, **options)
+    assert first.statistics["learn_simplifications"]
     assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
     assert dppsz_cli.verify(clauses, proof=proof)
 

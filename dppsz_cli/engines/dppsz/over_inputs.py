@@ -11,6 +11,7 @@ from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.lemmas import forget_stages, new_scribe, refute_pass
 from dppsz_cli.circuit.merging import merge_gates
+from dppsz_cli.circuit.native import SPEED, Native
 from dppsz_cli.circuit.program import MAX_INPUTS, lay_out
 from dppsz_cli.circuit.simulation import (
     complete,
@@ -42,15 +43,21 @@ class InputsCourse(Course):
         derivation = circuit.derivation._replace(inputs=circuit.inputs[order])
         self.circuit = circuit._replace(derivation=derivation)
         self.names = cnf.names[self.circuit.inputs]
+        self._stage_ticks = self._probe()
+        self.native = Native(
+            self.program, [0] * len(self._stage_ticks) if goal.proof else self._stage_ticks
+        )
+        self.speed = SPEED if self.native.will_compile else 1
 
     def new_walker(self, goal: Goal) -> "_InputsWalker":
         return _InputsWalker(self, goal)
 
     def estimate(self, most_ticks: int) -> Size:
-        """From random passes, since a stage's cost depends on how soon its lanes die.
+        """Its nodes are its ticks."""
+        return Size(sum(self._stage_ticks), sum(self._stage_ticks))
 
-        Its nodes are its ticks.
-        """
+    def _probe(self) -> list[float]:
+        """Each stage's ticks in all, from random passes: they depend on how soon lanes die."""
         counted, simulation = self.program.counted, new_simulation(self.program, True)
         scribe = new_scribe(self.program, self.names) if self.goal.proof else None
         random, probes = Random(0), min(_PROBES, 2**counted)
@@ -64,8 +71,7 @@ class InputsCourse(Course):
             else:
                 simulate(simulation, 0, 0)
         spent = simulation.stage_ticks.tolist()
-        ticks = sum(ticks << stage for stage, ticks in enumerate(spent)) / probes
-        return Size(ticks, ticks)
+        return [(ticks << stage) / probes for stage, ticks in enumerate(spent)]
 
     def admits(self, cubes: Cubes) -> bool:
         paths = cubes.rows[:, PATH:]
@@ -78,7 +84,7 @@ class _InputsWalker:
     def __init__(self, course: InputsCourse, goal: Goal) -> None:
         self._course, self._proof = course, Steps(goal.proof.binary) if goal.proof else None
         self._counted = course.program.counted
-        self._simulation = new_simulation(course.program, goal.counting)
+        self._simulation = new_simulation(course.program, goal.counting, course.native.entries)
         self._scribe = new_scribe(course.program, course.names) if goal.proof else None
 
     def walk(self, walk: Walk) -> Outcome:
@@ -91,8 +97,9 @@ class _InputsWalker:
                 cursor.ticks += _TICKS_PER_NODE
                 self._refute_node(ranges, walk)
                 continue
-            cursor.at, end = ranges.pop()
+            before, (cursor.at, end) = cursor.ticks, ranges.pop()
             simulate(self._simulation, end, min(walk.ticks, cursor.ticks + CALL_TICKS))
+            self._course.native.note(cursor.ticks - before)
             if cursor.at < end:
                 ranges.append((cursor.at, end))
         if self._proof:

@@ -26,15 +26,19 @@ def assemble(module: Any, entry: str) -> bytes:
             value.name, value.linkage = ENTRY, "external"
         elif not value.is_declaration:
             value.linkage = "internal"  # what is inlined everywhere is then dropped
-    machine = llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-        cpu=os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name(),
-        features=cpu_features(),
-        opt=3,
-        reloc="static" if os.uname().machine == "x86_64" else "default",
-        jit=True,
-    )
+    machine = target_machine(3)
     tuning = llvm.create_pipeline_tuning_options(speed_level=3)
     tuning.slp_vectorization = False
     builder = llvm.create_pass_builder(machine, tuning)
     builder.getModulePassManager().run(module, builder)
     return bytes(machine.emit_object(module))
+
+
+def target_machine(effort: int) -> Any:
+    return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
+        cpu=os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name(),
+        features=cpu_features(),
+        opt=effort,
+        reloc="static" if os.uname().machine == "x86_64" else "default",
+        jit=True,
+    )

@@ -74,3 +74,10 @@ def _prefetch(call: Call, array: Any, index: Any) -> None:
     address = call.address(array, index, ir.IntType(8), 1)
     to_read, keep_close, is_data = (ir.IntType(32)(flag) for flag in (0, 3, 1))
     call.intrinsic("llvm.prefetch.p0", ir.VoidType(), address, to_read, keep_close, is_data)
+
+
+@primitive(declared.call, lambda words, address, number: types.int64)
+def _call(call: Call, words: Any, address: Any, number: Any) -> Any:
+    data = call.context.make_array(call.signature.args[0])(call.context, call.builder, words).data
+    kind = ir.FunctionType(number.type, [data.type, number.type])
+    return call.builder.call(call.builder.inttoptr(address, kind.as_pointer()), [data, number])

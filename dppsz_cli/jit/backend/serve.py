@@ -8,19 +8,20 @@ import queue
 import sys
 import threading
 import traceback
+from collections.abc import Callable
 from typing import Any
 
 from dppsz_cli import jit
 
 
-def serve() -> None:
+def serve(work: Callable[..., bytes] | None = None) -> None:
     gc.disable()  # the compiler makes many objects, and little garbage
     jobs: queue.SimpleQueue[Any] = queue.SimpleQueue()
     threading.Thread(target=_listen, args=(jobs,), daemon=True).start()
     replies, sys.stdout = sys.stdout.buffer, sys.stderr
     while True:
         try:
-            outcome: bytes | str = _compile(*jobs.get())
+            outcome: bytes | str = (work or _compile)(*jobs.get())
         except Exception:
             outcome = traceback.format_exc(limit=0)
         replies.write(marshal.dumps(outcome))

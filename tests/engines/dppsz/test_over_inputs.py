@@ -7,13 +7,22 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
+from dppsz_cli.circuit import native
 from dppsz_cli.engines import dppsz
 from dppsz_cli.engines.dppsz import choice
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
+from dppsz_cli.study.netlists import Style, random_netlist
 from tests.circuits import circuits, gate_clauses, random_circuit, shuffled
-from tests.support import brute_force_models, is_satisfiable, outsider_accepts, run_json, satisfies
+from tests.support import (
+    brute_force_models,
+    is_satisfiable,
+    outsider_accepts,
+    random_ksat,
+    run_json,
+    satisfies,
+)
 
 COMMUTATIVITY = commutativity_formula(11, 0)[0]
 
@@ -93,9 +102,10 @@ def test_a_proof_counts_in_the_cost(tmp_path):
 
 
 def test_there_is_no_limit_of_5000_variables(tmp_path):
-    clauses = shuffled(random_circuit(20, 6000, 1), 1)
+    circuit, outputs = random_circuit(20, 6000, 1), range(5000, 6000)
+    clauses = shuffled([*circuit, [*outputs]], 1)
     whole = dppsz_cli.count(clauses, engine="dppsz")
-    assert whole.count == 2**20 and whole.statistics["inputs"] >= 20
+    assert whole.count == 2**20 and whole.statistics["inputs"] == 20
     options = {"engine": "dppsz", "checkpoint": tmp_path / "saved", "ticks": whole.ticks // 4}
     stops = 0
     while (resumed := dppsz_cli.count(clauses, **options)).count is None:
@@ -138,3 +148,30 @@ def test_a_subtree_that_dies_takes_one_lemma(at_once, tmp_path):
     proof = tmp_path / "p"
     assert was_simulated(dppsz_cli.solve(clauses, engine="dppsz", proof=proof, binary=False))
     assert dppsz_cli.verify(clauses, proof=proof) and proof.read_text().count("\n") < 2**12
+
+
+@pytest.mark.kernels
+@settings(max_examples=80)
+@given(seed=st.integers(0, 10**6), inputs=st.integers(5, 15), extra=st.integers(0, 40))
+def test_one_sided_gates_with_proofs_and_certificates(at_once, tmp_path, seed, inputs, extra):
+    clauses = random_netlist(inputs, 50, Style(0.1, is_one_sided=True), seed)
+    clauses += random_ksat(2, inputs + 50, extra // 4, seed)
+    files = {"proof": tmp_path / "proof", "certificate": tmp_path / "certificate"}
+    for options in ({}, files):
+        result = dppsz_cli.solve(clauses, engine="dppsz", **options)
+        assert bool(result) == is_satisfiable(clauses)
+    assert result or all(dppsz_cli.verify(clauses, proof=path) for path in files.values())
+
+
+@pytest.mark.parametrize("task", [dppsz_cli.solve, dppsz_cli.count], ids=lambda task: task.__name__)
+@pytest.mark.parametrize("outputs", [2, 9])
+def test_machine_code_gives_the_same_answers_and_ticks(at_once, monkeypatch, task, outputs):
+    clauses = random_circuit(19, 150, outputs) + random_ksat(2, 169, 3 * outputs, 1)
+    interpreted, placed = task(clauses, engine="dppsz"), []
+    monkeypatch.setattr(native, "_TICKS_TO_START", 0)
+    monkeypatch.setattr(native, "_TICKS_PER_STEP", 0)
+    monkeypatch.setattr(native, "_in_background", lambda work, *on: placed.append(work(*on)))
+    compiled = task(clauses, engine="dppsz")
+    assert placed == [True] and compiled.ticks == interpreted.ticks
+    assert getattr(compiled, "model", None) == getattr(interpreted, "model", None)
+    assert getattr(compiled, "count", None) == getattr(interpreted, "count", None)
