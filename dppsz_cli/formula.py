@@ -1,7 +1,7 @@
 """A formula as flat arrays: `Formula` as it was written, `Cnf` as the engines see it."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import pairwise
 from numbers import Integral
 from typing import NamedTuple
@@ -26,6 +26,7 @@ class Formula:
     variables: int
     literals: Array
     starts: Array
+    xors: "Xors | None" = None  # if it is the translation of a formula that has some
 
     @classmethod
     def from_clauses(cls, clauses: Iterable[Iterable[int]], variables: int = 0) -> "Formula":
@@ -52,6 +53,11 @@ class Formula:
     def __iter__(self) -> Iterator[list[int]]:
         return (self.literals[start:end].tolist() for start, end in pairwise(self.starts))
 
+    @property
+    def declared(self) -> int:
+        """The variables that the user knows of."""
+        return self.xors.rows.variables if self.xors else self.variables
+
     def clause(self, index: int) -> list[int]:
         return list(self.literals[self.starts[index] : self.starts[index + 1]].tolist())
 
@@ -60,14 +66,24 @@ class Formula:
         if not literals:
             return self
         for literal in literals:
-            if abs(literal) > self.variables:
-                cause = f"cannot assume {literal}: the formula has {self.variables} variables"
+            if abs(literal) > self.declared:
+                cause = f"cannot assume {literal}: the formula has {self.declared} variables"
                 raise InputError(cause)
         ends = self.starts[-1] + np.arange(1, len(literals) + 1, dtype=np.uint32)
         units = np.array(literals, np.int32)
-        return Formula(
-            self.variables, np.append(self.literals, units), np.append(self.starts, ends)
+        return replace(
+            self, literals=np.append(self.literals, units), starts=np.append(self.starts, ends)
         )
+
+    def select(self, mask: Array) -> "Formula":
+        lengths = np.diff(self.starts)
+        starts = np.append(0, lengths[mask].cumsum()).astype(np.uint32)
+        return Formula(self.variables, self.literals[mask.repeat(lengths)], starts)
+
+
+class Xors(NamedTuple):
+    rows: Formula  # an odd number of each one's literals is to be true
+    translation: range  # the clauses that stand for them
 
 
 def checked_literal(literal: int) -> int:

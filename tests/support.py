@@ -83,6 +83,12 @@ def dimacs(clauses, variables=None):
     return "\n".join([f"p cnf {variables} {len(clauses)}", *lines, ""])
 
 
+def with_xor_lines(clauses, xors, variables, mark="x"):
+    lines = [" ".join(map(str, [*row, 0])) for row in (*xors, *clauses)]
+    lines[: len(xors)] = [mark + line for line in lines[: len(xors)]]
+    return "\n".join([f"p cnf {variables} {len(lines)}", *sorted(lines, key=len), ""])
+
+
 def switched_off(*techniques):
     return patch.object(switches, "switched_off", set(techniques))
 

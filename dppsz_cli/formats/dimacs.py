@@ -18,12 +18,14 @@ from dppsz_cli.formats.icnf import IncrementalInput
 from dppsz_cli.formats.scanner import Output, Place, scan
 from dppsz_cli.formats.sources import Halted, Source, never, source_name
 from dppsz_cli.formats.streams import INCREMENTAL_HEADER, read_text
+from dppsz_cli.formats.xors import with_xors
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
 _TOKEN = re.compile(rb"\S*")
 _REST_OF_LINE = re.compile(rb"[^\r\n]*")
 _HEADER = re.compile(rb"p\s+cnf\s+\+?(\d+)\s+\+?(\d+)(?=\s|$)", re.IGNORECASE)
+_XOR = re.compile(rb"[xX][-+\d\s]*(\s[cC].*)?")
 _INTEGER = re.compile(rb"[-+]?\d*[1-9]\d*")
 _LONGEST_TOKEN = 4096
 _MOST_TITLE_LINES = 10_000
@@ -79,6 +81,7 @@ class _Reader:
         self._title: tuple[int, bytes] | None = None  # the first line of text above any header
         self._third_count = b""
         self._hints = lookalikes.Hints()
+        self._xors: list[int] = []  # where among the literals each starts
         self._title_lines = 0
         self._trailer_line = 0
         self._text_after_trailer = False
@@ -128,7 +131,8 @@ class _Reader:
             self._audit.judge_third_count(
                 self._header, self._third_count, self._hints.of_projection
             )
-        return self._audit.reconcile(self._header, clauses, place, self._text_after_trailer)
+        formula = self._audit.reconcile(self._header, clauses, place, self._text_after_trailer)
+        return with_xors(formula, self._xors) if self._xors else formula
 
     @property
     def _line(self) -> int:
@@ -156,6 +160,12 @@ class _Reader:
         if starts_line and (header := _HEADER.match(line)):
             self._take_header(header)
             return header.end()
+        if starts_line and _XOR.fullmatch(line) and (has_begun or line.split()[-1] == b"0"):
+            if place.literals > place.clause_start:
+                raise InputError("an XOR line inside a clause", line=self._line)
+            self._xors += [place.literals] * (line[1:].split()[:1] != [b"0"])  # else it is false
+            place.token_line = place.line
+            return 1
         if starts_line and (neighbour := lookalikes.neighbouring_format(line, has_begun)):
             raise InputError(neighbour, line=self._line)
         if has_begun and (token == _END_OF_FILE or (starts_line and line.strip() == b"%")):

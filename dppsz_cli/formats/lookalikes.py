@@ -23,7 +23,6 @@ _HEADERS = {
     rb"p\s+sate?x?\b": "this is the DIMACS format for nested formulas",
     rb"h(\s+-?\d+)*\s+0\s*$": "this is weighted CNF (MaxSAT)",
     rb"[ae](\s+\d+)*\s+0\s*$": "this is QDIMACS (a quantified formula)",
-    rb"x(\s*-?\d+\s)+\s*0\s*$": "these are XOR clauses",
     rb"\*\s*#variable=": "this is a pseudo-Boolean (OPB) problem",
     rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
     rb"\((set-logic|set-info|declare-)": "this is SMT-LIB",

@@ -13,6 +13,7 @@ from dppsz_cli.formats.sources import is_source, status_of
 from dppsz_cli.formats.streams import read_proof, read_text
 
 CORE_TITLE = b"c the clauses that a refutation needs\n"
+TRANSLATION_TITLE = b"c the formula as dppsz searches it, with any XORs as clauses\n"
 CERTIFICATE_TITLE = b"dppsz certificate "
 _HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
 _CLAUSE_OR_COMMENT = re.compile(rb"(^|[\r\n])\s*(c\s|[-+]?\d+\s)")
@@ -23,12 +24,15 @@ _OUR_OWN = re.compile(rb"\d+ d \d|" + CERTIFICATE_TITLE)  # our text LRAT starts
 _LAST_LEMMA = b" 0\n0\n"
 
 
-def protect(path: Path, source: Any, force: bool, is_core: bool = False) -> None:
-    """Refuse a proof path that is the input, holds a formula or, unless forced, holds no proof."""
+def protect(path: Path, source: Any, force: bool, title: bytes | None = None) -> None:
+    """Refuse a proof path that is the input, holds a formula or, unless forced, holds no proof.
+
+    A formula that starts with the title is one that we wrote, and may go.
+    """
     if not _has_content(path, source, "proof"):
         return
     head = _head_of(path)
-    if _OUR_OWN.match(head) or (is_core and head.startswith(CORE_TITLE)):
+    if _OUR_OWN.match(head) or (title and head.startswith(title)):
         return
     # Text lemmas look like a formula without a header, but for deletions and the empty clause.
     is_text_proof = _TEXT_PROOF.fullmatch(head) and (_DELETION.search(head) or _ends_empty(path))

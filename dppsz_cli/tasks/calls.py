@@ -21,7 +21,7 @@ def answer_calls(found: IncrementalInput, run: Run) -> Iterator[Result]:
     """An input without a call has one at its end. The first that meets a limit is the last."""
     options, session, has_called = run.options, Session(), False
     users = {
-        "a proof": options.proof or options.certificate,
+        "a proof": options.proof or options.certificate or options.translation,
         "--conflicts": options.conflicts is not None,
         "--checkpoint": options.checkpoint,
         "--cluster": options.cluster,

@@ -53,7 +53,9 @@ class Keeper:
         if self.state.status == "UNSATISFIABLE":
             return None
         values = np.isin(np.arange(1, self._formula.variables + 1), self.state.true_variables)
-        if check_model(self._formula, np.array(literals_of(values), np.int32)):
+        if check_model(
+            self._formula, np.array(literals_of(values[: self._formula.declared]), np.int32)
+        ):
             raise self._refusal("this checkpoint is damaged: its model does not fit the formula")
         return values
 

@@ -51,7 +51,11 @@ class Listing:
                 if run.halted() or wanted == 0 or ticks_left < 0:
                     return
                 require_models(formula, batch)
-                yield batch[:wanted] if shown is None else batch[:wanted, shown - 1]
+                yield (
+                    batch[:wanted, : formula.declared]
+                    if shown is None
+                    else batch[:wanted, shown - 1]
+                )
                 wanted -= len(batch)
                 ticks_left -= batch.size + len(batch) * len(formula.literals)
                 if wanted < 0 or (wanted == 0 and not (run.team and run.team.winner)):

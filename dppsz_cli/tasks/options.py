@@ -67,6 +67,9 @@ class Options:
     certificate: str | os.PathLike[str] | None = _option(
         None, str, "PATH", "Write a certificate, if a circuit is refuted."
     )
+    translation: str | os.PathLike[str] | None = _option(
+        None, str, "PATH", "Write the formula with its XORs as clauses."
+    )
     strict: bool = _option(False, bool, None, "Make warnings about the input errors.")
     relaxed: bool = _option(
         False, bool, None, "Read a damaged file as best we can.", ("-f", "--force")
@@ -99,7 +102,7 @@ class Options:
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
         trees = "the engine auto, dppsz or guided"
-        outputs = self.proof, self.certificate, self.checkpoint
+        outputs = self.proof, self.certificate, self.translation, self.checkpoint
         paths = [os.path.realpath(path) for path in outputs if path]
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
@@ -125,13 +128,14 @@ class Options:
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
             ),
-            "proof, certificate and checkpoint need a file each": len(set(paths)) < len(paths),
+            "proof, certificate, translation and checkpoint need a file each": len(set(paths))
+            < len(paths),
             "--core is for solving": self.core and task != "solve",
             "--conflicts is for solving with the engine auto or learn": (
                 self.conflicts is not None and (task != "solve" or engine not in ("auto", "learn"))
             ),
-            "counting and listing write no proof": any(outputs[:2]) and task != "solve",
-            "the proof needs a file: standard output holds the answer": "-" in outputs[:2],
+            "counting and listing write no proof": any(outputs[:3]) and task != "solve",
+            "the proof needs a file: standard output holds the answer": "-" in outputs[:3],
             "--lrat cannot be combined with --checkpoint; save DRAT, and use verify --write-lrat": (
                 self.lrat and self.proof and self.checkpoint
             ),

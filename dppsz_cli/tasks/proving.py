@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import closing, contextmanager
 from pathlib import Path
+from typing import Any
 
 from dppsz_cli.check.backward.checker import BackwardChecker
 from dppsz_cli.circuit.certificate import certificate_of
@@ -12,9 +13,10 @@ from dppsz_cli.errors import DppszError
 from dppsz_cli.formats.certificate import Line, spell_certificate
 from dppsz_cli.formats.drat import Bookmark, DraftProof, ProofWriter
 from dppsz_cli.formats.lrat import spell_lrat
+from dppsz_cli.formats.overwrite import TRANSLATION_TITLE, protect
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.trimming import write_whole
+from dppsz_cli.tasks.trimming import spell_formula, write_whole
 
 
 @contextmanager
@@ -55,3 +57,14 @@ def certify(formula: Formula, file: ProofWriter, run: Run) -> None:
         run.notes.append(f"the certificate has {len(circuit.inputs)} inputs")
     else:
         run.warn(f"there is no certificate: no circuit of up to {MAX_INPUTS} inputs was found")
+
+
+def write_translation(formula: Formula, source: Any, run: Run) -> None:
+    """Other checkers need it, since they read no XOR."""
+    if not run.options.translation:
+        run.notes.append("a proof is of the XORs as clauses, which --translation writes")
+        return
+    path = Path(run.options.translation)
+    protect(path, source, run.options.relaxed, TRANSLATION_TITLE)
+    with closing(ProofWriter(path, binary=False)) as file:
+        write_whole(file, spell_formula(TRANSLATION_TITLE, formula))

@@ -63,7 +63,7 @@ def ask(
 ) -> Question:
     """Directives may name more variables than occur, unless a header has declared them."""
     name = source_name(source) if is_source(source) else "the formula's comments"
-    declared = formula.variables if is_source(source) else None
+    declared = formula.declared if is_source(source) else None
     try:
         audit = Audit(name, warn, options.strict, options.relaxed)
         kind, shown, weights, factor = directives.interpret(declared, audit)
@@ -72,13 +72,13 @@ def ask(
     except InputError as error:
         cause = f"{error.cause} (--plain ignores all directives)"
         raise InputError(cause, name, error.line) from None
-    variables = max(formula.variables, *(shown or [0]), *weights)
+    variables = max(formula.declared, *(shown or [0]), *weights)
     if options.project is not None:
         kind, shown, factor = "p" + kind.removeprefix("p"), set(options.project), Fraction(1)
         if (last := max(shown, default=0)) > variables:
             raise InputError(f"cannot project on {last}: the formula has {variables} variables")
     if shown is None or len(shown) == variables:
-        return Question(kind, variables, None, weights, factor)
+        return Question(kind, max(variables, formula.variables), None, weights, factor)
     weights = {variable: pair for variable, pair in weights.items() if variable in shown}
     return Question(kind, len(shown), np.array(sorted(shown), np.int64), weights, factor)
 

@@ -15,6 +15,7 @@ from dppsz_cli.learning.incremental import IncrementalLearner
 from dppsz_cli.learning.learner import NEVER
 from dppsz_cli.learning.search import CONTRADICTED, SATISFIED, is_within_limits
 from dppsz_cli.tasks.escalation import Escalation
+from dppsz_cli.tasks.parities import Parities
 
 Value = TypeVar("Value")
 Numbers = Any  # an `array` or a numpy array of 32-bit integers
@@ -41,9 +42,8 @@ UNLIMITED = Limits()
 
 class Session:
     def __init__(self) -> None:
-        self.waiting = array(
-            "i"
-        )  # new clauses, each with a 0; so the last result can still be read
+        self.waiting = array("i")  # new clauses, each with a 0; the last result can still be read
+        self._parities: Parities | None = None  # from then on, `_numbers` are inner numbers
         self._variables = self._clauses = self._tallied = 0
         self.status: bool | None = None  # of the last call, as are the next
         self.engine = "learn"
@@ -73,6 +73,14 @@ class Session:
         names = "restarts", "conflicts", "decisions", "propagations"
         return {name: getattr(self._learner.counters, name) for name in names}
 
+    def add_xor(self, literals: list[int], largest: int, is_odd: bool) -> None:
+        if self._parities is None:
+            self._parities = Parities()
+            self._parities.cover(self._variables)
+        self._variables, self._clauses = max(self._variables, largest), self._clauses + 1
+        if literals or is_odd:
+            self._parities.waiting.append(literals if is_odd else [-literals[0], *literals[1:]])
+
     def solve(self, assumptions: Numbers, largest: int, limits: Limits = UNLIMITED) -> bool | None:
         self.status = self._found = None
         self.status = self._guarded(self._solve, assumptions, largest, limits)
@@ -88,14 +96,15 @@ class Session:
         """After a call that found no model."""
         if self._found is None:
             self._found = [] if self._learner.counters.refuted else self._learner.core()
-        return list(self._found)
+        return self._outward(list(self._found))
 
     def propagate(
         self, assumptions: Numbers, largest: int, saves_phases: bool
     ) -> tuple[bool, list[int]]:
         self._keep_result()
         self._guarded(self._begin, assumptions, largest)
-        return self._guarded(self._learner.propagate, saves_phases)
+        is_consistent, literals = self._guarded(self._learner.propagate, saves_phases)
+        return is_consistent, self._outward(literals)
 
     def set_phases(self, literals: Numbers, largest: int) -> None:
         self._keep_result()
@@ -109,6 +118,13 @@ class Session:
         self._variables = max(self._variables, int(np.abs(new).max(initial=0)))
         self._clauses += len(new) - int(np.count_nonzero(new))
         self._tallied += len(new)
+
+    def _outward(self, literals: list[int]) -> list[int]:
+        return self._parities.outward(literals) if self._parities else literals
+
+    @property
+    def _inner_variables(self) -> int:
+        return self._parities.variables if self._parities else self._variables
 
     def _keep_result(self) -> None:
         if self.status is not None:
@@ -134,16 +150,25 @@ class Session:
             self._variables = largest
         if self.waiting:
             self._tally()
-        middle = self._size + self._tallied
+        new: Numbers = self.waiting[: self._tallied] if self._tallied else ()
+        if parities := self._parities:
+            parities.cover(self._variables)
+            assumptions, new = (
+                parities.inward(np.array(own, np.int32)) for own in (assumptions, new)
+            )
+            new = np.append(new, parities.clauses_waiting()) if parities.waiting else new
+        middle = self._size + len(new)
         end = self._end = middle + len(assumptions)
         if end > len(self._numbers):
             wider = room(2 * end, np.int32)
             wider[: self._size] = self._numbers[: self._size]
             self._numbers = wider
-        if self._tallied:
-            self._numbers[self._size : middle] = self.waiting[: self._tallied]
+        if len(new):
+            self._numbers[self._size : middle] = new
             self._size, taken, self._tallied = middle, self._tallied, 0
             del self.waiting[:taken]
+        if parities and parities.waiting:
+            parities.take_waiting()
         if end > middle:
             self._numbers[middle:end] = assumptions
         if not self._learner.counters.refuted:
@@ -152,7 +177,11 @@ class Session:
     def _solve(self, assumptions: Numbers, largest: int, limits: Limits) -> bool | None:
         learner, counters = self._learner, self._learner.counters
         self._begin(assumptions, largest)
-        self.engine, self._solved_variables, self._calls = "learn", self._variables, self._calls + 1
+        self.engine, self._solved_variables, self._calls = (
+            "learn",
+            self._inner_variables,
+            self._calls + 1,
+        )
         if self._calls == 1:
             learner.try_luck_first()
         halted, conflicts, propagations, ticks = limits
@@ -194,7 +223,7 @@ class Session:
         numbers, assumptions = self._numbers[: self._size], self._assumptions().tolist()
         ends = (numbers == 0).nonzero()[0]
         starts = np.append(0, ends - np.arange(len(ends))).astype(np.uint32)
-        formula = Formula(self._variables, numbers[numbers != 0], starts)
+        formula = Formula(self._inner_variables, numbers[numbers != 0], starts)
         escalation = Escalation(formula.assuming(tuple(assumptions)), self._learner)
         escalation.run(halted, ticks)
         team = escalation.team
@@ -220,4 +249,4 @@ class Session:
         assumptions = self._assumptions()
         if len(assumptions) and (values[np.abs(assumptions) - 1] != (assumptions > 0)).any():
             raise DppszError("internal error: a model falsifies an assumption; please report it")
-        return values
+        return self._parities.checked_model(values) if self._parities else values

@@ -31,6 +31,10 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
         protect(Path(path), source, force=run.options.relaxed)
     try:
         formula = run.load(source)
+        if run.options.translation or (formula.xors and run.options.proof):
+            from dppsz_cli.tasks.proving import write_translation
+
+            write_translation(formula, source, run)
         deciding = _decide_with_checkpoint if run.options.checkpoint else _decide_afresh
         if run.options.certificate:
             values = _decide_and_certify(deciding, formula, run, caveat)
@@ -38,6 +42,7 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
             values = deciding(formula, run, caveat)
     except Halt:
         return Result(**run.report())
+    values = None if values is None else values[: formula.declared]
     result = Result(status=status_for(values is not None), _values=values, **run.report())
     if run.options.core and values is None:
         from dppsz_cli.tasks.calls import find_core

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
 _NOT_OFFERED = {
     "native cardinality constraints": "add_atmost activate_atmost",
-    "XOR clauses": "add_xor_clause",
     "proofs; dppsz_cli.solve writes them": "get_proof",
     "external propagators": "connect_propagator disconnect_propagator enable_propagator"
     " disable_propagator propagator_active observe ignore reset_observed is_decision",
@@ -97,6 +96,14 @@ class Solver:
             numbers, _ = self._literals.packed(clause, "the clause")
             self._live().waiting.fromlist([*numbers, 0])
         return None if no_return else self.propagate()[0]
+
+    def add_xor_clause(self, xor_clause: Iterable[int], rhs: bool = True) -> None:
+        """As in pycryptosat: the XOR of these variables, or literals, is `rhs`."""
+        if rhs not in (False, True):
+            raise InputError(f"the right-hand side of an XOR is true or false, not {rhs!r}")
+        numbers, largest = self._literals.packed(xor_clause, "the XOR")
+        with self._lock:
+            self._live().add_xor(numbers.tolist(), largest, bool(rhs))
 
     def append_formula(
         self, formula: Iterable[Iterable[int]], no_return: bool = True

@@ -7,8 +7,6 @@ from os import PathLike
 from pathlib import Path
 from typing import Any, NamedTuple
 
-import numpy as np
-
 from dppsz_cli.check.backward.checker import BackwardChecker
 from dppsz_cli.check.proof import Report, check_proof
 from dppsz_cli.errors import OptionError
@@ -39,7 +37,7 @@ class Trimming(NamedTuple):
         if len({path.resolve() for path in paths}) < len(paths) or Path("-") in paths:
             raise OptionError("the LRAT proof and the core need a file each")
         for path, source in product(paths, sources):
-            protect(path, source, force, is_core=path == trimming.core)
+            protect(path, source, force, CORE_TITLE if path == trimming.core else None)
         return trimming
 
 
@@ -56,7 +54,7 @@ def check_backwards(
         if failure := check_proof(formula, proof, backward=checker):
             return failure
         if core:
-            write_whole(core, _spell_core(formula, checker))
+            write_whole(core, spell_formula(CORE_TITLE, formula.select(checker.is_needed)))
         if lrat:
             write_whole(lrat, spell_lrat(checker.lrat_steps(), len(formula), lrat.binary))
     return None
@@ -71,7 +69,6 @@ def write_whole(
     file.keep()
 
 
-def _spell_core(formula: Formula, checker: BackwardChecker) -> Iterator[bytes]:
-    is_needed, numbers = checker.is_needed, with_zeros(formula.literals, formula.starts)
-    yield CORE_TITLE + b"p cnf %d %d\n" % (formula.variables, np.count_nonzero(is_needed))
-    yield as_text(numbers[is_needed.repeat(np.diff(formula.starts) + 1)])
+def spell_formula(title: bytes, formula: Formula) -> Iterator[bytes]:
+    yield title + b"p cnf %d %d\n" % (formula.variables, len(formula))
+    yield as_text(with_zeros(formula.literals, formula.starts))

@@ -39,4 +39,7 @@ def verify_models(formula: Formula, claim: Claim) -> Verdict:
         if failure := check_model(formula, model):
             return Verdict(False, f"model {number}: {failure}" if number > 1 else failure)
     subject = "the model satisfies" if len(claim.models) == 1 else "every model satisfies"
+    if xors := formula.xors:
+        clauses = len(formula) - len(xors.translation)
+        return Verdict(True, f"{subject} all {clauses} clauses and {len(xors.rows)} XORs")
     return Verdict(True, f"{subject} all {len(formula)} clauses")

@@ -38,7 +38,6 @@ MENTIONS = {
     "weighted.cnf": ["weighted CNF"],
     "all-soft.wcnf": ["weighted CNF"],
     "quantified.cnf": ["line 2", "QDIMACS"],
-    "xor-clause.cnf": ["line 2", "XOR clauses"],
     "huge-header.cnf": ["50,000,000"],
     "huge-literal.cnf": ["line 2", "50,000,000"],
 }

@@ -9,6 +9,7 @@ from random import Random
 from tests.fuzz.counting import counting, listing, resuming
 from tests.fuzz.incremental import calling
 from tests.fuzz.oracles import WrongError
+from tests.fuzz.parities import xoring
 from tests.fuzz.proving import adversary, certifying, forging, proving
 from tests.fuzz.solving import simplifying, solving
 from tests.fuzz.thresholds import thresholds
@@ -19,6 +20,7 @@ CASES = {
     proving: 4,
     counting: 9,
     calling: 10,
+    xoring: 4,
     listing: 2,
     resuming: 2,
     forging: 1,

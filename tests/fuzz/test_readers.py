@@ -45,7 +45,9 @@ def damaged(draw, *samples):
 
 
 def formulas(data, _):
-    text = data.draw(damaged(dimacs(REFUTABLE).encode(), b"c x\np cnf 3 2\n1 -2\n3 0 2 0\n%\n0\n"))
+    text = data.draw(
+        damaged(dimacs(REFUTABLE).encode(), b"c x\np cnf 3 3\n1 -2\n3 0 2 0\nx1 -2 3 3 0\n%\n0\n")
+    )
     result = dppsz_cli.solve(io.BytesIO(text), relaxed=data.draw(st.booleans()))
     assert result.status != "UNKNOWN"
 
