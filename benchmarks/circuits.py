@@ -1,22 +1,37 @@
 """The engine `dppsz`: its greedy order on random formulas, and its gate program on circuits."""
 
+import math
+import sys
 from pathlib import Path
-from statistics import geometric_mean
+from random import Random
+from statistics import geometric_mean, median
 
 from benchmarks.common import (
     AUTO,
     DPPSZ,
+    LIMIT,
     RESULTS,
     Setting,
     measure,
+    measure_within,
     race,
     searched,
     seconds_of,
     shuffled,
     table,
+    unpacked,
     winner,
 )
+from dppsz_cli.circuit.inputs import find_circuit
+from dppsz_cli.circuit.program import MAX_INPUTS
+from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.study.contest import Contestant
+from dppsz_cli.study.netlists import Style, random_netlist
+
+_GENERATED = 40
+_CRYPTOMINISAT = Path(__file__).with_name("cryptominisat.py")
+_ONE_CORE = "taskset", "-c", "0"
 
 
 def commutativity(bits: int) -> Path:
@@ -42,12 +57,6 @@ def circuits(setting: Setting) -> None:
         *(f"corpus/*/{name}*" for name in ("eq.atree.braun.9", "smulo016")),
     )
     field = [AUTO, setting.kissat]
-    if setting.baseline:
-        before = Contestant("baseline", (setting.baseline, "solve"))
-        runs = race("baseline", [f for f in files if "smulo" in f.name], [AUTO, before], at_once=1)
-        table(
-            "smulo016", [*runs], zip(*(map(seconds_of, own) for own in runs.values()), strict=True)
-        )
     pairs = zip(*race("circuits", [commutativity(13), *files], field).values(), strict=True)
     rows = [
         (
@@ -60,3 +69,49 @@ def circuits(setting: Setting) -> None:
         for ours, theirs in pairs
     ]
     table("Search seconds", ("file", "engine", "auto", "Kissat", "ratio"), rows)
+
+
+def inputs(setting: Setting) -> None:
+    def found(formula: Formula) -> int:
+        circuit = find_circuit(normalize(formula), MAX_INPUTS)
+        return len(circuit.inputs) if circuit else MAX_INPUTS + 1
+
+    rows = [
+        (file.name[:32], int(known["inputs"]), found(read_formula(file, lambda warning: None)))
+        for file, known in setting.manifest("circuits").items()
+    ]
+    table("Inputs", ("file", "it has", "found"), rows)
+    hits = 0
+    for seed in range(1000, 1000 + _GENERATED):
+        random = Random(seed)
+        count, gates = random.randint(12, 32), random.choice((500, 2000, 8000, 25_000))
+        netlist = random_netlist(count, gates, Style.drawn(random), seed)
+        hits += found(Formula.from_clauses(netlist)) <= count
+    table("Generated", ("circuits", "with no more inputs found"), [(_GENERATED, hits)])
+
+
+def xors(setting: Setting) -> None:
+    rows = []
+    for file in map(unpacked, setting.files("circuits/X*")):
+        theirs = measure_within(LIMIT, (sys.executable, _CRYPTOMINISAT, file), {})
+        ours = median(measure(DPPSZ, "solve", file).seconds for _ in range(3))
+        rows.append((file.name, ours, theirs.seconds, theirs.seconds / ours))
+    table("Process seconds", ("file", "auto", "pycryptosat", "ratio"), rows)
+
+
+def gate_programs(setting: Setting) -> None:
+    """Held to one core, or the compiler would have the other."""
+    files = [*setting.named(("pancake", "llbmc-magic")), commutativity(15)]
+    rows = []
+    for file in files:
+        arguments = "solve", "--engine", "dppsz", "-t", LIMIT, file
+        before = (
+            measure(*_ONE_CORE, setting.baseline, *arguments).seconds
+            if setting.baseline
+            else math.nan
+        )
+        one = measure(*_ONE_CORE, DPPSZ, *arguments).seconds
+        two = measure(DPPSZ, *arguments, "-j", 2).seconds
+        rows.append((file.name[:32], before, one, two, before / one, one / two))
+    headings = "file", "baseline", "one core", "-j 2", "baseline ÷ one", "one ÷ two"
+    table("dppsz, process seconds", headings, rows)
