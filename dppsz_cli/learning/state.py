@@ -181,7 +181,7 @@ def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
     _arrange(counters, order)
     values, arena = room(2 * n, np.int8), integers(FIRST_CLAUSE)
     arena[BINARY_CONFLICT + SIZE], arena[BINARY_REASON + SIZE] = 2, 1
-    trail = Trail(values, records(Reason, n), integers(n), integers(n + 2), integers(2 * n))
+    trail = Trail(values, records(Reason, n), integers(n), integers(n + 3), integers(2 * n))
     lists = records(WatchList, 2 * n)
     database = Database(arena, integers(0), lists, integers(0), integers(0), names)
     analysis = Analysis(

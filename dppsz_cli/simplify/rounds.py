@@ -161,7 +161,7 @@ class Simplifier:
         settle_units(store)
         yield
         before = store.tally.clauses
-        if is_on("substitute") and substitute(store):
+        if is_on("substitute") and substitute(store) is not None:
             yield from subsume(store, before, self._budget(_SUBSUMPTION))
             settle_units(store)
         yield

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import Int32s, helper, kernel, room
+from dppsz_cli.jit import Array, Int32s, helper, kernel, room
 from dppsz_cli.simplify.clauses import NEEDED
 from dppsz_cli.simplify.history import push_witness
 from dppsz_cli.simplify.implications import Graph, implication_graph
@@ -30,13 +30,13 @@ class _Tarjan(NamedTuple):
     representatives: Int32s
 
 
-def substitute(store: Store) -> int:
-    """Return how many variables went. The units must be settled."""
+def substitute(store: Store) -> Array | None:
+    """Return each literal's representative, if any variable went. The units must be settled."""
     graph, size = implication_graph(store), 2 * store.tally.variables
     tarjan = _Tarjan(*(room(size, np.int32) for _ in _Tarjan._fields))
     has_cycle = _find_components(graph, tarjan)
     store.tally.ticks += _TICKS_PER_LITERAL * (len(graph.targets) + 4 * size)
-    return _replace(store, tarjan.representatives) if has_cycle else 0
+    return tarjan.representatives if has_cycle and _replace(store, tarjan.representatives) else None
 
 
 @kernel
