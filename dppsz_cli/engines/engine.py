@@ -64,6 +64,7 @@ class Progress(NamedTuple):
     fewest_falsified: int = 0
     models: int = 0  # counted so far, by their weights
     has_model: bool = False  # once the count is over
+    closed: float = 0  # a guess at the share of its search that is behind it, for display only
 
 
 class Slice(ABC):

@@ -43,14 +43,11 @@ TABLE = {
     ),
     "components": Row(
         "dppsz_cli.engines.components",
-        "decisions",
+        "steps",
         (
             "engines.components",
-            "simplify.store",
-            "simplify.eliminate",
-            "simplify.probe",
-            "simplify.clauses",
-            "simplify.implications",
+            "learning",
+            "simplify",
         ),
         solves=False,
     ),

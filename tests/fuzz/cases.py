@@ -6,7 +6,7 @@ import traceback
 from pathlib import Path
 from random import Random
 
-from tests.fuzz.counting import counting, listing, resuming
+from tests.fuzz.counting import counting, listing, parting, resuming
 from tests.fuzz.incremental import calling
 from tests.fuzz.oracles import WrongError
 from tests.fuzz.parities import xoring
@@ -19,6 +19,7 @@ CASES = {
     solving: 10,
     proving: 4,
     counting: 9,
+    parting: 3,
     calling: 10,
     xoring: 4,
     listing: 2,

@@ -6,6 +6,7 @@ from itertools import islice
 from math import prod
 
 import dppsz_cli
+from tests.engines.components.support import islands, with_random_lemmas
 from tests.fuzz.formulas import (
     assumptions,
     circuit,
@@ -56,6 +57,17 @@ def counting(rng, folder):
     basis = "oracle" if models is not None else "each other" if len(counts) > 1 else "nothing"
     SEEN[f"count: {result.type} against {basis}"] += 1
     require(len(set(counts.values())) <= 1, f"the counts differ: {counts}")
+
+
+def parting(rng, folder):
+    """Lemmas that could spoil the cache."""
+    clauses = islands(rng.getrandbits(32)) if rng.random() < 0.7 else formula(rng, 1)
+    (path := folder / "formula.cnf").write_text(dimacs(clauses))
+    with with_random_lemmas(rng.getrandbits(32)):
+        ours = dppsz_cli.count(path, engine="components", ticks=TICKS // 4)
+    trees = dppsz_cli.count(path, engine="guided", ticks=TICKS // 4)
+    SEEN["fired: learning in components"] += ours.statistics.get("conflicts", 0) > 0
+    require(None in (ours.count, trees.count) or ours.count == trees.count, "the counts differ")
 
 
 def listing(rng, folder):

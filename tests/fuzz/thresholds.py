@@ -7,7 +7,7 @@ from unittest.mock import patch
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import prepare
 from dppsz_cli.engines.learn import exchange
-from dppsz_cli.learning import collect, incremental, learner, modes
+from dppsz_cli.learning import chronological, collect, incremental, learner, modes
 from dppsz_cli.schedule import relay, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
@@ -54,7 +54,7 @@ def watch_techniques():
     watch(exchange.Trader, "_trade", lambda trader: len(trader.inbox), "exchange")
     watch(
         components.ComponentSearch,
-        "_with_cache_room",
+        "_empty_cache",
         lambda _, c: c.counters.entries > 0,
         "emptying of the cache",
     )
@@ -95,7 +95,12 @@ def thresholds(rng):
         (session, "_LATE", rng.choice((0, 2**26))),
         (session, "_LATE_PER_NUMBER", 0),
         (relay, "_CIRCUIT_AT", 0),
-        (components, "_MOST_ENTRIES", 2**10),
+        (components, "_MOST_BYTES", rng.choice((2**13, 2**17))),
+        (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
+        (chronological, "_REDUCE_INTERVAL", rng.choice((3, 2000))),
+        (chronological, "_CONFLICTS_A_TRY", rng.choice((2, 200))),
+        (prepare, "_LEAST_TICKS", rng.choice((0, 2**22))),
+        (prepare, "_TICKS_PER_LITERAL", rng.choice((0, 400))),
         (rounds, "new_store", new_test_store),
         (prepare, "new_store", new_test_store),
     ]

@@ -72,6 +72,8 @@ def rows(run: "Run | None") -> list[Row]:
         if tree := team.trees.get(name):
             closed = f"{100 * tree.closed:.3g}%"
             left = _time_left(run.search_seconds, tree.share_done)
+        elif done := team.progress_of(name).closed:
+            closed, left = f"{100 * done:.3g}%", _time_left(run.search_seconds, done)
         share = f"{team.ticks_of(name) / max(team.ticks, 1):.0%}"
         found.append(Row(name, share, work, closed, left))
     return found

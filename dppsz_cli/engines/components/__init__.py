@@ -1,14 +1,19 @@
 """`components`: counting by parts that share no variable, with projection and weights."""
 
 from collections.abc import Generator
-from math import prod
 
 import numpy as np
 
 from dppsz_cli.engines.components.cache import index_entries
-from dppsz_cli.engines.components.prepare import simplified
+from dppsz_cli.engines.components.prepare import Preparation, Steps
 from dppsz_cli.engines.components.ranks import rank_variables
-from dppsz_cli.engines.components.search import CACHE_IS_FULL, DONE, STACK_IS_FULL, search
+from dppsz_cli.engines.components.search import (
+    CACHE_IS_FULL,
+    DONE,
+    NEEDS_UPKEEP,
+    STACK_IS_FULL,
+    search,
+)
 from dppsz_cli.engines.components.state import Counter, largest_split, new_cache, new_counter
 from dppsz_cli.engines.components.tally import Tally
 from dppsz_cli.engines.engine import (
@@ -22,8 +27,11 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.errors import LimitError
+from dppsz_cli.learning.chronological import kept_up
 
-_MOST_ENTRIES, _MOST_KEY_BYTES = 2**22, 2**29
+_THOROUGH_AT = 2**27  # ticks of search; most counts take less than a thorough preparation
+# Then the cache starts afresh. With the copy that growing takes, it stays within 1 GiB.
+_MOST_BYTES, _BYTES_PER_ENTRY = 2**30 * 2 // 3, 48
 _MOST_STACK_WORDS = 2**29
 
 
@@ -34,73 +42,95 @@ def start(problem: Problem) -> Engine:
 class ComponentSearch(Search):
     def __init__(self, problem: Problem) -> None:
         self._counter: Counter | None = None
-        self._tally = Tally([])
-        self._factor = self._early_ticks = 0
-        self._setting_up: Generator[int, None, None] | None = self._set_up(problem)
+        self._tally = Tally(0, {}, 0)
+        self._other_ticks, self._size = 0, (problem.cnf.variables + 1, 0, 0)
+        self._preparation: Preparation | None = Preparation(problem)
+        self._setting_up: Generator[int, None, None] | None = self._set_up(
+            self._preparation.quickly()
+        )
 
     @property
     def ticks(self) -> int:
-        return self._early_ticks + (self._counter.counters.ticks if self._counter else 0)
+        if not (counter := self._counter):
+            return self._other_ticks
+        return self._other_ticks + counter.counters.ticks + counter.stepper.solver.counters.ticks
 
     @property
     def statistics(self) -> Statistics:
-        counters = self._counter and self._counter.counters
-        return {"decisions": counters.decisions, "cache_hits": counters.hits} if counters else {}
+        if not (counter := self._counter):
+            return {}
+        own, conflicts = counter.counters, counter.stepper.solver.counters.conflicts
+        return {"decisions": own.decisions, "conflicts": conflicts, "cache_hits": own.hits}
 
     @property
     def progress(self) -> Progress:
         if not (counter := self._counter):
             return Progress()
-        models = self._factor * self._tally.certain(counter)
-        has_model = bool(counter.frames["has_model"][0])
-        return Progress(counter.counters.decisions, models=models, has_model=has_model)
+        models, has_model = self._tally.certain(counter), bool(counter.frames["has_model"][0])
+        steps = counter.counters.decisions + counter.stepper.solver.counters.conflicts
+        is_second = counter.frames["branches"][1 : counter.counters.depth + 1] == 2
+        closed = float(np.ldexp(0.5, -is_second.nonzero()[0]).sum())
+        return Progress(steps, models=models, has_model=has_model, closed=closed)
 
     def advance(self, until: int) -> Answer | None:
         if self._setting_up:
-            self._early_ticks += next(self._setting_up, 0)
+            spent = next(self._setting_up, 0)
+            self._other_ticks += spent
             return None
         if not (counter := self._counter):
             return EXHAUSTED
-        status = search(counter, until - self._early_ticks, largest_split(counter.cnf))
-        self._tally.follow(counter.tape[: counter.counters.taped].tolist())
+        if self._preparation and self.ticks >= self._other_ticks + _THOROUGH_AT:
+            self._setting_up, self._preparation = self._set_up(self._preparation.thoroughly()), None
+            return None
+        status = search(counter, until - self._other_ticks, largest_split(counter.cnf))
+        self._other_ticks += self._tally.follow(counter.tape[: counter.counters.taped].tolist())
         counter.counters.taped = 0
-        if status == CACHE_IS_FULL:
-            self._counter = self._with_cache_room(counter)
+        if _bytes_of(counter) + self._tally.bytes > _MOST_BYTES:
+            self._empty_cache(counter)
+        elif status == CACHE_IS_FULL:
+            self._counter = _with_cache_room(counter)
         elif status == STACK_IS_FULL:
             self._counter = _with_stack_room(counter)
+        elif status == NEEDS_UPKEEP:
+            self._counter = counter._replace(stepper=kept_up(counter.stepper))
         return EXHAUSTED if status == DONE else None
 
-    def _set_up(self, problem: Problem) -> Generator[int, None, None]:
-        cnf, weights = problem.cnf, problem.weights
-        is_weighted = np.isin(np.arange(cnf.variables), list(weights))
-        is_shown = np.ones(cnf.variables, np.bool_) if problem.shown is None else problem.shown
-        if prepared := (yield from simplified(cnf, is_shown, is_weighted)):
-            ranks = yield from rank_variables(prepared.cnf)
-            factors = [1] * (3 * cnf.variables * bool(weights))
-            for variable, (if_true, if_false) in weights.items():
-                factors[3 * variable : 3 * variable + 3] = if_false, if_false + if_true, if_true
-            settled = (is_weighted & ~prepared.is_shown).nonzero()[0]
-            places = 3 * settled + 1 + prepared.values[settled]
-            self._factor = prod(factors[at] for at in places.tolist())
-            self._tally = Tally(factors)
-            self._counter = new_counter(
-                prepared.cnf, prepared.is_shown, is_weighted & prepared.is_shown, ranks
-            )
+    def _set_up(self, steps: Steps) -> Generator[int, None, None]:
+        """A search goes on as it was, unless the formula or its tree has become simpler."""
+        if prepared := (yield from steps):
+            cnf, weights, is_shown = prepared.cnf, prepared.weights, prepared.is_shown
+            ranks, width = yield from rank_variables(cnf, is_thorough=self._counter is not None)
+            if (size := (cnf.variables, -int(is_shown.sum()), width)) < self._size:
+                self._other_ticks, self._size = self.ticks, size
+                self._tally = Tally(cnf.variables, weights, prepared.factor)
+                is_weighted = np.isin(np.arange(cnf.variables), list(weights))
+                self._counter = new_counter(
+                    cnf, is_shown, is_weighted, self._tally.is_neutral, ranks
+                )
+        else:
+            self._other_ticks, self._counter = self.ticks, None
         self._setting_up = None
 
-    def _with_cache_room(self, counter: Counter) -> Counter:
-        """The cache grows up to its bound, and then starts afresh."""
-        counters, old = counter.counters, counter.cache
-        entries = len(old.entries) * (4 if counters.entries == len(old.entries) else 1)
-        if entries > _MOST_ENTRIES or counters.key_bytes > _MOST_KEY_BYTES // 2:
-            counters.entries = counters.key_bytes = old.slots[:] = 0
-            self._tally.known.clear()
-            return counter
-        cache = new_cache(counter.cnf, entries, min(4 * counters.key_bytes, _MOST_KEY_BYTES))
-        cache.entries[: counters.entries] = old.entries[: counters.entries]
-        cache.keys[: counters.key_bytes] = old.keys[: counters.key_bytes]
-        index_entries(cache, counters.entries)
-        return counter._replace(cache=cache)
+    def _empty_cache(self, counter: Counter) -> None:
+        counters = counter.counters
+        counters.entries = counters.key_bytes = counter.cache.slots[:] = counter.frames[
+            "entries"
+        ] = 0
+        self._tally.forget()
+
+
+def _bytes_of(counter: Counter) -> int:
+    return _BYTES_PER_ENTRY * counter.counters.entries + counter.counters.key_bytes
+
+
+def _with_cache_room(counter: Counter) -> Counter:
+    counters, old = counter.counters, counter.cache
+    entries = len(old.entries) * (2 if counters.entries == len(old.entries) else 1)
+    cache = new_cache(counter.cnf, entries, 2 * counters.key_bytes)
+    cache.entries[: counters.entries] = old.entries[: counters.entries]
+    cache.keys[: counters.key_bytes] = old.keys[: counters.key_bytes]
+    index_entries(cache, counters.entries)
+    return counter._replace(cache=cache)
 
 
 def _with_stack_room(counter: Counter) -> Counter:

@@ -1,4 +1,7 @@
-"""Parts that have been counted. A key is the whole part, so a hit is never a collision."""
+"""Parts that have been counted. A key is the whole part, so a hit is never a collision.
+
+Each has a model. Learned clauses stand in for those that have none.
+"""
 
 from dppsz_cli.engines.components.state import Cache, Counter, clauses_of, variables_of
 from dppsz_cli.jit import UInt8s, helper, kernel
@@ -26,14 +29,29 @@ def look_up(counter: Counter, part: int) -> int:
 
 
 @helper
-def remember(counter: Counter, part: int, has_model: bool) -> int:
+def remember(counter: Counter, part: int) -> int:
     counters, number = counter.counters, counter.counters.entries
     _draft(counter, part)
-    counter.cache.entries[number].has_model = has_model
     _enter(counter.cache, number)
     counters.entries += 1
     counters.key_bytes += counter.cache.entries[number].size
     return number
+
+
+@helper
+def forget(counter: Counter, kept: int) -> None:
+    """All but the oldest so many entries. The newest go first, so no gap hides an older one."""
+    counters, cache = counter.counters, counter.cache
+    while counters.entries > kept:
+        entry = cache.entries[counters.entries - 1]
+        slot = entry.hash & len(cache.slots) - 1
+        while cache.slots[slot] != counters.entries:
+            slot = slot + 1 & len(cache.slots) - 1
+        cache.slots[slot], counters.entries, counters.key_bytes = (
+            0,
+            counters.entries - 1,
+            entry.start,
+        )
 
 
 @kernel

@@ -1,59 +1,154 @@
 """Simplifying a formula without changing its count."""
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterator
 from itertools import chain
+from math import prod
 from typing import NamedTuple
 
 import numpy as np
 
 from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
+from dppsz_cli.learning.questions import find_backbones, find_defined
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate
 from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
+from dppsz_cli.simplify.store import Store, add_clauses, live_clauses, new_store, settle_units
+from dppsz_cli.simplify.substitute import substitute
 
 _LEAST_TICKS, _TICKS_PER_LITERAL = 2**22, 400
+_QUESTION_TICKS = 2**26
+_EXTRA_CLAUSES = 8, 32, 128
+_LEAST_PROGRESS, _WORTH_GROWING = 0.9, 0.6  # shares of the variables that stay
 
 
 class Prepared(NamedTuple):
-    cnf: Cnf  # over the same variables, and without units
-    values: Array  # by variable: what the units say
-    is_shown: Array  # of those that are left
+    cnf: Cnf  # without units, and with only the variables that occur
+    is_shown: Array
+    weights: dict[int, tuple[int, int]]
+    factor: int  # by which its count falls short
 
 
-def simplified(
-    cnf: Cnf, is_shown: Array, is_weighted: Array
-) -> Generator[int, None, Prepared | None]:
-    """Yield the ticks of each step. Return None if there is no model.
+Steps = Generator[int, None, Prepared | None]
 
-    A hidden variable may always be eliminated. Where none is hidden, so may one without a weight
-    that the others define, since it has one value in each of their models.
-    """
-    budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
-    store, spent = new_store(Clauses.all_needed(cnf), 0), 0
-    store.leave[:] = np.where(is_shown, NEVER if not is_shown.all() else IF_DEFINED, ALWAYS)
-    store.leave[is_weighted] = NEVER
-    settle_units(store)
-    is_shown = _with_determined(store, is_shown, budget // 4)
-    for _ in chain(probe_roots(store, budget // 4), eliminate(store, 0, budget)):
-        yield store.tally.ticks - spent
-        spent = store.tally.ticks
-    settle_units(store)
-    yield store.tally.ticks - spent
-    if store.tally.refuted:
-        return None
-    is_shown = _with_determined(store, is_shown, budget // 4)
-    # A full store leaves units unsettled, and the counter must meet none.
-    cnf = live_clauses(store).with_units(store.trail[: store.tally.assigned]).cnf
-    left, units = without_units(cnf._replace(origins=np.zeros(cnf.clauses, np.uint32)))
-    if not left.lengths.all():
-        return None
-    values = np.full(cnf.variables, FREE, np.int8)
-    values[units >> 1] = np.where(units & 1, FALSE, TRUE)
-    return Prepared(left, values, is_shown & (values == FREE) & ~store.is_removed)
+
+class Preparation:
+    """Its methods yield the ticks of each step, and return None if there is no model."""
+
+    def __init__(self, problem: Problem) -> None:
+        cnf = problem.cnf
+        self._store = new_store(Clauses.all_needed(cnf), 0)
+        self._budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
+        self._is_shown = (
+            np.ones(cnf.variables, np.bool_) if problem.shown is None else problem.shown.copy()
+        )
+        self._weights, self._factor, self._spent = dict(problem.weights), 1, 0
+
+    def quickly(self) -> Steps:
+        yield from self._metered(self._reduce())
+        return self._result()
+
+    def thoroughly(self) -> Steps:
+        """After `quickly`."""
+        backbones = yield from find_backbones(self._live(), _QUESTION_TICKS + self._budget)
+        if backbones is None:
+            return None
+        add_clauses(self._store, backbones[:, None].tolist())
+        prepared = yield from self.quickly()
+        if prepared and not prepared.is_shown.all():
+            prepared = yield from self._with_fewer_hidden(prepared)
+        if prepared and not prepared.is_shown.all():
+            is_shown = yield from find_defined(prepared.cnf, prepared.is_shown, _QUESTION_TICKS)
+            prepared = prepared._replace(is_shown=is_shown)
+        return prepared
+
+    def _with_fewer_hidden(self, mild: Prepared) -> Steps:
+        """Hidden variables hold parts together. If most can go, that is worth many more clauses."""
+        latest = mild
+        for extra_clauses in _EXTRA_CLAUSES:
+            yield from self._metered(eliminate(self._store, extra_clauses, self._budget))
+            if (result := self._result()) is None:
+                return None
+            before, latest = latest.cnf.variables, result
+            if latest.cnf.variables > _LEAST_PROGRESS * before:
+                break
+        return latest if latest.cnf.variables <= _WORTH_GROWING * mild.cnf.variables else mild
+
+    def _metered(self, steps: Iterator[None]) -> Iterator[int]:
+        for _ in chain(steps, [None]):
+            yield self._store.tally.ticks - self._spent
+            self._spent = self._store.tally.ticks
+
+    def _live(self) -> Cnf:
+        """A full store leaves units unsettled, so they come along."""
+        return (
+            live_clauses(self._store)
+            .with_units(self._store.trail[: self._store.tally.assigned])
+            .cnf
+        )
+
+    def _reduce(self) -> Iterator[None]:
+        """A hidden variable may always be eliminated. Where none is hidden, so may one without a
+        weight that the others define, since it has one value in each of their models.
+        """
+        store = self._store
+        settle_units(store)
+        yield from probe_roots(store, self._budget // 4)
+        settle_units(store)
+        if not store.tally.refuted and (representatives := substitute(store)) is not None:
+            self._merge(representatives)
+        self._factor_out_equal_weights()
+        is_left = (store.values[::2] == FREE) & ~store.is_removed
+        is_left &= store.counts.reshape(-1, 2).any(axis=1)
+        store.leave[:] = np.where(
+            self._is_shown, IF_DEFINED if self._is_shown[is_left].all() else NEVER, ALWAYS
+        )
+        store.leave[list(self._weights)] = NEVER
+        yield from eliminate(store, 0, self._budget)
+        settle_units(store)
+
+    def _result(self) -> Prepared | None:
+        if self._store.tally.refuted:
+            return None
+        whole = self._live()
+        cnf, units = without_units(whole._replace(origins=np.zeros(whole.clauses, np.uint32)))
+        if not cnf.lengths.all():
+            return None
+        occurs = np.bincount(cnf.literals >> 1, minlength=cnf.variables) > 0
+        is_free = self._is_shown & ~occurs & ~self._store.is_removed
+        is_free[units >> 1], values = (
+            False,
+            {literal >> 1: literal & 1 for literal in units.tolist()},
+        )
+        numbers, weights, factors = occurs.cumsum(dtype=np.int32) - 1, {}, [self._factor]
+        for variable, pair in self._weights.items():
+            if occurs[variable]:
+                weights[int(numbers[variable])] = pair
+            else:
+                factors.append(pair[values[variable]] if variable in values else sum(pair))
+                is_free[variable] = False
+        is_shown = _with_determined(self._store, self._is_shown, self._budget // 4)[occurs]
+        renumber(literals := cnf.literals.copy(), numbers)
+        cnf = cnf._replace(variables=len(is_shown), literals=literals, names=cnf.names[occurs])
+        return Prepared(cnf, is_shown, weights, prod(factors) << int(is_free.sum()))
+
+    def _merge(self, representatives: Array) -> None:
+        """Each takes over the weights of its class, and is shown if any of it is."""
+        heirs = representatives[::2]
+        self._is_shown[heirs[self._is_shown] >> 1] = True
+        for variable in [v for v in self._weights if heirs[v] >> 1 != v]:
+            heir, own = int(heirs[variable]), self._weights.pop(variable)
+            if_true, if_false = self._weights.get(heir >> 1, (1, 1))
+            self._weights[heir >> 1] = if_true * own[heir & 1], if_false * own[~heir & 1]
+
+    def _factor_out_equal_weights(self) -> None:
+        for variable in [
+            v for v, (if_true, if_false) in self._weights.items() if if_true == if_false
+        ]:
+            self._factor *= self._weights.pop(variable)[0]
 
 
 def _with_determined(store: Store, is_shown: Array, ticks: int) -> Array:

@@ -1,12 +1,14 @@
 """Which variables to set first: those that cut the formula into parts.
 
-They are the last to go when the variable of least degree is eliminated again and again, which is
-a tree decomposition (Korhonen and Järvisalo, CP 2021).
+They are at the middle of a tree decomposition (Korhonen and Järvisalo, CP 2021). It comes from
+eliminating, again and again, the variable whose neighbours lack the fewest edges, or in a hurry the
+one with the fewest neighbours.
 """
 
 from collections.abc import Generator
 from heapq import heapify, heappop, heappush
 from itertools import count, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,12 +16,19 @@ from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 
 _WIDEST = 64  # past this the rest are taken for one bag
-_WIDTH_PER_STEP = 16
+_NEVER = 2**62
+# What a level of the tree is worth, in clauses. Wide bags say little.
+_NARROW, _STRICT, _LOOSE = 50, 1000.0, 0.25
 _LONGEST_CLIQUE = 24  # a longer clause is a vertex of its own
-_TICKS_PER_VERTEX, _TICKS_PER_EDGE = 1500, 25
+_TICKS_PER_VERTEX, _TICKS_PER_EDGE = 1500, 10
 
 
-def rank_variables(cnf: Cnf) -> Generator[int, None, Array]:
+class Ranking(NamedTuple):
+    ranks: Array
+    width: int  # of the tree, or more than _WIDEST
+
+
+def rank_variables(cnf: Cnf, is_thorough: bool) -> Generator[int, None, Ranking]:
     """Yield the ticks of each step."""
     neighbours: list[set[int]] = [set() for _ in range(cnf.variables)]
     for start, end in pairwise(cnf.starts.tolist()):
@@ -31,41 +40,81 @@ def rank_variables(cnf: Cnf) -> Generator[int, None, Array]:
             neighbours[member] |= others
             neighbours[member].discard(member)
         yield _TICKS_PER_VERTEX + _TICKS_PER_EDGE * len(members) * len(others)
-    order = yield from _eliminate(neighbours)
-    places, depths = dict(zip(order, count())), [0] * len(neighbours)
-    for vertex in reversed(order):
-        if bag := neighbours[vertex]:
-            parent = min(bag, key=lambda other: (places.get(other, len(order)), other))
-            is_same_bag = parent in places and len(bag) == len(neighbours[parent]) + 1
-            depths[vertex] = depths[parent] + (not is_same_bag)
-        yield _TICKS_PER_VERTEX
-    # The wider the bags, the less they say, and the more is left to the clauses at hand.
-    step = 1 + max((len(neighbours[vertex]) for vertex in order), default=0) // _WIDTH_PER_STEP
-    return np.asarray(
-        (max(depths, default=0) - np.array(depths[: cnf.variables])) // step, np.int32
+    order = yield from _eliminate(neighbours, is_thorough)
+    depths = np.array(_depths(neighbours, order)[: cnf.variables], np.int64)
+    yield 2 * _TICKS_PER_VERTEX * len(order)
+    width = max((len(neighbours[vertex]) for vertex in order), default=0)
+    width += len(neighbours) - len(order)
+    return Ranking(
+        (depths.max(initial=0) - depths) * (_STRICT if width <= _NARROW else _LOOSE), width
     )
 
 
-def _eliminate(neighbours: list[set[int]]) -> Generator[int, None, list[int]]:
+def _eliminate(neighbours: list[set[int]], is_thorough: bool) -> Generator[int, None, list[int]]:
     """Each vertex keeps the neighbours that it had when it went.
 
-    Ties go to the one untouched for longest, and degree 1 is no better than 2. So a chain loses
+    Ties go to the one untouched for longest, and an end is no better than a link. So a chain loses
     every other link, and its tree is shallow.
     """
-    heap = [(max(len(own), 2), vertex, vertex) for vertex, own in enumerate(neighbours)]
-    stamps, clock, order = list(range(len(heap))), count(len(heap)), []
+
+    def entry(vertex: int) -> tuple[int, int, int]:
+        own = neighbours[vertex]
+        missing = len(own) * (len(own) - 1)
+        if is_thorough and 2 < len(own) <= _WIDEST:
+            missing -= sum(len(own & neighbours[other]) for other in own)
+        stamps[vertex] = next(clock)
+        return max(missing, 2) if len(own) <= _WIDEST else _NEVER, stamps[vertex], vertex
+
+    stamps, clock, order = [0] * len(neighbours), count(), []
+    heap = list(map(entry, range(len(neighbours))))
     heapify(heap)
-    while heap:
-        degree, stamp, vertex = heappop(heap)
+    while heap and heap[0][0] < _NEVER:
+        _, stamp, vertex = heappop(heap)
         if stamp != stamps[vertex]:
             continue
-        if degree > _WIDEST:
-            break
         order.append(vertex)
-        for other in sorted(bag := neighbours[vertex]):
-            neighbours[other] |= bag
+        for other in (bag := sorted(neighbours[vertex])):
+            neighbours[other].update(bag)
             neighbours[other] -= {vertex, other}
-            stamps[other] = next(clock)
-            heappush(heap, (max(len(neighbours[other]), 2), stamps[other], other))
-        yield degree * (_TICKS_PER_VERTEX + _TICKS_PER_EDGE * degree)
+        for other in bag:
+            heappush(heap, entry(other))
+        sizes = [min(len(neighbours[other]), _WIDEST) for other in bag]
+        yield sum(_TICKS_PER_VERTEX + _TICKS_PER_EDGE * size ** (1 + is_thorough) for size in sizes)
     return order
+
+
+def _depths(neighbours: list[set[int]], order: list[int]) -> list[int]:
+    """Of each vertex's first bag, from the bag in the middle of its tree."""
+    rest, places = len(neighbours), dict(zip(order, count()))  # `rest` has all that did not go
+    bags = {vertex: {vertex, *neighbours[vertex]} for vertex in order}
+    bags[rest] = set(range(rest)) - bags.keys()
+    links: dict[int, list[int]] = {vertex: [] for vertex in bags}
+    sizes, roots = dict.fromkeys(order, 1) | {rest: len(bags[rest])}, [rest]
+    for vertex in order:
+        if neighbours[vertex]:
+            parent = min(neighbours[vertex], key=lambda other: places.get(other, rest))
+            parent = parent if parent in places else rest
+            links[parent].append(vertex)
+            links[vertex].append(parent)
+            sizes[parent] += sizes[vertex]
+        else:
+            roots.append(_middle(vertex, links, sizes))
+    depths, waiting = [-1] * rest, [(root, -1, 0) for root in roots]
+    for vertex, source, depth in waiting:
+        new = [member for member in bags[vertex] if depths[member] < 0]
+        for member in new:
+            depths[member] = depth
+        waiting += [
+            (other, vertex, depth + bool(new)) for other in links[vertex] if other != source
+        ]
+    return depths
+
+
+def _middle(root: int, links: dict[int, list[int]], sizes: dict[int, int]) -> int:
+    """No subtree of it has over half of the vertices."""
+    vertex = root
+    while heavy := [
+        other for other in links[vertex] if sizes[root] < 2 * sizes[other] < 2 * sizes[vertex]
+    ]:
+        vertex = heavy[0]
+    return vertex

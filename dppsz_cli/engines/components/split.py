@@ -13,7 +13,7 @@ from dppsz_cli.formula import FREE, TRUE, literals_of
 from dppsz_cli.jit import helper
 
 _TICKS_PER_VARIABLE, _TICKS_PER_CLAUSE = 8, 10
-_SHOWN_SHIFT, _RANK_SHIFT = 62, 32
+_SHOWN, _PER_CONFLICT = 2.0**40, 10.0
 
 
 @helper
@@ -44,7 +44,7 @@ def split(counter: Counter, part: int, end: int) -> int:
 
 @helper
 def _join_open_clauses(counter: Counter, part: int) -> int:
-    cnf, nodes, values, count = counter.cnf, counter.nodes, counter.values, 0
+    cnf, nodes, values, count = counter.cnf, counter.nodes, counter.stepper.solver.trail.values, 0
     for item in clauses_of(counter.parts, part):
         literals = literals_of(cnf, item >> 1)
         is_satisfied = is_shortened = False
@@ -77,7 +77,7 @@ def _leader(counter: Counter, variable: int) -> int:
 
 @helper
 def _place_variable(counter: Counter, variable: int, end: int) -> int:
-    """Shown variables are chosen first, then by rank, then by clauses and conflicts."""
+    """Shown variables are chosen first, and among them by rank, clauses and recent conflicts."""
     parts, leader = counter.parts, counter.nodes[counter.nodes[variable].leader]
     if counter.nodes[variable].leader == variable:
         parts[end + VARIABLES], parts[end + CLAUSES] = leader.variables, leader.clauses
@@ -85,8 +85,13 @@ def _place_variable(counter: Counter, variable: int, end: int) -> int:
         leader.variables, leader.clauses = HEADER, HEADER + leader.variables
     parts[leader.start + leader.variables] = variable
     leader.variables += 1
-    score = counter.is_shown[variable] << _SHOWN_SHIFT | counter.ranks[variable] << _RANK_SHIFT
-    score += 16 * counter.nodes[variable].degree + counter.activity[variable]
+    solver = counter.stepper.solver
+    score = (
+        _SHOWN * counter.is_shown[variable]
+        + counter.ranks[variable]
+        + counter.nodes[variable].degree
+    )
+    score += _PER_CONFLICT / solver.counters.bump * solver.order.activity[variable]
     if score > leader.best:
         leader.best, parts[leader.start + CHOICE] = score, variable
     return end

@@ -10,8 +10,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
-from dppsz_cli.jit import Array, Bools, Int8s, Int32, Int32s, UInt8s, record, records, view_helper
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array, Bools, Floats, Int32, Int32s, UInt8s, record, records, view_helper
+from dppsz_cli.learning.chronological import Stepper, new_stepper
 
 VARIABLES, CLAUSES, CHOICE, HEADER = range(4)
 
@@ -23,7 +24,6 @@ class Counters:
     ticks: int
     decisions: int
     hits: int
-    assigned: int
     depth: int  # frames
     taped: int
     entries: int
@@ -34,11 +34,11 @@ class Frame:
     """A part being counted, and the branch of it that is under way."""
 
     part: int
-    assigned: int  # where the trail stood before
+    entries: int  # that the cache had when the branch began
     next_child: int
     end: int  # of the branch's own parts
+    decision: Int32  # of its first branch
     branches: Int32  # begun
-    is_counted: bool  # if not, it has no shown variable, and one model is enough
     has_model: bool  # in a finished branch
     has_failed: bool  # this branch
 
@@ -51,14 +51,13 @@ class Node:
     variables: Int32  # these two count what a leader's part holds, and then say where it goes
     clauses: Int32
     start: int
-    best: int  # the score of its choice
+    best: float  # the score of its choice
 
 
 class Entry:
     start: int  # of its key
     size: Int32
     hash: Int32
-    has_model: bool
 
 
 class Cache(NamedTuple):
@@ -70,13 +69,11 @@ class Cache(NamedTuple):
 class Counter(NamedTuple):
     counters: Counters
     cnf: Cnf
-    occurrences: Occurrences
+    stepper: Stepper  # the level of each frame is its depth plus one
     is_shown: Bools
     is_weighted: Bools
-    ranks: Int32s  # a higher one is chosen first
-    activity: Int32s
-    values: Int8s
-    trail: Int32s
+    is_neutral: Bools  # for each factor (see `Tally`): it is 1
+    ranks: Floats  # added to the score of a variable
     nodes: Annotated[Array, Node]
     survivors: Int32s  # for splitting: an open clause and a free variable of it, in turns
     frames: Annotated[Array, Frame]
@@ -85,23 +82,23 @@ class Counter(NamedTuple):
     cache: Cache
 
 
-def new_counter(cnf: Cnf, is_shown: Array, is_weighted: Array, ranks: Array) -> Counter:
+def new_counter(
+    cnf: Cnf, is_shown: Array, is_weighted: Array, is_neutral: Array, ranks: Array
+) -> Counter:
     """Its first part is the whole formula, and its first frame has not begun."""
     n, m = cnf.variables, cnf.clauses
     parts = np.zeros(8 * largest_split(cnf) + 2**16, np.int32)
     parts[: HEADER + n + m] = np.concatenate([[n, m, 0], np.arange(n), 2 * np.arange(m)])
     frames = records(Frame, n + 2)
-    frames["end"][0], frames["is_counted"][0] = HEADER + n + m, True
+    frames["end"][0] = HEADER + n + m
     return Counter(
         record(Counters),
         cnf,
-        list_occurrences(cnf),
+        new_stepper(cnf),
         is_shown,
         is_weighted,
+        is_neutral,
         ranks,
-        activity=np.zeros(n, np.int32),
-        values=np.zeros(2 * n, np.int8),
-        trail=np.empty(n, np.int32),
         nodes=records(Node, n),
         survivors=np.empty(2 * m, np.int32),
         frames=frames,

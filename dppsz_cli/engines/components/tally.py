@@ -1,41 +1,91 @@
-"""The arithmetic, in Python's integers. The kernel only says what to add and multiply."""
+"""The exact arithmetic, in Python. The kernel only says what to add and multiply.
 
+Weights come as integers. Those that are decimal once they add up to 1 are used so: a free variable
+then costs no digit, and in a Bayesian network most are free.
+"""
+
+from decimal import MAX_EMAX, MAX_PREC, MIN_EMIN, Context, Decimal, Inexact, localcontext
+from functools import cache
 from math import prod
+from typing import Any
+
+import numpy as np
 
 from dppsz_cli.engines.components.state import BRANCH, FINISH, REUSE, Counter
+
+Number = Any  # an `int`, or with weights a `Decimal`
+_EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[Inexact])
+_BYTES_PER_NUMBER = 150  # with its place in the dictionary, and without its digits
+_ZERO = Decimal()
 
 
 class Tally:
     """Its stack has a product for each branch that is under way, or waits for its sibling."""
 
-    def __init__(self, factors: list[int]) -> None:
-        """Each variable has three factors: for being false, free and true."""
-        self.known: dict[int, int] = {}  # by entry of the cache
-        self._factors = factors
-        self._stack: list[int] = []
+    def __init__(self, variables: int, weights: dict[int, tuple[int, int]], factor: int) -> None:
+        self.bytes = 0  # that the known counts take, at most
+        self._known: dict[int, Number] = {}  # by entry of the cache
+        self._stack: list[Number] = []
+        # Each variable has three factors: for being false, free and true.
+        self._factors: list[Number] = [1] * (3 * variables * bool(weights))
+        self._scale, self._size_of = factor, _bytes_of_decimal if weights else _bytes_of_integer
+        with localcontext(_EXACT):
+            for variable, (if_true, if_false) in weights.items():
+                total = if_true + if_false
+                digits = total.bit_length()
+                scale = total if total > 0 and 10**digits % total == 0 else 1
+                own = (
+                    Decimal(w * 10**digits // scale).scaleb(-digits)
+                    for w in (if_false, total, if_true)
+                )
+                self._factors[3 * variable : 3 * variable + 3] = map(Decimal.normalize, own)
+                self._scale *= scale
+        two: Number = Decimal(2) if weights else 2
+        self._twos = cache(lambda free: two**free if free >= 0 else 0 * two)
+        self.is_neutral = np.array([factor == 1 for factor in self._factors], np.bool_)
 
-    def follow(self, tape: list[int]) -> None:
-        stack, known, factor, at = self._stack, self.known, self._factors.__getitem__, 0
-        while at < len(tape):
-            order, operand = tape[at], tape[at + 1]
-            at += 2
-            if order == BRANCH:
-                start, at = at + 1, at + 1 + tape[at]
-                stack.append(0 if operand < 0 else prod(map(factor, tape[start:at])) << operand)
-            elif order == FINISH:
-                total = known[operand] = stack.pop() + stack.pop()
-                stack[-1] *= total
-            else:
-                stack[-1] *= known[operand] if order == REUSE else 0
+    def follow(self, tape: list[int]) -> int:
+        """Return the bytes of the counts that it has finished."""
+        stack, known, factor, twos = self._stack, self._known, self._factors.__getitem__, self._twos
+        at, before = 0, self.bytes
+        with localcontext(_EXACT):
+            while at < len(tape):
+                order, operand = tape[at], tape[at + 1]
+                at += 2
+                if order == BRANCH:
+                    start, at = at + 1, at + 1 + tape[at]
+                    stack.append(prod(map(factor, tape[start:at]), start=twos(operand)))
+                elif order == FINISH:
+                    total = known[operand] = stack.pop() + stack.pop()
+                    stack[-1] *= total
+                    self.bytes += self._size_of(total)
+                else:
+                    stack[-1] *= known[operand] if order == REUSE else 0
+        return self.bytes - before
+
+    def forget(self) -> None:
+        self._known.clear()
+        self.bytes = 0
 
     def certain(self, counter: Counter) -> int:
         """The count so far. A branch adds nothing while a part of it may yet have no model."""
         stack, frames = self._stack.copy(), counter.frames[: counter.counters.depth + 1]
-        below = 1
-        for frame in frames[::-1]:
-            if not (frame["is_counted"] and frame["branches"]):
-                below = 0
-                continue
-            latest = stack.pop() * below * int(frame["next_child"] == frame["end"])
-            below = latest + (stack.pop() if frame["branches"] == 2 else 0)
-        return below
+        below: Number = 1
+        with localcontext(_EXACT):
+            for branches, next_child, end in frames[["branches", "next_child", "end"]].tolist()[
+                ::-1
+            ]:
+                latest = stack.pop() * below * (next_child == end) if branches else 0
+                below = latest + (stack.pop() if branches == 2 else 0)
+            if isinstance(below, int):
+                return below * self._scale
+            numerator, denominator = below.as_integer_ratio()
+        return int(numerator * self._scale // denominator)
+
+
+def _bytes_of_integer(number: int) -> int:
+    return _BYTES_PER_NUMBER + number.bit_length() // 7
+
+
+def _bytes_of_decimal(number: Decimal) -> int:
+    return _BYTES_PER_NUMBER + (number.adjusted() - _ZERO.quantize(number).adjusted()) // 2

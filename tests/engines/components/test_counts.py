@@ -1,6 +1,7 @@
 """All four kinds of count, against brute force."""
 
 import io
+import re
 from fractions import Fraction
 from math import prod
 
@@ -12,8 +13,19 @@ from hypothesis import strategies as st
 import dppsz_cli
 from dppsz_cli.engines import components
 from dppsz_cli.engines.components import state
-from tests.circuits import circuits
-from tests.support import ENDLESS, brute_force_models, dimacs, formulas, ksat, random_ksat
+from dppsz_cli.learning import chronological
+from tests.circuits import circuits, random_circuit
+from tests.engines.components.support import islands, with_random_lemmas
+from tests.support import (
+    ENDLESS,
+    brute_force_models,
+    dimacs,
+    first_ksat,
+    formulas,
+    ksat,
+    random_ksat,
+    run,
+)
 
 pytestmark = pytest.mark.kernels
 N = 14
@@ -51,6 +63,7 @@ def test_counts_equal_brute_force(kind, is_simplified, clauses, shown, weights, 
     with pytest.MonkeyPatch.context() as patch:
         if not is_simplified:  # which leaves little of formulas this small
             patch.setattr("dppsz_cli.engines.components.prepare.eliminate", lambda *_: ())
+        patch.setattr(components, "_THOROUGH_AT", 0 if len(clauses) % 2 else 2**26)
         result = counted(clauses, shown, weights, assume=assume, engine="components")
     assert (result.count, bool(result)) == expected(clauses + [[x] for x in assume], shown, weights)
     assert result.type == kind and isinstance(result.count, Fraction) == ("w" in kind)
@@ -62,7 +75,7 @@ def test_a_cache_that_overflows(clauses, entries):
     clauses, new_cache = clauses[::2], state.new_cache
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(state, "new_cache", lambda cnf, *_: new_cache(cnf, 1, 0))
-        patch.setattr(components, "_MOST_ENTRIES", entries)
+        patch.setattr(components, "_MOST_BYTES", 200 * entries)
         result = dppsz_cli.count(clauses, engine="components")
     assert result.count == dppsz_cli.count(clauses, engine="guided").count
 
@@ -124,3 +137,52 @@ def test_units_that_a_full_store_could_not_settle():
     chain = [[-x, x + 1] for x in range(length - 1, 0, -1)] + [[1]]
     long = [*range(-length, 0), length + 1, length + 2]
     assert dppsz_cli.count([long, *chain], engine="components").count == 3
+
+
+def test_learned_clauses_leave_no_low_count_in_the_cache():
+    for seed in range(40):
+        with with_random_lemmas(seed):
+            result = dppsz_cli.count(islands(seed), engine="components")
+        assert result.count == dppsz_cli.count(islands(seed), engine="guided").count
+
+
+def test_clauses_are_reduced_in_the_middle_of_a_count(monkeypatch):
+    monkeypatch.setattr(chronological, "_REDUCE_INTERVAL", 3)
+    for clauses in (random_ksat(3, 70, 260, seed) for seed in range(10)):
+        result = dppsz_cli.count(clauses, engine="components")
+        assert result.count == dppsz_cli.count(clauses, engine="guided").count
+        assert result.statistics["conflicts"] > 20
+
+
+def test_a_part_without_shown_variables_gets_clause_learning():
+    clauses = [*([1, *(x + x // abs(x) for x in c)] for c in first_ksat(False, 3, 170, 760))]
+    result = dppsz_cli.count(clauses, project=[1], ticks=10**9)
+    assert result.count == 1 and result.statistics["decisions"] < 9
+
+
+def test_weights_go_to_the_one_of_equivalent_variables_that_stays():
+    length = 400
+    chain = [c for x in range(1, length) for c in ([x, x + 1], [-x, -x - 1])]
+    result = counted(chain, weights=dict.fromkeys(range(1, length + 1), (2, 3)), variables=length)
+    assert result.count == 2 * 6 ** (length // 2) and result.statistics["decisions"] == 1
+
+
+def test_equal_weights_do_not_keep_a_gate():
+    clauses, weights = random_circuit(40, 400, 1), dict.fromkeys(range(41, 441), ("0.5", "0.5"))
+    assert counted(clauses, weights=weights, variables=440, ticks=10**8).count == Fraction(
+        2**40, 2**400
+    )
+
+
+def test_a_long_count_shows_that_it_moves(write):
+    done = run(
+        "count",
+        write(random_ksat(3, 130, 330, 1)),
+        "--project",
+        " ".join(map(str, range(1, 100))),
+        "-v",
+        "-t",
+        3,
+    )
+    steps = re.findall(r"([\d,]+) steps", done.stdout)
+    assert len(set(steps)) > 1
