@@ -41,7 +41,7 @@ USUAL: list[Suite] = [
     structured.crafted,
     structured.corpus,
     counting.counting,
-    counting.dense_counts,
+    counting.hard_counts,
     proofs.proofs,
     proofs.arguments,
     proofs.checkers,

@@ -1,14 +1,16 @@
 """`count`, beside Ganak."""
 
-import subprocess
+import math
+import re
 import sys
 from fractions import Fraction
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.common import DPPSZ, Setting, measure, paired, search_time, table
+from benchmarks.common import DPPSZ, Setting, measure, measure_within, table, two_at_once
 
-LIMIT = 10
+LIMIT, HARD_LIMIT = 10, 60
+_GANAK = sys.executable, "-m", "benchmarks.ganak"
 
 
 def counting(setting: Setting) -> None:
@@ -39,21 +41,47 @@ def counting(setting: Setting) -> None:
         )
 
 
-def dense_counts(setting: Setting) -> None:
-    if files := setting.baseline and setting.files(
-        "corpus/uf1[05]0-*/*", "corpus/aim/aim-50-*-yes1*"
-    ):
-        timings = [
-            [search_time(p, "count", file) for p in (setting.baseline, DPPSZ)] for file in files
+def hard_counts(setting: Setting) -> None:
+    def race(file: Path) -> tuple[str, float | str, float | str]:
+        ours = measure_within(HARD_LIMIT, (DPPSZ, "count", file), {})
+        theirs = measure_within(HARD_LIMIT, (*_GANAK, file), {})
+        found = re.search(rb"log10-estimate (\S+)", ours.output)
+        logarithms = [float(found[1])] if found else []
+        logarithms += [float(x) for x in [known[file]["log10_count"]] if x != "?"]
+        # Its weighted counts are floats, which end at 1e-308.
+        logarithms += [
+            math.log10(float(x)) for x in theirs.output.split()[-2:-1] if float(x) > 1e-300
         ]
-        pairs = [paired(before, now, 1) for before, now in timings]
-        row = len(files), *map(geometric_mean, zip(*pairs, strict=True))
-        table("Geometric mean search seconds", ("files", "baseline", "now", "ratio"), [row])
+        if max(logarithms, default=0) - min(logarithms, default=0) > 1e-6:
+            raise SystemExit(f"{file}: the logarithms of the counts differ: {logarithms}")
+        over = f"over {HARD_LIMIT}"
+        return (
+            file.name[:17],
+            ours.seconds if found else over,
+            theirs.seconds if theirs.output else over,
+        )
+
+    known = setting.manifest("counting-hard")
+    rows = two_at_once(race, known)
+    table("Process seconds", ("file", "dppsz", "Ganak"), rows)
+    quick = [
+        row for row, file in zip(rows, known, strict=True) if known[file]["ganak_seconds"][0] != ">"
+    ]
+    summary = []
+    for name, own in (
+        ("quick for Ganak", quick),
+        ("the others", [r for r in rows if r not in quick]),
+    ):
+        ours, theirs = (
+            [row[side] for row in own if isinstance(row[side], float)] for side in (1, 2)
+        )
+        ratios = [a / b for _, a, b in own if isinstance(a, float) and isinstance(b, float)]
+        summary.append(
+            (name, len(own), len(ours), len(theirs), geometric_mean(ratios or [math.nan]))
+        )
+    table("Counted", ("files", "number", "dppsz", "Ganak", "time ratio where both do"), summary)
 
 
 def _ganak(file: Path) -> float | None:
-    try:
-        command = sys.executable, "-m", "benchmarks.ganak", file
-        return float(subprocess.check_output(command, timeout=LIMIT + 1).split()[-1])
-    except subprocess.TimeoutExpired:
-        return None
+    output = measure_within(LIMIT + 1, (*_GANAK, file), {}).output
+    return float(output.split()[-1]) if output else None

@@ -1,4 +1,4 @@
-"""Ganak on one file, in a process that can be stopped. It prints the seconds of the count."""
+"""Ganak on one file, in a process that can be stopped. It prints the count, and its seconds."""
 
 import sys
 import time
@@ -24,5 +24,5 @@ for variable, (if_true, if_false) in weights.items():
         counter.set_lit_weight(variable, float(if_true))
         counter.set_lit_weight(-variable, float(if_false))
 started = time.perf_counter()
-counter.count()
-print(time.perf_counter() - started)
+count = counter.count()
+print(count, time.perf_counter() - started)
