@@ -1,5 +1,7 @@
 """What can go wrong for a user. The library raises these; the command line prints them."""
 
+import sys
+
 
 class DppszError(Exception):
     """Base of every error that dppsz raises on purpose."""
@@ -41,6 +43,11 @@ class ClusterError(DppszError):
 
 class Halt(Exception):
     """A limit or `stop` ended the run before it had an answer. It never reaches a user."""
+
+
+def require_posix() -> None:
+    if sys.platform == "win32":
+        raise DppszError("dppsz does not run on Windows itself; it runs on Linux under WSL")
 
 
 def reason(error: OSError) -> str:

@@ -11,9 +11,11 @@ Value = TypeVar("Value")
 
 # A fork waits for it, or the child would inherit import locks that nobody is left to release.
 _importing = threading.RLock()
-os.register_at_fork(
-    before=_importing.acquire, after_in_parent=_importing.release, after_in_child=_importing.release
-)
+if hasattr(os, "register_at_fork"):
+    _release = _importing.release
+    os.register_at_fork(
+        before=_importing.acquire, after_in_parent=_release, after_in_child=_release
+    )
 
 
 class cached(functools.cached_property[Value]):

@@ -14,7 +14,7 @@ from dppsz_cli.cli import count, cubes, solve, verify, warmup
 from dppsz_cli.cli.habits import SolvingByDefault
 from dppsz_cli.cli.lab import analyze, bench, bound, frozen_tree, generate, trace
 from dppsz_cli.cli.terminal.output import Signalled, complain, die_by, handle, leave
-from dppsz_cli.errors import DppszError, OptionError, reason
+from dppsz_cli.errors import DppszError, OptionError, reason, require_posix
 from dppsz_cli.version import VERSION
 
 _ERROR, _USAGE = 1, 2
@@ -51,6 +51,7 @@ def _start(program: click.Command, name: str, usage_code: int) -> NoReturn:
 
 def _run(program: click.Command, name: str, usage_code: int) -> int:
     try:
+        require_posix()
         return int(program.main(prog_name=name, standalone_mode=False) or 0)
     except Signalled as signalled:
         die_by(signalled.number)

@@ -5,10 +5,11 @@ from functools import cache
 from importlib import import_module
 from pathlib import Path
 
+from dppsz_cli.errors import require_posix
 from dppsz_cli.once import undisturbed
 
 _PACKAGES = ("tasks", "engines", "formats", "jit")  # and with them, all that they import
-_LEFT_OUT = ("backend", "warmup.py")
+_LEFT_OUT = ("backend", "warmup.py", "probe.py")
 # The standard library's and numpy's, which we or they import on first use.
 _OTHERS = (
     "numpy.ma",
@@ -20,6 +21,7 @@ _OTHERS = (
 
 @cache
 def import_library() -> None:
+    require_posix()
     undisturbed(_import_all)
 
 

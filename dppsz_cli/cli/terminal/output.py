@@ -10,7 +10,9 @@ from typing import Any, NoReturn
 
 from dppsz_cli.errors import OutputError, reason
 
-STOPPING_SIGNALS = (signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU)
+STOPPING_SIGNALS = [
+    s for s in signal.Signals if s.name in ("SIGINT", "SIGTERM", "SIGHUP", "SIGXCPU")
+]
 
 
 class Signalled(BaseException):
