@@ -11,16 +11,14 @@ from dppsz_cli.engines.dppsz.ordered import OrderedCourse
 from dppsz_cli.formats.dimacs import read_formula
 from dppsz_cli.formula import normalize
 from dppsz_cli.jit.clock import Stopwatch
+from dppsz_cli.jit.cpu import runnable_kinds
 from dppsz_cli.lanes.course import Goal, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.study.contest import UNSAT
 
 CPUS = {
-    "AVX2": {
-        "NUMBA_CPU_NAME": "haswell",
-        "NUMBA_CPU_FEATURES": "+avx2,+avx,+bmi,+bmi2,+popcnt,+ssse3",
-    },
-    "generic": {"NUMBA_CPU_NAME": "generic", "NUMBA_CPU_FEATURES": ""},
+    **{kind.name: {"NUMBA_CPU_FEATURES": kind.sign} for kind in runnable_kinds()},
+    "generic": {"NUMBA_CPU_NAME": "generic"},
 }
 
 
@@ -50,14 +48,22 @@ def flips(setting: Setting) -> None:
 
 def vectors(setting: Setting) -> None:
     rows = []
-    for engine, file in _hard(320, 13):
+    for engine, file in [*_hard(340, 14), ("learn", random_files(3, 220, 4.3, UNSAT, 1)[0])]:
         command = DPPSZ, "solve", "--engine", engine, file
         for cpu, env in CPUS.items():
             native, other = (solve(file, "--engine", engine, **each).result for each in ({}, env))
             if (native["ticks"], native["statistics"]) != (other["ticks"], other["statistics"]):
                 raise SystemExit(f"{file}: {cpu} walks another tree")
             rows.append(
-                (engine, cpu, *paired(search_time(*command), search_time(*command, **env), 3))
+                (
+                    engine,
+                    cpu,
+                    *paired(
+                        search_time(*command),
+                        search_time(*command, **env),
+                        5 - 4 * (cpu == "generic"),
+                    ),
+                )
             )
     table("Search seconds", ("engine", "compiled for", "native", "that", "ratio"), rows)
 

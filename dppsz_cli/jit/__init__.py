@@ -5,7 +5,8 @@ records of scalars, grouped in NamedTuples. So its machine code needs nothing of
 without the GIL. In a kernel a negative index does not count from the end.
 
 `backend/` compiles, in processes of its own that `workshop` starts; `cache` keeps the result,
-`image` loads it, and `calls` passes the arguments as `layout` describes.
+unless it was `shipped` with the package. `image` loads it, and `calls` passes the arguments as
+`layout` describes.
 """
 
 from collections.abc import Callable

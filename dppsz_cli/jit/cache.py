@@ -1,46 +1,33 @@
-"""Compiled kernels on disk.
+"""Kernels that were compiled on this machine, where none was shipped.
 
-A kernel is one file, named for all that its code depends on, checksummed, and put in place by a
-rename. Any trouble with it means compiling again.
+A file is put in place by a rename. Any trouble with it means compiling again.
 """
 
 import hashlib
 import os
 import re
 import stat
-import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
 from importlib.util import find_spec
 from pathlib import Path
-from typing import NamedTuple
 
-from dppsz_cli.version import VERSION
+from dppsz_cli.jit import cpu, shipped
+from dppsz_cli.jit.keys import PACKAGE, Job, file_name, sealed, unsealed
 
-SETTINGS = ("NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK")
-"""The only variables of numba's that reach the compiler."""
-
-_PACKAGE = Path(__file__).parent.parent
-_INSTALLED = _PACKAGE / "_kernels"
-_IMPORT = re.compile(rb"\nfrom dppsz_cli\.(?!jit)([\w.]+) import (\w*)")
-_CPU_FACTS = rb"(?m)^(?:vendor_id|cpu family|model|flags|Features|CPU implementer|CPU part)\s*:.*"
-_DIGEST_SIZE = 32
-
-
-class Job(NamedTuple):
-    module: str
-    name: str
-    with_optional: bool
+_INSTALLED = PACKAGE / "_kernels"
+_CPU_FACTS = rb"(?m)^(?:cpu|isa|features|Features|CPU implementer|CPU part)\s*:.*"
 
 
 def load(job: Job) -> bytes | None:
+    if code := shipped.load(job):
+        return code
     name = _file_name(job)
     for root in _roots():
         with suppress(OSError):
-            content = _read_trusted(root, name)
-            if content[:_DIGEST_SIZE] == _checksum(name, content[_DIGEST_SIZE:]):
-                return content[_DIGEST_SIZE:]
+            if code := unsealed(name, _read_trusted(root, name)):
+                return code
     return None
 
 
@@ -60,7 +47,7 @@ def save(job: Job, code: bytes, root: Path | None) -> bool:
     draft = root / f"{name}.{os.urandom(6).hex()}.tmp"
     try:
         draft.touch(0o600, exist_ok=False)
-        draft.write_bytes(_checksum(name, code) + code)
+        draft.write_bytes(sealed(name, code))
         draft.chmod(0o644)
         draft.replace(root / name)
     except OSError:
@@ -109,37 +96,29 @@ def _is_writable(folder: Path) -> bool:
 
 def _is_trusted(status: os.stat_result) -> bool:
     """The files are machine code: only we, the installation's owner or root may have made them."""
-    is_ours = status.st_uid in (0, os.getuid()) or status.st_uid == _PACKAGE.stat().st_uid
+    is_ours = status.st_uid in (0, os.getuid()) or status.st_uid == PACKAGE.stat().st_uid
     return is_ours and (stat.S_ISLNK(status.st_mode) or not status.st_mode & 0o022)
 
 
-def _checksum(name: str, code: bytes) -> bytes:
-    return hashlib.sha256(name.encode() + code).digest()
-
-
 def _file_name(job: Job) -> str:
-    path = sys.modules[job.module].__file__ or ""
-    digest = hashlib.sha256(_build() + _sources(path) + repr(job).encode())
-    return f"{job.module}.{job.name}-{digest.hexdigest()[:20]}.kernel"
+    return file_name(job, _build())
 
 
 @cache
 def _build() -> bytes:
-    """All that every kernel depends on: the release, the compiler and its settings, the CPU."""
-    settings = [os.environ.get(name) for name in SETTINGS]
-    is_cpu_named = settings[0] and settings[1] is not None
-    facts = VERSION, sys.implementation.cache_tag, object.__basicsize__, os.uname().machine
-    digest = hashlib.sha256(repr((facts, settings, is_cpu_named or _cpu())).encode())
+    """The CPU, and the compiler with its settings."""
+    target = cpu.compiling_target()
+    facts = target, target.features is None and _cpu(), os.environ.get("NUMBA_BOUNDSCHECK")
+    digest = hashlib.sha256(repr(facts).encode())
     for package in ("numba", "llvmlite"):
         if (spec := find_spec(package)) and spec.origin:
             digest.update(Path(spec.origin).with_name("_version.py").read_bytes())
-    for folder in (_PACKAGE / "jit", _PACKAGE / "jit" / "backend"):
-        for path in sorted(folder.iterdir()):
-            digest.update(path.read_bytes() if path.suffix == ".py" else b"")
     return digest.digest()
 
 
 def _cpu() -> object:
+    if os.uname().machine == "x86_64":
+        return cpu.x86_words()
     with suppress(OSError), Path("/proc/cpuinfo").open("rb") as file:
         if facts := re.findall(_CPU_FACTS, file.read(8192).partition(b"\n\n")[0]):
             return facts
@@ -148,16 +127,3 @@ def _cpu() -> object:
     with suppress(RuntimeError):
         return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
     return llvm.get_host_cpu_name()
-
-
-@cache
-def _sources(path: str) -> bytes:
-    """A digest of a file, and of all of ours that it imports at its top."""
-    with open(path, "rb") as file:  # noqa: PTH123
-        text = file.read()
-    digest = hashlib.sha256(text)
-    for package, name in _IMPORT.findall(text):
-        module = f"dppsz_cli.{package.decode()}"
-        imported = sys.modules.get(f"{module}.{name.decode()}") or sys.modules[module]
-        digest.update(_sources(imported.__file__ or ""))
-    return digest.digest()

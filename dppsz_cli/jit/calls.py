@@ -6,8 +6,8 @@ from collections.abc import Callable
 from typing import Any, get_args
 
 from dppsz_cli.jit import cache, forecast, image
-from dppsz_cli.jit.cache import Job
 from dppsz_cli.jit.clock import loading
+from dppsz_cli.jit.keys import Job
 from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, is_optional, parameters, signature
 
 _Pack = Callable[[Any, list[int]], None]

@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from dppsz_cli.jit.cache import Job
+from dppsz_cli.jit.keys import Job
 
 declared: list[tuple[Job, Job]] = []
 """The kernels of the modules imported so far, each without its optional arguments and with them."""

@@ -16,6 +16,7 @@ from typing import Any, NamedTuple
 from dppsz_cli.errors import DppszError, reason
 
 ENTRY = "dppsz_entry"
+_MARSHAL_VERSION = 4  # so that one wheel serves every Python
 
 # numba's convention: where to put the result and an exception, then the arguments.
 _Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
@@ -29,7 +30,7 @@ class Image(NamedTuple):
     fixups: list[tuple[int, str, int]]  # a place, the symbol or "" for our own start, an addend
 
     def encode(self) -> bytes:
-        return marshal.dumps(tuple(self))
+        return marshal.dumps(tuple(self), _MARSHAL_VERSION)
 
 
 def load(encoded: bytes) -> Callable[[int], int]:

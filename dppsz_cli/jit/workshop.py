@@ -15,7 +15,8 @@ from contextlib import suppress
 from dppsz_cli.cores import usable_cores
 from dppsz_cli.errors import DppszError
 from dppsz_cli.jit import cache, forecast
-from dppsz_cli.jit.cache import Job
+from dppsz_cli.jit.cpu import TARGET_SETTING, Target, compiling_target
+from dppsz_cli.jit.keys import Job
 
 _IDLE_SECONDS = 3  # a worker takes about a second to start, so it waits this long for more
 _START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
@@ -34,7 +35,10 @@ def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
 
 
 class Workshop:
-    def __init__(self) -> None:
+    """For this machine, and with its cache. Or else for that target, and without."""
+
+    def __init__(self, target: Target | None = None) -> None:
+        self._target = target
         self._changed = threading.Condition()
         self._waiting: deque[Job] = deque()
         self._orders: dict[Job, Future[bytes]] = {}
@@ -66,11 +70,10 @@ class Workshop:
             return self._orders[job]
 
     def _work(self) -> None:
-        worker = _Worker()
+        worker = _Worker(self._target)
         while job := self._next_job():
             try:
-                code = cache.load(job) or worker.compile(job)  # another run may have been sooner
-                cache.save(job, code, cache.writable_root())
+                code = worker.compile(job) if self._target else _compile_and_keep(worker, job)
                 self._orders[job].set_result(code)
             except Exception as error:
                 self._orders.pop(job).set_exception(error)
@@ -88,12 +91,15 @@ class Workshop:
 class _Worker:
     """It ends when its input does, and so never outlives the run."""
 
-    def __init__(self) -> None:
+    def __init__(self, target: Target | None) -> None:
+        self._target = target
         self._process: subprocess.Popen[bytes] | None = None
 
     def compile(self, job: Job) -> bytes:
         try:
-            process = self._process = self._process or start_backend("dppsz_cli.jit.backend.serve")
+            process = self._process = self._process or start_backend(
+                "dppsz_cli.jit.backend.serve", self._target
+            )
             assert process.stdin and process.stdout
             process.stdin.write(marshal.dumps(tuple(job)))
             process.stdin.flush()
@@ -112,9 +118,17 @@ class _Worker:
         self._process = None
 
 
-def start_backend(module: str) -> subprocess.Popen[bytes]:
+def _compile_and_keep(worker: _Worker, job: Job) -> bytes:
+    code = cache.load(job) or worker.compile(job)  # another run may have been sooner
+    cache.save(job, code, cache.writable_root())
+    return code
+
+
+def start_backend(module: str, target: Target | None = None) -> subprocess.Popen[bytes]:
     """It runs the module's `serve`, away from numba's settings, our folder and the terminal."""
-    settings = {k: v for k, v in os.environ.items() if k in cache.SETTINGS or k[:6] != "NUMBA_"}
+    kept = "" if target else "NUMBA_BOUNDSCHECK"
+    settings = {k: v for k, v in os.environ.items() if k == kept or not k.startswith("NUMBA_")}
+    settings[TARGET_SETTING] = repr(tuple(target or compiling_target()))
     return subprocess.Popen(
         [sys.executable, "-P", "-c", _START.format(module), *map(os.path.abspath, sys.path)],
         stdin=subprocess.PIPE,

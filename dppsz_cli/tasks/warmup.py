@@ -1,33 +1,46 @@
-"""Compiling every kernel."""
+"""Compiling every kernel: for this machine, or for a package that is being built."""
 
 import compileall
+from collections.abc import Iterable
 from pathlib import Path
 
 from dppsz_cli.errors import OutputError
-from dppsz_cli.jit import cache
-from dppsz_cli.jit.workshop import jobs_of, workshop
+from dppsz_cli.jit import cache, shipped
+from dppsz_cli.jit.cpu import Kind
+from dppsz_cli.jit.keys import PACKAGE, Job, sealed
+from dppsz_cli.jit.workshop import Workshop, jobs_of, workshop
 
 # The slowest to compile come first, so that the cores end together.
 _WITH_KERNELS = (
-    "learning",
-    "engines",
-    "simplify",
-    "circuit",
-    "lanes",
-    "paper",
-    "check",
-    "formats",
-    "formula",
-)
+    "learning", "engines", "simplify", "circuit", "lanes", "paper", "check", "formats", "formula",
+)  # fmt: skip
 
 
-def compile_all(root: Path | None = None) -> None:
-    """With a `root`, also put a copy of each kernel there."""
-    found = {job: cache.load(job) for job in jobs_of(_WITH_KERNELS, (False, True))}
+def compile_all() -> Path:
+    """Return where the kernels are. Those that did not come with the package go to one folder."""
+    # Some installers leave that to the first run, which may have no right to write.
+    compileall.compile_dir(PACKAGE, quiet=2)
+    found = {job: cache.load(job) for job in _all_jobs() if not shipped.load(job)}
+    if not found and (kind := shipped.best_kind()):
+        return shipped.ROOT / kind.name
+    if (root := cache.writable_root(for_everyone=True)) is None:
+        raise OutputError("no folder can keep the kernels; set DPPSZ_CACHE_DIR to one of your own")
     orders = {job: workshop.order(job) for job, code in found.items() if code is None}
-    if root:  # some installers leave that to the first run, which may have no right to write
-        compileall.compile_dir(Path(__file__).parent.parent, quiet=2)
     for job, code in found.items():
-        code = code or orders[job].result()
-        if root and not cache.save(job, code, root):
+        if not cache.save(job, code or orders[job].result(), root):
             raise OutputError(f"{root}: cannot write the kernels there")
+    return root
+
+
+def ship(kinds: Iterable[Kind]) -> None:
+    """Put a set for each into the package. The probe comes last, and says that it is whole."""
+    for kind in kinds:
+        own = Workshop(kind.target)
+        for job, order in [(job, own.order(job)) for job in (*_all_jobs(), shipped.PROBE)]:
+            path = shipped.path_of(job, kind)
+            path.parent.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(sealed(path.name, order.result()))
+
+
+def _all_jobs() -> list[Job]:
+    return jobs_of(_WITH_KERNELS, (False, True))

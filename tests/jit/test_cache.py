@@ -6,7 +6,7 @@ from pathlib import Path
 
 import pytest
 
-from dppsz_cli.jit import cache
+from dppsz_cli.jit import cache, keys
 from dppsz_cli.tasks.options import ENGINES
 from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_literals, wait_until
 
@@ -82,13 +82,15 @@ def stored(tmp_path, monkeypatch):
     cache._build.cache_clear()
 
 
-@pytest.mark.parametrize("setting", [*cache.SETTINGS, "_cpu", "VERSION"])
+@pytest.mark.parametrize(
+    "setting", ["NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK", "_cpu", "_common"]
+)
 def test_code_for_another_build_is_never_loaded(setting, stored, tmp_path, monkeypatch):
     [path] = (tmp_path / "dppsz").iterdir()
     if setting.startswith("NUMBA"):
         monkeypatch.setenv(setting, "other")
     else:
-        monkeypatch.setattr(cache, setting, lambda: "other")
+        monkeypatch.setattr(cache if setting == "_cpu" else keys, setting, lambda: b"other")
     cache._build.cache_clear()
     assert cache.load(stored) is None
     path.rename(path.with_name(cache._file_name(stored)))

@@ -1,23 +1,31 @@
-"""From LLVM's language to an object file for this CPU, or for the one that the settings name."""
+"""From LLVM's language to an object file for the CPU that this process was told of."""
 
 import os
+from ast import literal_eval
 from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import llvmlite.binding as llvm
 
+from dppsz_cli.jit.cpu import TARGET_SETTING, Target
 from dppsz_cli.jit.image import ENTRY
 
 
 @cache
+def _target() -> Target:
+    return Target(*literal_eval(os.environ.get(TARGET_SETTING, "()")))
+
+
+@cache
 def cpu_features() -> str:
-    if (named := os.environ.get("NUMBA_CPU_FEATURES")) is not None:
+    if (named := _target().features) is not None:
         return named
-    if os.environ.get("NUMBA_CPU_NAME", "").lower() != "generic":
-        with suppress(RuntimeError):
-            return str(llvm.get_host_cpu_features().flatten())
-    return ""
+    found = ""
+    with suppress(RuntimeError):
+        found = llvm.get_host_cpu_features().flatten()
+    # Every 64-bit ARM has it, but LLVM does not always say so.
+    return f"{found},+neon".lstrip(",") if os.uname().machine in ("aarch64", "arm64") else found
 
 
 def assemble(module: Any, entry: str) -> bytes:
@@ -36,7 +44,7 @@ def assemble(module: Any, entry: str) -> bytes:
 
 def target_machine(effort: int) -> Any:
     return llvm.Target.from_triple(llvm.get_process_triple()).create_target_machine(
-        cpu=os.environ.get("NUMBA_CPU_NAME") or llvm.get_host_cpu_name(),
+        cpu=_target().cpu or llvm.get_host_cpu_name(),
         features=cpu_features(),
         opt=effort,
         reloc="static" if os.uname().machine == "x86_64" else "default",

@@ -209,6 +209,7 @@ _BYTE_SHUFFLES = (
     ("+avx512bw", 64, "llvm.x86.avx512.pshuf.b.512"),
     ("+avx2", 32, "llvm.x86.avx2.pshuf.b"),
     ("+ssse3", 16, "llvm.x86.ssse3.pshuf.b.128"),
+    ("+neon", 16, "llvm.aarch64.neon.tbl1.v16i8"),
 )
 
 
