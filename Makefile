@@ -4,10 +4,10 @@ SEED ?= $(shell date +%s)
 BIN := .venv/bin
 INSTALLED := .venv/.installed
 DEV_INSTALLED := .venv/.dev-installed
-TOP_LEVEL := .ci .gitattributes .gitignore MANIFEST.in Makefile README.md benchmarks docs \
-	dppsz_cli pyproject.toml tests
+TOP_LEVEL := .ci .gitattributes .gitignore MANIFEST.in Makefile README.md benchmarks \
+	building docs dppsz_cli pyproject.toml tests
 
-.PHONY: demo test test-install fuzz lint layout bench clean
+.PHONY: demo test test-install test-arm wheel fuzz lint layout bench clean
 
 demo: $(INSTALLED)
 	$(BIN)/dppsz generate planted -k 3 -n 50 --seed 1 > .venv/demo.cnf
@@ -20,6 +20,12 @@ test: $(DEV_INSTALLED)
 
 test-install: $(DEV_INSTALLED)
 	$(BIN)/pytest -q -n 2 -m install
+
+test-arm: $(DEV_INSTALLED) build/arm/bin/emulated-python
+	ARM_PYTHON=$(CURDIR)/build/arm/bin/emulated-python $(BIN)/pytest -q -m emulated
+
+wheel: $(INSTALLED)
+	DPPSZ_KERNELS=all $(BIN)/pip wheel --quiet --disable-pip-version-check --no-deps --wheel-dir dist .
 
 fuzz: $(DEV_INSTALLED)
 	FUZZ_SECONDS=$(SECONDS) NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q tests/fuzz/test_readers.py & \
@@ -42,6 +48,9 @@ bench: $(DEV_INSTALLED)
 
 clean:
 	rm -rf .venv build dist *.egg-info benchmarks/results
+
+build/arm/bin/emulated-python: | $(INSTALLED)
+	tests/arm-python.sh $(BIN)/pip $(CURDIR)/build/arm
 
 $(INSTALLED): pyproject.toml
 	$(PYTHON) -m venv .venv

@@ -9,7 +9,8 @@ from pathlib import Path
 
 import pytest
 
-from tests.support import ROOT
+from dppsz_cli.jit.cpu import KINDS
+from tests.support import ROOT, dimacs, pigeonhole, random_ksat
 
 pytestmark = pytest.mark.install
 
@@ -19,27 +20,58 @@ def find_python(version):
     for python in (shutil.which(f"python{version}"), *pyenv.glob(f"{version}.*/bin/python")):
         if python and subprocess.run([python, "-c", ""], capture_output=True).returncode == 0:
             return python
-    pytest.skip(f"no Python {version}")
+    return None
 
 
-@pytest.mark.parametrize("version", ["3.11", "3.13"])
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_install(source, version, tmp_path):
-    def call(*command, **options):
-        return subprocess.run(command, cwd=tmp_path, capture_output=True, text=True, **options)
+def install(python, target, folder, **settings):
+    subprocess.run([python, "-m", "venv", folder / "env"], check=True)
+    command = [folder / "env/bin/pip", "install", "-q", "--no-compile", target]
+    subprocess.run(command, env=os.environ | settings, umask=0o002, check=True)
 
-    call(find_python(version), "-m", "venv", "env", check=True)
-    target = f"git+{ROOT.as_uri()}"
-    if source == "wheel":
-        call("git", "clone", ROOT, "clone", check=True)
-        call(sys.executable, "-m", "pip", "wheel", "--no-deps", "./clone", check=True)
-        [target] = tmp_path.glob("*.whl")
-    call("env/bin/pip", "install", "--no-compile", target, check=True)
 
-    done = call("env/bin/dppsz", "solve", "-q", input="p cnf 2 2\n1 0\n-1 -2 0\n")
+def first_runs(folder, **settings):
+    """With an empty home. Return whether a kernel was compiled."""
+    home, clauses = folder / "home", pigeonhole(5) + random_ksat(3, 200, 700, 1)
+    home.mkdir(exist_ok=True)
+    (folder / "f.cnf").write_text(dimacs(clauses))
+    script = """set -e; export PATH="$PWD/env/bin:$PATH"
+        dppsz solve -q f.cnf f.drat --engine learn || test $? -eq 20
+        dppsz verify f.cnf f.drat && dppsz count -q f.cnf
+        python -c 'import dppsz_cli; print(dppsz_cli.Solver(bootstrap_with=[[1, 2]]).solve([-1]))'
+    """
+    env = {"HOME": str(home), "TMPDIR": str(home), "PATH": os.defpath, **settings}
+    done = subprocess.run(["sh", "-c", script], cwd=folder, env=env, capture_output=True, text=True)
+    assert done.returncode == 0 and "s VERIFIED" in done.stdout, done.stderr
+    return "compiling" in done.stderr or any(home.rglob("*.kernel"))
 
-    assert (done.returncode, done.stdout) == (10, "s SATISFIABLE\nv 1 -2 0\n"), done.stderr
-    assert list(tmp_path.glob("env/lib/*/site-packages/dppsz_cli/py.typed"))
+
+def test_a_wheel_serves_every_python_and_kind_of_cpu(tmp_path):
+    subprocess.run(["git", "clone", "-q", ROOT, tmp_path / "clone"], check=True)
+    command = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "./clone"]
+    subprocess.run(command, cwd=tmp_path, env=os.environ | {"DPPSZ_KERNELS": "all"}, check=True)
+    [wheel] = tmp_path.glob("*.whl")
+    assert wheel.stat().st_size < 5 * 10**6 and "none-any" not in wheel.name
+    install(find_python("3.13") or sys.executable, wheel, tmp_path)
+    [package] = tmp_path.glob("env/lib/*/site-packages/dppsz_cli")
+    assert {path.name for path in (package / "_shipped").iterdir()} == {k.name for k in KINDS}
+    assert not first_runs(tmp_path) and (package / "py.typed").exists()
+    assert not first_runs(tmp_path, NUMBA_CPU_FEATURES=KINDS[-1].sign)
+    assert b"_shipped" in subprocess.check_output([tmp_path / "env/bin/dppsz", "warmup"])
+    subprocess.run([tmp_path / "env/bin/pip", "uninstall", "-qy", "dppsz_cli"], check=True)
+    assert not package.exists()
+
+
+def test_a_git_url_compiles_as_it_installs(tmp_path):
+    install(sys.executable, f"git+{ROOT.as_uri()}", tmp_path)
+    assert not first_runs(tmp_path)
+
+
+def test_a_failure_to_compile_leaves_a_plain_wheel(tmp_path):
+    subprocess.run(["git", "clone", "-q", ROOT, tmp_path], check=True)
+    (tmp_path / "dppsz_cli/jit/backend/entry.py").write_text("raise ImportError")
+    command = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "."]
+    subprocess.run(command, cwd=tmp_path, check=True)
+    assert list(tmp_path.glob("*-none-any.whl"))
 
 
 def test_the_sdist_has_the_docs_and_all_tests(tmp_path):
@@ -47,5 +79,7 @@ def test_the_sdist_has_the_docs_and_all_tests(tmp_path):
     subprocess.run([sys.executable, "-m", "build", "--sdist", tmp_path], check=True)
     with tarfile.open(next(tmp_path.glob("dist/*.tar.gz"))) as archive:
         packed = {name.partition("/")[2] for name in archive.getnames()}
-    tracked = subprocess.check_output(["git", "ls-files", "docs", "tests"], cwd=tmp_path, text=True)
+    tracked = subprocess.check_output(
+        ["git", "ls-files", "building", "docs", "tests"], cwd=tmp_path, text=True
+    )
     assert packed >= set(tracked.split())
