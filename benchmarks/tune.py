@@ -17,8 +17,8 @@ from dppsz_cli.lanes.course import Goal, Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.study.generators import random_formula, threshold
 
-STEP = Tuning(0.012, 12, 0.5, 3, 7, 0.06, 5, 0.25, 0.05, 1.5, 0.07, 5)
-LEAST = Tuning(1.1, 10, 1, 1, 20, 1, 0, 0, 0, 0, 0, 0)
+STEP = Tuning(0.012, 12, 0.5, 3, 7, 0.06, 5, 0.25, 0.05, 1.5, 0.07, 5, 0.4)
+LEAST = Tuning(1.1, 10, 1, 1, 20, 1, 0, 0, 0, 0, 0, 0, 0)
 FORMULAS, FORMULAS_A_ROUND, PAIRS, PARENTS = 24, 3, 8, 5
 
 

@@ -34,18 +34,19 @@ from dppsz_cli.jit.vector import (
     store,
     widen,
 )
-from dppsz_cli.lanes.tree import COLUMN, GAIN, NO_CHOICE, Tree
+from dppsz_cli.lanes.tree import COLUMN, DEPTH, GAIN, NO_CHOICE, Tree
 
 MAX_GAIN = TRUE_COST - 8
 MOST_COST = 15  # so that two fit a byte
 PRESSURE_SHIFT = 3  # from a pressure to its place in a table
 FINE_BITS = 2  # by which the tables of costs are finer than their sum
-_COLD_PASSES = 3
+_COLD_PASSES, _TOP_PASSES = 3, 4
 _TICKS_PER_PLANE = 8
 
 
 class Scores(NamedTuple):
     pressures: Pressures
+    top_levels: int  # of the tree: few lanes, whose choices count most, so they get more passes
     free_cost: int
     floor: int  # added to both pressures, so that every free variable has a score
     faint: int  # a best score below this raises the gain, …
@@ -63,9 +64,11 @@ def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
         lanes = min(COLUMN, tree.tally.parents - first)
         column = step.parents.columns[first // COLUMN * width :]
         _start_costs(scores, heritage, column, tree.tally.height + first)
+        passes = _COLD_PASSES if tree.tally.height + first < heritage.frost.height else 1
         for lane in range(lanes):
             scores.gains[lane] = step.parents.rows[(first + lane) * stride + GAIN]
-        passes = _COLD_PASSES if tree.tally.height + first < heritage.frost.height else 1
+            if step.parents.rows[(first + lane) * stride + DEPTH] < scores.top_levels:
+                passes = _TOP_PASSES
         for _ in range(passes):
             gain = load(scores.gains, 0)
             spread_pressures(scores.pressures, step.clauses, gain)

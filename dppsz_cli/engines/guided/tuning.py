@@ -13,6 +13,7 @@ from dppsz_cli.jit.vector import BYTES, TABLE_SIZE
 from dppsz_cli.lanes.tree import COLUMN
 
 _TYPICAL_PRESSURE = 64
+_MOST_TOP_LEVELS = 16
 
 
 class Tuning(NamedTuple):
@@ -28,14 +29,15 @@ class Tuning(NamedTuple):
     cushion: float  # … after adding this, …
     own: float  # … and falls with this power of the literal's own, …
     own_cushion: float  # … after adding this
+    top: float  # levels that are scored with more care, for each 100 variables
 
 
 # fmt: off
 TUNINGS = {
-    3: Tuning(1.29, 79,  6,   2,    95,   1.49, 41, 5.13, 0.84, 5.85, 0.51, 27),
-    4: Tuning(1.34, 73,  5,   6,    95,   1.21, 45, 3.86, 0.75, 4.16, 0.84, 67),
-    5: Tuning(1.36, 65,  6,   7,    101,  1.39, 82, 3.63, 0.90, 28.3, 0.82, 66),
-    7: Tuning(1.37, 123, 4,   2,    80,   1.26, 83, 3.65, 0.48, 30.1, 0.54, 54),
+    3: Tuning(1.29, 79,  6,   2,    95,   1.49, 41, 5.13, 0.84, 5.85, 0.51, 27, 2.8),
+    4: Tuning(1.34, 73,  5,   6,    95,   1.21, 45, 3.86, 0.75, 4.16, 0.84, 67, 8.5),
+    5: Tuning(1.36, 65,  6,   7,    101,  1.39, 82, 3.63, 0.90, 28.3, 0.82, 66, 10),
+    7: Tuning(1.37, 123, 4,   2,    80,   1.26, 83, 3.65, 0.48, 30.1, 0.54, 54, 10),
 }
 # fmt: on
 
@@ -67,6 +69,7 @@ def new_scores(cnf: Cnf, tuning: Tuning) -> Scores:
     terms = tuning.top_term * tuning.base ** (entries - entries[-1])
     return Scores(
         pressures=new_pressures(cnf, _table(terms, 255)),
+        top_levels=min(round(tuning.top * cnf.variables / 100), _MOST_TOP_LEVELS),
         free_cost=round(tuning.free_cost),
         floor=max(round(tuning.floor), 1),
         faint=round(tuning.level**2 / tuning.band),
