@@ -102,7 +102,8 @@ class Dppsz(TreeEngine):
             self._survey(sum(self.ticks >= after for after in _SURVEY_AT.values()))
         if self.ticks < OPENING and not self._surveyed:
             return self._tree.plan(min(ticks, OPENING))
-        earned = int(ROUNDS_SHARE * (self.ticks + ticks - _HEAD_START)) * self._has_rounds
+        share = ROUNDS_SHARE / self._tree.course.speed
+        earned = int(share * (self.ticks + ticks - _HEAD_START)) * self._has_rounds
         for_rounds = min(
             max(earned - (self.ticks - self._tree.ticks), 0), ticks, self._tree.grain.longest_turn
         )
