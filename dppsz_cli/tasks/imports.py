@@ -13,6 +13,7 @@ _LEFT_OUT = ("backend", "warmup.py", "probe.py")
 # The standard library's and numpy's, which we or they import on first use.
 _OTHERS = (
     "numpy.ma",
+    "tempfile",
     "concurrent.futures.thread",
     *("zlib", "bz2", "lzma", "compression.zstd", "backports.zstd"),
     *(f"encodings.{name}" for name in ("utf_16", "utf_16_le", "utf_16_be", "utf_32")),
