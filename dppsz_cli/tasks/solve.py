@@ -3,6 +3,8 @@
 from collections.abc import Callable
 from contextlib import AbstractContextManager, closing, nullcontext
 from dataclasses import replace
+from functools import partial
+from os import PathLike
 from pathlib import Path
 from typing import Any
 
@@ -25,17 +27,18 @@ _Deciding = Callable[[Formula, Run, str | None], Array | None]
 
 def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     """`caveat` is a warning to give once the proof's file is open."""
-    for path in filter(None, (run.options.proof, run.options.certificate)):
-        from dppsz_cli.formats.overwrite import protect
-
-        protect(Path(path), source, force=run.options.relaxed)
+    _protect(run.options.certificate, source, run)
+    deciding: _Deciding = _decide_afresh
+    if run.options.checkpoint:
+        deciding = partial(_decide_with_checkpoint, source)
+    else:
+        _protect(run.options.proof, source, run)
     try:
         formula = run.load(source)
         if run.options.translation or (formula.xors and run.options.proof):
             from dppsz_cli.tasks.proving import write_translation
 
             write_translation(formula, source, run)
-        deciding = _decide_with_checkpoint if run.options.checkpoint else _decide_afresh
         if run.options.certificate:
             values = _decide_and_certify(deciding, formula, run, caveat)
         else:
@@ -49,6 +52,13 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
 
         return replace(result, core=find_core(formula, run))
     return result
+
+
+def _protect(path: str | PathLike[str] | None, source: Any, run: Run) -> None:
+    if path:
+        from dppsz_cli.formats.overwrite import protect
+
+        protect(Path(path), source, force=run.options.relaxed)
 
 
 def _decide(
@@ -70,12 +80,16 @@ def _decide_afresh(formula: Formula, run: Run, caveat: str | None) -> Array | No
         return _decide(formula, run, proof, search)
 
 
-def _decide_with_checkpoint(formula: Formula, run: Run, caveat: str | None) -> Array | None:
+def _decide_with_checkpoint(
+    source: Any, formula: Formula, run: Run, caveat: str | None
+) -> Array | None:
     from dppsz_cli.tasks.keeper import Keeper
 
     with closing(Keeper("solve", formula, run)) as keeper:
         if keeper.is_finished:
             return keeper.stored_model()
+        if not keeper.state.proof:  # a bookmark knows its proof, in whatever state a kill left it
+            _protect(run.options.proof, source, run)
         with _proving(formula, run, caveat, keeper.state.proof) as proof:
             keeper.keep_proof(proof)
             values = _decide(formula, run, proof, keeper.search)

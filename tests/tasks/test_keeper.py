@@ -238,3 +238,10 @@ def test_a_checkpoint_and_its_proof_go_together(write, tmp_path):
     run(*arguments)
     assert_refused(run(*arguments, proof), "without a proof")
     assert_refused(run(*arguments, "--proof", saved), "a file each", code=2)
+
+
+def test_a_checkpoint_without_a_bookmark_does_not_expose_a_formula(tmp_path, write):
+    victim, options = write("p cnf 1 1\n1 0\n"), {"checkpoint": tmp_path / "saved"}
+    with pytest.raises(dppsz_cli.OutputError, match="would overwrite a formula"):
+        dppsz_cli.solve(pigeonhole(3), proof=victim, **options)
+    assert victim.read_text() == "p cnf 1 1\n1 0\n"
