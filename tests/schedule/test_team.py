@@ -1,5 +1,7 @@
 """Turns and threads."""
 
+from statistics import median
+
 import pytest
 
 import dppsz_cli
@@ -23,7 +25,7 @@ from tests.support import (
     satisfies,
 )
 
-HARD_UNSAT = random_formula(3, 370, 4.45, 1).tolist()
+HARD_UNSAT, *OTHERS_LIKE_IT = (random_formula(3, 370, 4.45, seed).tolist() for seed in (1, 2, 3))
 
 
 @pytest.fixture
@@ -63,14 +65,20 @@ def test_dppsz_keeps_its_floor(clauses):
 
 
 def test_shares_follow_the_evidence():
-    refuted, hopeless = dppsz_cli.solve(HARD_UNSAT), dppsz_cli.solve(ENDLESS, ticks=10**9)
-    assert refuted.engine == "guided" and refuted.shares["guided"] > 0.75
+    refuted = [dppsz_cli.solve(clauses) for clauses in (HARD_UNSAT, *OTHERS_LIKE_IT)]
+    assert {result.engine for result in refuted} == {"guided"}
+    assert median(result.shares["guided"] for result in refuted) > 0.75
+    hopeless = dppsz_cli.solve(ENDLESS, ticks=10**9)
     assert hopeless.shares["walk"] > 5 * hopeless.shares["learn"]
 
 
 def test_the_estimate_is_near_the_size_of_the_tree():
-    nodes = dppsz_cli.solve(HARD_UNSAT, engine="guided").statistics["nodes"]
-    assert 1 / 2 < GuidedCourse(cnf_of(HARD_UNSAT), Goal()).estimate(2**26).nodes / nodes < 2
+    errors = [
+        GuidedCourse(cnf_of(clauses), Goal()).estimate(2**26).nodes
+        / dppsz_cli.solve(clauses, engine="guided").statistics["nodes"]
+        for clauses in (HARD_UNSAT, *OTHERS_LIKE_IT)
+    ]
+    assert 2 / 3 < median(errors) < 3 / 2 and all(1 / 3 < error < 3 for error in errors)
 
 
 def test_a_long_implication_query_stalls_nobody():

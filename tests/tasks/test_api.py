@@ -54,7 +54,7 @@ def test_bad_options(options):
 
 def test_errors_name_the_line(write):
     with pytest.raises(dppsz_cli.InputError) as caught:
-        dppsz_cli.solve(write("p cnf 1 1\n\nx 0\n"))
+        dppsz_cli.solve(write("p cnf 1 1\n\n1 y 0\n"))
     assert caught.value.line == 3
 
 
