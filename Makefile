@@ -19,7 +19,7 @@ test: $(DEV_INSTALLED)
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist loadfile -m kernels
 
 test-install: $(DEV_INSTALLED)
-	$(BIN)/pytest -q -n 2 -m install
+	$(BIN)/pytest -q -n 2 -m install $(ARGS)
 
 test-arm: $(DEV_INSTALLED) build/arm/bin/emulated-python
 	ARM_PYTHON=$(CURDIR)/build/arm/bin/emulated-python $(BIN)/pytest -q -m emulated

@@ -9,7 +9,7 @@ from pathlib import Path
 
 import pytest
 
-from dppsz_cli.jit.cpu import KINDS
+from dppsz_cli.jit.cpu import KINDS, runnable_kinds
 from tests.support import ROOT, dimacs, pigeonhole, random_ksat
 
 pytestmark = pytest.mark.install
@@ -21,12 +21,6 @@ def find_python(version):
         if python and subprocess.run([python, "-c", ""], capture_output=True).returncode == 0:
             return python
     return None
-
-
-def install(python, target, folder, **settings):
-    subprocess.run([python, "-m", "venv", folder / "env"], check=True)
-    command = [folder / "env/bin/pip", "install", "-q", "--no-compile", target]
-    subprocess.run(command, env=os.environ | settings, umask=0o002, check=True)
 
 
 def first_runs(folder, **settings):
@@ -45,25 +39,32 @@ def first_runs(folder, **settings):
     return "compiling" in done.stderr or any(home.rglob("*.kernel"))
 
 
-def test_a_wheel_serves_every_python_and_kind_of_cpu(tmp_path):
-    subprocess.run(["git", "clone", "-q", ROOT, tmp_path / "clone"], check=True)
-    command = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", "./clone"]
-    subprocess.run(command, cwd=tmp_path, env=os.environ | {"DPPSZ_KERNELS": "all"}, check=True)
-    [wheel] = tmp_path.glob("*.whl")
-    assert wheel.stat().st_size < 5 * 10**6 and "none-any" not in wheel.name
-    install(find_python("3.13") or sys.executable, wheel, tmp_path)
-    [package] = tmp_path.glob("env/lib/*/site-packages/dppsz_cli")
-    assert {path.name for path in (package / "_shipped").iterdir()} == {k.name for k in KINDS}
+def installed_wheel(folder, python, **settings):
+    """Built from a git URL, as `pip install` of that does. Return it and the installed package."""
+    command = [sys.executable, "-m", "pip", "wheel", "-q", "--no-deps", f"git+{ROOT.as_uri()}"]
+    subprocess.run(command, cwd=folder, env=os.environ | settings, check=True)
+    [wheel] = folder.glob("*.whl")
+    subprocess.run([python, "-m", "venv", folder / "env"], check=True)
+    command = [folder / "env/bin/pip", "install", "-q", "--no-compile", wheel]
+    subprocess.run(command, umask=0o002, check=True)
+    return wheel, *folder.glob("env/lib/*/site-packages/dppsz_cli")
+
+
+def test_a_build_compiles_for_this_cpu_and_every_python(tmp_path):
+    wheel, package = installed_wheel(tmp_path, find_python("3.13") or sys.executable)
+    assert "none-any" not in wheel.name
     assert not first_runs(tmp_path) and (package / "py.typed").exists()
-    assert not first_runs(tmp_path, NUMBA_CPU_FEATURES=KINDS[-1].sign)
     assert b"_shipped" in subprocess.check_output([tmp_path / "env/bin/dppsz", "warmup"])
     subprocess.run([tmp_path / "env/bin/pip", "uninstall", "-qy", "dppsz_cli"], check=True)
     assert not package.exists()
 
 
-def test_a_git_url_compiles_as_it_installs(tmp_path):
-    install(sys.executable, f"git+{ROOT.as_uri()}", tmp_path)
-    assert not first_runs(tmp_path)
+def test_a_wheel_serves_every_kind_of_cpu(tmp_path):
+    wheel, package = installed_wheel(tmp_path, sys.executable, DPPSZ_KERNELS="all")
+    assert wheel.stat().st_size < 5 * 10**6
+    assert {path.name for path in (package / "_shipped").iterdir()} == {k.name for k in KINDS}
+    for kind in runnable_kinds():
+        assert not first_runs(tmp_path, NUMBA_CPU_FEATURES=kind.sign)
 
 
 def test_a_failure_to_compile_leaves_a_plain_wheel(tmp_path):
