@@ -7,7 +7,8 @@ from dppsz_cli.schedule import policy
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
 from dppsz_cli.schedule.relay import Relay
 
-_DPPSZ_OPENING = 2**22
+_OPENING = 2**22
+_FEW_LITERALS = 2**14  # with more, `guided`'s first turn is only a few steps
 
 
 class Auto(Relay):
@@ -19,7 +20,10 @@ class Auto(Relay):
 
     def budgets(self, ticks: int) -> dict[str, int]:
         if self._fits and not self.ticks_of("dppsz"):
-            return {"dppsz": min(ticks, _DPPSZ_OPENING)}
+            return {"dppsz": min(ticks, _OPENING)}
+        is_structured = not self._is_uniform and len(self.problem.cnf.literals) > _FEW_LITERALS
+        if self._fits and is_structured and not self.ticks_of("learn"):
+            return {"learn": min(ticks, _OPENING)}  # enough for the trivial assignments
         if self._fits and not self.ticks_of("guided"):
             return self._divide(ticks, {"guided": 1})
         self._survey()

@@ -23,3 +23,9 @@ def test_a_decision_that_fails_at_the_root_is_in_the_proof(tmp_path):
     ]
     assert not dppsz_cli.solve(clauses, engine="learn", proof=tmp_path / "proof")
     assert dppsz_cli.verify(clauses, proof=tmp_path / "proof")
+
+
+def test_auto_tries_its_luck_before_guided_on_mixed_lengths():
+    mixed = random_ksat(3, 1500, 6000, 1) + random_ksat(4, 1500, 3000, 2)
+    result = dppsz_cli.solve([c for c in mixed if max(c) > 0])
+    assert result.engine == "learn" and not result.shares.get("guided")
