@@ -16,6 +16,7 @@ import numpy as np
 
 from dppsz_cli.circuit.gates import TABLE
 from dppsz_cli.circuit.program import Program
+from dppsz_cli.cores import usable_cores
 from dppsz_cli.errors import DppszError
 from dppsz_cli.jit import Array, image
 
@@ -24,6 +25,7 @@ _TICKS_TO_START, _TICKS_PER_STEP = 3 * 10**8, 3 * 10**5  # what compiling takes
 _PAYBACK = 2  # times that cost, which the stages must be expected to take
 _PATIENCE = 1 / 8  # of that cost is interpreted first, since a rival engine may soon answer
 _MOST_STEPS = 30_000  # LLVM's time grows faster than the steps
+_COMPILER_TURN = 0.2  # seconds, where it has no core of its own
 
 
 class Native:
@@ -33,6 +35,7 @@ class Native:
         self.entries = np.zeros(program.counted + 1, np.int64)  # by stage: an address, or 0
         self._program, self._stage_ticks, self._stages = program, stage_ticks, list[int]()
         self._kept: list[object] = []
+        self._awaited: threading.Thread | None = None
         sizes, steps = np.diff(np.append(0, program.run_ends)[program.stage_runs]).tolist(), 0
         for stage in sorted(range(len(sizes)), key=lambda stage: -stage_ticks[stage]):
             pays = stage_ticks[stage] > _PAYBACK * _TICKS_PER_STEP * sizes[stage]
@@ -51,6 +54,8 @@ class Native:
 
     def note(self, ticks: int) -> None:
         """That a thread has spent these."""
+        if self._awaited:
+            self._awaited.join(_COMPILER_TURN)
         with suppress(IndexError, OSError, RuntimeError):
             if (left := self._wait.pop() - ticks) > 0:
                 self._wait.append(left)
@@ -62,7 +67,10 @@ class Native:
 
         process = start_backend("dppsz_cli.circuit.emit")
         weakref.finalize(self, process.kill)
-        _in_background(_receive, process, self._order(), self._stages, self.entries, self._kept)
+        order = self._order()
+        receiver = _in_background(_receive, process, order, self._stages, self.entries, self._kept)
+        if usable_cores() == 1:  # what is interpreted meanwhile would be done sooner afterwards
+            self._awaited = receiver
 
     def _order(self) -> bytes:
         program = self._program
@@ -76,8 +84,10 @@ class Native:
         return marshal.dumps((stages, program.alive, read_later))
 
 
-def _in_background(work: Callable[..., bool], *arguments: Any) -> None:
-    threading.Thread(target=work, args=arguments, name="compiling", daemon=True).start()
+def _in_background(work: Callable[..., bool], *arguments: Any) -> threading.Thread:
+    thread = threading.Thread(target=work, args=arguments, name="compiling", daemon=True)
+    thread.start()
+    return thread
 
 
 def _receive(

@@ -9,7 +9,7 @@ from hypothesis import strategies as st
 import dppsz_cli
 from dppsz_cli.circuit import native
 from dppsz_cli.engines import dppsz
-from dppsz_cli.engines.dppsz import choice
+from dppsz_cli.engines.dppsz import choice, over_inputs
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
@@ -175,3 +175,20 @@ def test_machine_code_gives_the_same_answers_and_ticks(at_once, monkeypatch, tas
     assert placed == [True] and compiled.ticks == interpreted.ticks
     assert getattr(compiled, "model", None) == getattr(interpreted, "model", None)
     assert getattr(compiled, "count", None) == getattr(interpreted, "count", None)
+
+
+def test_on_one_core_the_compiler_goes_first(at_once, monkeypatch):
+    clauses, calls = random_circuit(24, 150, 2), []
+    for name in ("_TICKS_TO_START", "_TICKS_PER_STEP", "_PATIENCE"):
+        monkeypatch.setattr(native, name, 0)
+    monkeypatch.setattr(native, "_COMPILER_TURN", 60)
+    monkeypatch.setattr(native, "usable_cores", lambda: 1)
+    monkeypatch.setattr(over_inputs, "CALL_TICKS", 10**4)
+    note = native.Native.note
+    monkeypatch.setattr(
+        native.Native,
+        "note",
+        lambda self, ticks: (note(self, ticks), calls.append(self.entries.any())),
+    )
+    dppsz_cli.count(clauses, engine="dppsz")
+    assert len(calls) > 2 and all(calls[1:])
