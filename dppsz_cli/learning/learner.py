@@ -69,10 +69,13 @@ class Learner:
 
     def advance(self, until: int) -> int:
         """Return the search's status. A refutation shows in `counters.refuted`."""
-        status = PAUSED
+        counters, status = self.counters, PAUSED
         if self._chore:
             self._chore = self._chore if next(self._chore, True) is None else None
-        elif not self.counters.refuted:
+            # Luck may have left a model; the others' turns need not come before it is seen.
+            if not (self._chore or counters.refuted) and counters.assigned == counters.variables:
+                status = self._search(counters.ticks + 1)
+        elif not counters.refuted:
             status = self._search(until - (self.simplifier.ticks if self.simplifier else 0))
         if self._proof:
             write_log(self.solver, self._proof)

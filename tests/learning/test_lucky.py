@@ -29,3 +29,9 @@ def test_auto_tries_its_luck_before_guided_on_mixed_lengths():
     mixed = random_ksat(3, 1500, 6000, 1) + random_ksat(4, 1500, 3000, 2)
     result = dppsz_cli.solve([c for c in mixed if max(c) > 0])
     assert result.engine == "learn" and not result.shares.get("guided")
+
+
+def test_a_lucky_model_is_seen_before_a_walk_is_set_up():
+    chain = [[1], *([-x, x + 1] for x in range(1, 10**6))]
+    result = dppsz_cli.solve(chain)
+    assert result.engine == "learn" and not result.shares.get("walk")
