@@ -15,7 +15,7 @@ _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress awa
 _ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
 _COUNTING_ALLOWANCE = 1 / 6
 _COUNTING_TRIAL = 2**26  # ticks, during which a tree of unknown size has more than a token
-_AMPLE_ALLOWANCE = 2**33  # ticks; a gate program's rivals get a third of what it needs, up to this
+_AMPLE_ALLOWANCE = 2**33  # ticks; beyond this a gate program's rivals get only a tenth
 _PATIENCE = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
 _WITHIN_MINUTES = 2**38  # ticks
@@ -91,7 +91,7 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     else:
         allowance, doubtful, least = _ALLOWANCE * needed, _DOUBTFUL_SHARE, _LEAST_SHARE
     if tree.is_gate_program:
-        allowance = min(needed / 3, max(_AMPLE_ALLOWANCE, needed / 10))
+        allowance = min(allowance, max(_AMPLE_ALLOWANCE, needed / 10))
     unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
     # On a structured formula a sample may be far off, and `learn` may end at any moment.
     trusted = 1 - 2 * _LEAST_SHARE if is_random or tree.is_gate_program else 1 / 2

@@ -43,12 +43,12 @@ def test_the_rivals_go_first_and_then_the_tree(evidence, part, most):
     assert divided(evidence, guided=TreeEvidence(0, part * spent))["guided"] == most
 
 
-def test_the_rivals_of_a_gate_program_get_a_third():
+def test_the_rivals_of_a_gate_program_get_half():
     def share(needed):
         program = TreeEvidence(0, needed, is_gate_program=True)
         return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
 
-    assert share(2**33) > 0.95 and share(2**35) == 1 / 64
+    assert share(2**33) > 0.95 and share(3 * 2**32) == share(2**35) == 1 / 64
     assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**33, is_gate_program=True))["dppsz"] < 0.1
 
 
