@@ -105,13 +105,15 @@ def gate_programs(setting: Setting) -> None:
     rows = []
     for file in files:
         arguments = "solve", "--engine", "dppsz", "-t", LIMIT, file
-        before = (
-            measure(*_ONE_CORE, setting.baseline, *arguments).seconds
-            if setting.baseline
-            else math.nan
-        )
-        one = measure(*_ONE_CORE, DPPSZ, *arguments).seconds
-        two = measure(DPPSZ, *arguments, "-j", 2).seconds
+        commands = [
+            (*_ONE_CORE, setting.baseline, *arguments) if setting.baseline else None,
+            (*_ONE_CORE, DPPSZ, *arguments),
+            (DPPSZ, *arguments, "-j", 2),
+        ]
+        rounds: list[list[float]] = []
+        while len(rounds) < 5 and sum(map(sum, rounds)) < 40:
+            rounds.append([measure(*each).seconds if each else math.nan for each in commands])
+        before, one, two = map(median, zip(*rounds, strict=True))
         rows.append((file.name[:32], before, one, two, before / one, one / two))
     headings = "file", "baseline", "one core", "-j 2", "baseline ÷ one", "one ÷ two"
     table("dppsz, process seconds", headings, rows)
