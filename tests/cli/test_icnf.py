@@ -26,7 +26,7 @@ ANSWERS = "s SATISFIABLE\nv -1 2 0\ns UNSATISFIABLE\nf -1 -3 0\ns SATISFIABLE\nv
     "text",
     [
         CALLS.encode(),
-        gzip.compress(CALLS.encode()),
+        gzip.compress(CALLS.encode(), mtime=0),
         CALLS.encode("utf-16"),
         CALLS.replace("\n", "\r\n").strip(),
     ],

@@ -38,7 +38,9 @@ def test_standard_input_and_output():
     assert minisat(input=dimacs([[1]]))[1].endswith("\nSATISFIABLE\n")
 
 
-@pytest.mark.parametrize("content", [b"p cnf 1 1\n1 0\n", b"1 2 0\n", gzip.compress(b"p cnf 0 0")])
+@pytest.mark.parametrize(
+    "content", [b"p cnf 1 1\n1 0\n", b"1 2 0\n", gzip.compress(b"p cnf 0 0", mtime=0)]
+)
 def test_a_formula_is_never_overwritten(content, write):
     other = write(content, "other")
     assert minisat(write([[1]]), other) == minisat(other, other) == (1, "")
