@@ -70,7 +70,7 @@ def test_proofs_of_small_and_untidy_formulas(engine, prove, clauses):
 @pytest.mark.parametrize("engine", PROVING_ENGINES)
 def test_proofs_across_groups_and_reductions(engine, jobs, prove, monkeypatch):
     monkeypatch.setattr(team, "LOCAL", Grain(2**12, 64, 2**19, 2**25))
-    monkeypatch.setattr("dppsz_cli.schedule.auto._DPPSZ_OPENING", 2**10)
+    monkeypatch.setattr("dppsz_cli.schedule.auto._OPENING", 2**10)
     monkeypatch.setattr(learner, "_REDUCE_INTERVAL", 20)
     structured = [c for c in structured_formulas() if not is_satisfiable(c)][jobs - 1 :: 2]
     for clauses in [
