@@ -38,9 +38,9 @@ def _compile(stages: dict[int, list[Run]], alive: int, read_later: dict[int, set
         _emit_stage(builder, runs, SLOT * (alive + stage), read_later[stage])
     llvm.initialize_native_target()
     llvm.initialize_native_asmprinter()
-    if llvm.llvm_version_info >= (
-        22,
-    ):  # it takes two thirds of the time, and the recipes are shortest
+    # The combiner takes two thirds of the time, and the recipes are as short as can be already.
+    # An unknown option would end the process, and this one was tried only from LLVM 22 on.
+    if llvm.llvm_version_info >= (22,):
         llvm.set_option("", "-combiner-disabled")
     return link(target_machine(1).emit_object(llvm.parse_assembly(str(module)))).encode()
 
