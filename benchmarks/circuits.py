@@ -2,6 +2,7 @@
 
 import math
 import sys
+import time
 from pathlib import Path
 from random import Random
 from statistics import geometric_mean, median
@@ -111,7 +112,8 @@ def gate_programs(setting: Setting) -> None:
             (DPPSZ, *arguments, "-j", 2),
         ]
         rounds: list[list[float]] = []
-        while len(rounds) < 5 and sum(map(sum, rounds)) < 40:
+        started = time.monotonic()
+        while len(rounds) < 5 and time.monotonic() - started < 40:
             rounds.append([measure(*each).seconds if each else math.nan for each in commands])
         before, one, two = map(median, zip(*rounds, strict=True))
         rows.append((file.name[:32], before, one, two, before / one, one / two))
