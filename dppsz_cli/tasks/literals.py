@@ -1,7 +1,7 @@
 """A caller's literals as packed integers. A fault is found before anything has changed."""
 
 from array import array
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from itertools import chain
 from typing import Any
 
@@ -15,11 +15,15 @@ from dppsz_cli.lists import is_list
 _FEW = 40  # literals, for which Python is quicker than numpy
 
 
+class LiteralError(InputError, TypeError, ValueError, RuntimeError):
+    """python-sat raises one of the last three for a bad clause, and its users catch those."""
+
+
 def packed(literals: Any, what: str) -> tuple["array[int]", int]:
     """Also gives the largest variable."""
     if type(literals) is not list:
-        if not is_list(literals):
-            raise InputError(f"{what} is not a list of integers")
+        if not _holds_literals(literals):
+            raise LiteralError(f"{what} is not a list of integers")
         literals = list(literals)
     try:
         numbers = array("i", literals)
@@ -39,7 +43,7 @@ def packed_clauses(clauses: Iterable[Any]) -> Array:
     """With a 0 after each."""
     rows = clauses if type(clauses) is list else list(clauses)
     if not set(map(type, rows)) <= {list, tuple}:
-        rows = [list(row) if is_list(row) else row for row in rows]
+        rows = [list(row) if _holds_literals(row) else row for row in rows]
         if not all(type(row) is list for row in rows):
             raise _fault(rows)
     try:
@@ -53,10 +57,17 @@ def packed_clauses(clauses: Iterable[Any]) -> Array:
     return np.insert(literals, ends, 0)
 
 
-def _fault(rows: list[Any], what: str | None = None) -> InputError:
+def _holds_literals(value: object) -> bool:
+    """python-sat takes a mapping for its keys. One such as {1: False} says the opposite."""
+    if isinstance(value, Mapping):
+        return not any(isinstance(item, bool | np.bool_) and not item for item in value.values())
+    return is_list(value)
+
+
+def _fault(rows: list[Any], what: str | None = None) -> LiteralError:
     """The slow reader knows the words for it."""
     try:
         Formula.from_clauses(rows)
     except InputError as error:
-        return InputError(error.cause.replace("clause 1", what)) if what else error
-    return InputError(f"{what or 'a clause'} is not a list of integers")
+        return LiteralError(error.cause.replace("clause 1", what) if what else error.cause)
+    return LiteralError(f"{what or 'a clause'} is not a list of integers")

@@ -106,6 +106,13 @@ class Session:
         is_consistent, literals = self._guarded(self._learner.propagate, saves_phases)
         return is_consistent, self._outward(literals)
 
+    def is_consistent(self) -> bool:
+        """Whether propagation meets no conflict. If it does, the last call's result is void."""
+        is_consistent, _ = self.propagate(array("i"), 0, saves_phases=False)
+        if not is_consistent:
+            self.status, self._found = False, []
+        return is_consistent
+
     def set_phases(self, literals: Numbers, largest: int) -> None:
         self._keep_result()
         self._phases.update((abs(literal), literal) for literal in literals)

@@ -21,12 +21,18 @@ _NOT_OFFERED = {
     "external propagators": "connect_propagator disconnect_propagator enable_propagator"
     " disable_propagator propagator_active observe ignore reset_observed is_decision",
     "this call of python-sat's": "dec_budget attach_vpool sync_vars sync_vpool set_activities"
-    " get_activities flip_bits apply_jw",
+    " get_activities flip_bits apply_jw process restore time_budget",
 }
-_IGNORED_OPTIONS = {"incr", "warm_start", "native_card"}
+_IGNORED_OPTIONS = {"incr", "warm_start", "native_card", "sync_with"}
+# What python-sat's concrete classes, such as `Minisat22`, take after the clauses and `use_timer`.
+_POSITIONAL_OPTIONS = "incr", "with_proof", "warm_start", "native_card"
 
 
 class _NotOfferedError(OptionError, NotImplementedError):
+    pass
+
+
+class _ArgumentError(OptionError, TypeError):
     pass
 
 
@@ -35,27 +41,61 @@ def _not_offered(feature: str) -> NoReturn:
 
 
 class Solver:
-    """An incremental solver that stands in for `pysat.solvers.Solver`. `name` is ignored."""
+    """An incremental solver that stands in for `pysat.solvers.Solver` and its concrete classes.
+
+    The first argument is a name, which is ignored, or else the clauses to start with.
+    """
 
     def __init__(
         self,
-        name: str = "dppsz",
-        bootstrap_with: Iterable[Iterable[int]] | None = None,
+        name: str | Iterable[Iterable[int]] | None = "dppsz",
+        bootstrap_with: Iterable[Iterable[int]] | bool | None = None,
         use_timer: bool = False,
+        *flags: bool,
         **options: Any,
     ) -> None:
+        self._set_up()
+        self._session: Session | None = None
+        self.new(name, bootstrap_with, use_timer, *flags, **options)
+
+    def new(
+        self,
+        name: str | Iterable[Iterable[int]] | None = "dppsz",
+        bootstrap_with: Iterable[Iterable[int]] | bool | None = None,
+        use_timer: bool = False,
+        *flags: bool,
+        **options: Any,
+    ) -> None:
+        """Start afresh after `delete`. A solver that was not deleted stays as it is."""
+        clauses: Any = bootstrap_with
+        is_formula = is_list(name) or hasattr(name, "nv")
+        if isinstance(bootstrap_with, bool) and not isinstance(name, str):
+            clauses, use_timer, flags = name, bootstrap_with, (use_timer, *flags)
+        elif bootstrap_with is None and not isinstance(name, str | bytes):
+            clauses = name
+        elif is_formula:
+            raise _ArgumentError("give the clauses once: first, or as bootstrap_with")
+        if len(flags) > len(_POSITIONAL_OPTIONS):
+            raise _ArgumentError("too many arguments for a Solver")
+        options.update(zip(_POSITIONAL_OPTIONS, flags, strict=False))
         if options.pop("with_proof", False):
             _not_offered("proofs; dppsz_cli.solve writes them")
         if unknown := options.keys() - _IGNORED_OPTIONS:
-            raise OptionError(f"there is no option {min(unknown)!r}")
-        self._set_up()
-        self._session: Session | None = self._sessions.Session()
+            raise _ArgumentError(f"there is no option {min(unknown)!r}")
+        if self._session is not None:
+            return
+        self._session = self._sessions.Session()
         self._use_timer, self._time, self._total_time = use_timer, 0.0, 0.0
         self._conflicts: int | None = None
         self._propagations: int | None = None
         self._is_interrupted = False
-        if bootstrap_with is not None:
-            self.append_formula(bootstrap_with)
+        if clauses is not None:
+            self.append_formula(clauses)
+
+    @property
+    def solver(self) -> Self | None:
+        """python-sat's `Solver` keeps its backend here, and None once it is deleted."""
+        return None if self._session is None else self
 
     def __enter__(self) -> Self:
         return self
@@ -84,7 +124,7 @@ class Solver:
             raise AttributeError(f"'Solver' object has no attribute {name!r}")
 
     def delete(self) -> None:
-        """Free its memory. Every other call raises from then on."""
+        """Free its memory. Other calls raise from then on, but for `new` and the interrupts."""
         with self._lock:
             self._session = None
 
@@ -95,10 +135,21 @@ class Solver:
                 _not_offered("native cardinality constraints")
             numbers, _ = self._literals.packed(clause, "the clause")
             self._live().waiting.fromlist([*numbers, 0])
-        return None if no_return else self.propagate()[0]
+        return None if no_return else self._is_consistent()
 
-    def add_xor_clause(self, xor_clause: Iterable[int], rhs: bool = True) -> None:
-        """As in pycryptosat: the XOR of these variables, or literals, is `rhs`."""
+    def add_xor_clause(
+        self,
+        xor_clause: Iterable[int] | None = None,
+        rhs: bool = True,
+        *,
+        lits: Iterable[int] | None = None,
+        value: bool | None = None,
+    ) -> None:
+        """The XOR of these literals is `rhs`. python-sat calls the two `lits` and `value`."""
+        if (xor_clause is None) == (lits is None):
+            raise self._literals.LiteralError("give the XOR once: as xor_clause, or as lits")
+        xor_clause = lits if xor_clause is None else xor_clause
+        rhs = rhs if value is None else value
         if rhs not in (False, True):
             raise InputError(f"the right-hand side of an XOR is true or false, not {rhs!r}")
         numbers, largest = self._literals.packed(xor_clause, "the XOR")
@@ -115,11 +166,11 @@ class Solver:
             formula.clauses if hasattr(formula, "nv") and hasattr(formula, "clauses") else formula
         )
         if not is_list(clauses):
-            raise InputError(
+            raise self._literals.LiteralError(
                 f"a formula is a list of clauses or a CNF, not {type(formula).__name__}"
             )
         self._live().waiting.frombytes(self._literals.packed_clauses(clauses).tobytes())
-        return None if no_return else self.propagate()[0]
+        return None if no_return else self._is_consistent()
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
         """It runs to the end, and lifts the budgets."""
@@ -145,12 +196,13 @@ class Solver:
         self._propagations = self._budget(budget)
 
     def interrupt(self) -> None:
-        """End `solve_limited`, from any thread, now and until `clear_interrupt`."""
-        self._live()
+        """End `solve_limited`, from any thread, now and until `clear_interrupt`.
+
+        A timer often calls this after `delete`, so that is no error.
+        """
         self._is_interrupted = True
 
     def clear_interrupt(self) -> None:
-        self._live()
         self._is_interrupted = False
 
     def propagate(
@@ -244,6 +296,10 @@ class Solver:
             return False
         return True
 
+    def _is_consistent(self) -> bool:
+        with self._lock:
+            return self._live().is_consistent()
+
     def _set_up(self) -> None:
         import_library()
         from dppsz_cli.tasks import literals, session
@@ -258,7 +314,7 @@ class Solver:
     def _budget(self, budget: int) -> int | None:
         self._live()
         if not isinstance(budget, Integral):
-            raise OptionError(f"a budget is a whole number, not {budget!r}")
+            raise _ArgumentError(f"a budget is a whole number, not {budget!r}")
         return min(int(budget), 2**60) if budget > 0 else None
 
     def _solve(self, assumptions: Iterable[int], limits: Any) -> bool | None:

@@ -1,10 +1,12 @@
 import copy
+import inspect
 import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
+import pysat.solvers
 import pytest
 from pysat.formula import CNF, CNFPlus
 
@@ -185,3 +187,86 @@ def test_a_wrong_model_never_gets_out(monkeypatch):
     monkeypatch.setattr(solver._session._learner, "values", lambda n: np.zeros(n, np.bool_))
     with pytest.raises(DppszError, match="internal error"):
         solver.get_model()
+
+
+@pytest.mark.parametrize(
+    "form",
+    [list, tuple, iter, np.array, lambda rows: CNF(from_clauses=rows), lambda x: map(set, x)],
+)
+def test_the_clauses_may_come_first(form):
+    assert not Solver(form([[1], [-1]])).solve()
+    assert not Solver(form([[1], [-1]]), True, False, False, True).solve()
+    timed = Solver(form([[1], [-2]]), True)
+    assert timed.solve() and timed.get_model() == [1, -2] and timed.time() > 0
+
+
+def test_no_first_argument_is_dropped_in_silence(tmp_path):
+    assert Solver("glucose4").solve() and not Solver(None, [[1], [-1]]).solve()
+    for arguments in (([[1]], [[-1]]), (tmp_path,), ([[1]], False, False, True)):
+        with pytest.raises(DppszError):
+            Solver(*arguments)
+
+
+@pytest.mark.parametrize("call", ["add_clause", "append_formula"])
+def test_a_clause_that_refutes_voids_the_last_result(call):
+    def results(solver):
+        solver.solve()
+        refuting = [-1] if call == "add_clause" else [[-1]]
+        added = getattr(solver, call)(refuting, no_return=False)
+        return added, solver.get_status(), solver.get_model(), solver.get_core()
+
+    assert results(Solver([[1]])) == results(pysat.solvers.Minisat22([[1]]))
+
+
+def test_every_call_of_pysat_takes_its_keywords():
+    for name, theirs in inspect.getmembers(pysat.solvers.Solver, inspect.isfunction):
+        if not name.startswith("_"):
+            keywords = dict.fromkeys(list(inspect.signature(theirs).parameters)[1:])
+            inspect.signature(getattr(Solver(), name)).bind(**keywords)
+
+
+def test_an_xor_with_the_keywords_of_pysat():
+    solver = Solver([[1]])
+    solver.add_xor_clause(lits=[1, 2], value=False)
+    solver.add_xor_clause(xor_clause=[2, 3], rhs=True)
+    assert solver.solve() and solver.get_model() == [1, 2, -3]
+
+
+def test_a_deleted_solver_may_be_interrupted_and_renewed():
+    solver = Solver([[1]])
+    solver.new(bootstrap_with=[[-1]])
+    assert solver.solver.solve()
+    solver.delete()
+    solver.clear_interrupt()
+    solver.interrupt()
+    assert solver.solver is None
+    solver.new("cadical195", [[-1]])
+    assert solver.solve_limited() and solver.get_model() == [-1]
+
+
+@pytest.mark.parametrize("form", [iter, set, np.array, dict.fromkeys, lambda x: range(x[0], 0)])
+def test_any_iterable_is_a_clause_or_assumptions(form):
+    solver = Solver([form([-2, -1])])
+    solver.add_clause(form([-1]))
+    assert solver.solve(form([-2, -1])) and solver.get_model() == [-1, -2]
+    assert solver.nof_clauses() == 2 and not solver.solve([1])
+    with pytest.raises(InputError):
+        solver.solve({1: False})
+
+
+@pytest.mark.parametrize(
+    "mistake",
+    [
+        lambda new: new().add_clause([0]),
+        lambda new: new().add_clause(["1"]),
+        lambda new: new().solve(5),
+        lambda new: new().conf_budget(1e3),
+        lambda new: new(timer=True),
+    ],
+)
+def test_errors_have_the_types_of_pysats(mistake):
+    with pytest.raises((TypeError, ValueError, RuntimeError)) as theirs:
+        mistake(pysat.solvers.Solver)
+    with pytest.raises(theirs.type) as ours:
+        mistake(Solver)
+    assert isinstance(ours.value, DppszError)
