@@ -6,19 +6,24 @@ from typing import Literal, NamedTuple
 
 from dppsz_cli.formats.lookalikes import to_ascii
 
-Keyword = Literal["type", "show", "ind", "weight", "weights", "factor", "foreign"]
+Keyword = Literal[
+    "type", "show", "ind", "optshow", "exist", "weight", "weights", "factor", "foreign"
+]
 
 # What follows the c, in lower case. Keywords of other tools are found too, so that we can warn.
 _KEYWORDS: dict[Keyword, bytes] = {
     "type": rb"t(?:ype)?",
     "show": rb"p\s*show",
     "ind": rb"ind",
+    "optshow": rb"p\s*optshow",
+    "exist": rb"p\s*exists?",
     "weight": rb"p\s*weight",
     "weights": rb"weights",
     "factor": rb"must\s+multiply\s+by",
-    "foreign": rb"p\s+(?!cnf|wcnf|optshow)[a-z][-a-z]*|show|shown|proj(?:ect(?:ion|ed)?)?"
+    "foreign": rb"p\s+(?!cnf|wcnf)[a-z][-a-z]*|show|shown|proj(?:ect(?:ion|ed)?)?"
     rb"|independent(?:\s+support)?|sampling(?:\s+set)?|vp|[rw]|max|weight|multipl(?:y\s+by|ier)",
 }
+_LISTS_OF_VARIABLES = "show", "ind", "optshow", "exist"
 _COMMENT = re.compile(rb"[cC][^\n]*")
 _BEFORE_A_COMMENT = re.compile(rb"[-+\d\s]*")
 _HEADER_AND_COMMENT = re.compile(rb"cnf[\d\s]+(c.*)")
@@ -57,7 +62,7 @@ def _directive(found: re.Match[bytes], text: bytes, line: int) -> Directive | No
     """None for prose. One stray word among numbers is a slip; a sentence is a comment."""
     keyword = next(name for name in _KEYWORDS if found[name])
     rest = _REMARK.sub(b"", found["rest"])
-    words = (rest.replace(b",", b" ") if keyword in ("show", "ind") else rest).split()
+    words = (rest.replace(b",", b" ") if keyword in _LISTS_OF_VARIABLES else rest).split()
     numbers = next((at for at, x in enumerate(words) if not _NUMERIC.fullmatch(x)), len(words))
     strays = sum(not _NUMERIC.fullmatch(word) for word in words)
     is_closed = numbers > 1 and words[numbers - 1] == b"0"
@@ -72,6 +77,8 @@ def _directive(found: re.Match[bytes], text: bytes, line: int) -> Directive | No
         is_directive = strays <= 1 and not (strays == len(words) == 1)
         if strays > 1 and numbers:
             is_directive, keyword = True, "foreign"
+    elif keyword in ("optshow", "exist"):
+        is_directive, keyword = numbers > 0, "foreign" if strays else keyword
     elif keyword == "ind":
         is_doubtful = words[-1:] != [b"0"]
         is_directive = bool(words) and strays <= (not is_doubtful)

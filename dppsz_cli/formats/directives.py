@@ -70,6 +70,8 @@ class _Reading:
         self.closes_weights = True  # then `c p weight 1 0` lacks its weight, and not its 0
         self._variables, self._audit = variables, audit
         self._shown: set[int] | None = None
+        self._defined: set[int] | None = None  # Arjun's `optshow`: the shown ones define these
+        self._hidden: list[tuple[set[int], Directive]] = []  # Arjun's `exist`
         self._weights: dict[int, tuple[Fraction, int]] = {}
         self._kind: tuple[str, int] | None = None
         self._factor: tuple[Fraction, int] | None = None
@@ -78,7 +80,7 @@ class _Reading:
         keyword, words, text, line, is_doubtful = directive
         is_partial = keyword == "weights" and not self._are_all_weights(words)
         if keyword == "foreign" or is_partial:
-            self._audit.irregular(f"{quote(text)} may say what to count, and is not applied", line)
+            self._pass_over(directive)
             return
         if is_doubtful:
             self._audit.irregular(f"{quote(text)} is taken to say what to count", line)
@@ -91,6 +93,10 @@ class _Reading:
                 self._set_weight((place // 2 + 1) * (-1) ** place, word, line)
         elif keyword == "factor":
             self._take_factor(words, line)
+        elif keyword == "optshow":
+            self._defined = (self._defined or set()) | _variables_among(words)
+        elif keyword == "exist":
+            self._hidden.append((_variables_among(words), directive))
         else:
             self._take_shown(words)
 
@@ -98,11 +104,21 @@ class _Reading:
         weights = {abs(x): (self._weight(abs(x)), self._weight(-abs(x))) for x in self._weights}
         factor = self._factor[0] if self._factor else Fraction(1)
         kind = self._checked_kind(bool(weights) or factor.denominator > 1 or factor < 0)
-        if "p" in kind and self._shown is None:
-            return Meaning(kind, set(), weights, factor)
-        return Meaning(kind, self._shown, weights, factor)
+        shown = set[int]() if "p" in kind and self._shown is None else self._shown
+        if self._shown is not None and self._defined:
+            # Showing a defined variable changes no count, and lets its weight apply.
+            shown = self._shown | (self._defined & weights.keys())
+        for hidden, directive in self._hidden:
+            if hidden and (shown is None or hidden & (self._shown or set())):
+                self._pass_over(directive)
+        return Meaning(kind, shown, weights, factor)
+
+    def _pass_over(self, directive: Directive) -> None:
+        cause = f"{quote(directive.text)} may say what to count, and is not applied"
+        self._audit.irregular(cause, directive.line)
 
     def _take_kind(self, kind: str, line: int) -> None:
+        kind = "pwmc" if kind == "wpmc" else kind  # Ganak takes both
         if kind not in KINDS:
             raise InputError(f"the type {kind} is none of {', '.join(KINDS)}")
         if self._kind and self._kind[0] != kind:
@@ -159,7 +175,9 @@ class _Reading:
         if self._kind is None:
             return "p" * (self._shown is not None) + "w" * has_weights + "mc"
         kind, line = self._kind
-        if "p" not in kind and self._shown is not None and len(self._shown) != self._variables:
+        # Arjun keeps its input's type, and shows the variables that define the others.
+        is_projected = self._shown is not None and len(self._shown) != self._variables
+        if "p" not in kind and is_projected and self._defined is None:
             raise InputError(f"the type is {kind}, but the file has a projection", line=line)
         if "w" not in kind and has_weights:
             raise InputError(f"the type is {kind}, but the file has weights", line=line)
@@ -174,6 +192,11 @@ class _Reading:
             cause = f"there is no variable {abs(int(word))}: the formula has {self._variables}"
             raise InputError(cause)
         return int(word)
+
+
+def _variables_among(words: list[bytes]) -> set[int]:
+    """For lines that only add to the projection's, and so are never an error."""
+    return {abs(int(word)) for word in words if _INTEGER.fullmatch(word)} - {0}
 
 
 def _number(word: bytes) -> Fraction:

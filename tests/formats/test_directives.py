@@ -25,7 +25,10 @@ def count(comment, **options):
 def test_the_forms_that_people_bring(row):
     found = dppsz_cli.count(DATA / "inputs" / "count" / row["file"])
     assert found.count == Fraction(row["count"])
-    assert ("warning" if found.warnings else "none") in row["message"] or "1024" in found.notes[0]
+    if "factor" in row["message"]:
+        assert "factor" in found.notes[0] and not found.warnings
+    else:
+        assert ("warning" if found.warnings else "none") in row["message"]
 
 
 @pytest.mark.parametrize(
@@ -42,6 +45,8 @@ def test_the_forms_that_people_bring(row):
         ("c weights 1 1 1 1 2 0", 8),
         ("c MUST MULTIPLY BY 2**70", 7 << 70),
         ("c must multiply by 1/2 0", Fraction(7, 2)),
+        ("c p show 1 2 0\nc p exist 3 0", 4),
+        ("c p exist 0", 7),
         ("c weights are 1 2 3\nc independent of 1 0\nc time 5\nc p cnf 3 1\nc p optshow 1 0", 7),
     ],
 )
@@ -59,6 +64,7 @@ def test_applied_without_a_word(comment, expected):
         ("c show 1 2 0", 7),
         ("c p ind 1 2 0", 7),
         ("cr 1 2 0", 7),
+        ("c p exist 3 0", 7),
         ("c w 1 0.5", 7),
         ("c weights 0.5 0.5", 7),
         ("c c p show 1 0", 7),
@@ -76,6 +82,12 @@ def test_a_warning_names_the_line(comment, expected):
 @pytest.mark.parametrize("text", ["p cnf 2 1 c ind 1 0\n1 2 0\n", "p cnf 2 1\n1 2 0 c ind 1 0\n"])
 def test_a_directive_at_the_end_of_a_line(text):
     assert dppsz_cli.count(io.StringIO(text)).count == 2
+
+
+def test_no_weight_is_dropped_in_silence():
+    weights = "c p weight 2 0.5 0\nc p weight 3 0.5 0"
+    for found in (count(f"c p show 1 0\n{weights}"), count(weights, project=[1])):
+        assert found.count == 2 and "weights of variable 2 and of 1 more" in found.warnings[0]
 
 
 def test_a_factor_belongs_to_the_files_projection():
