@@ -14,7 +14,7 @@ from dppsz_cli.errors import InputError
 from dppsz_cli.formats import lookalikes
 from dppsz_cli.formats.archives import CHUNK
 from dppsz_cli.formats.audit import Audit, Clauses, Header
-from dppsz_cli.formats.icnf import IncrementalInput
+from dppsz_cli.formats.icnf import IncrementalInput, require_bare_header
 from dppsz_cli.formats.scanner import Output, Place, scan
 from dppsz_cli.formats.sources import Halted, Source, never, source_name
 from dppsz_cli.formats.streams import INCREMENTAL_HEADER, read_text
@@ -101,6 +101,7 @@ class _Reader:
             elif at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
                 return line
             elif self._is_at_start() and INCREMENTAL_HEADER.match(line):
+                require_bare_header(line, self._line)
                 error = IncrementalInput(
                     "this is incremental CNF (iCNF), which only the command 'dppsz solve' answers",
                     line=self._line,

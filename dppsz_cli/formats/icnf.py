@@ -16,6 +16,9 @@ from dppsz_cli.jit import Array, record
 _PIECE = 2**18
 _LONGEST_TOKEN = 4096
 
+# Some writers add counts, as in DIMACS. With a closing 0, those could as well be a clause.
+_HEADER = re.compile(rb"(?i)\s*p\s+inccnf((\s+0*[1-9]\d*){1,2}|\s+0\s+0)?(\s+(c|#|//|%).*)?\s*")
+
 
 class IncrementalInput(InputError):
     """For those who can go on with it, it holds the text from its header on."""
@@ -26,6 +29,12 @@ class IncrementalInput(InputError):
 class Step(NamedTuple):
     is_call: bool
     numbers: Array  # the assumptions; or whole clauses, each with its 0
+
+
+def require_bare_header(text: bytes, line: int) -> None:
+    """The header's line is skipped, so it must not hold a clause or a call."""
+    if not _HEADER.fullmatch(text):
+        raise InputError("the header 'p inccnf' must have its line to itself", line=line)
 
 
 def read_steps(chunks: Iterable[bytes], line: int) -> Iterator[Step]:

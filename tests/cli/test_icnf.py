@@ -92,6 +92,16 @@ def test_bad_input_names_its_line(text, cause):
     assert_refused(run("solve", stdin=f"p inccnf\n1 0\n{text}\n"), "<stdin>: line 3", cause)
 
 
+@pytest.mark.parametrize("rest", ["1 2 0", "1 0", "-1", "2 1 1 2 0", "a 1 0", "0"])
+def test_nothing_on_the_headers_line_is_dropped(rest):
+    assert_refused(run("solve", stdin=f"p inccnf {rest}\na -1 -2 0\n"), "line 1", "to itself")
+
+
+@pytest.mark.parametrize("rest", ["2 1", "0 0", "c by hand", "2 1 c counts", " \t"])
+def test_counts_and_comments_may_follow_the_header(rest):
+    assert run("solve", stdin=f"p inccnf {rest}\n1 2 0\na -1 -2 0\n").returncode == 20
+
+
 def test_what_cannot_take_calls_says_so(write, tmp_path):
     assert_refused(run("solve", write(CALLS), tmp_path / "proof"), "iCNF", code=2)
     assert_refused(run("count", write(CALLS)), "iCNF")
