@@ -28,6 +28,7 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
 @flags.table_options(*RULES)
 @click.option("--all", "listing", is_flag=True, help="Print every model.")
 @click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")
+@click.option("--cubes", is_flag=True, help="Give one answer for all 'a' lines of iCNF.")
 @click.option("-n", "--no-model", "--no-witness", is_flag=True, help="Print no v lines.")
 @click.option("--sat", "--unsat", is_flag=True, expose_value=False, help="Accepted, and ignored.")
 @click.option("--shrink", type=int, expose_value=False, metavar="N", help="Implies --no-factor.")
@@ -39,6 +40,7 @@ def command(
     proof_file: str | None,
     listing: bool,
     max_models: int | None,
+    cubes: bool,
     no_model: bool,
     quiet: bool,
     verbose: bool,
@@ -54,12 +56,16 @@ def command(
     listing = listing or max_models is not None
     options = Options.checked("list" if listing else "solve", **given)
     source, watcher = flags.source_of(file), new_watcher(verbose, quiet, as_json, listing)
+    if listing and cubes:
+        raise click.UsageError("--cubes cannot be combined with --all")
     if listing:
         return list_models(source, options, watcher, max_models, not no_model, quiet, as_json)
 
     supervisor = Supervisor[Result | None](options, watcher)
     printer = _Printer(not no_model, options.core, quiet, as_json)
-    result = supervisor.supervise(lambda run: _solve(source, run, proof_file is not None, printer))
+    result = supervisor.supervise(
+        lambda run: _solve(source, run, proof_file is not None, cubes, printer)
+    )
     supervisor.silence(printer.lock)
     if result is None:
         result = supervisor.unanswered()
@@ -103,7 +109,7 @@ class _Printer:
 
 
 def _solve(
-    source: str | None, run: "Run", is_second_path: bool, printer: _Printer
+    source: str | None, run: "Run", is_second_path: bool, as_cubes: bool, printer: _Printer
 ) -> Result | None:
     from dppsz_cli.formats.icnf import IncrementalInput
     from dppsz_cli.tasks.solve import solve
@@ -114,8 +120,10 @@ def _solve(
     try:
         return solve(source, run, caveat if is_misleading else None)
     except IncrementalInput as found:
-        from dppsz_cli.tasks.calls import answer_calls
+        from dppsz_cli.tasks.calls import answer_calls, answer_cubes
 
         with suppress(Halt):
+            if as_cubes:
+                return answer_cubes(found, run)
             return printer.show_calls(answer_calls(found, run))
     return None

@@ -15,7 +15,9 @@ from tests.support import (
     is_satisfiable,
     run,
     run_json,
+    satisfies,
     start,
+    v_literals,
 )
 
 CALLS = "c x\np inccnf\n1 2 0\na -1 0\n-2\n3 0 a 4 -1\n-3 0\nc y\na-3 -4 0\n"
@@ -66,6 +68,36 @@ def test_our_own_cubes(write):
     expected = [is_satisfiable(clauses + [[int(x)] for x in line]) for line in lines]
     answers = run("solve", "-n", stdin=cubes).stdout.splitlines()
     assert [line == "s SATISFIABLE" for line in answers if line[0] == "s"] == expected
+
+
+CUBES = "p inccnf\n1 2 0\n-1 2 0\na 2 0\na -2 0\n"
+
+
+def test_a_last_refutation_after_a_model_draws_a_warning():
+    done = run("solve", stdin=CUBES)
+    assert done.returncode == 20 and "--cubes" in done.stderr
+    done = run("solve", "-q", "--cubes", stdin=CUBES)
+    assert (done.returncode, done.stdout.count("s "), done.stderr) == (10, 1, "")
+
+
+@pytest.mark.parametrize("has_model", [True, False])
+def test_cubes_get_the_formulas_answer(has_model, write):
+    clauses = first_ksat(has_model, 3, 60, 255)
+    found = run("solve", "--cubes", stdin=run("cubes", write(clauses), "--count", 20).stdout)
+    assert (found.returncode, found.stderr) == (10 if has_model else 20, "")
+    assert satisfies(v_literals(found.stdout), clauses) == has_model
+
+
+def test_a_cubes_model_meets_the_clauses_after_it():
+    found = run_json("solve", "--cubes", stdin="p inccnf\na 1 0\na -1 3 0\n-1 0\n2 0\n")
+    assert found["model"] == [-1, 2, 3]
+
+
+def test_cubes_that_leave_a_gap_or_meet_a_limit():
+    done = run("solve", "--cubes", stdin="p inccnf\n1 0\n2 0\na -1 0\na 1 -2 0\n")
+    assert done.returncode == 20 and "not cover" in done.stderr
+    text = f"p inccnf\n{dimacs(ENDLESS).partition(chr(10))[2]}a 0\na 1 -1 0\n"
+    assert run_json("solve", "--cubes", "--ticks", 10**7, stdin=text)["status"] == "UNKNOWN"
 
 
 def test_without_a_call_the_clauses_are_solved():
