@@ -82,7 +82,11 @@ class CubeSearch(TreeEngine):
         """For the whole tree, at the pace so far; infinite while its size is unknown."""
         if self.size is None or not self.nodes:
             return self.size.ticks if self.size else math.inf
-        return (self._ticks - self._ticks_before) * max(self.size.nodes / self.nodes, 1)
+        return self.ticks_since_restart * max(self.size.nodes / self.nodes, 1)
+
+    @property
+    def ticks_since_restart(self) -> int:
+        return self._ticks - self._ticks_before
 
     def survey(self, depth: int) -> None:
         if self.size is None:

@@ -25,6 +25,7 @@ class Team:
         self.notes: list[str] = []
         self.winner: str | None = None
         self.grain = grain or LOCAL
+        self.current_shares: dict[str, float] = {}  # of the latest epoch, for display only
         self._engines: dict[str, Engine] = {}
 
     def engine(self, name: str) -> Engine:
@@ -89,6 +90,8 @@ class Team:
         if self.problem.portfolio > 1 and self.grain is LOCAL:
             ticks = min(ticks, _BETWEEN_EXCHANGES * self.problem.portfolio)
         budgets = self.budgets(int(ticks))
+        total = max(sum(budgets.values()), 1)
+        self.current_shares = {name: budget / total for name, budget in budgets.items()}
         return [(name, part) for name in budgets for part in self.engine(name).plan(budgets[name])]
 
     def budgets(self, ticks: int) -> dict[str, int]:

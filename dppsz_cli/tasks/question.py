@@ -79,11 +79,10 @@ def ask(
             raise InputError(f"cannot project on {last}: the formula has {variables} variables")
     if shown is None or len(shown) == variables:
         return Question(kind, max(variables, formula.variables), None, weights, factor)
-    if dropped := sorted(x for x, pair in weights.items() if x not in shown and pair != (1, 1)):
+    if dropped := sorted(x for x, pair in weights.items() if x not in shown and set(pair) != {1}):
         others = f" and of {len(dropped) - 1} more" * (len(dropped) > 1)
-        warn(
-            f"{name}: outside the projection, the weights of variable {dropped[0]}{others} do not count"
-        )
+        subject = f"the weights of variable {dropped[0]}{others}"
+        warn(f"{name}: {subject} do not count, since they are outside the projection")
     weights = {variable: pair for variable, pair in weights.items() if variable in shown}
     return Question(kind, len(shown), np.array(sorted(shown), np.int64), weights, factor)
 

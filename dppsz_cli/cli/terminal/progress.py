@@ -14,6 +14,7 @@ if TYPE_CHECKING:
 
 _SHOW_AFTER_SECONDS = 1.0
 _REDRAW_SECONDS = 0.25
+_LEADING_SHARE = 0.45
 _UNITS = (("years", 31_557_600), ("days", 86_400), ("h", 3600), ("min", 60), ("s", 1))
 
 
@@ -71,16 +72,20 @@ def rows(run: "Run | None") -> list[Row]:
         closed = left = ""
         if tree := team.trees.get(name):
             closed = f"{100 * tree.closed:.3g}%"
-            left = _time_left(run.search_seconds, tree.share_done)
+            left = _time_left(run, name, tree.ticks_since_restart, tree.share_done)
         elif done := team.progress_of(name).closed:
-            closed, left = f"{100 * done:.3g}%", _time_left(run.search_seconds, done)
+            closed, left = f"{100 * done:.3g}%", _time_left(run, name, team.ticks_of(name), done)
         share = f"{team.ticks_of(name) / max(team.ticks, 1):.0%}"
         found.append(Row(name, share, work, closed, left))
     return found
 
 
-def _time_left(seconds: float, progress: float) -> str:
-    left = seconds * (1 - progress) / progress if progress else float("inf")
+def _time_left(run: "Run", engine: str, ticks: int, done: float) -> str:
+    """At the share that the engine has now. A small share says that nobody expects it to end."""
+    if not run.team or (share := run.team.current_shares.get(engine, 0)) < _LEADING_SHARE:
+        return ""
+    own_seconds = run.search_seconds * ticks / max(run.team.ticks, 1)
+    left = own_seconds * (1 - done) / done / share if done else float("inf")
     if left > 1000 * _UNITS[0][1]:
         return "no end in sight"
     unit, size = next((pair for pair in _UNITS if left >= 2 * pair[1]), _UNITS[-1])
@@ -97,7 +102,8 @@ class _Lines(Watcher):
             return
         self._due = seconds + min(max(seconds / 10, 1), 60)
         for row in rows(run) or [Row("", "", "reading the formula", "", "")]:
-            tree = f", {row.closed} closed, time left: {row.left}" if row.closed else ""
+            tree = f", {row.closed} closed" if row.closed else ""
+            tree += f", time left: {row.left}" if row.left else ""
             self._say(f"{seconds:7.1f} s  {row.engine:6} {row.share:>4}  {row.work}{tree}")
 
 

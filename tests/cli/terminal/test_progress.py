@@ -1,0 +1,32 @@
+import re
+from unittest.mock import PropertyMock, patch
+
+import pytest
+
+from dppsz_cli.cli.terminal.progress import rows
+from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.run import Run
+from dppsz_cli.tasks.solve import solve
+from tests.support import pigeonhole, random_ksat, switched_off
+
+
+def rows_after(clauses, **options):
+    run = Run(Options.checked("solve", **options))
+    assert solve(clauses, run).status == "UNKNOWN"
+    with patch.object(Run, "search_seconds", PropertyMock(return_value=10.0)):
+        return run, {row.engine: row for row in rows(run)}
+
+
+def test_a_tree_with_a_small_share_gets_no_estimate():
+    with switched_off("pigeons"):
+        _, found = rows_after(pigeonhole(22), ticks=4 * 10**8)
+    assert found["guided"].closed and not any(row.left for row in found.values())
+
+
+def test_the_leader_is_estimated_by_its_own_pace_and_share():
+    run, found = rows_after(random_ksat(3, 450, 2025, 1), ticks=10**9)
+    tree, share = run.team.trees["guided"], run.team.current_shares["guided"]
+    ticks_left = tree.ticks_needed - tree.ticks
+    shown = int(re.fullmatch(r"about (\d+) s", found["guided"].left)[1])
+    assert shown == pytest.approx(10 * ticks_left / share / run.team.ticks, abs=1)
+    assert not found["dppsz"].left
