@@ -13,6 +13,7 @@ from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
 from dppsz_cli.formats.directives import Directives
 from dppsz_cli.jit import Array
+from dppsz_cli.lanes import tree
 from dppsz_cli.lanes.course import Goal
 from dppsz_cli.tasks.models import completions
 from dppsz_cli.tasks.question import ask
@@ -67,7 +68,9 @@ def _satisfied_lanes(problem: Problem, run: Run) -> Iterator[Array]:
     if answer := plain_answer(problem, run):
         yield from [] if answer.values is None else [np.zeros(0, np.int8)]
         return
-    name = run.options.tree_engine if problem.shown is None else "learn"
+    name = run.options.engine
+    if name == "auto":
+        name = "guided" if problem.shown is None and tree.fits(problem.cnf) else "learn"
     team = run.alone(name, problem)
     found = team.engine(name).found
     with closing(run.drive(team)) as steps:

@@ -96,7 +96,7 @@ class Options:
 
     @property
     def tree_engine(self) -> str:
-        """The one that counts or lists."""
+        """The one that counts."""
         return "guided" if self.engine == "auto" else self.engine
 
     def _check_combination(self, task: Task) -> None:
@@ -110,7 +110,9 @@ class Options:
             "--portfolio is for solving with the engine auto or learn": (
                 self.portfolio > 1 and (task != "solve" or engine not in ("auto", "learn"))
             ),
-            f"listing needs {trees}": task == "list" and not has_tree,
+            "listing needs the engine auto, dppsz, guided or learn": (
+                task == "list" and not has_tree and engine != "learn"
+            ),
             "counting needs the engine auto, components, dppsz or guided": (
                 task == "count" and engine not in COUNTING_ENGINES
             ),
@@ -118,8 +120,8 @@ class Options:
             "--project and --plain are for counting and for --all": (
                 task == "solve" and (self.project is not None or self.plain)
             ),
-            "--all with --project needs the engine auto": (
-                task == "list" and self.project is not None and engine != "auto"
+            "--all with --project needs the engine auto or learn": (
+                task == "list" and self.project is not None and engine not in ("auto", "learn")
             ),
             "--project takes variables, which are positive": min(self.project or [1]) < 0,
             f"--checkpoint and --cluster need {trees}": (

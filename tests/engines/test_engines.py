@@ -65,7 +65,7 @@ def test_ticks_end_every_engine_repeatably(engine):
     assert 3 * 10**7 <= first.ticks == second.ticks < 4 * 10**7
 
 
-@pytest.mark.parametrize("engine", ["guided", "dppsz"])
+@pytest.mark.parametrize("engine", ["guided", "dppsz", "learn"])
 @settings(max_examples=120)
 @given(formulas(8), st.data())
 def test_counts_and_lists_equal_brute_force(engine, clauses, data):
@@ -77,7 +77,8 @@ def test_counts_and_lists_equal_brute_force(engine, clauses, data):
     listing = dppsz_cli.models(clauses, engine=engine, assume=assume)
 
     assert sorted(listing) == sorted(expected) and listing.complete
-    assert dppsz_cli.count(clauses, engine=engine, assume=assume).count == len(expected)
+    if engine != "learn":
+        assert dppsz_cli.count(clauses, engine=engine, assume=assume).count == len(expected)
 
 
 def test_a_long_list_equals_python_sat():
@@ -87,6 +88,15 @@ def test_a_long_list_equals_python_sat():
     listed = list(dppsz_cli.models(clauses))
     assert len(expected) > 5000 and sorted(listed) == sorted(expected)
     assert list(dppsz_cli.models(clauses, jobs=3)) == listed
+    assert sorted(dppsz_cli.models(clauses, engine="learn")) == sorted(expected)
+
+
+def test_a_formula_too_large_for_the_tree_is_listed():
+    chain = [[-x, x + 1] for x in range(1, 7001)]
+    first = list(dppsz_cli.models(chain, max_models=3))
+    assert len(set(map(tuple, first))) == 3 and all(satisfies(model, chain) for model in first)
+    whole = dppsz_cli.models(chain, assume=[10])
+    assert len(list(whole)) == 10 and whole.complete
 
 
 def test_counts_pass_64_bits():
