@@ -1,5 +1,6 @@
 """Arguments and options that several commands share."""
 
+import re
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any, TypeVar
 
@@ -21,6 +22,16 @@ as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON o
 quiet = click.option("-q", "--quiet", is_flag=True, help="Print no c lines.")
 verbose = click.option("-v", "--verbose", is_flag=True, help="Print progress as c lines.")
 plot = click.option("--plot", type=PATH, help="Draw it, as a .svg or .png file.")
+
+
+class _WholeNumber(click.types.IntParamType):
+    """Kissat also writes one as 1e6 or 2^20."""
+
+    def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> Any:
+        if found := re.fullmatch(r"(\d{1,18})([eE^])(\d{1,2})", str(value)):
+            number, exponent = int(found[1]), int(found[3])
+            return number**exponent if found[2] == "^" else number * 10**exponent
+        return super().convert(value, param, ctx)
 
 
 def integers(text: str) -> list[int]:
@@ -74,7 +85,8 @@ def _option(name: str) -> Callable[[Command], Command]:
     elif rule.kind is tuple:
         details |= {"multiple": True, "callback": _lists, "default": ()}
     else:
-        kind = PATH if rule.metavar == "PATH" else rule.kind
+        kind: Any = _WholeNumber() if rule.kind is int else rule.kind
+        kind = PATH if rule.metavar == "PATH" else kind
         details |= {"type": kind, "show_default": default is not None}
     return click.option(flag, *rule.flags, name, **details)
 

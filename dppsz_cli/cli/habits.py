@@ -10,6 +10,8 @@ import click
 from dppsz_cli.formats.sources import status_of
 
 _SWITCH = r"--(?P<name>binary|factor|lrat)=(true|1|(?P<off>false|0))"
+_PLAIN_SWITCH = r"--(?P<name>quiet|verbose|strict|relaxed|force)=((?P<off>false|0)|true|\d)"
+_IGNORED = r"-s|--(no-)?(colors?|statistics)(=(true|false|0|1))?|--default|--no-(quiet|verbose)"
 _LITERALS = r"[-+]?\d+(,[-+]?\d*)*"
 
 
@@ -46,7 +48,7 @@ class SolvingByDefault(click.Group):
 
 
 def _as_our_flags(args: list[str]) -> list[str]:
-    """Kissat and CaDiCaL spell a switch `--binary=false`.
+    """Kissat and CaDiCaL spell a switch `--binary=false`, and have some that mean nothing here.
 
     `--shrink` is how Lean calls CaDiCaL, and Lean's checker takes no new variable.
     """
@@ -54,8 +56,11 @@ def _as_our_flags(args: list[str]) -> list[str]:
     words = ["--no-factor"] * any(word.startswith("--shrink") for word in args[:end])
     for word in args[1:end]:
         if found := re.fullmatch(_SWITCH, word):
-            word = f"--{'no-' * bool(found['off'])}{found['name']}"
-        words.append(word)
+            words.append(f"--{'no-' * bool(found['off'])}{found['name']}")
+        elif found := re.fullmatch(_PLAIN_SWITCH, word):
+            words += [] if found["off"] else [f"--{found['name']}"]
+        elif not re.fullmatch(_IGNORED, word):
+            words.append(word)
     return [args[0], *words, *args[end:]]
 
 

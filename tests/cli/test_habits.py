@@ -57,3 +57,22 @@ def test_a_limit_of_conflicts(write):
     assert (found["status"], found["statistics"]["conflicts"]) == ("UNKNOWN", 100)
     assert "conflict limit" in run(write(ENDLESS), "--conflicts=100").stdout
     assert_refused(run(write(ENDLESS), "--binary=maybe"), code=2)
+
+
+@pytest.mark.parametrize(
+    ("flags", "has_comments"),
+    [
+        ("--quiet=true --no-colors --statistics --default", False),
+        ("--quiet=1 --no-color -s --seed=2^10 --statistics=false", False),
+        ("--quiet=false --verbose=2 --colors=0 --color --ticks 1e9", True),
+    ],
+)
+def test_the_spellings_of_kissat(flags, has_comments, write):
+    done = run(*flags.split(), write([[1]]))
+    assert (done.returncode, done.stdout.startswith("c ")) == (10, has_comments)
+
+
+@pytest.mark.parametrize(("text", "number"), [("2e2", 200), ("2^7", 128)])
+def test_a_number_with_an_exponent(text, number, write):
+    found = run_json(write(ENDLESS), f"--conflicts={text}", "--engine=learn")
+    assert found["statistics"]["conflicts"] == number
