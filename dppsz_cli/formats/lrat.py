@@ -149,9 +149,11 @@ def _begin_deletion(numbers: Array, reading: Reading) -> None:
 
 @helper
 def _take(numbers: Array, reading: Reading, number: int) -> bool:
-    """Return whether it may stand here."""
+    """Return whether it may stand here. Only a deletion may have the number 0."""
     part = reading.part
-    if (part == _NUMBER and number <= 0) or (part == _LITERALS and abs(number) > MAX_VARIABLES):
+    if part == _NUMBER and number < 0:
+        return False
+    if part == _LITERALS and (abs(number) > MAX_VARIABLES or numbers[reading.whole] == 0):
         return False
     numbers[reading.count] = number
     reading.count += 1

@@ -79,3 +79,11 @@ def test_no_proof_refutes_a_satisfiable_formula(seed):
     while not is_satisfiable(clauses):
         rng.choice(clauses)[rng.randrange(3)] *= -1
     assert verdicts(clauses, proof) == {False}
+
+
+def test_only_a_deletion_may_have_the_number_zero():
+    square, lemmas = [[1, 2], [1, -2], [-1, 2], [-1, -2]], "5 1 0 1 2 0\n6 0 5 3 4 0\n"
+    assert dppsz_cli.verify(square, proof=io.StringIO(f"0 d 0\n{lemmas}"))
+    assert not dppsz_cli.verify(square, proof=io.StringIO(f"0 d 2 0\n{lemmas}"))
+    refused = dppsz_cli.verify(square, proof=io.StringIO(f"0 d 0\n0 1 0 1 2 0\n{lemmas}"))
+    assert "is not text LRAT" in refused.reason
