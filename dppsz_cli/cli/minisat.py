@@ -1,6 +1,7 @@
 """`dppsz-minisat`: MiniSat's arguments, result file and exit codes, for clients that expect it."""
 
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -22,6 +23,11 @@ if TYPE_CHECKING:
 
 _PARSE_ERROR = 3
 _NO_LIMIT = 2**31 - 1
+# A shell may have opened these for appending, so the result goes to the descriptor itself.
+_STREAMS = {
+    **dict.fromkeys(("-", "/dev/stdout", "/dev/fd/1", "/proc/self/fd/1"), 1),
+    **dict.fromkeys(("/dev/stderr", "/dev/fd/2", "/proc/self/fd/2"), 2),
+}
 _WORDS = {"SATISFIABLE": "SAT", "UNSATISFIABLE": "UNSAT", "UNKNOWN": "INDET"}
 _IGNORED = re.compile(
     r"-(no-)?(pre|elim|asymm|rcheck|luby|rnd-init)|-solve|-no-strict"
@@ -50,7 +56,7 @@ def command(words: tuple[str, ...]) -> int:
     if target:
         from dppsz_cli.formats.overwrite import protect_from_result
 
-        protect_from_result(target, source)
+        protect_from_result(target, source, is_appended=str(target) in _STREAMS)
     try:
         result = supervisor.supervise(lambda run: _solve(source, run, target))
     except InputError as error:
@@ -93,8 +99,10 @@ def _solve(source: str | None, run: "Run", target: Path | None) -> Result | None
 def _write(target: Path, text: str) -> None:
     """In place: a client may hold the file open."""
     try:
-        if str(target) in ("-", "/dev/stdout"):
+        if _STREAMS.get(str(target)) == 1:
             emit(text)
+        elif str(target) in _STREAMS:
+            print(text, end="", file=sys.stderr, flush=True)
         else:
             target.write_text(text)
     except OSError as error:

@@ -44,9 +44,9 @@ def protect(path: Path, source: Any, force: bool, title: bytes | None = None) ->
         raise OutputError(f"{path}: it exists and is no proof; --force overwrites it")
 
 
-def protect_from_result(path: Path, source: Any) -> None:
-    """Refuse a path for MiniSat's result that is the input or holds a formula."""
-    if _has_content(path, source, "result"):
+def protect_from_result(path: Path, source: Any, is_appended: bool) -> None:
+    """Refuse a path for MiniSat's result that is the input, or whose formula would be lost."""
+    if _has_content(path, source, "result") and not is_appended:
         head = _head_of(path)
         if _is_formula(head) and not _RESULT.fullmatch(head):
             raise OutputError(f"{path}: the result would overwrite a formula")

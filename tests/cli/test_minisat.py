@@ -4,7 +4,7 @@ import subprocess
 import cnfgen
 import pytest
 
-from tests.support import DPPSZ, ENDLESS, dimacs
+from tests.support import DPPSZ, ENDLESS, dimacs, shell
 
 MINISAT = f"{DPPSZ}-minisat"
 
@@ -58,3 +58,10 @@ def test_cnfgen_takes_it_for_minisat():
     has_model, model = cnfgen.CNF([[1], [-2]]).solve(cmd=MINISAT, sameas="minisat")
     assert has_model and model == [1, -2]
     assert not cnfgen.PigeonholePrinciple(4, 3).is_satisfiable(cmd=MINISAT, sameas="minisat")
+
+
+@pytest.mark.parametrize("output", ["/dev/stdout >>", "/dev/fd/1 >>", "/dev/stderr 2>>"])
+def test_results_are_appended_to_a_log(output, write):
+    log = write("c an earlier line\n", "log")
+    shell(f'for _ in 1 2; do "$0"-minisat "$1" {output} "$2"; done', write([[-1]]), log)
+    assert log.read_text().startswith("c an earlier") and log.read_text().count("SAT\n-1 0") == 2
