@@ -4,7 +4,6 @@ DPPSZ_KERNELS is `all` for a set for each kind of CPU, or `none`. By default it 
 """
 
 import os
-import re
 import subprocess
 import sys
 import sysconfig
@@ -15,6 +14,7 @@ from typing import Any
 
 from setuptools import build_meta
 from setuptools.build_meta import *  # noqa: F403
+from wheel_tag import platform_tag
 
 _SHIP = """
 from dppsz_cli.jit.cpu import KINDS, runnable_kinds
@@ -50,7 +50,7 @@ def _chosen_kinds() -> str | None:
 
 def _with_kernels(pure: Path, kinds: str) -> str:
     """They are compiled from the wheel's own files, since their names depend on those."""
-    platform = re.sub(r"\W", "_", sysconfig.get_platform())
+    platform = platform_tag(sysconfig.get_platform(), os.uname().machine)
     with tempfile.TemporaryDirectory() as folder:
         _python(folder, "-m", "wheel", "unpack", pure)
         [root] = Path(folder).iterdir()
