@@ -1,5 +1,7 @@
 """A session's XORs. Their clauses have variables of their own, so the user's are renumbered."""
 
+from dataclasses import replace
+
 import numpy as np
 
 from dppsz_cli.check.model import require_xors
@@ -13,28 +15,29 @@ class Parities:
     def __init__(self) -> None:
         self.waiting: list[list[int]] = []
         self.variables = 0  # inner ones
-        self._inner = np.zeros(1, np.int32)  # by the user's variable; ascending
+        self._links = np.zeros(0, np.int32)  # the inner numbers of the XORs' own, ascending
         self._taken = Formula.from_clauses([])
 
     def cover(self, variables: int) -> None:
-        if (new := variables + 1 - len(self._inner)) > 0:
-            names = np.arange(self.variables + 1, self.variables + 1 + new, dtype=np.int32)
-            self._inner, self.variables = np.append(self._inner, names), self.variables + new
+        self.variables = max(self.variables, variables + len(self._links))
 
     def inward(self, numbers: Array) -> Array:
-        return np.asarray(self._inner[np.abs(numbers)] * np.sign(numbers), np.int32)
+        users_before = self._links - np.arange(1, len(self._links) + 1)
+        shifts = users_before.searchsorted(np.abs(numbers))
+        return np.asarray(numbers + shifts * np.sign(numbers), np.int32)
 
     def outward(self, literals: list[int]) -> list[int]:
         """Without those of the XORs' own variables."""
         own = np.array(literals, np.int32)
-        own = own[np.isin(np.abs(own), self._inner)]
-        return list((self._inner.searchsorted(np.abs(own)) * np.sign(own)).tolist())
+        own = own[~np.isin(np.abs(own), self._links)]
+        return list((own - self._links.searchsorted(np.abs(own)) * np.sign(own)).tolist())
 
     def clauses_waiting(self) -> Array:
         """In inner numbers, each with a 0."""
-        rows = (self.inward(np.array(row, np.int32)).tolist() for row in self.waiting)
-        clauses = translate(rows, self.variables)
-        self.variables = clauses.variables
+        rows = Formula.from_clauses(self.waiting)
+        clauses = translate(replace(rows, literals=self.inward(rows.literals)), self.variables)
+        new = np.arange(self.variables + 1, clauses.variables + 1, dtype=np.int32)
+        self._links, self.variables = np.append(self._links, new), clauses.variables
         return with_zeros(clauses.literals, clauses.starts)
 
     def take_waiting(self) -> None:
@@ -44,6 +47,6 @@ class Parities:
 
     def checked_model(self, values: Array) -> Array:
         """The user's part of the values of the inner variables."""
-        model = values[self._inner[1:][self._inner[1:] <= len(values)] - 1]
+        model = np.delete(values, self._links[self._links <= len(values)] - 1)
         require_xors(self._taken, model[None])
         return np.asarray(model)

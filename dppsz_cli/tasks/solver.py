@@ -104,10 +104,12 @@ class Solver:
         self.delete()
 
     def __getstate__(self) -> tuple[str, bytes]:
+        from dppsz_cli.tasks.pickling import dumps
+
         with self._lock:
             self._live()
             own = ("_lock", "_sessions", "_literals")
-            return VERSION, pickle.dumps({k: v for k, v in vars(self).items() if k not in own})
+            return VERSION, dumps({k: v for k, v in vars(self).items() if k not in own})
 
     def __setstate__(self, state: tuple[str, bytes]) -> None:
         if state[0] != VERSION:

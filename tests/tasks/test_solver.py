@@ -120,6 +120,16 @@ def test_a_copy_is_the_same_and_apart(duplicate):
     assert solver.solve() and not twin.solve()
 
 
+def test_a_pickle_follows_the_clauses():
+    solver = Solver([[-1], [1, 49_999_000]])
+    solver.add_xor_clause([2, 3, 4, 5, 49_999_000])
+    assert solver.solve() and solver.propagate([2, 3, 4])[0]
+    pickled = pickle.dumps(solver)
+    assert len(pickled) < 10**5
+    twin = pickle.loads(pickled)
+    assert not twin.solve([2, 3, 4, -5]) and twin.solve([2, 3, 4, 5])
+
+
 def test_solvers_in_threads_give_what_they_give_alone():
     def models(seed):
         solver = Solver(bootstrap_with=random_ksat(3, 120, 490, seed))
