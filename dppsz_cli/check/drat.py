@@ -12,6 +12,7 @@ from contextlib import ExitStack
 import numpy as np
 
 from dppsz_cli.check.model import show_clause
+from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.check.replay import FAILED, FULL, TRUSTED, take_steps
 from dppsz_cli.check.store import Ledger, new_store, with_room, with_variables
 from dppsz_cli.formats.numbers import with_zeros
@@ -50,7 +51,9 @@ class _Seat:
 
 class DratChecker:
     def __init__(self, formula: Formula, threads: int) -> None:
-        self._seats = [_Seat(formula, number, threads) for number in range(threads)]
+        self._numbering = Numbering(formula)
+        dense = self._numbering.formula(formula)
+        self._seats = [_Seat(dense, number, threads) for number in range(threads)]
 
     @property
     def steps(self) -> int:
@@ -65,7 +68,8 @@ class DratChecker:
             (seat.ledger.steps, seat.failed) for seat in self._seats if seat.failed is not None
         ]:
             step, lemma = min(failures)
-            return f"step {step + 1} is a lemma that does not follow: {show_clause(lemma)}"
+            shown = show_clause(self._numbering.outward(lemma))
+            return f"step {step + 1} is a lemma that does not follow: {shown}"
         if all(seat.ledger.refuted for seat in self._seats):
             return None
         return f"the proof ends after {self.steps} steps without refuting the formula"
@@ -76,9 +80,9 @@ class DratChecker:
         malformed = None
         try:
             while not self._has_verdict() and (numbers := next(batches, None)) is not None:
-                variables = int(np.abs(numbers).max(initial=0))  # DELETE stays negative
+                numbers = self._numbering.steps(numbers)
                 for pool, seat in zip(pools, self._seats, strict=True):
-                    pending.append(pool.submit(seat.take, numbers, variables))
+                    pending.append(pool.submit(seat.take, numbers, self._numbering.variables))
                 while len(pending) > _BATCHES_AHEAD * len(pools):
                     pending.popleft().result()
         except MalformedProofError as error:

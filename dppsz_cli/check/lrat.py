@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.check.model import show_clause
+from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.formats.lrat import FORGET
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel, record
@@ -36,6 +37,8 @@ class Store(NamedTuple):
 
 class LratChecker:
     def __init__(self, formula: Formula) -> None:
+        self._numbering = Numbering(formula)
+        formula = self._numbering.formula(formula)
         words, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
         self._store = Store(record(Ledger, used=1), words, words, flags, words)
         self._grow(2 * formula.variables + 1, len(formula.literals) + _LITERALS * len(formula))
@@ -47,7 +50,7 @@ class LratChecker:
 
     def check(self, batches: Iterator[Array]) -> str | None:
         ledger = self._store.ledger
-        for numbers in batches:
+        for numbers in map(self._numbering.lrat_steps, batches):
             ledger.at = 0
             while (status := _take_steps(self._store, numbers)) == _NEEDS_ROOM:
                 self._grow(int(ledger.wanted_literal), len(numbers))
@@ -55,7 +58,7 @@ class LratChecker:
                 return None
             if status == _FAILED:
                 number, *rest = numbers[ledger.at :].tolist()
-                lemma = show_clause(rest[: rest.index(0)])
+                lemma = show_clause(self._numbering.outward(rest[: rest.index(0)]))
                 return f"lemma {number} does not follow from its hints: {lemma}"
         return f"the proof ends after {self.steps} steps without refuting the formula"
 

@@ -19,6 +19,7 @@ from dppsz_cli.check.backward.tape import (
 from dppsz_cli.check.backward.trimmed import lrat_steps
 from dppsz_cli.check.backward.watches import new_watches
 from dppsz_cli.check.model import show_clause
+from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formats.steps import MalformedProofError
 from dppsz_cli.formula import Formula
@@ -33,7 +34,9 @@ class BackwardChecker:
     ) -> None:
         self._inputs, self.is_trimming = len(formula), is_trimming
         self._pause = pause or (lambda steps: None)
-        self._tape = with_steps(new_tape(), with_zeros(formula.literals, formula.starts))
+        self._numbering = Numbering(formula)
+        clauses = self._numbering.steps(with_zeros(formula.literals, formula.starts))
+        self._tape = with_steps(new_tape(), clauses)
 
     @property
     def steps(self) -> int:
@@ -48,13 +51,13 @@ class BackwardChecker:
         """Once, after the proof is accepted."""
         notes, inputs = self._passes.notes, self._tape.steps[: self._inputs]
         words = notes.words[: notes.tally.noted]
-        return lrat_steps(self._tape.arena, words, inputs, self.is_needed)
+        return lrat_steps(self._tape.arena, words, inputs, self.is_needed, self._numbering.names)
 
     def check(self, batches: Iterator[Array]) -> str | None:
         malformed = None
         try:
             for numbers in batches:
-                self._tape = with_steps(self._tape, numbers)
+                self._tape = with_steps(self._tape, self._numbering.steps(numbers))
                 self._pause(0)
         except MalformedProofError as error:
             malformed = error
@@ -103,4 +106,4 @@ class BackwardChecker:
         words = self._tape.arena[clause:]
         literals = words[LITERALS : LITERALS + words[SIZE]].tolist()
         literals.sort(key=lambda literal: literal != words[PIVOT])
-        return [-(literal >> 1) if literal & 1 else literal >> 1 for literal in literals]
+        return self._numbering.outward([-(x >> 1) if x & 1 else x >> 1 for x in literals])

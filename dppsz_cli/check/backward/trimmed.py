@@ -17,7 +17,9 @@ class Progress:
     count: int  # numbers in the batch
 
 
-def lrat_steps(arena: Array, notes: Array, inputs: Array, is_needed: Array) -> Iterator[Array]:
+def lrat_steps(
+    arena: Array, notes: Array, inputs: Array, is_needed: Array, names: Array
+) -> Iterator[Array]:
     """`inputs` are the formula's clauses. Each clause is deleted after its last use."""
     arena[inputs + LINK] = np.arange(1, len(inputs) + 1)
     yield np.concatenate([[FORGET], (~is_needed).nonzero()[0] + 1, [0]])
@@ -29,12 +31,14 @@ def lrat_steps(arena: Array, notes: Array, inputs: Array, is_needed: Array) -> I
     while progress.unread:
         numbers = numbers if wanted <= len(numbers) else np.empty(wanted, np.int64)
         progress.count = 0
-        wanted = _translate(arena, notes, progress, numbers)
+        wanted = _translate(arena, names, notes, progress, numbers)
         yield numbers[: progress.count]
 
 
 @kernel
-def _translate(arena: Int32s, notes: Int32s, progress: Progress, numbers: Int64s) -> int:
+def _translate(
+    arena: Int32s, names: Int32s, notes: Int32s, progress: Progress, numbers: Int64s
+) -> int:
     """Return the room that the next lemma wants."""
     while progress.unread:
         lemma, start = notes[progress.unread - 1], progress.unread - 1
@@ -46,7 +50,7 @@ def _translate(arena: Int32s, notes: Int32s, progress: Progress, numbers: Int64s
             return int(wanted)
         progress.unread, progress.number = start - 1, progress.number + 1
         arena[lemma + LINK] = progress.number
-        _put_lemma(arena, lemma, progress, numbers)
+        _put_lemma(arena, names, lemma, progress, numbers)
         _put_hints(arena, hints, progress, numbers)
         if lemma != EMPTY:
             _put_deletion(arena, lemma, hints, progress, numbers)
@@ -54,12 +58,14 @@ def _translate(arena: Int32s, notes: Int32s, progress: Progress, numbers: Int64s
 
 
 @helper
-def _put_lemma(arena: Array, lemma: int, progress: Progress, numbers: Array) -> None:
+def _put_lemma(arena: Array, names: Array, lemma: int, progress: Progress, numbers: Array) -> None:
     _put(progress, numbers, progress.number)
     for is_pivot in (True, False):
         for literal in literals_of(arena, lemma):
             if (literal == arena[lemma + PIVOT]) == is_pivot:
-                _put(progress, numbers, -(literal >> 1) if literal & 1 else literal >> 1)
+                _put(
+                    progress, numbers, -names[literal >> 1] if literal & 1 else names[literal >> 1]
+                )
     _put(progress, numbers, 0)
 
 
