@@ -150,6 +150,16 @@ def random_ksat(k, n, m, seed):
     return [[x * rng.choice((1, -1)) for x in rng.sample(range(1, n + 1), k)] for _ in range(m)]
 
 
+def untidy_refutable(n, seed):
+    """Unsatisfiable 3-SAT with repeated literals, tautologies and duplicate clauses."""
+    rng = random.Random(seed)
+    clauses = first_ksat(False, 3, n, 5 * n, seed)
+    clauses += [rng.sample(clause, 3) for clause in rng.sample(clauses, n)]
+    clauses += [[x, rng.randint(1, n), -x] for x in rng.choices(range(1, n + 1), k=n // 3)]
+    clauses = [c + rng.choices(c, k=rng.choice((0, 0, 1, 2))) for c in clauses]
+    return rng.sample(clauses, len(clauses))
+
+
 def first_ksat(satisfiable, k, n, m, seed=0):
     drawn = (random_ksat(k, n, m, seed) for seed in count(seed))
     return next(clauses for clauses in drawn if is_satisfiable(clauses) == satisfiable)
@@ -212,14 +222,17 @@ def formulas(most_variables):
 
 
 def strict_lrat_accepts(clauses, text):
-    """Each hint must be unit or falsified in its turn, and a RAT must name all its rivals."""
-    live = {number: set(clause) for number, clause in enumerate(clauses, 1)}
+    """Each hint must be unit or falsified in its turn, and a RAT must name all its rivals.
+
+    As in cake_lpr, a literal that stands twice is two literals.
+    """
+    live = dict(enumerate(clauses, 1))
 
     def conflicts(false, hints):
         if any(-x in false for x in false):
             return not hints
         for at, hint in enumerate(hints):
-            left = live[hint] - false
+            left = [literal for literal in live[hint] if literal not in false]
             if not left:
                 return at == len(hints) - 1
             (unit,) = left
@@ -240,7 +253,7 @@ def strict_lrat_accepts(clauses, text):
             starts = [at for at, hint in enumerate(hints) if hint < 0]
             assert [-hints[at] for at in starts] == [n for n in live if -lemma[0] in live[n]]
             for start, end in pairwise([*starts, len(hints)]):
-                resolvent = set(lemma) | live[-hints[start]] - {-lemma[0]}
+                resolvent = set(lemma) | set(live[-hints[start]]) - {-lemma[0]}
                 assert conflicts(resolvent, hints[start + 1 : end])
-        live[number] = set(lemma)
+        live[number] = lemma
     return not lemma

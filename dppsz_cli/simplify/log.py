@@ -35,7 +35,7 @@ class Log:
         return self._names[self._named - 1]
 
     def spare(self, cnf: Cnf) -> None:
-        self._spared = np.append(self._spared, _digests(cnf))
+        self._spared = np.append(self._spared, digests(cnf))
 
     def begin(self, store: Store) -> None:
         self._written = store.tally.clauses
@@ -60,7 +60,7 @@ class Log:
         self._catch_up(store)
         clauses = all_clauses(store)
         gone = clauses.select(store.is_gone[: len(clauses.tags)] & (clauses.cnf.lengths > 1))
-        dropped = gone.select(~np.isin(_digests(gone.cnf), self._spared)).cnf
+        dropped = gone.select(~np.isin(digests(gone.cnf), self._spared)).cnf
         steps = with_zeros(dropped.to_dimacs(dropped.literals), dropped.starts)
         self._proof.log(np.insert(steps, dropped.starts[:-1] + np.arange(dropped.clauses), DELETE))
 
@@ -78,7 +78,7 @@ def deleted(clauses: Iterable[Iterable[int]]) -> list[int]:
     return [number for clause in clauses for number in (DELETE, *clause, 0)]
 
 
-def _digests(cnf: Cnf) -> Array:
+def digests(cnf: Cnf) -> Array:
     """A collision only keeps a clause in the proof for longer than need be."""
     mixed = cnf.to_dimacs(cnf.literals).astype(np.int64) * 0x2545F4914F6CDD1D
     return np.asarray(np.add.reduceat(mixed * (mixed >> 29), cnf.starts[:-1]))

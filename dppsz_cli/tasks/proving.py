@@ -15,6 +15,7 @@ from dppsz_cli.formats.drat import Bookmark, DraftProof, ProofWriter
 from dppsz_cli.formats.lrat import spell_lrat
 from dppsz_cli.formats.overwrite import TRANSLATION_TITLE, protect
 from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.tasks.repeats import replace_clauses_with_repeats
 from dppsz_cli.tasks.run import Run
 from dppsz_cli.tasks.trimming import spell_formula, write_whole
 
@@ -31,6 +32,8 @@ def proving(
         if not is_lrat:
             if caveat:
                 run.warn(caveat)
+            if not bookmark:
+                replace_clauses_with_repeats(formula, proof)
             yield proof
             return
         with closing(DraftProof()) as draft:

@@ -16,7 +16,7 @@ from dppsz_cli.check.backward.tape import (
     new_tape,
     with_steps,
 )
-from dppsz_cli.check.backward.trimmed import lrat_steps
+from dppsz_cli.check.backward.trimmed import Inputs, lrat_steps
 from dppsz_cli.check.backward.watches import new_watches
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
@@ -34,7 +34,7 @@ class BackwardChecker:
     ) -> None:
         self._inputs, self.is_trimming = len(formula), is_trimming
         self._pause = pause or (lambda steps: None)
-        self._numbering = Numbering(formula)
+        self._numbering, self._lengths = Numbering(formula), np.diff(formula.starts)
         clauses = self._numbering.steps(with_zeros(formula.literals, formula.starts))
         self._tape = with_steps(new_tape(), clauses)
 
@@ -49,9 +49,10 @@ class BackwardChecker:
 
     def lrat_steps(self) -> Iterator[Array]:
         """Once, after the proof is accepted."""
-        notes, inputs = self._passes.notes, self._tape.steps[: self._inputs]
-        words = notes.words[: notes.tally.noted]
-        return lrat_steps(self._tape.arena, words, inputs, self.is_needed, self._numbering.names)
+        arena, notes = self._tape.arena, self._passes.notes
+        clauses = self._tape.steps[: self._inputs]
+        inputs = Inputs(clauses, self.is_needed, np.abs(arena[clauses + SIZE]) < self._lengths)
+        return lrat_steps(arena, notes.words[: notes.tally.noted], inputs, self._numbering.names)
 
     def check(self, batches: Iterator[Array]) -> str | None:
         malformed = None

@@ -1,14 +1,16 @@
 """The notes of a backward check as the steps of an LRAT proof (see `formats.lrat`)."""
 
 from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 
 from dppsz_cli.check.backward.tape import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
 from dppsz_cli.formats.lrat import FORGET
-from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record
+from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record, signed
 
 _BATCH = 2**18  # notes
+_COPYING = 7  # numbers that it takes to replace a clause, besides its literals
 
 
 class Progress:
@@ -17,22 +19,48 @@ class Progress:
     count: int  # numbers in the batch
 
 
-def lrat_steps(
-    arena: Array, notes: Array, inputs: Array, is_needed: Array, names: Array
-) -> Iterator[Array]:
-    """`inputs` are the formula's clauses. Each clause is deleted after its last use."""
-    arena[inputs + LINK] = np.arange(1, len(inputs) + 1)
-    yield np.concatenate([[FORGET], (~is_needed).nonzero()[0] + 1, [0]])
-    progress, numbers = (
-        record(Progress, unread=len(notes), number=len(inputs)),
-        np.zeros(0, np.int64),
-    )
+class Inputs(NamedTuple):
+    """The formula's clauses."""
+
+    clauses: Array  # in the arena
+    is_needed: Array
+    repeats_a_literal: Array
+
+
+def lrat_steps(arena: Array, notes: Array, inputs: Inputs, names: Array) -> Iterator[Array]:
+    """Each clause is deleted after its last use."""
+    count = len(inputs.clauses)
+    arena[inputs.clauses + LINK] = np.arange(1, count + 1)
+    yield np.concatenate([[FORGET], (~inputs.is_needed).nonzero()[0] + 1, [0]])
+    progress = record(Progress, unread=len(notes), number=count)
+    # Other checkers take no clause for a unit while it repeats that literal, so it gets a copy.
+    # So do the clauses after it, since lrat-check wants the hints of a RAT in ascending order.
+    is_copied = np.logical_or.accumulate(inputs.is_needed & inputs.repeats_a_literal)
+    copied = inputs.clauses[is_copied & inputs.is_needed]
+    numbers = np.empty(int(np.abs(arena[copied + SIZE]).sum()) + _COPYING * len(copied), np.int64)
+    if len(copied):
+        _copy(arena, names, copied, progress, numbers)
+        yield numbers[: progress.count]
     wanted = 4 * _BATCH
     while progress.unread:
         numbers = numbers if wanted <= len(numbers) else np.empty(wanted, np.int64)
         progress.count = 0
         wanted = _translate(arena, names, notes, progress, numbers)
         yield numbers[: progress.count]
+
+
+@kernel
+def _copy(
+    arena: Int32s, names: Int32s, clauses: Int32s, progress: Progress, numbers: Int64s
+) -> None:
+    """Derive each clause from itself, without repeats, and delete the original."""
+    for clause in clauses:
+        original = signed(arena[clause + LINK])
+        progress.number += 1
+        arena[clause + LINK] = progress.number
+        _put_lemma(arena, names, clause, progress, numbers)
+        for number in (original, 0, FORGET, original, 0):
+            _put(progress, numbers, number)
 
 
 @kernel
