@@ -14,6 +14,7 @@ from dppsz_cli.lists import MAX_VARIABLES as MAX_VARIABLES
 from dppsz_cli.lists import is_list
 
 MAX_LITERALS = 2**31
+_MANY_VARIABLES = 2**20
 
 # What an assignment holds for each literal.
 FALSE, FREE, TRUE = -1, 0, 1
@@ -146,7 +147,8 @@ def literals_of(cnf: Cnf, clause: int) -> UInt32s:
 
 
 def normalize(formula: Formula) -> Cnf:
-    # Arrays over the declared variables stay untouched zero pages where no variable occurs.
+    if formula.variables > _MANY_VARIABLES + len(formula.literals):
+        return _normalize_sparse(formula)
     occurs = np.zeros(formula.variables + 1, np.bool_)
     literals = np.empty(len(formula.literals), np.uint32)
     starts = np.zeros(len(formula) + 1, np.uint32)
@@ -159,6 +161,14 @@ def normalize(formula: Formula) -> Cnf:
     draft.names[names] = np.arange(len(names))
     renumber(literals, draft.names)
     return Cnf(len(names), literals, starts[: clauses + 1], names, origins[:clauses])
+
+
+def _normalize_sparse(formula: Formula) -> Cnf:
+    """With no array over the declared variables, most of which do not occur."""
+    names, places = np.unique(np.abs(formula.literals), return_inverse=True)
+    literals = ((places + 1) * np.sign(formula.literals)).astype(np.int32)
+    cnf = normalize(Formula(len(names), literals, formula.starts))
+    return cnf._replace(names=names[cnf.names - 1])
 
 
 @kernel

@@ -49,7 +49,7 @@ def reserve(solver: Solver, name: str, size: int, kept: int) -> Solver:
         return solver
     if size > _MOST_WORDS:
         raise MemoryError
-    new = room(min(2 * size, _MOST_WORDS), np.int32)
+    new = room(min(size + size // 4, _MOST_WORDS), np.int32)
     new[:kept] = old[:kept]
     return solver._replace(database=solver.database._replace(**{name: new}))
 

@@ -73,7 +73,8 @@ class _Grid(NamedTuple):
 
 def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
     """Each new variable must save at least so many clauses. What it saves buys more ticks."""
-    tally, literals, clauses = store.tally, len(store.counts), len(store.tags)
+    tally, literals = store.tally, len(store.counts)
+    clauses = int(store.counts.max()) + 1  # of one literal; a new one has no more than an old one
     sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 3), entries=1)
     occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
     grid = _Grid(

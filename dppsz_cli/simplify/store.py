@@ -84,7 +84,7 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
         tags=room(m, np.int32),
         signatures=room(m, np.int32),
         is_gone=room(m, np.bool_),
-        pool=room(6 * size + 4 * n * _LEAST_ROOM, np.int32),  # lists double, so this is never full
+        pool=room(size + size // 4 + 2 * n, np.int32),  # see `_pack_lists`
         holders=records(Holders, 2 * n),
         counts=room(2 * n, np.int32),
         values=room(2 * n, np.int8),
@@ -180,10 +180,13 @@ def commit(store: Store, tag: int) -> None:
             signature, end = signature | 1 << (literal >> 1 & 31), end + 1
     tally.ticks += _TICKS_PER_LITERAL * (tally.drafted + 2)
     tally.drafted, tag = 0, NEEDED if end - start == 2 and tag != LEMMA else tag
+    is_listed = tag == NEEDED and end - start > 1 and not is_satisfied
+    if is_listed and tally.pooled + _room_to_move(store, literals[start:end]) > len(store.pool):
+        _pack_lists(store)
     for at in range(start, end):
         literal = literals[at]
         store.in_draft[literal] = False
-        if tag == NEEDED and end - start > 1 and not is_satisfied:
+        if is_listed:
             _list(store, literal, clause)
     if is_satisfied:
         return
@@ -195,6 +198,33 @@ def commit(store: Store, tag: int) -> None:
         store.values[literals[start]], store.values[literals[start] ^ 1] = TRUE, FALSE
         store.trail[tally.assigned] = literals[start]
         tally.assigned += 1
+
+
+@helper
+def _room_to_move(store: Store, literals: Array) -> int:
+    """What `_list` may take from the pool for these."""
+    words = 0
+    for literal in literals:
+        if store.holders[literal].size == store.holders[literal].room:
+            words += max(2 * store.holders[literal].room, _LEAST_ROOM)
+    return words
+
+
+@helper
+def _pack_lists(store: Store) -> None:
+    """List the clauses afresh, each list with a quarter to spare. The pool always holds that."""
+    store.tally.pooled = 0
+    for literal in range(len(store.holders)):
+        holders, count = store.holders[literal], store.counts[literal]
+        holders.start, holders.size, holders.room = store.tally.pooled, 0, count + count // 4 + 1
+        store.tally.pooled += holders.room
+    for clause in range(store.tally.clauses):
+        if store.tags[clause] == NEEDED and not store.is_gone[clause]:
+            for literal in literals_of(store.cnf, clause):
+                holders = store.holders[literal]
+                store.pool[holders.start + holders.size] = clause
+                holders.size += 1
+    store.tally.ticks += _TICKS_PER_OCCURRENCE * store.tally.pooled
 
 
 @helper

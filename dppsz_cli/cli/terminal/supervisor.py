@@ -28,6 +28,8 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.15
 _BLOCKED_SECONDS = 0.3
 _CHECKPOINT_GRACE_SECONDS = 0.35
+_STACK_BYTES = 2**21
+_M_ARENA_MAX = -8  # glibc's option for the number of heaps
 _CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the answer is out
 
 
@@ -56,6 +58,7 @@ class Supervisor(Generic[Value]):
     def supervise(self, work: Callable[["Run"], Value]) -> Value | None:
         """The work's value, or None if it was halted and did not return in time."""
         handle(STOPPING_SIGNALS, self._note_signal)
+        _spare_address_space()
         try:
             threading.Thread(target=self._work, args=(work,), daemon=True).start()
         except RuntimeError:
@@ -110,3 +113,12 @@ class Supervisor(Generic[Value]):
             self._error = error
         finally:
             self._done.set()
+
+
+def _spare_address_space() -> None:
+    """Clusters limit a job's address space, of which each thread would reserve 72 MB."""
+    import ctypes
+
+    threading.stack_size(_STACK_BYTES)
+    if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
+        set_option(_M_ARENA_MAX, 1)

@@ -16,7 +16,10 @@ import pytest
 from tests.support import (
     ENDLESS,
     assert_refused,
+    pigeonhole,
+    random_ksat,
     run,
+    shell,
     start,
 )
 
@@ -143,3 +146,12 @@ def test_verify_counts_its_steps_on_a_terminal(write):
         process.stdin.write(b"d 1 2 0\n" * 2**17)
         screen += os.read(ours, 4096) if select.select([ours], [], [], 0.1)[0] else b""
     assert process.communicate()[0].endswith(b"s NOT VERIFIED\n")
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v")
+def test_a_limit_of_address_space_leaves_room(write):
+    sparse = [[x * 1_000_003 for x in clause] for clause in pigeonhole(6)]
+    for clauses, jobs in ((sparse, 1), (random_ksat(3, 260, 1200, 1), 16)):
+        path = write(clauses)
+        assert run("solve", path).returncode == 20  # so that nothing is left to compile
+        assert shell('ulimit -v 330000; "$0" solve "$1" -j "$2"', path, jobs).returncode == 20
