@@ -24,7 +24,8 @@ def find_backbones(cnf: Cnf, ticks: int) -> Generator[int, None, Array | None]:
     learner, found = Learner(cnf, None), list[int]()
     counters, values = learner.counters, learner.solver.trail.values
     if (yield from _solve_under(learner, [], ticks)) == SATISFIED:
-        candidates = np.intersect1d((values == TRUE).nonzero()[0], cnf.literals)
+        occurs = np.bincount(cnf.literals, minlength=len(values)) > 0
+        candidates = ((values == TRUE) & occurs).nonzero()[0]
         while len(candidates) and counters.ticks < ticks:
             literal, candidates = int(candidates[0]), candidates[1:]
             status = yield from _solve_under(learner, [literal ^ 1], ticks, candidates)

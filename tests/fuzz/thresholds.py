@@ -5,7 +5,7 @@ from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 from dppsz_cli.engines import components, dppsz
-from dppsz_cli.engines.components import prepare
+from dppsz_cli.engines.components import long_clauses, prepare
 from dppsz_cli.engines.learn import exchange
 from dppsz_cli.learning import chronological, collect, incremental, learner, modes
 from dppsz_cli.schedule import relay, team
@@ -99,6 +99,8 @@ def thresholds(rng):
         (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
         (chronological, "_REDUCE_INTERVAL", rng.choice((3, 2000))),
         (chronological, "_CONFLICTS_A_TRY", rng.choice((2, 200))),
+        (long_clauses, "_LONGEST", rng.choice((4, 512))),
+        (long_clauses, "_FAN_IN", 2),
         (prepare, "_LEAST_TICKS", rng.choice((0, 2**22))),
         (prepare, "_TICKS_PER_LITERAL", rng.choice((0, 400))),
         (rounds, "new_store", new_test_store),

@@ -43,7 +43,7 @@ class ComponentSearch(Search):
     def __init__(self, problem: Problem) -> None:
         self._counter: Counter | None = None
         self._tally = Tally(0, {}, 0)
-        self._other_ticks, self._size = 0, (problem.cnf.variables + 1, 0, 0)
+        self._other_ticks, self._size = 0, (0, 0, 0)
         self._preparation: Preparation | None = Preparation(problem)
         self._setting_up: Generator[int, None, None] | None = self._set_up(
             self._preparation.quickly()
@@ -100,7 +100,8 @@ class ComponentSearch(Search):
         if prepared := (yield from steps):
             cnf, weights, is_shown = prepared.cnf, prepared.weights, prepared.is_shown
             ranks, width = yield from rank_variables(cnf, is_thorough=self._counter is not None)
-            if (size := (cnf.variables, -int(is_shown.sum()), width)) < self._size:
+            size = cnf.variables, -int(is_shown.sum()), width
+            if self._counter is None or size < self._size:
                 self._other_ticks, self._size = self.ticks, size
                 self._tally = Tally(cnf.variables, weights, prepared.factor)
                 is_weighted = np.isin(np.arange(cnf.variables), list(weights))

@@ -9,6 +9,7 @@ import numpy as np
 
 from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
+from dppsz_cli.engines.components.long_clauses import with_short_clauses
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
@@ -133,6 +134,7 @@ class Preparation:
         is_shown = _with_determined(self._store, self._is_shown, self._budget // 4)[occurs]
         renumber(literals := cnf.literals.copy(), numbers)
         cnf = cnf._replace(variables=len(is_shown), literals=literals, names=cnf.names[occurs])
+        cnf, is_shown = with_short_clauses(cnf, is_shown)
         return Prepared(cnf, is_shown, weights, prod(factors) << int(is_free.sum()))
 
     def _merge(self, representatives: Array) -> None:

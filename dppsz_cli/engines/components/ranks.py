@@ -5,17 +5,18 @@ eliminating, again and again, the variable whose neighbours lack the fewest edge
 one with the fewest neighbours.
 """
 
-from collections.abc import Generator
+from collections.abc import Generator, Iterable
 from heapq import heapify, heappop, heappush
 from itertools import count, pairwise
 from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array
+from dppsz_cli.formula import Cnf, literals_of
+from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
 
 _WIDEST = 64  # past this the rest are taken for one bag
+_TINY = 12  # variables
 _NEVER = 2**62
 # What a level of the tree is worth, in clauses. Wide bags say little.
 _NARROW, _STRICT, _LOOSE = 50, 1000.0, 0.25
@@ -29,10 +30,45 @@ class Ranking(NamedTuple):
 
 
 def rank_variables(cnf: Cnf, is_thorough: bool) -> Generator[int, None, Ranking]:
-    """Yield the ticks of each step."""
-    neighbours: list[set[int]] = [set() for _ in range(cnf.variables)]
-    for start, end in pairwise(cnf.starts.tolist()):
-        members = set((cnf.literals[start:end] >> 1).tolist())
+    """Yield the ticks of each step. A tiny component is counted at once in any order."""
+    leaders = np.arange(cnf.variables, dtype=np.int32)
+    _find_leaders(cnf, leaders)
+    is_ranked = np.bincount(leaders)[leaders] > _TINY
+    numbers, clauses = is_ranked.cumsum() - 1, is_ranked[cnf.literals[cnf.starts[:-1]] >> 1]
+    variables = numbers[cnf.literals[clauses.repeat(cnf.lengths)] >> 1].tolist()
+    starts = np.append(0, cnf.lengths[clauses].cumsum(dtype=np.int64)).tolist()
+    yield _TICKS_PER_EDGE * len(cnf.literals)
+    scopes = (set(variables[start:end]) for start, end in pairwise(starts))
+    ranks = np.zeros(cnf.variables)
+    ranks[is_ranked], width = yield from _rank(scopes, int(is_ranked.sum()), is_thorough)
+    return Ranking(ranks, width)
+
+
+@kernel
+def _find_leaders(cnf: Cnf, leaders: Int32s) -> None:
+    """Union-find. Afterwards each variable points to the least of its component."""
+    for clause in range(len(cnf.starts) - 1):
+        joint = signed(cnf.literals[cnf.starts[clause]] >> 1)
+        for literal in literals_of(cnf, clause):
+            joint, other = _leader(leaders, joint), _leader(leaders, signed(literal >> 1))
+            leaders[max(joint, other)] = min(joint, other)
+    for variable in range(len(leaders)):
+        leaders[variable] = leaders[leaders[variable]]
+
+
+@helper
+def _leader(leaders: Int32s, variable: int) -> int:
+    while leaders[variable] != variable:
+        leaders[variable] = leaders[leaders[variable]]
+        variable = signed(leaders[variable])
+    return variable
+
+
+def _rank(
+    scopes: Iterable[set[int]], variables: int, is_thorough: bool
+) -> Generator[int, None, Ranking]:
+    neighbours: list[set[int]] = [set() for _ in range(variables)]
+    for members in scopes:
         if len(members) > _LONGEST_CLIQUE:
             neighbours.append(members)
         others = members if len(members) <= _LONGEST_CLIQUE else {len(neighbours) - 1}
@@ -41,7 +77,7 @@ def rank_variables(cnf: Cnf, is_thorough: bool) -> Generator[int, None, Ranking]
             neighbours[member].discard(member)
         yield _TICKS_PER_VERTEX + _TICKS_PER_EDGE * len(members) * len(others)
     order = yield from _eliminate(neighbours, is_thorough)
-    depths = np.array(_depths(neighbours, order)[: cnf.variables], np.int64)
+    depths = np.array(_depths(neighbours, order)[:variables], np.int64)
     yield 2 * _TICKS_PER_VERTEX * len(order)
     width = max((len(neighbours[vertex]) for vertex in order), default=0)
     width += len(neighbours) - len(order)

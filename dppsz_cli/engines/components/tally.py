@@ -26,6 +26,8 @@ class Tally:
         self.bytes = 0  # that the known counts take, at most
         self._known: dict[int, Number] = {}  # by entry of the cache
         self._stack: list[Number] = []
+        # The whole formula's parts, which the bottom of the stack lacks: how many, their product.
+        self._top_parts: list[tuple[int, Number]] = []
         # Each variable has three factors: for being false, free and true.
         self._factors: list[Number] = [1] * (3 * variables * bool(weights))
         self._scale, self._size_of = factor, _bytes_of_decimal if weights else _bytes_of_integer
@@ -57,11 +59,21 @@ class Tally:
                     stack.append(prod(map(factor, tape[start:at]), start=twos(operand)))
                 elif order == FINISH:
                     total = known[operand] = stack.pop() + stack.pop()
-                    stack[-1] *= total
+                    if len(stack) > 1:
+                        stack[-1] *= total
+                    else:
+                        self._note_top_part(total)
                     self.bytes += self._size_of(total)
                 else:
                     stack[-1] *= known[operand] if order == REUSE else 0
         return self.bytes - before
+
+    def _note_top_part(self, count: Number) -> None:
+        """Equally many parts are multiplied together. One at a time would take quadratic time."""
+        parts = 1
+        while self._top_parts and self._top_parts[-1][0] == parts:
+            count, parts = count * self._top_parts.pop()[1], 2 * parts
+        self._top_parts.append((parts, count))
 
     def forget(self) -> None:
         self._known.clear()
@@ -77,6 +89,8 @@ class Tally:
             ]:
                 latest = stack.pop() * below * (next_child == end) if branches else 0
                 below = latest + (stack.pop() if branches == 2 else 0)
+            if below:
+                below *= prod(count for _, count in reversed(self._top_parts))
             if isinstance(below, int):
                 return below * self._scale
             numerator, denominator = below.as_integer_ratio()

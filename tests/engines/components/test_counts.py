@@ -186,3 +186,19 @@ def test_a_long_count_shows_that_it_moves(write):
     )
     steps = re.findall(r"([\d,]+) steps", done.stdout)
     assert len(set(steps)) > 1
+
+
+@pytest.mark.parametrize("shown", [20_000, 15_000])
+def test_one_long_clause_takes_little_work(shown):
+    found = dppsz_cli.count([range(1, 20_001)], project=range(1, shown + 1), ticks=10**9)
+    assert found.count == 2**shown - (shown == 20_000)
+
+
+def test_long_clauses_that_overlap():
+    found = dppsz_cli.count([range(1, 3001), range(-4000, -2000), [1, 4000]], engine="components")
+    assert found.count == 3 * 2**3998 - 2**999 - 2**2000
+
+
+def test_many_tiny_components_take_little_work():
+    found = dppsz_cli.count([[x, x + 1] for x in range(1, 40_000, 2)])
+    assert found.count == 3**20_000 and found.ticks < 10**8
