@@ -3,8 +3,10 @@
 import math
 from collections.abc import Iterator
 
+import numpy as np
+
 from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formula import TRUE, Cnf
+from dppsz_cli.formula import FREE, TRUE, Cnf
 from dppsz_cli.jit import Array, bound, record
 from dppsz_cli.learning.collect import collect, write_log
 from dppsz_cli.learning.lucky import try_luck
@@ -130,6 +132,8 @@ class Learner:
         clauses, kept = left
         self.solver = new_solver(counters, carried_over(order, variables, kept), clauses.cnf.names)
         self.solver.analysis.uses[:] = uses // 2
+        for phases in (self.solver.order.saved, self.solver.order.target):
+            np.copyto(phases, simplifier.phases, where=simplifier.phases != FREE)
         self.add(clauses)
         pause = max(_SEARCH_PER_ROUND * (simplifier.ticks - before), counters.ticks // 4)
         if simplifier.rounds == 1:

@@ -1,19 +1,15 @@
-"""Gaussian elimination over the parity constraints in the clauses. `parity_proof` has its proof.
+"""Reasoning about the parity constraints in the clauses. `parity_proof` has its proof."""
 
-A row is an integer: bit 0 is the parity, and bit i + 1 says whether the i-th variable takes part.
-"""
-
-import re
-from collections.abc import Generator, Iterator
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Generator, Iterable, Iterator
+from itertools import chain
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf, literals_of
+from dppsz_cli.formula import FALSE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int32s, helper, kernel, room, signed
 from dppsz_cli.jit.primitives import count_ones
 from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.gauss import MOST_DENSE_ROWS, Finding, System
 from dppsz_cli.simplify.log import TICKS_PER_LEMMA, Log
 from dppsz_cli.simplify.parity_proof import Constraint, lemmas_to_add, sum_steps
 from dppsz_cli.simplify.store import (
@@ -27,75 +23,82 @@ from dppsz_cli.simplify.store import (
 
 _LONGEST = 10
 _FEW_ROWS = 2000  # more are first peeled down to those that can add up to a contradiction
-_MOST_ROWS = 20_000
-_TICKS_PER_SUM, _TICKS_PER_ROW = 120, 1500
+_TICKS_PER_ROW, _TICKS_PER_ORIGIN = 1500, 100
+# A formula that is little else than parities gets nowhere without them, so they get more ticks.
+_MOSTLY, _AMPLE_TICKS = 0.9, 2**33
 
 
-class _Finding(NamedTuple):
-    clauses: list[list[int]]
-    sources: int  # under a proof: a bit for each constraint of those that add up to it
-
-
-def solve_parities(store: Store, ticks: int, log: Log | None) -> Iterator[None]:
+def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -> Iterator[None]:
     """Add the contradiction, or the units and equivalences, that the reduced rows show."""
     tally, is_chosen = store.tally, room(store.tally.clauses, np.bool_)
     _mark_parities(store, is_chosen, np.full(2**_LONGEST, END, np.int32))
     parities = all_clauses(store).select(is_chosen)
-    parities = _peeled(parities) if parities.cnf.clauses > _FEW_ROWS else parities
-    cnf = parities.select(np.arange(parities.cnf.clauses) < _MOST_ROWS).cnf
+    lengths = parities.cnf.lengths.astype(np.int64)
+    dominates = (lengths << lengths - 1).sum() >= _MOSTLY * store.counts.sum()
+    if parities.cnf.clauses > _FEW_ROWS and not dominates:
+        parities = _peeled(parities)
+    cnf = parities.cnf
+    is_large = cnf.clauses > (_FEW_ROWS if dominates else MOST_DENSE_ROWS)
     tally.ticks += _TICKS_PER_ROW * cnf.clauses
-    until = tally.ticks + ticks
-    findings = yield from _eliminate(cnf, tally, until, log is not None)
+    system = System(cnf, traces_sources=log is not None)
+    until = tally.ticks + (max(ticks, _AMPLE_TICKS) if dominates else ticks)
+    steps = chain(system.eliminate_sparse() if is_large else (), system.eliminate_dense())
+    is_done = yield from _within(steps, tally, until)
+    if system.contradiction:
+        yield from _add_findings(store, cnf, system, [system.contradiction], log, until)
+        return
+    if (dominates or is_large) and (not is_done or system.rows_left > MOST_DENSE_ROWS):
+        notes.add(
+            f"Gaussian elimination stopped short: it has a limit of work, and takes at most"
+            f" {MOST_DENSE_ROWS:,} rows that are not sparse"
+        )
+    elif dominates:
+        values = system.solution()
+        store.phases[list(values)] = np.where(list(values.values()), TRUE, FALSE)
+    if is_done:
+        yield from _within(system.reduce_dense(), tally, until)
+        findings = system.short_consequences()
+        yield from _add_findings(store, cnf, system, findings, log, tally.ticks + 2 * ticks)
+
+
+def _within(steps: Iterator[int], tally: Tally, until: int) -> Generator[None, None, bool]:
+    """Take the steps, pausing now and then. Return whether they came to their end."""
+    pause = tally.ticks + CALL_TICKS
+    for ticks in steps:
+        tally.ticks += ticks
+        if tally.ticks >= until:
+            return False
+        if tally.ticks >= pause:
+            pause = tally.ticks + CALL_TICKS
+            yield
+    return True
+
+
+def _add_findings(
+    store: Store, cnf: Cnf, system: System, findings: Iterable[Finding], log: Log | None, until: int
+) -> Iterator[None]:
+    """Under a proof, only those whose lemmas are worth writing."""
     found, widest = list[list[int]](), cnf.k
     for clauses, sources in findings:
         if log:
-            lemmas = lemmas_to_add(sources.bit_count(), widest)
-            is_affordable = tally.ticks + TICKS_PER_LEMMA * lemmas < until + ticks
+            if clauses[0] and store.tally.ticks >= until:
+                break
+            origins = system.origins(sources)
+            lemmas = lemmas_to_add(len(origins), widest)
+            store.tally.ticks += _TICKS_PER_ORIGIN * (cnf.clauses - system.rows_left + len(origins))
+            is_affordable = store.tally.ticks + TICKS_PER_LEMMA * lemmas < until
             if not (is_affordable if clauses[0] else log.admits("parities", lemmas)):
                 continue
-            constraints = _constraints(cnf, sources)
+            constraints = [_constraint(cnf, clause) for clause in origins]
             named = [cnf.to_dimacs(np.array(clause, np.int64)).tolist() for clause in clauses]
             yield from log.derive(store, sum_steps(constraints, named, log.new_name))
         found += clauses
     add_clauses(store, found)
 
 
-def _eliminate(
-    cnf: Cnf, tally: Tally, until: int, notes_sources: bool
-) -> Generator[None, None, list[_Finding]]:
-    variables, places = np.unique(cnf.literals >> 1, return_inverse=True)
-    literals = (2 * places + (cnf.literals & 1)).tolist()
-    pause, each = 0, _TICKS_PER_SUM + len(variables) // 64
-    rows: dict[int, int] = {}  # by their highest bit, their pivot
-    sources: dict[int, int] = {}
-    pivots = 0
-    for clause, (start, end) in enumerate(pairwise(cnf.starts.tolist())):
-        row = sum(2 << (x >> 1) for x in literals[start:end]) | ~sum(literals[start:end]) & 1
-        own = notes_sources << clause
-        while shared := row & pivots:
-            row, own = row ^ rows[shared.bit_length()], own ^ sources[shared.bit_length()]
-            tally.ticks += each
-        if row == 1:
-            return [_Finding([[]], own)]
-        if row:
-            rows[row.bit_length()], sources[row.bit_length()] = row, own
-            pivots |= 1 << row.bit_length() - 1
-        if tally.ticks >= until:
-            return []
-        if tally.ticks >= pause:
-            pause = tally.ticks + CALL_TICKS
-            yield
-    for top in sorted(rows):
-        while (shared := rows[top] & pivots ^ 1 << top - 1) and tally.ticks < until:
-            rows[top] ^= rows[shared.bit_length()]
-            sources[top] ^= sources[shared.bit_length()]
-            tally.ticks += each
-    return list(_short_consequences(rows, sources, variables.tolist()))
-
-
-def _constraints(cnf: Cnf, sources: int) -> list[Constraint]:
-    clauses = (literals_of(cnf, found.start()) for found in re.finditer("1", f"{sources:b}"[::-1]))
-    return [Constraint(cnf.names[own >> 1].tolist(), not (own & 1).sum() % 2) for own in clauses]
+def _constraint(cnf: Cnf, clause: int) -> Constraint:
+    literals = literals_of(cnf, clause)
+    return Constraint(cnf.names[literals >> 1].tolist(), not (literals & 1).sum() % 2)
 
 
 @kernel
@@ -166,20 +169,3 @@ def _peel(cnf: Cnf, degrees: Int32s, holders: Int32s, waiting: Int32s, is_left: 
                     holders[literal >> 1] ^= row
                     waiting[count] = literal >> 1
                     count += degrees[literal >> 1] == 1
-
-
-def _short_consequences(
-    rows: dict[int, int], sources: dict[int, int], variables: list[int]
-) -> Iterator[_Finding]:
-    """Two pivots with the same other variables are equivalent, as is one with a single other."""
-    holders: dict[int, tuple[int, int]] = {}
-    for top, row in rows.items():
-        rest, literal = (row ^ 1 << top - 1) >> 1, 2 * variables[top - 2] + (row & 1)
-        if not rest:
-            yield _Finding([[literal ^ 1]], sources[top])
-            continue
-        if rest.bit_count() == 1:
-            holders[rest] = 2 * variables[rest.bit_length() - 1], 0
-        twin, theirs = holders.setdefault(rest, (literal, sources[top]))
-        if twin != literal:
-            yield _Finding([[literal, twin ^ 1], [literal ^ 1, twin]], sources[top] ^ theirs)

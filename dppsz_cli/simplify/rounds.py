@@ -60,6 +60,8 @@ class Simplifier:
         self._store: Store | None = None
         self._past_ticks = self._extra_clauses = self._search_ticks = self._literals = 0
         self._swept_up_to = 0
+        self.notes: set[str] = set()  # for the user
+        self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(
             0, np.int32
         )  # variables that the next round must not eliminate
@@ -148,7 +150,7 @@ class Simplifier:
     def _solve_parities(self, store: Store) -> Iterator[None]:
         if is_on("parity") and self._may_define:
             before = store.tally.clauses
-            yield from solve_parities(store, self._budget(_PARITIES), self._log)
+            yield from solve_parities(store, self._budget(_PARITIES), self._log, self.notes)
             if store.tally.clauses > before:
                 yield from self._substitute(store)
 
@@ -209,7 +211,7 @@ class Simplifier:
         cnf, tags = clauses.with_units(units[occurs[units >> 1]])
         kept = occurs.nonzero()[0].astype(np.int32)
         renumber(cnf.literals, occurs.cumsum(dtype=np.int32) - 1)
-        self.variables = len(kept)
+        self.variables, self.phases = len(kept), store.phases[kept]
         return Clauses(cnf._replace(variables=len(kept), names=cnf.names[kept]), tags), kept
 
 

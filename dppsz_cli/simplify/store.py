@@ -69,6 +69,7 @@ class Store(NamedTuple):
     is_touched: Bools  # by variable: it lost a clause
     is_removed: Bools  # … it was eliminated or replaced
     leave: Int8s  # … when it may be eliminated; see `eliminate`
+    phases: Int8s  # … the value that the search should try first, or FREE
     trail: Int32s
     stack: Int32s  # see `history`
 
@@ -93,6 +94,7 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
         is_touched=np.ones(n, np.bool_),
         is_removed=room(n, np.bool_),
         leave=room(n, np.int8),
+        phases=room(n, np.int8),
         trail=room(n, np.int32),
         stack=room(size + m + 8 * n, np.int32),
     )

@@ -100,11 +100,12 @@ class Run:
         if team := self.team:
             ticks = {name: team.ticks_of(name) for name in team.names}
             total, proof = sum(ticks.values()), team.problem.proof
+            shown = (note for name in team.names for note in team.progress_of(name).notes)
             report |= {
                 "engine": team.winner or (team.names[0] if len(ticks) == 1 else report["engine"]),
                 "ticks": total,
                 "shares": {name: spent / max(total, 1) for name, spent in ticks.items()},
                 "statistics": team.statistics,
-                "notes": (*self.notes, *team.notes, *(proof.notes if proof else ())),
+                "notes": (*self.notes, *team.notes, *shown, *(proof.notes if proof else ())),
             }
         return report

@@ -36,7 +36,8 @@ class Portfolio(Engine):
     @property
     def progress(self) -> Progress:
         each = [member.progress for member in self._members]
-        return Progress(sum(own.steps for own in each), sum(own.core_clauses for own in each))
+        steps, core_clauses = sum(own.steps for own in each), sum(own.core_clauses for own in each)
+        return Progress(steps, core_clauses, notes=each[0].notes)
 
     def plan(self, ticks: int) -> list[Slice]:
         for seat, sender in sorted(self._learners.items()):

@@ -31,7 +31,9 @@ class LearningSearch(Search):
 
     @property
     def progress(self) -> Progress:
-        return Progress(self._learner.counters.conflicts, self._learner.counters.core_clauses)
+        counters, simplifier = self._learner.counters, self._learner.simplifier
+        notes = tuple(sorted(simplifier.notes)) if simplifier else ()
+        return Progress(counters.conflicts, counters.core_clauses, notes=notes)
 
     def advance(self, until: int) -> Answer | None:
         counters = self._learner.counters
