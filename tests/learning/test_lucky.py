@@ -8,11 +8,13 @@ pytestmark = pytest.mark.kernels
 
 @pytest.mark.parametrize("sign", [1, -1])
 def test_a_hard_looking_formula_whose_model_is_all_alike(sign):
+    """The search alone would start with the last variable true, which is the wrong way."""
     hidden = [c for c in random_ksat(3, 600, 3000, 1) if any(sign * x > 0 for x in c)]
+    hidden += [[-601, -x] for x in range(1, 30)] + [[sign * x, 601] for x in range(1, 30)]
     result = dppsz_cli.solve(hidden, engine="learn")
     assert satisfies(result.model, hidden) and result.statistics["conflicts"] == 0
     with switched_off("lucky"):
-        assert sign > 0 or dppsz_cli.solve(hidden, engine="learn").statistics["conflicts"]
+        assert dppsz_cli.solve(hidden, engine="learn", conflicts=10).statistics["conflicts"]
 
 
 def test_a_decision_that_fails_at_the_root_is_in_the_proof(tmp_path):

@@ -1,4 +1,5 @@
 import random
+from itertools import combinations
 
 import pytest
 
@@ -48,3 +49,10 @@ def test_it_answers_what_the_search_cannot():
 @pytest.mark.parametrize("seed", range(3))
 def test_near_misses(seed):
     assert_near_misses_are_sound(twins(5, 4, seed), ONLY)
+
+
+def test_gates_whose_hashes_collide_stay_apart():
+    """Among 320,000 different gates, about a dozen pairs share a hash of 32 bits."""
+    pairs = enumerate(combinations(range(1, 801), 2), 801)
+    clauses = [c for gate, (x, y) in pairs for c in ([-gate, x], [-gate, y], [gate, -x, -y])]
+    assert simplify(clauses, ["congruence"], times=1)[1].clauses == len(clauses)

@@ -10,7 +10,9 @@ from tests.simplify.support import (
     assert_sound,
     assert_steps_are_accepted,
     simplify,
+    tseitin,
 )
+from tests.support import is_satisfiable
 
 pytestmark = pytest.mark.kernels
 
@@ -26,6 +28,25 @@ def test_near_misses():
 def test_gates_that_differ_on_one_input_in_a_billion():
     wide = [[31, *range(-30, 0)], *([-31, x] for x in range(1, 31))]
     assert_sound([*wide, [31, 32], [31, -32]], ["sweep", "substitute"])
+
+
+@pytest.mark.parametrize("wide", [1, -1, 2, -2])
+def test_an_implication_is_no_equivalence(wide):
+    """One AND has an input more than the other, and they differ on one assignment in a million."""
+    narrow, inputs = 3 - abs(wide), list(range(3, 23))
+    clauses = [[wide, *(-x for x in inputs)], [narrow, *(-x for x in inputs[1:])]]
+    clauses += [[-wide, x] for x in inputs] + [[-narrow, x] for x in inputs[1:]]
+    left = simplify(clauses, ["sweep"], times=1)[1]
+    assert is_satisfiable([*left.as_formula(), [narrow], [-wide]])
+
+
+@pytest.mark.parametrize("sign", [1, -1])
+def test_a_direction_that_is_given_up_merges_nothing(sign):
+    """One direction is a clause, and the other a Tseitin formula that is too hard."""
+    hard = [[x + 2 * (x // abs(x)) for x in clause] for clause in tseitin(30)]
+    clauses = [[-sign, 2 * sign], *([sign, -2 * sign, *clause] for clause in hard)]
+    left = simplify(clauses, ["sweep"], times=1)[1]
+    assert {sign, -2 * sign} not in map(set, left.as_formula())
 
 
 def test_an_equivalence_that_no_gate_shows():

@@ -77,6 +77,12 @@ def test_a_hard_call_gets_all_of_auto(clauses):
     assert solver.accum_stats()["conflicts"] < 20_000
 
 
+def test_another_engines_refutation_holds_under_its_assumptions_only():
+    solver = Solver([[*clause, 281] for clause in random_ksat(3, 280, 1250, 1)])
+    assert not solver.solve([-281]) and solver._session.engine != "learn"
+    assert solver.solve() and 281 in solver.get_model()
+
+
 @pytest.mark.parametrize(
     ("budget", "figure"), [("conf_budget", "conflicts"), ("prop_budget", "propagations")]
 )
