@@ -40,13 +40,12 @@ def test_an_implication_is_no_equivalence(wide):
     assert is_satisfiable([*left.as_formula(), [narrow], [-wide]])
 
 
-@pytest.mark.parametrize("sign", [1, -1])
-def test_a_direction_that_is_given_up_merges_nothing(sign):
+@pytest.mark.parametrize(("x", "y"), [(1, 2), (1, -2), (-1, 2), (-1, -2)])
+def test_a_direction_that_is_given_up_merges_nothing(x, y):
     """One direction is a clause, and the other a Tseitin formula that is too hard."""
-    hard = [[x + 2 * (x // abs(x)) for x in clause] for clause in tseitin(30)]
-    clauses = [[-sign, 2 * sign], *([sign, -2 * sign, *clause] for clause in hard)]
-    left = simplify(clauses, ["sweep"], times=1)[1]
-    assert {sign, -2 * sign} not in map(set, left.as_formula())
+    hard = [[z + 2 * (z // abs(z)) for z in clause] for clause in tseitin(30)]
+    left = simplify([[-x, y], *([x, -y, *clause] for clause in hard)], ["sweep"], times=1)[1]
+    assert {x, -y} not in map(set, left.as_formula())
 
 
 def test_an_equivalence_that_no_gate_shows():
