@@ -25,7 +25,7 @@ from benchmarks.common import (
 )
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
-from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.study.contest import Contestant
 from dppsz_cli.study.netlists import Style, random_netlist

@@ -12,8 +12,9 @@ from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import CLUSTER
 from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.goal import DECIDING, Goal
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import DECIDING, Course, Goal, Outcome, Size, Walk
+from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.tree import DEPTH, PATH
 from dppsz_cli.schedule.cluster import Cluster

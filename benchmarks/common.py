@@ -17,8 +17,8 @@ from typing import Any, TypeVar
 import numpy as np
 
 import dppsz_cli
-from dppsz_cli.formats.dimacs import read_formula
-from dppsz_cli.formats.streams import read_bytes
+from dppsz_cli.formats.formulas.dimacs import read_formula
+from dppsz_cli.formats.streams.text import read_bytes
 from dppsz_cli.study import generators
 from dppsz_cli.study.contest import Contestant, Run, run_contest
 from dppsz_cli.study.standings import RunLog, disagreements

@@ -10,9 +10,10 @@ from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from benchmarks.random_sat import fitted_base
 from dppsz_cli.engines.dppsz.numbering import greedy
 from dppsz_cli.engines.dppsz.ordered import OrderedCourse
-from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import normalize
-from dppsz_cli.lanes.course import DECIDING, Walk
+from dppsz_cli.goal import DECIDING
+from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.paper.bounds import lambda_k
 from dppsz_cli.study.generators import threshold

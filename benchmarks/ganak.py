@@ -5,9 +5,9 @@ import time
 
 import pyganak
 
-from dppsz_cli.formats.audit import Audit
-from dppsz_cli.formats.dimacs import read_formula
-from dppsz_cli.formats.directives import Directives
+from dppsz_cli.formats.formulas.audit import Audit
+from dppsz_cli.formats.formulas.dimacs import read_formula
+from dppsz_cli.formats.formulas.directives import Directives
 
 directives = Directives()
 formula = read_formula(sys.argv[1], lambda warning: None, tap=directives.read)

@@ -17,7 +17,7 @@ from pysat.solvers import Solver
 
 import dppsz_cli
 from benchmarks.common import Setting, table
-from dppsz_cli.formats.streams import read_bytes
+from dppsz_cli.formats.streams.text import read_bytes
 from dppsz_cli.study.generators import random_formula
 
 PEER = "cadical195"

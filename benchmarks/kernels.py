@@ -8,11 +8,12 @@ from benchmarks.circuits import commutativity
 from benchmarks.common import DPPSZ, Setting, paired, random_files, search_time, solve, table
 from benchmarks.scalar_walk import count_nodes
 from dppsz_cli.engines.dppsz.ordered import OrderedCourse
-from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import normalize
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.cpu import runnable_kinds
-from dppsz_cli.lanes.course import Goal, Walk
+from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.study.contest import UNSAT
 

@@ -14,7 +14,7 @@ import numpy as np
 import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from dppsz_cli.study.generators import to_dimacs
-from dppsz_cli.tasks.keeper import Keeper
+from dppsz_cli.tasks.run.checkpointer import Keeper
 
 TINY = [[1, 2], [-1], [-2, 3]]
 

@@ -13,7 +13,8 @@ import numpy as np
 from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.engines.guided.tuning import TUNINGS, Tuning, root_gain
 from dppsz_cli.formula import Cnf, Formula, normalize
-from dppsz_cli.lanes.course import Goal, Outcome, Walk
+from dppsz_cli.goal import Goal
+from dppsz_cli.lanes.course import Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.study.generators import random_formula, threshold
 

@@ -3,6 +3,8 @@
 The names in `__all__` are the whole public API. Every submodule is private.
 """
 
+from dppsz_cli.api.functions import Models, count, models, solve, verify
+from dppsz_cli.api.solver import Solver
 from dppsz_cli.errors import (
     CheckpointError,
     ClusterError,
@@ -12,9 +14,7 @@ from dppsz_cli.errors import (
     OptionError,
     OutputError,
 )
-from dppsz_cli.tasks.api import Models, count, models, solve, verify
-from dppsz_cli.tasks.results import Count, Result, Verdict
-from dppsz_cli.tasks.solver import Solver
+from dppsz_cli.tasks.run.results import Count, Result, Verdict
 from dppsz_cli.version import VERSION as _VERSION
 
 __version__ = _VERSION

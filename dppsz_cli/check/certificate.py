@@ -14,8 +14,8 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formats.certificate import Line
-from dppsz_cli.formats.steps import MalformedProofError
+from dppsz_cli.formats.proofs.certificate import Line
+from dppsz_cli.formats.proofs.drat import MalformedProofError
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import ROWS, Int32s, UInt64s, aligned, helper, kernel, record
 from dppsz_cli.jit.primitives import trailing_zeros

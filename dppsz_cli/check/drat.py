@@ -16,7 +16,7 @@ from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.check.replay import FAILED, FULL, TRUSTED, take_steps
 from dppsz_cli.check.store import Ledger, new_store, with_room, with_variables
 from dppsz_cli.formats.numbers import with_zeros
-from dppsz_cli.formats.steps import MalformedProofError
+from dppsz_cli.formats.proofs.drat import MalformedProofError
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 

@@ -7,7 +7,7 @@ import numpy as np
 
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
-from dppsz_cli.formats.lrat import FORGET
+from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel, record
 

@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formats.lrat import FORGET
 from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record, room
 

@@ -7,12 +7,12 @@ from dppsz_cli.check.certificate import check_certificate
 from dppsz_cli.check.drat import DratChecker
 from dppsz_cli.check.lrat import LratChecker
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.archives import CHUNK
-from dppsz_cli.formats.certificate import is_certificate, read_certificate
-from dppsz_cli.formats.lrat import is_lrat, read_lrat
-from dppsz_cli.formats.sources import Source, source_name
-from dppsz_cli.formats.steps import MalformedProofError, read_steps
-from dppsz_cli.formats.streams import peek, read_proof
+from dppsz_cli.formats.proofs.certificate import is_certificate, read_certificate
+from dppsz_cli.formats.proofs.drat import MalformedProofError, read_steps
+from dppsz_cli.formats.proofs.lrat import is_lrat, read_lrat
+from dppsz_cli.formats.streams.archives import CHUNK
+from dppsz_cli.formats.streams.sources import Source, source_name
+from dppsz_cli.formats.streams.text import peek, read_proof
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 

@@ -7,7 +7,7 @@ import numpy as np
 from dppsz_cli.circuit.gates import build_network, definitions_in_order
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.program import LANE_INPUTS, lay_out
-from dppsz_cli.formats.certificate import Line
+from dppsz_cli.formats.proofs.certificate import Line
 from dppsz_cli.formula import Cnf, literals_of
 from dppsz_cli.jit import Array, Int32s, kernel
 

@@ -8,11 +8,11 @@ from dppsz_cli.cli.terminal.output import emit
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.results import Count
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.results import Count
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 
 @click.command("count", short_help="Count the models of a formula exactly.")
@@ -35,7 +35,7 @@ def command(file: str, quiet: bool, verbose: bool, as_json: bool, **given: Any) 
     result = supervisor.supervise(lambda run: _count(flags.source_of(file), run))
     if result is None:
         result = _uncounted(supervisor.watched, options)
-    from dppsz_cli.formats import counts
+    from dppsz_cli.formats.results import counts
 
     if as_json:
         fields = json.dumps({**json_fields(result), "type": result.type})

@@ -8,7 +8,7 @@ import click
 
 from dppsz_cli.cli.terminal.output import announce_compiling, warn
 from dppsz_cli.engines.table import TABLE
-from dppsz_cli.tasks.options import RULES, Options
+from dppsz_cli.tasks.run.options import RULES, Options
 
 if TYPE_CHECKING:
     from dppsz_cli.formula import Formula
@@ -55,7 +55,7 @@ def one_proof(argument: str | None, option: str | None) -> str | None:
 def read(file: str, **given: Any) -> "Formula":
     options = Options.checked("solve", **given)
     announce_compiling()
-    from dppsz_cli.tasks.loading import load_formula
+    from dppsz_cli.tasks.run.loading import load_formula
 
     return load_formula(source_of(file), options, warn)
 

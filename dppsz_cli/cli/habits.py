@@ -7,7 +7,7 @@ from itertools import pairwise
 
 import click
 
-from dppsz_cli.formats.sources import status_of
+from dppsz_cli.formats.streams.sources import status_of
 
 _SWITCH = r"--(?P<name>binary|factor|lrat)=(true|1|(?P<off>false|0))"
 _PLAIN_SWITCH = r"--(?P<name>quiet|verbose|strict|relaxed|force)=((?P<off>false|0)|true|\d)"

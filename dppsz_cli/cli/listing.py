@@ -9,11 +9,11 @@ from dppsz_cli.cli.terminal.output import comment, emit
 from dppsz_cli.cli.terminal.progress import Watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.results import Status
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.results import Status
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 
 class _Printer:
@@ -24,7 +24,7 @@ class _Printer:
         self._as_json = as_json
 
     def print_batch(self, batch: Any, names: Any) -> None:
-        from dppsz_cli.formats.answer import batch_lines, literals_of
+        from dppsz_cli.formats.results.answer import batch_lines, literals_of
 
         opening = '{"models": [' if self._as_json else "s SATISFIABLE\n"
         if not self._with_models:

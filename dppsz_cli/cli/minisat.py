@@ -14,12 +14,12 @@ from dppsz_cli.cli.terminal.progress import Watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
 from dppsz_cli.errors import Halt, InputError, OutputError, reason
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.results import Result
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.results import Result
 from dppsz_cli.version import VERSION
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 _PARSE_ERROR = 3
 _NO_LIMIT = 2**31 - 1
@@ -54,7 +54,7 @@ def command(words: tuple[str, ...]) -> int:
     supervisor = Supervisor[Result | None](Options.checked("solve", **given), Watcher())
     target = Path(paths[1]) if paths[1:] else None
     if target:
-        from dppsz_cli.formats.overwrite import protect_from_result
+        from dppsz_cli.formats.streams.overwrite import protect_from_result
 
         protect_from_result(target, source, is_appended=str(target) in _STREAMS)
     try:

@@ -13,11 +13,11 @@ from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
 from dppsz_cli.errors import Halt
-from dppsz_cli.tasks.options import RULES, Options
-from dppsz_cli.tasks.results import Result, v_lines
+from dppsz_cli.tasks.run.options import RULES, Options
+from dppsz_cli.tasks.run.results import Result, v_lines
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
 
@@ -111,7 +111,7 @@ class _Printer:
 def _solve(
     source: str | None, run: "Run", is_second_path: bool, as_cubes: bool, printer: _Printer
 ) -> Result | None:
-    from dppsz_cli.formats.icnf import IncrementalInput
+    from dppsz_cli.formats.formulas.icnf import IncrementalInput
     from dppsz_cli.tasks.solve import solve
 
     proof = run.options.proof
@@ -120,7 +120,7 @@ def _solve(
     try:
         return solve(source, run, caveat if is_misleading else None)
     except IncrementalInput as found:
-        from dppsz_cli.tasks.calls import answer_calls, answer_cubes
+        from dppsz_cli.api.calls import answer_calls, answer_cubes
 
         with suppress(Halt):
             if as_cubes:

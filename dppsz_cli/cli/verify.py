@@ -10,14 +10,14 @@ from dppsz_cli.cli import flags
 from dppsz_cli.cli.terminal.output import comment, emit, tell, warn
 from dppsz_cli.cli.terminal.progress import step_counter
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.sources import is_pipe, status_of
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.results import Verdict
+from dppsz_cli.formats.streams.sources import is_pipe, status_of
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.results import Verdict
 
 if TYPE_CHECKING:
-    from dppsz_cli.formats.answer import Claim
+    from dppsz_cli.formats.results.answer import Claim
     from dppsz_cli.formula import Formula
-    from dppsz_cli.tasks.trimming import Trimming
+    from dppsz_cli.tasks.run.trimming import Trimming
 
 _NEW_FORM = "'dppsz verify FILE PROOF' leaves standard input alone"
 _PATIENCE_SECONDS = 5
@@ -60,8 +60,8 @@ def command(
     if (write_lrat or write_core) and proof is None:
         raise click.UsageError("--write-lrat and --write-core need a PROOF")
     formula, threads = flags.read(file, **given), Options.checked("solve", **given).threads
-    from dppsz_cli.formats.answer import read_claim
-    from dppsz_cli.tasks.trimming import Trimming
+    from dppsz_cli.formats.results.answer import read_claim
+    from dppsz_cli.tasks.run.trimming import Trimming
 
     trimming, sources = None, [flags.source_of(path) for path in (file, proof, answer) if path]
     if core or write_lrat or write_core:
@@ -108,8 +108,8 @@ def _is_standard_input(path: str) -> bool:
 
 def _redirected_claim() -> "Claim | None":
     """A file that is no answer, such as the list of a `while read` loop, is left unread."""
-    from dppsz_cli.formats.answer import is_answer, parse_claim
-    from dppsz_cli.formats.streams import read_text
+    from dppsz_cli.formats.results.answer import is_answer, parse_claim
+    from dppsz_cli.formats.streams.text import read_text
 
     status = status_of(None)
     if status is None or not stat.S_ISREG(status.st_mode):
@@ -129,7 +129,7 @@ def _judge_beside_pipe(judge: _Judge, proof: str) -> Verdict:
     So that the verdict does not depend on when the pipe speaks, a proof that holds needs no
     answer, and one that does not hold is judged after the pipe has ended.
     """
-    from dppsz_cli.formats.streams import read_text
+    from dppsz_cli.formats.streams.text import read_text
     from dppsz_cli.tasks.verify import verify_claim
 
     early, before = None, _version_of(proof)
@@ -160,7 +160,7 @@ def _speaks_within(seconds: float) -> bool:
 
 
 def _piped_claim(output: bytes) -> "Claim | None":
-    from dppsz_cli.formats.answer import is_answer, parse_claim
+    from dppsz_cli.formats.results.answer import is_answer, parse_claim
 
     if is_answer(output):
         return parse_claim(output)

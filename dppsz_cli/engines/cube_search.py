@@ -21,8 +21,8 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.engines.grain import LOCAL
-from dppsz_cli.formats.drat import Steps
-from dppsz_cli.formats.sources import Halted
+from dppsz_cli.formats.proofs.writer import Steps
+from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.course import Course, Outcome, Size, Walk

@@ -11,11 +11,11 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple, TypeAlias
 
-from dppsz_cli.formats.drat import ProofWriter
-from dppsz_cli.formats.sources import Halted
+from dppsz_cli.formats.proofs.writer import ProofWriter
+from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import DECIDING, Goal
 from dppsz_cli.jit import CALL_TICKS, Array
-from dppsz_cli.lanes.course import DECIDING, Goal
 
 Statistics: TypeAlias = dict[str, int | float | str]
 Memo: TypeAlias = dict[str, list[int]]

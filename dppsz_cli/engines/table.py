@@ -34,21 +34,14 @@ TABLE = {
     "guided": Row(
         "dppsz_cli.engines.guided", "nodes", ("engines.guided", "lanes"), proves=True, has_tree=True
     ),
-    "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk", "learning.flips")),
+    "walk": Row("dppsz_cli.engines.walk", "flips", ("engines.walk", "local_search")),
     "learn": Row(
-        "dppsz_cli.engines.learn",
-        "conflicts",
-        ("learning", "simplify"),
-        proves=True,
+        "dppsz_cli.engines.learn", "conflicts", ("cdcl", "simplify", "local_search"), proves=True
     ),
     "components": Row(
         "dppsz_cli.engines.components",
         "steps",
-        (
-            "engines.components",
-            "learning",
-            "simplify",
-        ),
+        ("engines.components", "cdcl", "simplify"),
         solves=False,
     ),
     "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),

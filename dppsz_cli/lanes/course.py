@@ -8,26 +8,11 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from dppsz_cli.formats.drat import ProofWriter, Steps
+from dppsz_cli.formats.proofs.writer import Steps
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes
-
-
-class Goal(NamedTuple):
-    """What a walk does with satisfied lanes, and with dead ones."""
-
-    counting: bool = False
-    wanted: int = 1  # a walk that does not count returns on finding this many
-    proof: ProofWriter | None = None
-
-    @property
-    def is_exhaustive(self) -> bool:
-        """Whether the search goes on past its first model."""
-        return self.counting or self.wanted > 1
-
-
-DECIDING = Goal()
 
 
 class Walk(NamedTuple):

@@ -4,7 +4,8 @@ from random import Random
 
 import numpy as np
 
-from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Goal, Size, Walk
+from dppsz_cli.goal import Goal
+from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes
 
 _SAMPLE = 128

@@ -5,8 +5,9 @@ from abc import ABC, abstractmethod
 import numpy as np
 
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import CALL_TICKS
-from dppsz_cli.lanes.course import Goal, Outcome, Walk
+from dppsz_cli.lanes.course import Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.lemmas import Lemmas, new_lemmas
 from dppsz_cli.lanes.plant import plant

@@ -12,7 +12,7 @@ from uuid import uuid4
 from dppsz_cli.engines.cube_search import TreeSlice
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.errors import ClusterError
-from dppsz_cli.formats.sources import Halted
+from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.lanes.course import Course, Outcome
 from dppsz_cli.schedule.connection import CancelledError, KilledWorker, connect, inspect, mismatch
 from dppsz_cli.schedule.runners import Runner

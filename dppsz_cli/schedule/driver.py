@@ -7,7 +7,7 @@ from contextlib import closing
 from typing import Any
 
 from dppsz_cli.engines.engine import Answer, Slice
-from dppsz_cli.formats.sources import Halted
+from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.schedule.runners import Runner, Threads
 from dppsz_cli.schedule.team import Team
 

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from dppsz_cli.engines.engine import Slice
-from dppsz_cli.formats.sources import Halted
+from dppsz_cli.formats.streams.sources import Halted
 
 
 class Runner:

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.numbers import DELETE, with_zeros
+from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.store import Store, all_clauses

@@ -7,15 +7,15 @@ import numpy as np
 
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, TRUE, Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
 from dppsz_cli.jit.clock import Stopwatch
-from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.count import count
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.run import Run
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.state import Run
 
 _LANES_AT_ONCE = 4096
 

@@ -17,9 +17,9 @@ from pathlib import Path
 from typing import NamedTuple
 
 from dppsz_cli.errors import InputError, OptionError, reason
-from dppsz_cli.formats.answer import parse_claim
-from dppsz_cli.formats.dimacs import read_formula
+from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formats.numbers import as_text, with_zeros
+from dppsz_cli.formats.results.answer import parse_claim
 from dppsz_cli.formula import Formula
 from dppsz_cli.tasks.verify import verify_models
 

@@ -7,12 +7,12 @@ import numpy as np
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Answer
 from dppsz_cli.errors import OptionError
-from dppsz_cli.formats.answer import literals_of
+from dppsz_cli.formats.results.answer import literals_of
 from dppsz_cli.formula import TRUE, Cnf, Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.paper import modify
 from dppsz_cli.paper.orders import HashFamily
-from dppsz_cli.tasks.models import declared_values
+from dppsz_cli.tasks.run.models import declared_values
 
 _FOREVER = 2**62
 

@@ -5,17 +5,17 @@ from typing import Any
 
 from dppsz_cli.engines.engine import Problem, Progress
 from dppsz_cli.errors import Halt, OptionError
-from dppsz_cli.formats.counts import exact
-from dppsz_cli.formats.directives import Directives
+from dppsz_cli.formats.formulas.directives import Directives
+from dppsz_cli.formats.results.counts import exact
 from dppsz_cli.formula import Formula
-from dppsz_cli.lanes.course import Goal
+from dppsz_cli.goal import Goal
 from dppsz_cli.schedule.counting import Counting
 from dppsz_cli.schedule.team import Team
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.question import Question, ask
-from dppsz_cli.tasks.results import Count, status_for
-from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.search import Searching, plain_answer, search
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.question import Question, ask
+from dppsz_cli.tasks.run.results import Count, status_for
+from dppsz_cli.tasks.run.search import Searching, plain_answer, search
+from dppsz_cli.tasks.run.state import Run
 
 
 def count(source: Any, run: Run) -> Count:
@@ -47,7 +47,7 @@ def _count(problem: Problem, run: Run, search: Searching) -> Progress:
 
 
 def _count_with_checkpoint(formula: Formula, problem: Problem, run: Run) -> Progress:
-    from dppsz_cli.tasks.keeper import Keeper
+    from dppsz_cli.tasks.run.checkpointer import Keeper
 
     with closing(Keeper("count", formula, run)) as keeper:
         if keeper.is_finished:

@@ -4,7 +4,8 @@ import numpy as np
 
 from dppsz_cli.engines.guided import GuidedCourse
 from dppsz_cli.formula import Cnf
-from dppsz_cli.lanes.course import Goal, Walk
+from dppsz_cli.goal import Goal
+from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.tree import require_fit
 

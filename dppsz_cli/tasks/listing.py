@@ -11,14 +11,14 @@ import numpy as np
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
-from dppsz_cli.formats.directives import Directives
+from dppsz_cli.formats.formulas.directives import Directives
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes import tree
-from dppsz_cli.lanes.course import Goal
-from dppsz_cli.tasks.models import completions
-from dppsz_cli.tasks.question import ask
-from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.search import plain_answer
+from dppsz_cli.tasks.run.models import completions
+from dppsz_cli.tasks.run.question import ask
+from dppsz_cli.tasks.run.search import plain_answer
+from dppsz_cli.tasks.run.state import Run
 
 _LANES_AT_ONCE = 1024
 

@@ -11,16 +11,16 @@ from typing import Any
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import Halt
-from dppsz_cli.formats.drat import Bookmark, ProofWriter
+from dppsz_cli.formats.proofs.writer import Bookmark, ProofWriter
 from dppsz_cli.formula import Formula
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import Goal
 from dppsz_cli.schedule.auto import Auto, ClusterAuto
 from dppsz_cli.schedule.team import Team
-from dppsz_cli.tasks.models import declared_values
-from dppsz_cli.tasks.results import Result, status_for
-from dppsz_cli.tasks.run import Run
-from dppsz_cli.tasks.search import Searching, plain_answer, search
+from dppsz_cli.tasks.run.models import declared_values
+from dppsz_cli.tasks.run.results import Result, status_for
+from dppsz_cli.tasks.run.search import Searching, plain_answer, search
+from dppsz_cli.tasks.run.state import Run
 
 _Deciding = Callable[[Formula, Run, str | None], Array | None]
 
@@ -36,7 +36,7 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     try:
         formula = run.load(source)
         if run.options.translation or (formula.xors and run.options.proof):
-            from dppsz_cli.tasks.proving import write_translation
+            from dppsz_cli.tasks.run.proving import write_translation
 
             write_translation(formula, source, run)
         if run.options.certificate:
@@ -48,7 +48,7 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
     values = None if values is None else values[: formula.declared]
     result = Result(status=status_for(values is not None), _values=values, **run.report())
     if run.options.core and values is None:
-        from dppsz_cli.tasks.calls import find_core
+        from dppsz_cli.tasks.core import find_core
 
         return replace(result, core=find_core(formula, run))
     return result
@@ -56,7 +56,7 @@ def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
 
 def _protect(path: str | PathLike[str] | None, source: Any, run: Run) -> None:
     if path:
-        from dppsz_cli.formats.overwrite import protect
+        from dppsz_cli.formats.streams.overwrite import protect
 
         protect(Path(path), source, force=run.options.relaxed)
 
@@ -83,7 +83,7 @@ def _decide_afresh(formula: Formula, run: Run, caveat: str | None) -> Array | No
 def _decide_with_checkpoint(
     source: Any, formula: Formula, run: Run, caveat: str | None
 ) -> Array | None:
-    from dppsz_cli.tasks.keeper import Keeper
+    from dppsz_cli.tasks.run.checkpointer import Keeper
 
     with closing(Keeper("solve", formula, run)) as keeper:
         if keeper.is_finished:
@@ -100,7 +100,7 @@ def _decide_with_checkpoint(
 def _decide_and_certify(
     deciding: _Deciding, formula: Formula, run: Run, caveat: str | None
 ) -> Array | None:
-    from dppsz_cli.tasks.proving import certify
+    from dppsz_cli.tasks.run.proving import certify
 
     with closing(ProofWriter(Path(str(run.options.certificate)), binary=False)) as file:
         values = deciding(formula, run, caveat)
@@ -114,7 +114,7 @@ def _proving(
 ) -> AbstractContextManager[ProofWriter | None]:
     if not run.options.proof:
         return nullcontext()
-    from dppsz_cli.tasks.proving import proving
+    from dppsz_cli.tasks.run.proving import proving
 
     return proving(formula, run, caveat, bookmark)
 

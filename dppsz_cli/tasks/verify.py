@@ -2,11 +2,11 @@
 
 from dppsz_cli.check.model import check_model
 from dppsz_cli.check.proof import Report, check_proof
-from dppsz_cli.formats.answer import Claim
-from dppsz_cli.formats.sources import Source
+from dppsz_cli.formats.results.answer import Claim
+from dppsz_cli.formats.streams.sources import Source
 from dppsz_cli.formula import Formula
-from dppsz_cli.tasks.results import Verdict
-from dppsz_cli.tasks.trimming import Trimming, check_backwards
+from dppsz_cli.tasks.run.results import Verdict
+from dppsz_cli.tasks.run.trimming import Trimming, check_backwards
 
 
 def verify_claim(formula: Formula, claim: Claim | None) -> Verdict | None:

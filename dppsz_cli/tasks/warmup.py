@@ -12,7 +12,8 @@ from dppsz_cli.jit.workshop import Workshop, jobs_of, workshop
 
 # The slowest to compile come first, so that the cores end together.
 _WITH_KERNELS = (
-    "learning", "engines", "simplify", "circuit", "lanes", "paper", "check", "formats", "formula",
+    "cdcl", "engines", "simplify", "circuit", "lanes", "local_search", "paper", "check", "formats",
+    "formula",
 )  # fmt: skip
 
 

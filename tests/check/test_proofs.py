@@ -8,10 +8,10 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
+from dppsz_cli.cdcl import learner
 from dppsz_cli.engines.grain import Grain
-from dppsz_cli.learning import learner
 from dppsz_cli.schedule import team
-from dppsz_cli.tasks.options import PROVING_ENGINES
+from dppsz_cli.tasks.run.options import PROVING_ENGINES
 from tests import reference
 from tests.support import (
     assert_refused,

@@ -8,7 +8,7 @@ import sys
 import pytest
 
 import dppsz_cli
-from dppsz_cli.tasks.options import ENGINES, RULES
+from dppsz_cli.tasks.run.options import ENGINES, RULES
 from tests import reference
 from tests.support import (
     DPPSZ,

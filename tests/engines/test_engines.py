@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.tasks.options import ENGINES
+from dppsz_cli.tasks.run.options import ENGINES
 from tests import reference
 from tests.support import (
     ENDLESS,

@@ -3,7 +3,7 @@
 import copy
 
 import dppsz_cli
-from dppsz_cli.learning.learner import NEVER
+from dppsz_cli.cdcl.learner import NEVER
 from tests.fuzz.formulas import dimacs, formula, largest, random_clauses, signed
 from tests.fuzz.oracles import SEEN, is_satisfiable, require
 

@@ -15,8 +15,8 @@ from hypothesis import strategies as st
 
 import dppsz_cli
 from dppsz_cli import DppszError
-from dppsz_cli.formats.answer import parse_claim
-from dppsz_cli.formats.icnf import read_steps
+from dppsz_cli.formats.formulas.icnf import read_steps
+from dppsz_cli.formats.results.answer import parse_claim
 from dppsz_cli.formula import Formula
 from dppsz_cli.tasks.verify import verify_claim
 from tests.support import DATA, dimacs, is_satisfiable, satisfies, untidy, varint

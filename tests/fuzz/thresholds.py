@@ -4,15 +4,16 @@ import inspect
 from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
+from dppsz_cli.api import session
+from dppsz_cli.cdcl import collect, learner, modes
+from dppsz_cli.cdcl.incremental import learner as incremental
 from dppsz_cli.engines import components, dppsz
-from dppsz_cli.engines.components import long_clauses, prepare
+from dppsz_cli.engines.components import decisions, long_clauses, prepare
 from dppsz_cli.engines.learn import exchange
-from dppsz_cli.learning import chronological, collect, incremental, learner, modes
 from dppsz_cli.schedule import relay, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
 from dppsz_cli.switches import TECHNIQUES
-from dppsz_cli.tasks import session
 from tests.fuzz.oracles import SEEN
 from tests.support import switched_off
 
@@ -97,8 +98,8 @@ def thresholds(rng):
         (relay, "_CIRCUIT_AT", 0),
         (components, "_MOST_BYTES", rng.choice((2**13, 2**17))),
         (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
-        (chronological, "_REDUCE_INTERVAL", rng.choice((3, 2000))),
-        (chronological, "_CONFLICTS_A_TRY", rng.choice((2, 200))),
+        (decisions, "_REDUCE_INTERVAL", rng.choice((3, 2000))),
+        (decisions, "_CONFLICTS_A_TRY", rng.choice((2, 200))),
         (long_clauses, "_LONGEST", rng.choice((4, 512))),
         (long_clauses, "_FAN_IN", 2),
         (prepare, "_LEAST_TICKS", rng.choice((0, 2**22))),

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from dppsz_cli.jit import cache, keys
-from dppsz_cli.tasks.options import ENGINES
+from dppsz_cli.tasks.run.options import ENGINES
 from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_literals, wait_until
 
 TINY = "p cnf 2 2\n1 0\n-1 -2 0\n"

@@ -8,7 +8,7 @@ import dppsz_cli
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.grain import Grain
 from dppsz_cli.engines.guided import GuidedCourse
-from dppsz_cli.lanes.course import Goal
+from dppsz_cli.goal import Goal
 from dppsz_cli.schedule import team
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Runner

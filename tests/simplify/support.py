@@ -8,8 +8,8 @@ from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
-from dppsz_cli.formats.answer import literals_of
-from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.proofs.writer import ProofWriter
+from dppsz_cli.formats.results.answer import literals_of
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier

@@ -1,6 +1,6 @@
 import pytest
 
-from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier

@@ -4,7 +4,7 @@ from math import dist
 import pytest
 
 import dppsz_cli
-from dppsz_cli.formats.drat import ProofWriter
+from dppsz_cli.formats.proofs.writer import ProofWriter
 from tests.circuits import shuffled
 from tests.simplify.support import (
     LITTLE,

@@ -21,7 +21,7 @@ from dppsz_cli.check.backward.watches import new_watches
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.formats.numbers import with_zeros
-from dppsz_cli.formats.steps import MalformedProofError
+from dppsz_cli.formats.proofs.drat import MalformedProofError
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, record, room
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.check.backward.tape import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
-from dppsz_cli.formats.lrat import FORGET
+from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record, signed
 
 _BATCH = 2**18  # notes

@@ -15,7 +15,7 @@ from dppsz_cli.cli.terminal.output import (
     handle,
     plain,
 )
-from dppsz_cli.tasks.options import ENGINES
+from dppsz_cli.tasks.run.options import ENGINES
 
 if TYPE_CHECKING:
     from dppsz_cli.study.contest import Contestant, Run

@@ -5,7 +5,7 @@ import click
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.terminal.output import emit, emit_json
 from dppsz_cli.errors import DppszError, OptionError
-from dppsz_cli.tasks.options import Options
+from dppsz_cli.tasks.run.options import Options
 
 if TYPE_CHECKING:
     from dppsz_cli.formula import Formula

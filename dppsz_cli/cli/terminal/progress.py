@@ -10,7 +10,7 @@ from dppsz_cli.cli.terminal.output import comment, tell
 from dppsz_cli.engines.table import TABLE
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 _SHOW_AFTER_SECONDS = 1.0
 _REDRAW_SECONDS = 0.25

@@ -4,7 +4,7 @@ from dataclasses import fields
 from typing import Any
 
 from dppsz_cli.cli.terminal.output import comment
-from dppsz_cli.tasks.results import Report
+from dppsz_cli.tasks.run.results import Report
 from dppsz_cli.version import VERSION
 
 EXIT_CODES = {"SATISFIABLE": 10, "UNSATISFIABLE": 20, "UNKNOWN": 0}

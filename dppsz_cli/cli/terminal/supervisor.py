@@ -15,11 +15,11 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 from dppsz_cli.cli.terminal.output import STOPPING_SIGNALS, announce_compiling, die_by, handle, warn
 from dppsz_cli.cli.terminal.progress import Watcher
 from dppsz_cli.errors import DppszError
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.results import Result
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.results import Result
 
 if TYPE_CHECKING:
-    from dppsz_cli.tasks.run import Run
+    from dppsz_cli.tasks.run.state import Run
 
 Value = TypeVar("Value")
 
@@ -103,7 +103,7 @@ class Supervisor(Generic[Value]):
     def _work(self, work: Callable[["Run"], Value]) -> None:
         try:
             announce_compiling()
-            from dppsz_cli.tasks.run import Run
+            from dppsz_cli.tasks.run.state import Run
 
             self.watched = Run(self._options, self.halt, warn)
             self._value = work(self.watched)

@@ -5,6 +5,7 @@ from collections.abc import Generator
 import numpy as np
 
 from dppsz_cli.engines.components.cache import index_entries
+from dppsz_cli.engines.components.decisions import kept_up
 from dppsz_cli.engines.components.prepare import Preparation, Steps
 from dppsz_cli.engines.components.ranks import rank_variables
 from dppsz_cli.engines.components.search import (
@@ -27,7 +28,6 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.errors import LimitError
-from dppsz_cli.learning.chronological import kept_up
 
 _THOROUGH_AT = 2**27  # ticks of search; most counts take less than a thorough preparation
 # Then the cache starts afresh. With the copy that growing takes, it stays within 1 GiB.

@@ -9,11 +9,11 @@ import numpy as np
 
 from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
+from dppsz_cli.engines.components.backbones import find_backbones, find_defined
 from dppsz_cli.engines.components.long_clauses import with_short_clauses
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
-from dppsz_cli.learning.questions import find_backbones, find_defined
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate
 from dppsz_cli.simplify.probe import probe_roots

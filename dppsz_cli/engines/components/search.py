@@ -6,6 +6,15 @@ made in a failed branch leave the cache (Sang, Bacchus, Beame, Kautz and Pitassi
 """
 
 from dppsz_cli.engines.components.cache import MISSING, forget, look_up, remember
+from dppsz_cli.engines.components.decisions import (
+    FAILS,
+    HOLDS,
+    UNDECIDED,
+    needs_upkeep,
+    retreat,
+    satisfy,
+    step,
+)
 from dppsz_cli.engines.components.split import split
 from dppsz_cli.engines.components.state import (
     BRANCH,
@@ -22,15 +31,6 @@ from dppsz_cli.engines.components.state import (
 )
 from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import helper, kernel
-from dppsz_cli.learning.chronological import (
-    FAILS,
-    HOLDS,
-    UNDECIDED,
-    needs_upkeep,
-    retreat,
-    satisfy,
-    step,
-)
 
 PAUSED, DONE, CACHE_IS_FULL, STACK_IS_FULL, NEEDS_UPKEEP = range(5)
 _TICKS_PER_ORDER = 150  # what Python takes for one on the tape

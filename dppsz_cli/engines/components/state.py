@@ -10,9 +10,9 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
+from dppsz_cli.engines.components.decisions import Stepper, new_stepper
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, Bools, Floats, Int32, Int32s, UInt8s, record, records, view_helper
-from dppsz_cli.learning.chronological import Stepper, new_stepper
 
 VARIABLES, CLAUSES, CHOICE, HEADER = range(4)
 

@@ -3,9 +3,10 @@
 import numpy as np
 
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array, UInt32s, helper, kernel, signed
 from dppsz_cli.jit.primitives import trailing_zeros
-from dppsz_cli.lanes.course import Course, Goal, Size
+from dppsz_cli.lanes.course import Course, Size
 from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.stack import pop_parents

@@ -19,10 +19,11 @@ from dppsz_cli.circuit.simulation import (
     satisfying_inputs,
     simulate,
 )
-from dppsz_cli.formats.drat import Steps
+from dppsz_cli.formats.proofs.writer import Steps
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import CALL_TICKS, Array
-from dppsz_cli.lanes.course import Course, Goal, Outcome, Size, Walk
+from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes, shared_depth
 from dppsz_cli.lanes.tree import DEPTH, PATH
 

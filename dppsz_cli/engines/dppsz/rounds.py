@@ -12,8 +12,8 @@ from dppsz_cli.engines.dppsz.jobs import Job, jobs
 from dppsz_cli.engines.dppsz.ordered import OrderedWalker
 from dppsz_cli.engines.engine import Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import TRUE, Cnf, list_occurrences
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array, record
-from dppsz_cli.lanes.course import Goal
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.paper.implication import new_implication
 from dppsz_cli.paper.orders import HashFamily

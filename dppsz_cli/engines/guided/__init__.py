@@ -7,8 +7,9 @@ from dppsz_cli.engines.guided.pressure import is_gathering
 from dppsz_cli.engines.guided.scores import Scores, choose_by_score
 from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
 from dppsz_cli.formula import Cnf
+from dppsz_cli.goal import Goal
 from dppsz_cli.jit import kernel
-from dppsz_cli.lanes.course import Course, Goal, Size
+from dppsz_cli.lanes.course import Course, Size
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas

@@ -1,10 +1,10 @@
 """`learn`: conflict-driven clause learning, with rounds of simplification."""
 
+from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.engines.engine import Engine, Problem, Sequential
 from dppsz_cli.engines.learn.listing import ModelListing
 from dppsz_cli.engines.learn.portfolio import Portfolio
 from dppsz_cli.engines.learn.turns import LearningSearch, new_simplifier
-from dppsz_cli.learning.learner import Learner
 
 
 def start(problem: Problem) -> Engine:

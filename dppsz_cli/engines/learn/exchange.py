@@ -5,16 +5,16 @@ One over the input's variables alone follows from the input, however its search 
 
 import numpy as np
 
+from dppsz_cli.cdcl.learner import Learner
+from dppsz_cli.cdcl.modes import Temper
+from dppsz_cli.cdcl.reduce import list_clauses
+from dppsz_cli.cdcl.state import ORIGINAL, SIZE
+from dppsz_cli.cdcl.transfer import export
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.learn.turns import new_simplifier
-from dppsz_cli.formats.drat import ProofWriter
 from dppsz_cli.formats.numbers import with_zeros
+from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.jit import Array
-from dppsz_cli.learning.learner import Learner
-from dppsz_cli.learning.modes import Temper
-from dppsz_cli.learning.reduce import list_clauses
-from dppsz_cli.learning.state import ORIGINAL, SIZE
-from dppsz_cli.learning.transfer import export
 from dppsz_cli.simplify.clauses import Clauses
 
 _MOST_GLUE, _LONGEST = 6, 40

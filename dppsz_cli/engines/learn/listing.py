@@ -4,13 +4,13 @@ from collections import deque
 
 import numpy as np
 
+from dppsz_cli.cdcl.learner import Learner
+from dppsz_cli.cdcl.search import add_learned
+from dppsz_cli.cdcl.state import NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Sequential, Slice
 from dppsz_cli.engines.learn.turns import LearningSearch
 from dppsz_cli.jit import Array, Bools, kernel
-from dppsz_cli.learning.learner import Learner
-from dppsz_cli.learning.search import add_learned
-from dppsz_cli.learning.state import NO_CLAUSE, ORIGINAL, Solver
-from dppsz_cli.learning.trail import assign, backtrack
 
 _LONGEST_TURN = 2**25  # ticks; its models wait in memory until it ends
 _TICKS_PER_MODEL = 50_000

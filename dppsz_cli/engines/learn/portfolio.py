@@ -5,10 +5,10 @@ What each one sees depends on their number and on the epochs, never on the threa
 
 from functools import partial
 
+from dppsz_cli.cdcl.modes import Temper
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
 from dppsz_cli.engines.learn.exchange import Trader
 from dppsz_cli.engines.learn.turns import LearningSearch
-from dppsz_cli.learning.modes import Temper
 
 _TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
 

@@ -1,9 +1,9 @@
 """A `Learner` as a search that takes turns."""
 
+from dppsz_cli.cdcl.learner import NEVER, Learner
+from dppsz_cli.cdcl.search import SATISFIED
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import MAX_VARIABLES
-from dppsz_cli.learning.learner import NEVER, Learner
-from dppsz_cli.learning.search import SATISFIED
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 

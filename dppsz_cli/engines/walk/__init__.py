@@ -14,7 +14,7 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.jit import kernel
-from dppsz_cli.learning.flips import Walk, flip, new_walk
+from dppsz_cli.local_search.flips import Walk, flip, new_walk
 
 
 def start(problem: Problem) -> Engine:

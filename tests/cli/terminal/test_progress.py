@@ -4,8 +4,8 @@ from unittest.mock import PropertyMock, patch
 import pytest
 
 from dppsz_cli.cli.terminal.progress import rows
-from dppsz_cli.tasks.options import Options
-from dppsz_cli.tasks.run import Run
+from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.state import Run
 from dppsz_cli.tasks.solve import solve
 from tests.support import pigeonhole, random_ksat, switched_off
 

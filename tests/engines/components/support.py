@@ -9,7 +9,7 @@ import numpy as np
 from pysat.solvers import Solver
 
 from dppsz_cli.engines.components import prepare, state
-from dppsz_cli.learning.chronological import new_stepper
+from dppsz_cli.engines.components.decisions import new_stepper
 from tests.support import random_ksat
 
 

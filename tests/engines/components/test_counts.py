@@ -12,8 +12,7 @@ from hypothesis import strategies as st
 
 import dppsz_cli
 from dppsz_cli.engines import components
-from dppsz_cli.engines.components import state
-from dppsz_cli.learning import chronological
+from dppsz_cli.engines.components import decisions, state
 from tests.circuits import circuits, random_circuit
 from tests.engines.components.support import islands, with_random_lemmas
 from tests.support import (
@@ -147,7 +146,7 @@ def test_learned_clauses_leave_no_low_count_in_the_cache():
 
 
 def test_clauses_are_reduced_in_the_middle_of_a_count(monkeypatch):
-    monkeypatch.setattr(chronological, "_REDUCE_INTERVAL", 3)
+    monkeypatch.setattr(decisions, "_REDUCE_INTERVAL", 3)
     for clauses in (random_ksat(3, 70, 260, seed) for seed in range(10)):
         result = dppsz_cli.count(clauses, engine="components")
         assert result.count == dppsz_cli.count(clauses, engine="guided").count

@@ -3,7 +3,7 @@
 import pytest
 
 import dppsz_cli
-from dppsz_cli.learning import collect, learner, modes, rephase
+from dppsz_cli.cdcl import collect, learner, modes, rephase
 from dppsz_cli.schedule import team
 from tests.circuits import miter, random_circuit
 from tests.support import (

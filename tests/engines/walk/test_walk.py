@@ -3,7 +3,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
-from dppsz_cli.learning.flips import break_weights
+from dppsz_cli.local_search.flips import break_weights
 from tests.support import (
     formulas,
     is_satisfiable,

@@ -1,0 +1,1 @@
+"""The public functions and `Solver`, with the session that also answers iCNF."""

@@ -1,0 +1,100 @@
+"""Answering the calls of an iCNF file, in turn or as the cubes of one formula."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from dppsz_cli.api.session import Limits, Session
+from dppsz_cli.errors import InputError, OptionError
+from dppsz_cli.formats.formulas.icnf import IncrementalInput, read_steps
+from dppsz_cli.formula import Formula
+from dppsz_cli.jit import Array
+from dppsz_cli.jit.clock import Stopwatch
+from dppsz_cli.tasks.run.results import Result, status_for
+from dppsz_cli.tasks.run.state import Run
+
+_CONFLICTS_PER_CUBE = 10
+
+
+def answer_calls(found: IncrementalInput, run: Run) -> Iterator[Result]:
+    """An input without a call has one at its end. The first that meets a limit is the last."""
+    session, statuses, last = Session(), set[str](), None
+    always = Formula.from_clauses([run.options.assume]).literals
+    for assumptions in _read_calls(found, session, run):
+        last = _answer(session, np.append(always, assumptions), run)
+        statuses.add(last.status)
+        yield last
+        if last.status == "UNKNOWN":
+            return
+    if last is None:
+        yield _answer(session, always, run)
+    elif last.status == "UNSATISFIABLE" and "SATISFIABLE" in statuses:
+        run.warn(
+            "the exit code is that of the last call, but an earlier one had a model;"
+            " if the calls are cubes of one formula, use --cubes"
+        )
+
+
+def answer_cubes(found: IncrementalInput, run: Run) -> Result:
+    """One answer for all calls. The whole input is read first, so a model meets every clause."""
+    session, stopwatch = Session(), Stopwatch()
+    always = Formula.from_clauses([run.options.assume]).literals
+    cubes = list(_read_calls(found, session, run)) or [always[:0]]
+    largest = max(int(np.abs(cube).max(initial=0)) for cube in cubes)
+    for cube in cubes:
+        result = _answer(session, np.append(always, cube), run, largest)
+        if result.status != "UNSATISFIABLE" or not result.core:
+            break
+    else:
+        if not _cover_all_assignments(cubes, run):
+            run.warn("the cubes may not cover all assignments; UNSATISFIABLE holds for the cubes")
+    return replace(result, core=None, ticks=session.ticks, search_seconds=stopwatch.seconds)
+
+
+def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator[Array]:
+    """Yield each call's assumptions, once the session has the clauses before it."""
+    options = run.options
+    users = {
+        "a proof": options.proof or options.certificate or options.translation,
+        "--conflicts": options.conflicts is not None,
+        "--checkpoint": options.checkpoint,
+        "--cluster": options.cluster,
+        "--portfolio": options.portfolio > 1,
+        "--engine": options.engine != "auto",
+    }
+    if refused := [user for user, is_used in users.items() if is_used]:
+        raise OptionError(f"{refused[0]} cannot be combined with incremental CNF (iCNF)")
+    try:
+        for is_call, numbers in read_steps(found.rest, found.line or 1):
+            if is_call:
+                yield numbers
+            else:
+                session.waiting.frombytes(numbers.tobytes())
+    except InputError as error:
+        raise InputError(error.cause, found.source, error.line) from None
+
+
+def _cover_all_assignments(cubes: list[Array], run: Run) -> bool:
+    """Whether their negations are refuted soon. The leaves of a tree take a conflict each."""
+    session = Session()
+    for cube in cubes:
+        session.waiting.extend([*(-cube).tolist(), 0])
+    limits = Limits(run.halted, conflicts=_CONFLICTS_PER_CUBE * len(cubes))
+    return session.solve(cubes[0][:0], 0, limits) is False
+
+
+def _answer(session: Session, assumptions: Array, run: Run, variables: int = 0) -> Result:
+    stopwatch, before, most = Stopwatch(), session.ticks, run.options.ticks
+    limits = Limits(run.halted, ticks=None if most is None else max(most - before, 0))
+    verdict = session.solve(assumptions, int(np.abs(assumptions).max(initial=variables)), limits)
+    ticks = session.ticks - before
+    return Result(
+        status="UNKNOWN" if verdict is None else status_for(verdict),
+        engine="auto" if verdict is None else session.engine,
+        ticks=ticks,
+        search_seconds=stopwatch.seconds,
+        statistics=dict(session.statistics),
+        core=session.core() if verdict is False else None,
+        _values=session.model() if verdict else None,
+    )

@@ -1,0 +1,249 @@
+"""Incremental solving: clauses that grow, and calls under assumptions. It trusts its input."""
+
+from array import array
+from collections.abc import Callable
+from typing import Any, NamedTuple, TypeVar
+
+import numpy as np
+
+from dppsz_cli.api.escalation import Escalation
+from dppsz_cli.api.xors import Parities
+from dppsz_cli.cdcl.incremental.learner import IncrementalLearner
+from dppsz_cli.cdcl.learner import NEVER
+from dppsz_cli.cdcl.search import SATISFIED
+from dppsz_cli.check.model import require_model_of_numbers
+from dppsz_cli.errors import DppszError
+from dppsz_cli.formats.streams.sources import Halted, never
+from dppsz_cli.formula import Formula
+from dppsz_cli.jit import Array, room
+
+Value = TypeVar("Value")
+Numbers = Any  # an `array` or a numpy array of 32-bit integers
+
+# The ticks after which a call gets all of `auto`: if the formula's clauses have one length or
+# another engine won last time, and otherwise. Then they are times 1 + assumptions / 32, up to 8:
+# the core of another engine is all the assumptions, which costs a caller more the more they are.
+_SOON, _SOON_PER_NUMBER = 2**21, 20
+_LATE, _LATE_PER_NUMBER = 2**26, 500
+_ASSUMPTIONS_PER_DELAY, _MOST_DELAY = 32, 8
+
+
+class Limits(NamedTuple):
+    """For one call."""
+
+    halted: Halted = never
+    conflicts: int | None = None
+    propagations: int | None = None
+    ticks: int | None = None
+
+
+UNLIMITED = Limits()
+
+
+class Session:
+    def __init__(self) -> None:
+        self.waiting = array("i")  # new clauses, each with a 0; the last result can still be read
+        self._parities: Parities | None = None  # from then on, `_numbers` are inner numbers
+        self._variables = self._clauses = self._tallied = 0
+        self.status: bool | None = None  # of the last call, as are the next
+        self.engine = "learn"
+        self._numbers = np.zeros(0, np.int32)  # clauses, each with a 0; then the assumptions
+        self._size = self._end = self._solved_variables = self._other_ticks = self._calls = 0
+        self._phases: dict[int, int] = {}
+        self._learner = IncrementalLearner()
+        self._found: Any = None  # the model or the core, once it has been asked for
+        self._is_contested = False
+
+    @property
+    def variables(self) -> int:
+        self._tally()
+        return self._variables
+
+    @property
+    def clauses(self) -> int:
+        self._tally()
+        return self._clauses
+
+    @property
+    def ticks(self) -> int:
+        return self._learner.ticks + self._other_ticks
+
+    @property
+    def statistics(self) -> dict[str, int]:
+        names = "restarts", "conflicts", "decisions", "propagations"
+        return {name: getattr(self._learner.counters, name) for name in names}
+
+    def add_xor(self, literals: list[int], largest: int, is_odd: bool) -> None:
+        if self._parities is None:
+            self._parities = Parities()
+            self._parities.cover(self._variables)
+        self._variables, self._clauses = max(self._variables, largest), self._clauses + 1
+        if literals or is_odd:
+            self._parities.waiting.append(literals if is_odd else [-literals[0], *literals[1:]])
+
+    def solve(self, assumptions: Numbers, largest: int, limits: Limits = UNLIMITED) -> bool | None:
+        self.status = self._found = None
+        self.status = self._guarded(self._solve, assumptions, largest, limits)
+        return self.status
+
+    def model(self) -> Array:
+        """After a call that found one: item i is variable i + 1."""
+        if self._found is None:
+            self._found = self._checked(self._learner.values(self._solved_variables))
+        return self._found  # type: ignore[no-any-return]
+
+    def core(self) -> list[int]:
+        """After a call that found no model."""
+        if self._found is None:
+            self._found = self._learner.core()
+        return self._outward(list(self._found))
+
+    def propagate(
+        self, assumptions: Numbers, largest: int, saves_phases: bool
+    ) -> tuple[bool, list[int]]:
+        self._keep_result()
+        self._guarded(self._begin, assumptions, largest)
+        is_consistent, literals = self._guarded(self._learner.propagate, saves_phases)
+        return is_consistent, self._outward(literals)
+
+    def is_consistent(self) -> bool:
+        """Whether propagation meets no conflict. If it does, the last call's result is void."""
+        is_consistent, _ = self.propagate(array("i"), 0, saves_phases=False)
+        if not is_consistent:
+            self.status, self._found = False, []
+        return is_consistent
+
+    def set_phases(self, literals: Numbers, largest: int) -> None:
+        self._keep_result()
+        self._phases.update((abs(literal), literal) for literal in literals)
+        self._guarded(self._begin, literals, largest)
+        self._learner.force_phases()
+
+    def _tally(self) -> None:
+        """Of what has been added since the last time."""
+        new = np.frombuffer(self.waiting[self._tallied :], np.int32)
+        self._variables = max(self._variables, int(np.abs(new).max(initial=0)))
+        self._clauses += len(new) - int(np.count_nonzero(new))
+        self._tallied += len(new)
+
+    def _outward(self, literals: list[int]) -> list[int]:
+        return self._parities.outward(literals) if self._parities else literals
+
+    @property
+    def _inner_variables(self) -> int:
+        return self._parities.variables if self._parities else self._variables
+
+    def _keep_result(self) -> None:
+        if self.status is not None:
+            self.model() if self.status else self.core()
+
+    def _guarded(self, work: Callable[..., Value], *arguments: Any) -> Value:
+        """Ctrl-C may come at any step of the learner's, so a new one starts from the clauses."""
+        try:
+            return work(*arguments)
+        except BaseException:
+            old, self._learner = self._learner, IncrementalLearner()
+            self._other_ticks += old.ticks
+            for name in self.statistics:
+                setattr(self._learner.counters, name, getattr(old.counters, name))
+            if self._phases:
+                self._begin(array("i", self._phases.values()), 0)
+                self._learner.force_phases()
+            raise
+
+    def _begin(self, assumptions: Numbers, largest: int) -> None:
+        self._learner.finish_chore()
+        if largest > self._variables:
+            self._variables = largest
+        if self.waiting:
+            self._tally()
+        new: Numbers = self.waiting[: self._tallied] if self._tallied else ()
+        if parities := self._parities:
+            parities.cover(self._variables)
+            assumptions, new = (
+                parities.inward(np.array(own, np.int32)) for own in (assumptions, new)
+            )
+            new = np.append(new, parities.clauses_waiting()) if parities.waiting else new
+        middle = self._size + len(new)
+        end = self._end = middle + len(assumptions)
+        if end > len(self._numbers):
+            wider = room(2 * end, np.int32)
+            wider[: self._size] = self._numbers[: self._size]
+            self._numbers = wider
+        if len(new):
+            self._numbers[self._size : middle] = new
+            self._size, taken, self._tallied = middle, self._tallied, 0
+            del self.waiting[:taken]
+        if parities and parities.waiting:
+            parities.take_waiting()
+        if end > middle:
+            self._numbers[middle:end] = assumptions
+        if not self._learner.counters.refuted:
+            self._learner.begin(self._numbers, middle, end)
+
+    def _solve(self, assumptions: Numbers, largest: int, limits: Limits) -> bool | None:
+        learner, counters = self._learner, self._learner.counters
+        self._begin(assumptions, largest)
+        self.engine, self._solved_variables, self._calls = (
+            "learn",
+            self._inner_variables,
+            self._calls + 1,
+        )
+        if self._calls == 1:
+            learner.try_luck_first()
+        halted, conflicts, propagations, ticks = limits
+        counters.conflict_limit = counters.conflicts + conflicts if conflicts else NEVER
+        counters.propagation_limit = counters.propagations + propagations if propagations else NEVER
+        start = learner.ticks
+        end = NEVER if ticks is None else start + ticks
+        if conflicts or propagations or self._phases:  # other engines know nothing of those
+            return learner.solve(end, halted)
+        verdict = learner.solve(min(start + _SOON + _SOON_PER_NUMBER * self._size, end), halted)
+        if verdict is None and not halted():
+            verdict = learner.solve(min(start + self._patience(), end), halted)
+        if verdict is None and learner.ticks < end and not halted():
+            verdict = self._escalate(halted, None if ticks is None else end - learner.ticks)
+        return verdict
+
+    def _patience(self) -> int:
+        lengths = np.diff((self._numbers[: self._size] == 0).nonzero()[0], prepend=-1) - 1
+        is_uniform = lengths.sum() >= 0.99 * lengths.max(initial=0) * len(lengths)
+        least, each = (
+            (_SOON, _SOON_PER_NUMBER)
+            if is_uniform or self._is_contested
+            else (_LATE, _LATE_PER_NUMBER)
+        )
+        delay = min(1 + (self._end - self._size) // _ASSUMPTIONS_PER_DELAY, _MOST_DELAY)
+        return delay * (least + each * self._size)
+
+    def _escalate(self, halted: Halted, ticks: int | None) -> bool | None:
+        numbers, assumptions = self._numbers[: self._size], self._assumptions().tolist()
+        ends = (numbers == 0).nonzero()[0]
+        starts = np.append(0, ends - np.arange(len(ends))).astype(np.uint32)
+        formula = Formula(self._inner_variables, numbers[numbers != 0], starts)
+        escalation = Escalation(formula.assuming(tuple(assumptions)), self._learner)
+        escalation.run(halted, ticks)
+        team = escalation.team
+        self._other_ticks += team.ticks - team.ticks_of("learn")
+        if team.winner is None:
+            return None
+        self.engine, self._is_contested = team.winner, team.winner != "learn"
+        if not self._is_contested:
+            return escalation.status == SATISFIED
+        if escalation.values is not None:
+            self._found = self._checked(escalation.values)
+            return True
+        self._found = list(dict.fromkeys(assumptions))
+        self._learner.finish_chore()
+        self._learner.counters.refuted |= not assumptions
+        return False
+
+    def _assumptions(self) -> Array:
+        return self._numbers[self._size : self._end]
+
+    def _checked(self, values: Array) -> Array:
+        require_model_of_numbers(self._numbers[: self._size], values)
+        assumptions = self._assumptions()
+        if len(assumptions) and (values[np.abs(assumptions) - 1] != (assumptions > 0)).any():
+            raise DppszError("internal error: a model falsifies an assumption; please report it")
+        return self._parities.checked_model(values) if self._parities else values

@@ -1,0 +1,208 @@
+"""A `Learner` that takes more clauses between its searches, and searches under assumptions.
+
+The user's variable v has the name 2v. Those that simplification adds have the odd names.
+"""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from dppsz_cli.cdcl.collect import reserve
+from dppsz_cli.cdcl.incremental.failed import find_core, propagate_assumptions
+from dppsz_cli.cdcl.incremental.importing import (
+    ABSENT,
+    GONE,
+    NEEDS_HISTORY,
+    NEEDS_NAMES,
+    TAKEN,
+    Arrivals,
+    Intake,
+    take_in,
+    widened,
+    words_for,
+)
+from dppsz_cli.cdcl.learner import NEVER, Learner
+from dppsz_cli.cdcl.lucky import try_luck
+from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_within_limits
+from dppsz_cli.formats.streams.sources import Halted
+from dppsz_cli.formula import FALSE, MAX_VARIABLES, TRUE, Cnf
+from dppsz_cli.jit import CALL_TICKS, Array, bound, record, room
+from dppsz_cli.simplify.rounds import Simplifier
+
+_STRIDE = 2
+# Most calls are tiny, and a round would cost more than hundreds of them.
+_OPENING_AT, _OPENING_AT_PER_NUMBER = 2**25, 100
+_BULK = 2**14  # numbers; more are not watched one by one, if they also double the clauses
+_NONE = np.zeros(0, np.int32)
+
+
+class IncrementalLearner(Learner):
+    def __init__(self) -> None:
+        nothing = Cnf(
+            0, _NONE.view(np.uint32), np.zeros(1, np.uint32), _NONE, _NONE.view(np.uint32)
+        )
+        self._simplifier = Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
+        super().__init__(nothing, self._simplifier)
+        self._chore, self.counters.simplify_at = None, _OPENING_AT
+        self._intake = Intake(record(Arrivals), np.zeros(1, np.int32), _NONE, _STRIDE)
+        self._taken = self._end = 0  # where the clauses, and then the assumptions, end
+        self._take_in: Any = None
+        self._bound_to: object = None
+        self._has_gone = False
+
+    def __getstate__(self) -> dict[str, Any]:
+        """The arrays that are mostly empty go as their length and what is in use."""
+        self.finish_chore()
+        counters, database = self.counters, self.solver.database
+        used = {
+            "arena": counters.arena_used,
+            "pairs": counters.pairs_used,
+            "pool": counters.pool_used,
+        }
+        short: dict[str, Any] = {
+            name: getattr(database, name)[:size] for name, size in used.items()
+        }
+        return vars(self) | {
+            "_solver": self.solver._replace(database=database._replace(**short)),
+            "lengths": {name: len(getattr(database, name)) for name in used},
+            **dict.fromkeys(("_search", "_take_in", "_bound_to")),
+        }
+
+    def __setstate__(self, state: dict[str, Any]) -> None:
+        database, whole = state["_solver"].database, dict[str, Any]()
+        for name, length in state.pop("lengths").items():
+            whole[name] = room(length, np.int32)
+            whole[name][: len(getattr(database, name))] = getattr(database, name)
+        vars(self).update(state)
+        self.solver = self._solver._replace(database=database._replace(**whole))
+
+    def finish_chore(self) -> None:
+        """A call may have been stopped in the middle of a round."""
+        while self._chore:
+            self.advance(0)
+
+    def begin(self, numbers: Array, middle: int, end: int) -> None:
+        """All clauses so far are `numbers[:middle]`, and the assumptions follow up to `end`."""
+        if numbers is not self._intake.numbers:
+            self._intake, self._bound_to = self._intake._replace(numbers=numbers), None
+        start, self._taken, self._end = self._taken, middle, end
+        if self._bound_to is not self._solver:
+            self._take_in, self._bound_to = bound(take_in, self._solver, self._intake), self._solver
+        if middle - start > _BULK or self._take_in(start, middle, end) != TAKEN:
+            self._take_slowly(numbers[start:end], middle - start, _STRIDE)
+
+    def try_luck_first(self) -> None:
+        """Straight after the first `begin`."""
+        if self.counters.simplify_at != NEVER:
+            self.counters.simplify_at += _OPENING_AT_PER_NUMBER * self._taken
+            if self._taken > _BULK and self._end == self._taken:
+                self._chore = try_luck(self.solver, self._taken)
+
+    def solve(self, until: int, halted: Halted) -> bool | None:
+        """Whether the assumptions have a model, or None if a limit comes first."""
+        while not self.counters.refuted:
+            if (ticks := self.ticks) >= until or halted() or not is_within_limits(self.counters):
+                return None
+            status = self.advance(min(until, ticks + CALL_TICKS))
+            if status == SATISFIED or status == CONTRADICTED:
+                return status == SATISFIED
+        return False
+
+    def values(self, variables: int) -> Array:
+        """Once the search is SATISFIED: item i is the user's variable i + 1."""
+        known, values = self.model()[_STRIDE::_STRIDE][:variables], np.zeros(variables, np.bool_)
+        values[: len(known)] = known
+        return values
+
+    def core(self) -> list[int]:
+        """The assumptions that have failed, once `solve` has returned False."""
+        if self.counters.refuted:
+            return []
+        return self._numbers_of(self.solver.analysis.learned[: find_core(self.solver)][::-1] ^ 1)
+
+    def propagate(self, saves_phases: bool) -> tuple[bool, list[int]]:
+        """Whether the assumptions meet no conflict, and what they imply. All variables return."""
+        if self._has_gone and not self.counters.refuted:
+            self._restore((self._intake.places == GONE).nonzero()[0])
+            self._take_assumptions()
+        while not self.counters.refuted:
+            holds, end = propagate_assumptions(self.solver, saves_phases)
+            if not self.counters.watch_lost:
+                return holds, self._numbers_of(
+                    self.solver.trail.literals[self.counters.assigned : end]
+                )
+            self.add()
+        return False, []
+
+    def force_phases(self) -> None:
+        """Of the assumptions' variables. Rounds end, since they would overrule the phases."""
+        if self.counters.refuted:
+            return
+        numbers = self._intake.numbers[self._taken : self._end]
+        variables = self._intake.places[_STRIDE * np.abs(numbers)] - 1
+        self.solver.order.forced[variables] = np.where(numbers > 0, TRUE, FALSE)
+        self.counters.simplify_at = NEVER
+
+    def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
+        self._intake.places[self.solver.database.names[: self.counters.variables]] = GONE
+        self._take_in, self._bound_to, self._has_gone = None, None, True
+        yield from super()._simplify(simplifier)
+        if not self.counters.refuted:
+            names = self.solver.database.names
+            self._cover(max(simplifier.history.last_name, int(names.max(initial=0))))
+            self._intake.places[names] = np.arange(1, len(names) + 1)
+            self._take_assumptions()
+
+    def _take_assumptions(self) -> None:
+        self._take_slowly(self._intake.numbers[self._taken : self._end], 0, _STRIDE)
+
+    def _take_slowly(self, numbers: Array, middle: int, stride: int) -> None:
+        """Give `take_in` what it asks for, until it is content."""
+        counters = self.counters
+        counters.watch_lost |= middle > max(_BULK, counters.arena_used + counters.pairs_used)
+        while True:
+            intake = self._intake._replace(numbers=numbers, stride=stride)
+            status = take_in(self.solver, intake, 0, middle, len(numbers))
+            if status == TAKEN:
+                break
+            if status == NEEDS_NAMES:
+                self._cover(stride * int(np.abs(numbers).max()))
+            elif status == NEEDS_HISTORY:
+                self._restore(stride * np.abs(numbers))
+            else:
+                self._make_room(middle)
+        if counters.watch_lost and not counters.level:
+            self.add()
+
+    def _restore(self, names: Array) -> None:
+        places = self._intake.places
+        is_wanted = room(len(places), np.bool_)
+        is_wanted[names[places[names] == GONE]] = True
+        recalled = self._simplifier.history.recall(is_wanted)
+        returning = np.concatenate([names, np.abs(recalled)])
+        places[returning[places[returning] == GONE]] = ABSENT
+        self._has_gone = bool((places == GONE).any())
+        self._take_slowly(recalled, len(recalled), 1)
+
+    def _cover(self, name: int) -> None:
+        if name >= len(old := self._intake.places):
+            places = room(2 * name + 2, np.int32)
+            known = old.nonzero()[0]
+            places[known] = old[known]
+            self._intake, self._bound_to = self._intake._replace(places=places), None
+
+    def _make_room(self, numbers: int) -> None:
+        counters, solver = self.counters, self.solver
+        capacity = len(solver.trail.literals)
+        if (lacking := counters.variables + self._intake.arrivals.count - capacity) > 0:
+            solver = widened(solver, lacking + capacity // 2 + 64)
+        used, paired = counters.arena_used, counters.pairs_used
+        solver = reserve(solver, "arena", used + words_for(numbers), used)
+        self.solver = reserve(solver, "pairs", paired + numbers, paired)
+
+    def _numbers_of(self, literals: Array) -> list[int]:
+        """Those of the user's variables."""
+        names = self.solver.database.names[literals >> 1]
+        numbers = names // _STRIDE * (1 - 2 * (literals & 1))
+        return list(numbers[names % _STRIDE == 0].tolist())

@@ -1,0 +1,66 @@
+"""Forgetting learned clauses: of those not used lately, the ones with the most glue."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dppsz_cli.cdcl.state import (
+    CREDIT,
+    DISCARDED,
+    FIRST_CLAUSE,
+    FRESH,
+    GLUE_SHIFT,
+    HEADER,
+    MOST_GLUE,
+    ORIGINAL,
+    SIZE,
+    TAG,
+    Solver,
+)
+from dppsz_cli.jit import Array, Int32s, kernel, room
+
+_SHARE_DISCARDED = 0.75
+_TICKS_PER_CLAUSE = 60
+
+
+class Tiers(NamedTuple):
+    """The glue up to which clauses have had half of all uses, and nine in ten."""
+
+    core: int
+    useful: int
+
+
+def tiers(solver: Solver) -> Tiers:
+    uses = solver.analysis.uses.cumsum()
+    core, useful = uses.searchsorted([uses[-1] // 2, uses[-1] * 9 // 10]).tolist()
+    return Tiers(max(core, 2), max(useful, 2))
+
+
+def list_clauses(solver: Solver, least_glue: int = ORIGINAL, most_glue: int = MOST_GLUE) -> Array:
+    """The long ones that are not discarded, oldest first."""
+    arena = solver.database.arena[: solver.counters.arena_used]
+    clauses = room(len(arena) // (HEADER + 3), np.int32)
+    return clauses[: _list(arena, least_glue, most_glue, clauses)]
+
+
+def reduce(solver: Solver, limits: Tiers) -> None:
+    arena, clauses = solver.database.arena, list_clauses(solver, ORIGINAL + 1)
+    tags = arena[clauses + TAG]
+    glue, credit = tags >> GLUE_SHIFT, tags & FRESH
+    is_kept = (glue <= limits.core) & (credit > 0)
+    is_kept |= (glue <= limits.useful) & (credit >= FRESH - CREDIT)
+    arena[clauses + TAG], idle = tags - CREDIT * (credit > 0), clauses[~is_kept]
+    worst_first = idle[np.lexsort((-arena[idle + SIZE], -glue[~is_kept]))]
+    arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + TAG] = DISCARDED
+    solver.counters.ticks += _TICKS_PER_CLAUSE * len(clauses)
+
+
+@kernel
+def _list(arena: Int32s, least_glue: int, most_glue: int, clauses: Int32s) -> int:
+    clause, count = FIRST_CLAUSE, 0
+    while clause < len(arena):
+        if least_glue <= arena[clause + TAG] >> GLUE_SHIFT <= most_glue:
+            clauses[count] = clause
+            count += 1
+        clause += HEADER + arena[clause + SIZE]
+    return count

@@ -1,0 +1,70 @@
+"""Resetting the phases: to the best so far, to the best of a walk from there, or all alike."""
+
+import numpy as np
+
+from dppsz_cli.cdcl.decide import decide
+from dppsz_cli.cdcl.propagate import propagate
+from dppsz_cli.cdcl.reduce import list_clauses
+from dppsz_cli.cdcl.state import NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.cdcl.trail import backtrack
+from dppsz_cli.cdcl.transfer import export
+from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.jit import Bools, Int32s, kernel
+from dppsz_cli.local_search.flips import Walk, flip, new_walk
+from dppsz_cli.switches import is_on
+
+_CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
+_TICKS_PER_LITERAL = 15  # to set up a walk
+
+
+def rephase(solver: Solver, turn: int, walk_ticks: int) -> None:
+    order, choice = solver.order, _CYCLE[turn % len(_CYCLE)]
+    if choice == "best":
+        np.copyto(order.saved, order.best, where=order.best != FREE)
+        solver.counters.best_size = 0
+    elif choice == "walk":
+        _walk(solver, turn, walk_ticks)
+    else:
+        order.saved[:] = choice
+    order.target[:] = FREE
+    solver.counters.target_size = 0
+
+
+def _walk(solver: Solver, turn: int, ticks: int) -> None:
+    """Phases from local search (Cai and Zhang, SAT 2021)."""
+    if is_on("warm-up"):
+        _warm_up(solver)
+    needed = list_clauses(solver, ORIGINAL, ORIGINAL)
+    cnf = export(solver, needed, first_unit=solver.counters.assigned).cnf
+    if not cnf.clauses:
+        return
+    k = len(cnf.literals) // cnf.clauses if turn % 2 else 3
+    saved = solver.order.saved[: cnf.variables]
+    walk = new_walk(cnf, k, turn, saved == TRUE)
+    best, left_at = walk.values.copy(), np.full(cnf.variables, -1, np.int32)
+    _walk_to_best(walk, best, left_at, ticks)
+    saved[:] = np.where(np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE)
+    solver.counters.ticks += walk.steps.ticks + _TICKS_PER_LITERAL * len(cnf.literals)
+
+
+@kernel
+def _warm_up(solver: Solver) -> None:
+    """Propagate past conflicts: a walk is poor at following chains of implications."""
+    counters, trail = solver.counters, solver.trail
+    if counters.propagated < counters.assigned:
+        return  # a conflict at level 0 must not be passed over
+    while counters.assigned < counters.variables:
+        decide(counters, trail, solver.order)
+        while propagate(counters, trail, solver.database, NO_CLAUSE) != NO_CLAUSE:
+            pass
+    backtrack(counters, trail, solver.order, 0, True)
+
+
+@kernel
+def _walk_to_best(walk: Walk, best: Bools, left_at: Int32s, until: int) -> None:
+    """A variable's first flip after a record saves its value, and the record that it belongs to."""
+    while walk.steps.falsified and walk.steps.ticks < until:
+        record = walk.steps.fewest
+        variable = flip(walk)
+        if left_at[variable] != record:
+            best[variable], left_at[variable] = not walk.values[variable], record

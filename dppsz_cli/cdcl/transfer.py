@@ -1,0 +1,65 @@
+"""Clauses out of a solver and into one, at level 0."""
+
+import numpy as np
+
+from dppsz_cli.cdcl.clauses import literals_of, store_clause, store_pair
+from dppsz_cli.cdcl.collect import reserve
+from dppsz_cli.cdcl.state import GLUE_SHIFT, HEADER, ORIGINAL, SIZE, TAG, Solver
+from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array, Int32s, kernel, room
+from dppsz_cli.simplify.clauses import NEEDED, Clauses
+
+
+def export(solver: Solver, clauses: Array, first_pair: int = 0, first_unit: int = 0) -> Clauses:
+    """These long clauses, after the units and binary clauses from those places on."""
+    counters, database = solver.counters, solver.database
+    units = solver.trail.literals[first_unit : counters.assigned]
+    pairs = database.pairs[first_pair : counters.pairs_used]
+    count = len(units) + len(pairs) // 2 + len(clauses)
+    literals = room(len(units) + len(pairs) + int(database.arena[clauses + SIZE].sum()), np.uint32)
+    starts, names = room(count + 1, np.uint32), database.names[: counters.variables]
+    copy = Clauses(Cnf(len(names), literals, starts, names, starts[:0]), room(count, np.int32))
+    _export(units, pairs, database.arena, clauses, copy)
+    return copy
+
+
+def load(solver: Solver, clauses: Clauses) -> Solver:
+    """They count from the next collection on."""
+    counters, cnf = solver.counters, clauses.cnf
+    used, paired = counters.arena_used, counters.pairs_used
+    solver = reserve(solver, "arena", used + HEADER * cnf.clauses + len(cnf.literals), used)
+    solver = reserve(solver, "pairs", paired + 2 * cnf.clauses, paired)
+    _load(solver, clauses)
+    counters.is_tidy = False
+    return solver
+
+
+@kernel
+def _export(units: Int32s, pairs: Int32s, arena: Int32s, clauses: Int32s, copy: Clauses) -> None:
+    cnf, short, end = copy.cnf, len(units) + len(pairs) // 2, 0
+    for number in range(len(copy.tags)):
+        if number < len(units):
+            literals = units[number : number + 1]
+        elif number < short:
+            literals = pairs[end - len(units) : end - len(units) + 2]
+        else:
+            literals, tag = (
+                literals_of(arena, clauses[number - short]),
+                arena[clauses[number - short] + TAG],
+            )
+            copy.tags[number] = NEEDED if tag >> GLUE_SHIFT == ORIGINAL else tag
+        for literal in literals:
+            cnf.literals[end] = literal
+            end += 1
+        cnf.starts[number + 1] = end
+
+
+@kernel
+def _load(solver: Solver, clauses: Clauses) -> None:
+    cnf, database = clauses.cnf, solver.database
+    for number, tag in enumerate(clauses.tags):
+        literals = cnf.literals[cnf.starts[number] : cnf.starts[number + 1]]
+        if len(literals) == 2:
+            store_pair(solver.counters, database.pairs, literals[0], literals[1])
+        else:
+            store_clause(solver.counters, database.arena, literals, tag)

@@ -1,0 +1,1 @@
+"""DIMACS and its relatives: XOR lines, iCNF, and the comments that say what to count."""

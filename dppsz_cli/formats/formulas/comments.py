@@ -1,0 +1,90 @@
+"""Finding the comments that say what to count, and telling them from prose."""
+
+import re
+from collections.abc import Iterator
+from typing import Literal, NamedTuple
+
+from dppsz_cli.formats.formulas.lookalikes import to_ascii
+
+Keyword = Literal[
+    "type", "show", "ind", "optshow", "exist", "weight", "weights", "factor", "foreign"
+]
+
+# What follows the c, in lower case. Keywords of other tools are found too, so that we can warn.
+_KEYWORDS: dict[Keyword, bytes] = {
+    "type": rb"t(?:ype)?",
+    "show": rb"p\s*show",
+    "ind": rb"ind",
+    "optshow": rb"p\s*optshow",
+    "exist": rb"p\s*exists?",
+    "weight": rb"p\s*weight",
+    "weights": rb"weights",
+    "factor": rb"must\s+multiply\s+by",
+    "foreign": rb"p\s+(?!cnf|wcnf)[a-z][-a-z]*|show|shown|proj(?:ect(?:ion|ed)?)?"
+    rb"|independent(?:\s+support)?|sampling(?:\s+set)?|vp|[rw]|max|weight|multipl(?:y\s+by|ier)",
+}
+_LISTS_OF_VARIABLES = "show", "ind", "optshow", "exist"
+_COMMENT = re.compile(rb"[cC][^\n]*")
+_BEFORE_A_COMMENT = re.compile(rb"[-+\d\s]*")
+_HEADER_AND_COMMENT = re.compile(rb"cnf[\d\s]+(c.*)")
+_DIRECTIVE = re.compile(
+    rb"c\s*(?P<disabled>(?:(?:c\s|[#%%/])\s*)*)(?:%s)(?![a-z])\s*[:=]?(?P<rest>.*)"
+    % b"|".join(b"(?P<%s>%s)" % (name.encode(), words) for name, words in _KEYWORDS.items())
+)
+_REMARK = re.compile(rb"(?:(?<![a-z])c(?:\s|$)|#|//|%|;|\s--|\(|/\*).*")
+_NUMERIC = re.compile(rb"[-+]?\.?\d\S*")
+_TYPE = re.compile(rb"[a-z]{0,3}mc[-a-z]{0,12}")
+
+
+class Directive(NamedTuple):
+    keyword: Keyword
+    words: list[bytes]  # without any remark after them
+    text: bytes
+    line: int
+    is_doubtful: bool = False  # it is applied, but might be prose
+
+
+def find_directives(text: bytes, line: int) -> Iterator[Directive]:
+    """In whole lines that end with LF, of which the first has that number."""
+    counted = 0
+    for comment in _COMMENT.finditer(text):
+        before = to_ascii(text[text.rfind(b"\n", 0, comment.start()) + 1 : comment.start()])
+        words = to_ascii(comment[0]).lower()
+        if before.strip() in (b"p", b"P") and (after := _HEADER_AND_COMMENT.match(words)):
+            before, words = b"", after[1]
+        if _BEFORE_A_COMMENT.fullmatch(before) and (found := _DIRECTIVE.match(words)):
+            line, counted = line + text.count(b"\n", counted, comment.start()), comment.start()
+            if directive := _directive(found, comment[0].strip(), line):
+                yield directive
+
+
+def _directive(found: re.Match[bytes], text: bytes, line: int) -> Directive | None:
+    """None for prose. One stray word among numbers is a slip; a sentence is a comment."""
+    keyword = next(name for name in _KEYWORDS if found[name])
+    rest = _REMARK.sub(b"", found["rest"])
+    words = (rest.replace(b",", b" ") if keyword in _LISTS_OF_VARIABLES else rest).split()
+    numbers = next((at for at, x in enumerate(words) if not _NUMERIC.fullmatch(x)), len(words))
+    strays = sum(not _NUMERIC.fullmatch(word) for word in words)
+    is_closed = numbers > 1 and words[numbers - 1] == b"0"
+    is_doubtful = False
+    if keyword == "type":
+        is_directive = bool(words and _TYPE.fullmatch(words[0]))
+        words, is_doubtful = words[:1], words[1:] not in ([], [b"0"])
+        keyword = "foreign" if is_doubtful else keyword
+    elif strays and is_closed:
+        is_directive, words, is_doubtful = True, words[:numbers], True
+    elif keyword in ("show", "weight"):
+        is_directive = strays <= 1 and not (strays == len(words) == 1)
+        if strays > 1 and numbers:
+            is_directive, keyword = True, "foreign"
+    elif keyword in ("optshow", "exist"):
+        is_directive, keyword = numbers > 0, "foreign" if strays else keyword
+    elif keyword == "ind":
+        is_doubtful = words[-1:] != [b"0"]
+        is_directive = bool(words) and strays <= (not is_doubtful)
+    elif keyword == "factor":
+        is_directive, keyword = True, "foreign" if strays else keyword
+    else:
+        is_directive = bool(words) and not strays
+    keyword = "foreign" if found["disabled"] else keyword
+    return Directive(keyword, words, text, line, is_doubtful) if is_directive else None

@@ -1,0 +1,1 @@
+"""DRAT, LRAT and certificates."""

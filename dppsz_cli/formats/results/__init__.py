@@ -1,0 +1,1 @@
+"""Answers, counts and checkpoints."""

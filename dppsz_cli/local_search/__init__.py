@@ -1,0 +1,1 @@
+"""Flips, and the rule that chooses them."""

@@ -1,0 +1,1 @@
+"""What the tasks share: options, loading, searching, proofs, checkpoints and results."""

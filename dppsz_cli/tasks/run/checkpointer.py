@@ -1,0 +1,172 @@
+"""Keeping a run's checkpoint: resuming its trees from the file, and saving them to it."""
+
+import math
+import time
+from pathlib import Path
+
+import numpy as np
+
+from dppsz_cli.check.model import check_model
+from dppsz_cli.engines.cube_search import TreeEngine
+from dppsz_cli.engines.engine import Answer
+from dppsz_cli.errors import CheckpointError, Halt
+from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.formats.proofs.writer import ProofWriter, require_bookmark, require_resumable
+from dppsz_cli.formats.results.answer import literals_of
+from dppsz_cli.formats.results.checkpoint import Checkpoint, Group, fingerprint
+from dppsz_cli.formats.streams.guarded import GuardedFile
+from dppsz_cli.formula import Formula
+from dppsz_cli.jit import Array
+from dppsz_cli.lanes.course import Course
+from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.tree import new_shape
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.run.search import search
+from dppsz_cli.tasks.run.state import Run
+
+
+class Keeper:
+    """It holds the file until it is closed."""
+
+    def __init__(self, task: str, formula: Formula, run: Run) -> None:
+        options = run.options
+        self._formula, self._path = formula, Path(str(options.checkpoint))
+        self._interval, self._due = options.checkpoint_every, math.inf
+        self._saved_ticks: int | None = None
+        self._engines: dict[str, TreeEngine] = {}
+        self._proof: ProofWriter | None = None
+        self._file = GuardedFile(self._path)
+        try:
+            self.state = self._open(Checkpoint(fingerprint(formula), task))
+            self._require_fitting(Path(options.proof) if options.proof else None, options.binary)
+        except BaseException:
+            self.close()
+            raise
+        if self.is_finished:
+            run.notes.append("this result was stored in the checkpoint")
+
+    @property
+    def is_finished(self) -> bool:
+        return self.state.status is not None
+
+    def stored_model(self) -> Array | None:
+        if self.state.status == "UNSATISFIABLE":
+            return None
+        values = np.isin(np.arange(1, self._formula.variables + 1), self.state.true_variables)
+        if check_model(
+            self._formula, np.array(literals_of(values[: self._formula.declared]), np.int32)
+        ):
+            raise self._refusal("this checkpoint is damaged: its model does not fit the formula")
+        return values
+
+    def keep_proof(self, proof: ProofWriter | None) -> None:
+        """Whenever the run is killed, a deletion shows that the file is a proof and no formula."""
+        self._proof, clause = proof, next(iter(self._formula), [])
+        if proof and clause and not self.state.proof:
+            proof.log(np.array([*clause, 0, DELETE, *clause, 0]))
+
+    def search(self, team: Team, run: Run) -> Answer:
+        """From the saved work on. Raises `Halt` at a limit, with the open work saved."""
+
+        def save_if_due() -> None:
+            if time.monotonic() >= self._due or run.halted():
+                self.save()
+
+        if self._resume(team):
+            run.notes.append("resumed from the checkpoint")
+        self.save()  # an unwritable path fails now, and not after the first interval
+        try:
+            return search(team, run, save_if_due)
+        except Halt:
+            self.save()
+            raise
+
+    def save(self) -> None:
+        self._due = time.monotonic() + self._interval
+        ticks = sum(engine.ticks for engine in self._engines.values())
+        if ticks == self._saved_ticks:
+            return
+        self._saved_ticks = ticks
+        for name, engine in self._engines.items():
+            tree, self.state.memos[name] = engine.tree, engine.memo()
+            self.state.trees[name] = [_pack(cubes, tree.course) for cubes in tree.open_cubes]
+            self.state.count = tree.models
+        self.state.proof = self._proof.bookmark() if self._proof else None
+        self._file.replace(self.state.encode())
+
+    def finish(self, status: str, count: int = 0, values: Array | None = None) -> None:
+        true = [] if values is None else (np.flatnonzero(values) + 1).tolist()
+        self.state = Checkpoint(self.state.formula, self.state.task, count, status, true)
+        if self._proof and values is None:
+            self.state.proof = self._proof.bookmark()
+        self._file.replace(self.state.encode())
+        if self._proof:
+            self._proof.is_kept = values is None
+
+    def close(self) -> None:
+        self._file.close()
+
+    def _open(self, fresh: Checkpoint) -> Checkpoint:
+        content = self._file.read()
+        try:
+            stored = fresh if content is None else Checkpoint.decode(content)
+        except ValueError as error:
+            raise self._refusal(str(error)) from None
+        if stored.formula != fresh.formula:
+            raise self._refusal("this checkpoint is for another formula, or other assumptions")
+        if stored.task != fresh.task:
+            raise self._refusal(f"this checkpoint is for {stored.task}, not {fresh.task}")
+        return stored
+
+    def _require_fitting(self, proof: Path | None, binary: bool) -> None:
+        """A proof needs every part of the run, from its start."""
+        state = self.state
+        if proof:
+            require_resumable(proof)
+        if state.status == "SATISFIABLE":
+            return
+        if proof and state.proof:
+            require_bookmark(proof, binary, state.proof)
+        elif proof and (state.trees or state.status):
+            raise self._refusal("this checkpoint was made without a proof")
+        elif state.proof and not state.status:
+            raise self._refusal("this checkpoint goes with a proof, so name that too")
+
+    def _resume(self, team: Team) -> bool:
+        """Take charge of the team's trees; return whether any of them had been saved."""
+        state = self.state
+
+        def key(name: str) -> str:
+            """Any order can finish another's cubes, and a count must not be done twice."""
+            return "count" if state.task == "count" else name
+
+        try:
+            memo = state.memos.get(key("dppsz"), {}) if key("dppsz") in state.trees else None
+            self._engines = {key(name): engine for name, engine in team.start_trees(memo).items()}
+            saved = self._engines.keys() & state.trees.keys()
+            for name in saved:
+                tree, groups = self._engines[name].tree, state.trees[name]
+                tree.models = state.count
+                tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.course)])
+        except ValueError as error:
+            raise self._refusal(f"this checkpoint is damaged: {error}") from None
+        return bool(saved)
+
+    def _refusal(self, cause: str) -> CheckpointError:
+        return CheckpointError(f"{self._path}: {cause}; it was left as it is")
+
+
+def _pack(cubes: Cubes, course: Course) -> Group:
+    sizes, tails = cubes.tails()
+    return Group(cubes.depths, sizes, course.to_dimacs(tails))
+
+
+def _unpack(group: Group, course: Course) -> list[Cubes]:
+    names, by_name = np.abs(group.tails), course.names.argsort()
+    if group.depths.max() <= len(course.names) and np.isin(names, course.names).all():
+        tails = 2 * by_name[course.names.searchsorted(names, sorter=by_name)] + (group.tails < 0)
+        rows = Cubes.from_tails(group.depths, group.sizes, tails, course.root_gain).rows
+        if course.admits(Cubes(rows)):
+            room = new_shape(course.cnf).room
+            return [Cubes(rows[at : at + room]) for at in reversed(range(0, len(rows), room))]
+    raise ValueError("a cube does not fit the formula")

@@ -1,0 +1,73 @@
+"""The files that back up a refutation: DRAT, LRAT, and a circuit's certificate."""
+
+from collections.abc import Iterator
+from contextlib import closing, contextmanager
+from pathlib import Path
+from typing import Any
+
+from dppsz_cli.check.backward.checker import BackwardChecker
+from dppsz_cli.circuit.certificate import certificate_of
+from dppsz_cli.circuit.inputs import find_circuit
+from dppsz_cli.circuit.program import MAX_INPUTS
+from dppsz_cli.errors import DppszError
+from dppsz_cli.formats.proofs.certificate import Line, spell_certificate
+from dppsz_cli.formats.proofs.lrat import spell_lrat
+from dppsz_cli.formats.proofs.writer import Bookmark, DraftProof, ProofWriter
+from dppsz_cli.formats.streams.overwrite import TRANSLATION_TITLE, protect
+from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.tasks.run.repeats import replace_clauses_with_repeats
+from dppsz_cli.tasks.run.state import Run
+from dppsz_cli.tasks.run.trimming import spell_formula, write_whole
+
+
+@contextmanager
+def proving(
+    formula: Formula, run: Run, caveat: str | None, bookmark: Bookmark | None = None
+) -> Iterator[ProofWriter]:
+    """Where the search is to write DRAT. `caveat` is a warning to give once the file is open."""
+    path, is_lrat = Path(str(run.options.proof)), run.options.lrat
+    if ".lrat" in map(str.lower, path.suffixes[-2:]) and not is_lrat:
+        caveat = f"{path} gets a proof in DRAT, not LRAT; --lrat asks for that"
+    with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
+        if not is_lrat:
+            if caveat:
+                run.warn(caveat)
+            if not bookmark:
+                replace_clauses_with_repeats(formula, proof)
+            yield proof
+            return
+        with closing(DraftProof()) as draft:
+            yield draft
+            if draft.is_kept:
+                _write_lrat(formula, draft, proof, run)
+
+
+def _write_lrat(formula: Formula, draft: DraftProof, proof: ProofWriter, run: Run) -> None:
+    checker = BackwardChecker(formula, True, lambda steps: run.heed_limits())
+    if failure := checker.check(draft.steps()):
+        raise DppszError(f"internal error: our own proof does not hold: {failure}")
+    pieces = spell_lrat(checker.lrat_steps(), len(formula), proof.binary)
+    write_whole(proof, pieces, run.heed_limits)
+
+
+def certify(formula: Formula, file: ProofWriter, run: Run) -> None:
+    """Of a formula that has no model."""
+    cnf = normalize(formula)
+    if not cnf.lengths.min():
+        write_whole(file, spell_certificate([Line(False, [cnf.origins[cnf.lengths.argmin()] + 1])]))
+    elif circuit := find_circuit(cnf, MAX_INPUTS):
+        write_whole(file, spell_certificate(certificate_of(cnf, circuit)))
+        run.notes.append(f"the certificate has {len(circuit.inputs)} inputs")
+    else:
+        run.warn(f"there is no certificate: no circuit of up to {MAX_INPUTS} inputs was found")
+
+
+def write_translation(formula: Formula, source: Any, run: Run) -> None:
+    """Other checkers need it, since they read no XOR."""
+    if not run.options.translation:
+        run.notes.append("a proof is of the XORs as clauses, which --translation writes")
+        return
+    path = Path(run.options.translation)
+    protect(path, source, run.options.relaxed, TRANSLATION_TITLE)
+    with closing(ProofWriter(path, binary=False)) as file:
+        write_whole(file, spell_formula(TRANSLATION_TITLE, formula))

@@ -1,0 +1,111 @@
+"""What every task has: its options, its limits and its report. Other threads may watch it."""
+
+import math
+import threading
+import time
+from collections.abc import Callable, Generator, Iterable
+from typing import TYPE_CHECKING, Any
+
+from dppsz_cli.engines.engine import Answer, Problem
+from dppsz_cli.engines.grain import cluster_grain
+from dppsz_cli.engines.table import TABLE
+from dppsz_cli.errors import Halt
+from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.goal import Goal
+from dppsz_cli.jit.clock import Stopwatch
+from dppsz_cli.jit.forecast import expect
+from dppsz_cli.paper.bounds import default_tau
+from dppsz_cli.schedule.driver import drive, new_runner
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.run.loading import load_formula
+from dppsz_cli.tasks.run.options import Options
+
+if TYPE_CHECKING:
+    from dppsz_cli.tasks.run.question import Question
+
+
+class Run:
+    def __init__(
+        self,
+        options: Options,
+        stop: threading.Event | None = None,
+        warn: Callable[[str], None] = lambda message: None,
+    ) -> None:
+        self.options = options
+        self.notes: list[str] = []
+        self.team: Team | None = None
+        self.question: Question | None = None  # of a count
+        self._stop = stop
+        self._deadline = math.inf if options.time is None else time.monotonic() + options.time
+        self._on_warning = warn
+        self._warnings: list[str] = []
+        self._stopwatch: Stopwatch | None = None
+        self._searched = 0.0
+
+    def halted(self) -> bool:
+        return bool(self._stop and self._stop.is_set()) or time.monotonic() >= self._deadline
+
+    def heed_limits(self) -> None:
+        if self.halted():
+            raise Halt
+
+    def warn(self, message: str) -> None:
+        self._warnings.append(message)
+        self._on_warning(message)
+
+    def load(
+        self, source: Any, tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter
+    ) -> Formula:
+        engine = self.options.engine
+        self._expect_kernels(["dppsz" if engine == "auto" else engine])
+        return load_formula(source, self.options, self.warn, self.halted, tap)
+
+    def prepare(self, formula: Formula, goal: Goal) -> Problem:
+        cnf, options = normalize(formula), self.options
+        self._stopwatch = Stopwatch()
+        tau = options.tau or default_tau(cnf.variables)
+        unused = formula.variables - cnf.variables
+        learning = options.portfolio, options.factor, options.conflicts
+        return Problem(cnf, tau, options.seed, options.unique, goal, unused, *learning)
+
+    def alone(self, engine: str, problem: Problem) -> Team:
+        grain = cluster_grain(problem.proof is not None) if self.options.cluster else None
+        return Team(problem, [engine], grain)
+
+    def drive(self, team: Team) -> Generator[Answer | None, None, None]:
+        self.team, options = team, self.options
+        self._expect_kernels(team.names)
+        runner = new_runner(self.halted, options.threads, options.cluster, self.warn)
+        return drive(team, runner, options.ticks)
+
+    @property
+    def search_seconds(self) -> float:
+        return self._stopwatch.seconds if self._stopwatch else self._searched
+
+    def stop_clock(self) -> None:
+        self._searched, self._stopwatch = self.search_seconds, None
+
+    def _expect_kernels(self, engines: Iterable[str]) -> None:
+        modules = (module for name in engines for module in TABLE[name].kernels)
+        expect("formula", *modules, with_optional=bool(self.options.proof))
+
+    def report(self) -> dict[str, Any]:
+        """The fields of a `Report`, but for its status."""
+        report: dict[str, Any] = {
+            "engine": self.options.engine,
+            "search_seconds": self.search_seconds,
+            "notes": tuple(self.notes),
+            "warnings": tuple(self._warnings),
+        }
+        if team := self.team:
+            ticks = {name: team.ticks_of(name) for name in team.names}
+            total, proof = sum(ticks.values()), team.problem.proof
+            shown = (note for name in team.names for note in team.progress_of(name).notes)
+            report |= {
+                "engine": team.winner or (team.names[0] if len(ticks) == 1 else report["engine"]),
+                "ticks": total,
+                "shares": {name: spent / max(total, 1) for name, spent in ticks.items()},
+                "statistics": team.statistics,
+                "notes": (*self.notes, *team.notes, *shown, *(proof.notes if proof else ())),
+            }
+        return report

@@ -1,0 +1,29 @@
+"""A search on a few clauses, without simplification, whose steps a test can read."""
+
+import numpy as np
+
+from dppsz_cli.cdcl.learner import Learner
+from dppsz_cli.cdcl.reduce import list_clauses
+from dppsz_cli.cdcl.transfer import export
+from tests.support import cnf_of, switched_off
+
+
+def new_learner(clauses):
+    with switched_off("lucky"):
+        return Learner(cnf_of(clauses), None)
+
+
+def first_lemma(clauses, decisions):
+    """The clause that the first conflict teaches."""
+    learner, literals = new_learner(clauses), cnf_of(clauses).from_dimacs(np.array(decisions))
+    solver, counters = learner.solver, learner.counters
+    solver.trail.assumptions[: len(literals)] = literals
+    counters.assumptions, counters.conflict_limit = len(literals), 1
+    learner.advance(10**6)
+    assert counters.conflicts == 1
+    return set(cnf_of(clauses).to_dimacs(solver.analysis.learned[: counters.learned_size]).tolist())
+
+
+def clauses_of(learner):
+    """Its units, binary clauses and long ones."""
+    return [set(c) for c in export(learner.solver, list_clauses(learner.solver)).cnf.as_formula()]
