@@ -10,12 +10,12 @@ import numpy as np
 from benchmarks.common import Setting, generated, solve, table
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.grain import CLUSTER
+from dppsz_cli.engines.granularity import CLUSTER
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import DECIDING, Goal
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Outcome, Size, Strategy, Walk
 from dppsz_cli.lanes.tree import DEPTH, PATH
 from dppsz_cli.schedule.cluster import Cluster
 from dppsz_cli.schedule.driver import drive
@@ -27,10 +27,10 @@ SECONDS_PER_TICK = 1.6e-9  # as a real walk takes; a faster clock would magnify 
 LANES, DEEPEST, REGION_DEPTH = 1024, 60, 12
 
 
-class SleepingCourse(Course):
+class SleepingStrategy(Strategy):
     """A made-up tree whose regions differ in cost. A walk sleeps for its ticks."""
 
-    def new_walker(self, goal: Goal) -> "SleepingCourse":
+    def new_walker(self, goal: Goal) -> "SleepingStrategy":
         return self
 
     def estimate(self, most_ticks: int) -> Size:
@@ -72,8 +72,8 @@ class _SleepingTeam(Team):
     def __init__(self) -> None:
         cnf = normalize(Formula.from_clauses([[1]]))
         super().__init__(Problem(cnf, 1), ["guided"], CLUSTER)
-        tree = self._engines["guided"] = CubeSearch(SleepingCourse(cnf, DECIDING))
-        tree.grain = CLUSTER
+        tree = self._engines["guided"] = CubeSearch(SleepingStrategy(cnf, DECIDING))
+        tree.granularity = CLUSTER
 
 
 def cluster(setting: Setting) -> None:

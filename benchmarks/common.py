@@ -20,7 +20,7 @@ import dppsz_cli
 from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formats.streams.text import read_bytes
 from dppsz_cli.study import generators
-from dppsz_cli.study.contest import Contestant, Run, run_contest
+from dppsz_cli.study.contest import Attempt, Contestant, run_contest
 from dppsz_cli.study.standings import RunLog, disagreements
 
 Value = TypeVar("Value")
@@ -114,7 +114,7 @@ def race(
     field: Sequence[Contestant],
     limit: float = LIMIT,
     at_once: int = 2,
-) -> dict[str, list[Run]]:
+) -> dict[str, list[Attempt]]:
     """Each solver's runs, with every answer checked as `dppsz bench` does."""
     log, runs = RunLog(RESULTS / f"{name}.csv"), []
     with ThreadPoolExecutor(at_once) as pool:
@@ -129,7 +129,7 @@ def race(
 
 
 def ratio(
-    runs: Iterable[Run], others: Iterable[Run], least_seconds: float = 0
+    runs: Iterable[Attempt], others: Iterable[Attempt], least_seconds: float = 0
 ) -> tuple[int, float, float]:
     """Over the files that both answer and the others need so long for: number, mean, worst."""
     by_file = {
@@ -151,11 +151,11 @@ def search_time(*command: object, **env: str) -> Callable[[], float]:
     return lambda: float(measure(*command, "--json", **env).result["search_seconds"])
 
 
-def seconds_of(run: Run) -> float | str:
+def seconds_of(run: Attempt) -> float | str:
     return searched(run) if run.is_solved else f"over {run.seconds:.0f}"
 
 
-def searched(run: Run) -> float:
+def searched(run: Attempt) -> float:
     """Search time where the solver reports it; a run that timed out counts as its limit."""
     return run.seconds if run.search_seconds is None else run.search_seconds
 
@@ -219,6 +219,6 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]])
     print()
 
 
-def winner(run: Run) -> str:
+def winner(run: Attempt) -> str:
     """The engine that answered."""
     return run.note.partition("by ")[2]

@@ -9,12 +9,12 @@ import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from benchmarks.random_sat import fitted_base
 from dppsz_cli.engines.dppsz.numbering import greedy
-from dppsz_cli.engines.dppsz.ordered import OrderedCourse
+from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
 from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import normalize
 from dppsz_cli.goal import DECIDING
-from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Walk
 from dppsz_cli.paper.bounds import lambda_k
 from dppsz_cli.study.generators import threshold
 from dppsz_cli.study.plots import panels, use_log_scale
@@ -62,8 +62,8 @@ def _ticks(file: Path, engine: str) -> int:
     if not engine.startswith("first order"):
         return dppsz_cli.solve(file, engine=engine).ticks
     cnf = normalize(read_formula(file, print))
-    course = OrderedCourse(cnf, DECIDING, greedy(cnf) if "greedy" in engine else None)
-    return course.walk(Walk(Cubes.root(0), 2**62)).ticks
+    strategy = OrderedStrategy(cnf, DECIDING, greedy(cnf) if "greedy" in engine else None)
+    return strategy.walk(Walk(Cubes.root(0), 2**62)).ticks
 
 
 def exponents(setting: Setting) -> None:

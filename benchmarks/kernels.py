@@ -7,14 +7,14 @@ from statistics import fmean, median
 from benchmarks.circuits import commutativity
 from benchmarks.common import DPPSZ, Setting, paired, random_files, search_time, solve, table
 from benchmarks.scalar_walk import count_nodes
-from dppsz_cli.engines.dppsz.ordered import OrderedCourse
+from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
 from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import normalize
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.cpu import runnable_kinds
-from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Walk
 from dppsz_cli.study.contest import UNSAT
 
 CPUS = {
@@ -27,7 +27,7 @@ def lanes(setting: Setting) -> None:
     rows = []
     for file in random_files(3, 130, 4.3, UNSAT, 3):
         cnf, stopwatch = normalize(read_formula(file, print)), Stopwatch()
-        sliced = OrderedCourse(cnf, Goal(counting=True)).walk(Walk(Cubes.root(0), 2**62)).nodes
+        sliced = OrderedStrategy(cnf, Goal(counting=True)).walk(Walk(Cubes.root(0), 2**62)).nodes
         seconds, stopwatch = stopwatch.seconds, Stopwatch()
         if (nodes := count_nodes(cnf)) != sliced:
             raise SystemExit(f"{file}: the trees differ: {nodes} and {sliced}")

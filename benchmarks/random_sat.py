@@ -23,10 +23,10 @@ from benchmarks.common import (
     table,
     winner,
 )
-from dppsz_cli.study.contest import SAT, UNSAT, Contestant, Run
+from dppsz_cli.study.contest import SAT, UNSAT, Attempt, Contestant
 
 
-def mean_search(runs: Sequence[Run]) -> float:
+def mean_search(runs: Sequence[Attempt]) -> float:
     return geometric_mean(map(searched, runs))
 
 

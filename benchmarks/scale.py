@@ -14,7 +14,7 @@ import numpy as np
 import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from dppsz_cli.study.generators import to_dimacs
-from dppsz_cli.tasks.run.checkpointer import Keeper
+from dppsz_cli.tasks.run.checkpointer import Checkpointer
 
 TINY = [[1, 2], [-1], [-2, 3]]
 
@@ -74,15 +74,15 @@ def startup(setting: Setting) -> None:
 
 def checkpoints(setting: Setting) -> None:
     """The saves are timed inside the run: two runs differ by more than they cost."""
-    saved, spent, save = RESULTS / "checkpoint", [], Keeper.save
+    saved, spent, save = RESULTS / "checkpoint", [], Checkpointer.save
     saved.unlink(missing_ok=True)
 
-    def timed_save(keeper: Keeper) -> None:
+    def timed_save(checkpointer: Checkpointer) -> None:
         started = time.perf_counter()
-        save(keeper)
+        save(checkpointer)
         spent.append(time.perf_counter() - started)
 
-    with patch.object(Keeper, "save", timed_save):
+    with patch.object(Checkpointer, "save", timed_save):
         file = generated("random", 3, 510, 4.33, 1)
         result = dppsz_cli.solve(
             file, engine="guided", checkpoint=saved, checkpoint_every=1, time=15

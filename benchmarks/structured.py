@@ -12,7 +12,7 @@ from benchmarks.common import (
     table,
     winner,
 )
-from dppsz_cli.study.contest import Contestant, Run
+from dppsz_cli.study.contest import Attempt, Contestant
 from dppsz_cli.study.standings import standings
 
 RANDOM_FAMILIES = ("uf", "uuf", "sc09", "lran", "RTI", "BMS", "CBS")
@@ -43,7 +43,7 @@ def corpus(setting: Setting) -> None:
     _print_standings(race("corpus", files, [setting.kissat, AUTO]), known)
 
 
-def _print_standings(runs: dict[str, list[Run]], known: dict[Path, dict[str, str]]) -> None:
+def _print_standings(runs: dict[str, list[Attempt]], known: dict[Path, dict[str, str]]) -> None:
     every = [run for own in runs.values() for run in own]
     for run in every:
         expected = known[Path(run.file)]["status"]

@@ -14,8 +14,8 @@ from dppsz_cli.engines.guided import GuidedWalker
 from dppsz_cli.engines.guided.tuning import TUNINGS, Tuning, root_gain
 from dppsz_cli.formula import Cnf, Formula, normalize
 from dppsz_cli.goal import Goal
-from dppsz_cli.lanes.course import Outcome, Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Outcome, Walk
 from dppsz_cli.study.generators import random_formula, threshold
 
 STEP = Tuning(0.012, 12, 0.5, 3, 7, 0.06, 5, 0.25, 0.05, 1.5, 0.07, 5, 0.4)

@@ -45,7 +45,7 @@ class Escalation(Search):
 
     @property
     def progress(self) -> Progress:
-        return Progress(self._learner.counters.conflicts, self._learner.counters.core_clauses)
+        return Progress(self._learner.counters.conflicts, self._learner.counters.tier1_clauses)
 
     def advance(self, until: int) -> Answer | None:
         self.status = self._learner.advance(self._start + until)

@@ -12,7 +12,7 @@ from dppsz_cli.formula import MAX_VARIABLES, Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.lists import is_list
 
-_FEW = 40  # literals, for which Python is quicker than numpy
+_FEW_LITERALS = 40  # literals, for which Python is quicker than numpy
 
 
 class LiteralError(InputError, TypeError, ValueError, RuntimeError):
@@ -29,7 +29,7 @@ def packed(literals: Any, what: str) -> tuple["array[int]", int]:
         numbers = array("i", literals)
     except (TypeError, OverflowError):
         raise _fault([literals], what) from None
-    if len(numbers) > _FEW:
+    if len(numbers) > _FEW_LITERALS:
         view = np.frombuffer(numbers, np.int32)
         has_zero, largest = not view.all(), max(int(view.max()), -int(view.min()))
     else:

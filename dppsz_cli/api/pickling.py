@@ -8,7 +8,7 @@ import numpy as np
 
 from dppsz_cli.jit import Array, room
 
-_SMALL = 2**12  # items
+_FEW_ITEMS = 2**12  # items
 
 
 def dumps(value: object) -> bytes:
@@ -20,7 +20,7 @@ def dumps(value: object) -> bytes:
 class _SparsePickler(pickle.Pickler):
     def reducer_override(self, value: Any) -> Any:
         is_flat = type(value) is np.ndarray and value.ndim == 1 and value.dtype.kind in "biu"
-        if is_flat and len(value) > _SMALL and 16 * np.count_nonzero(value) < value.nbytes:
+        if is_flat and len(value) > _FEW_ITEMS and 16 * np.count_nonzero(value) < value.nbytes:
             places = value.nonzero()[0]
             return _spread, (len(value), places, value[places])
         return NotImplemented

@@ -9,7 +9,7 @@ import numpy as np
 from dppsz_cli.api.escalation import Escalation
 from dppsz_cli.api.xors import Parities
 from dppsz_cli.cdcl.incremental.learner import IncrementalLearner
-from dppsz_cli.cdcl.learner import NEVER
+from dppsz_cli.cdcl.learner import NO_LIMIT
 from dppsz_cli.cdcl.search import SATISFIED
 from dppsz_cli.check.model import require_model_of_numbers
 from dppsz_cli.errors import DppszError
@@ -44,7 +44,7 @@ class Session:
     def __init__(self) -> None:
         self.waiting = array("i")  # new clauses, each with a 0; the last result can still be read
         self._parities: Parities | None = None  # from then on, `_numbers` are inner numbers
-        self._variables = self._clauses = self._tallied = 0
+        self._variables = self._clauses = self._counted = 0
         self.status: bool | None = None  # of the last call, as are the next
         self.engine = "learn"
         self._numbers = np.zeros(0, np.int32)  # clauses, each with a 0; then the assumptions
@@ -56,12 +56,12 @@ class Session:
 
     @property
     def variables(self) -> int:
-        self._tally()
+        self._count_waiting()
         return self._variables
 
     @property
     def clauses(self) -> int:
-        self._tally()
+        self._count_waiting()
         return self._clauses
 
     @property
@@ -119,12 +119,12 @@ class Session:
         self._guarded(self._begin, literals, largest)
         self._learner.force_phases()
 
-    def _tally(self) -> None:
+    def _count_waiting(self) -> None:
         """Of what has been added since the last time."""
-        new = np.frombuffer(self.waiting[self._tallied :], np.int32)
+        new = np.frombuffer(self.waiting[self._counted :], np.int32)
         self._variables = max(self._variables, int(np.abs(new).max(initial=0)))
         self._clauses += len(new) - int(np.count_nonzero(new))
-        self._tallied += len(new)
+        self._counted += len(new)
 
     def _outward(self, literals: list[int]) -> list[int]:
         return self._parities.outward(literals) if self._parities else literals
@@ -152,12 +152,12 @@ class Session:
             raise
 
     def _begin(self, assumptions: Numbers, largest: int) -> None:
-        self._learner.finish_chore()
+        self._learner.finish_inprocessing()
         if largest > self._variables:
             self._variables = largest
         if self.waiting:
-            self._tally()
-        new: Numbers = self.waiting[: self._tallied] if self._tallied else ()
+            self._count_waiting()
+        new: Numbers = self.waiting[: self._counted] if self._counted else ()
         if parities := self._parities:
             parities.cover(self._variables)
             assumptions, new = (
@@ -172,7 +172,7 @@ class Session:
             self._numbers = wider
         if len(new):
             self._numbers[self._size : middle] = new
-            self._size, taken, self._tallied = middle, self._tallied, 0
+            self._size, taken, self._counted = middle, self._counted, 0
             del self.waiting[:taken]
         if parities and parities.waiting:
             parities.take_waiting()
@@ -192,10 +192,12 @@ class Session:
         if self._calls == 1:
             learner.try_luck_first()
         halted, conflicts, propagations, ticks = limits
-        counters.conflict_limit = counters.conflicts + conflicts if conflicts else NEVER
-        counters.propagation_limit = counters.propagations + propagations if propagations else NEVER
+        counters.conflict_limit = counters.conflicts + conflicts if conflicts else NO_LIMIT
+        counters.propagation_limit = (
+            counters.propagations + propagations if propagations else NO_LIMIT
+        )
         start = learner.ticks
-        end = NEVER if ticks is None else start + ticks
+        end = NO_LIMIT if ticks is None else start + ticks
         if conflicts or propagations or self._phases:  # other engines know nothing of those
             return learner.solve(end, halted)
         verdict = learner.solve(min(start + _SOON + _SOON_PER_NUMBER * self._size, end), halted)
@@ -234,7 +236,7 @@ class Session:
             self._found = self._checked(escalation.values)
             return True
         self._found = list(dict.fromkeys(assumptions))
-        self._learner.finish_chore()
+        self._learner.finish_inprocessing()
         self._learner.counters.refuted |= not assumptions
         return False
 

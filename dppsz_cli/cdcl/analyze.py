@@ -6,13 +6,13 @@ from dppsz_cli.cdcl.minimize import SEEN, UNMARKED, mark, minimize
 from dppsz_cli.cdcl.queue import move_to_front
 from dppsz_cli.cdcl.shrink import shrink
 from dppsz_cli.cdcl.state import (
-    CORE_GLUE,
     GLUE_SHIFT,
+    IRREDUNDANT,
     NO_CLAUSE,
-    ORIGINAL,
     TAG,
+    TIER1_GLUE,
     VIVIFIED,
-    Solver,
+    State,
 )
 from dppsz_cli.jit import Array, helper
 
@@ -22,7 +22,7 @@ _FEW_DECISIONS = 10  # for each conflict
 
 
 @helper
-def analyze(solver: Solver, conflict: int) -> int:
+def analyze(solver: State, conflict: int) -> int:
     """Fill `learned` and return its glue.
 
     Its first literal is the one it asserts, and its second has the highest level of the rest.
@@ -45,7 +45,7 @@ def analyze(solver: Solver, conflict: int) -> int:
 
 
 @helper
-def _bump_activities(solver: Solver) -> None:
+def _bump_activities(solver: State) -> None:
     """Where conflicts come soon, also of the learned clause's reasons (Liang et al., SAT 2016)."""
     counters, analysis, reasons = solver.counters, solver.analysis, solver.trail.reasons
     most = 10 * counters.marked_count * (counters.decisions < _FEW_DECISIONS * counters.conflicts)
@@ -61,7 +61,7 @@ def _bump_activities(solver: Solver) -> None:
 
 
 @helper
-def _resolve(solver: Solver, conflict: int) -> None:
+def _resolve(solver: State, conflict: int) -> None:
     counters, trail, analysis = solver.counters, solver.trail, solver.analysis
     clause, at, unresolved = conflict, counters.assigned, 0
     counters.learned_size = 1
@@ -87,19 +87,19 @@ def _resolve(solver: Solver, conflict: int) -> None:
 
 
 @helper
-def _note_use(solver: Solver, clause: int) -> None:
+def _note_use(solver: State, clause: int) -> None:
     """A clause that takes part in a conflict is kept longer, and its glue may have dropped."""
     arena = solver.database.arena
     glue = arena[clause + TAG] >> GLUE_SHIFT
-    if glue > CORE_GLUE:
+    if glue > TIER1_GLUE:
         glue = max(1, min(glue, count_levels(solver, literals_of(arena, clause)) - 1))
-    if glue > ORIGINAL:
+    if glue > IRREDUNDANT:
         arena[clause + TAG] = new_tag(glue) | arena[clause + TAG] & VIVIFIED
         solver.analysis.uses[glue] += 1
 
 
 @helper
-def count_levels(solver: Solver, literals: Array) -> int:
+def count_levels(solver: State, literals: Array) -> int:
     """How many levels the literals have; afterwards just those bear the current stamp."""
     counters, stamps = solver.counters, solver.analysis.level_stamps
     stamp = counters.stamp = counters.stamp + 1
@@ -113,7 +113,7 @@ def count_levels(solver: Solver, literals: Array) -> int:
 
 
 @helper
-def clear_marks(solver: Solver) -> None:
+def clear_marks(solver: State) -> None:
     for variable in solver.analysis.marked[: solver.counters.marked_count]:
         solver.analysis.marks[variable] = UNMARKED
     solver.counters.marked_count = 0

@@ -3,13 +3,13 @@
 from dppsz_cli.cdcl.analyze import clear_marks
 from dppsz_cli.cdcl.clauses import literals_of, reason_of
 from dppsz_cli.cdcl.minimize import SEEN, UNMARKED, mark
-from dppsz_cli.cdcl.state import NO_CLAUSE, Solver
+from dppsz_cli.cdcl.state import NO_CLAUSE, State
 from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import helper
 
 
 @helper
-def collect_decisions(solver: Solver, start: int) -> None:
+def collect_decisions(solver: State, start: int) -> None:
     """Append to `analysis.learned` the negated decisions that made this clause's literals false."""
     counters, trail, analysis = solver.counters, solver.trail, solver.analysis
     clause, at = start, 0

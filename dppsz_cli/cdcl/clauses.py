@@ -2,9 +2,9 @@
 
 from dppsz_cli.cdcl.state import (
     BINARY_REASON,
-    FRESH,
     GLUE_SHIFT,
     HEADER,
+    JUST_USED,
     MOST_GLUE,
     NO_CLAUSE,
     RESUME,
@@ -12,7 +12,7 @@ from dppsz_cli.cdcl.state import (
     TAG,
     Counters,
     Database,
-    Solver,
+    State,
     WatchList,
 )
 from dppsz_cli.formats.numbers import DELETE
@@ -21,7 +21,7 @@ from dppsz_cli.jit import Array, helper, view_helper
 
 @helper
 def new_tag(glue: int) -> int:
-    return min(glue, MOST_GLUE) << GLUE_SHIFT | FRESH
+    return min(glue, MOST_GLUE) << GLUE_SHIFT | JUST_USED
 
 
 @helper
@@ -52,7 +52,7 @@ def binary_reason(other: int) -> int:
 
 
 @helper
-def reason_of(solver: Solver, variable: int) -> int:
+def reason_of(solver: State, variable: int) -> int:
     """A binary clause comes without the variable's own literal, and lasts until the next call."""
     clause = solver.trail.reasons[variable].clause
     if clause >= NO_CLAUSE:

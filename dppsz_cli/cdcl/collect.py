@@ -8,11 +8,11 @@ from dppsz_cli.cdcl.state import (
     FIRST_CLAUSE,
     GLUE_SHIFT,
     HEADER,
+    IRREDUNDANT,
     NO_CLAUSE,
-    ORIGINAL,
     SIZE,
     TAG,
-    Solver,
+    State,
 )
 from dppsz_cli.cdcl.trail import assign
 from dppsz_cli.formats.proofs.writer import ProofWriter
@@ -26,7 +26,7 @@ _POOL_PER_CLAUSE, _POOL_PER_PAIR = 20, 5
 _MOST_WORDS = 2**31 - 1
 
 
-def collect(solver: Solver, proof: ProofWriter | None) -> Solver:
+def collect(solver: State, proof: ProofWriter | None) -> State:
     """Afterwards the arena, the pairs, the watches and the log have room to grow."""
     counters, variables = solver.counters, len(solver.trail.literals)
     used, paired = counters.arena_used, counters.pairs_used
@@ -43,7 +43,7 @@ def collect(solver: Solver, proof: ProofWriter | None) -> Solver:
     return solver
 
 
-def reserve(solver: Solver, name: str, size: int, kept: int) -> Solver:
+def reserve(solver: State, name: str, size: int, kept: int) -> State:
     old: Array = getattr(solver.database, name)
     if len(old) >= size:
         return solver
@@ -54,14 +54,14 @@ def reserve(solver: Solver, name: str, size: int, kept: int) -> Solver:
     return solver._replace(database=solver.database._replace(**{name: new}))
 
 
-def write_log(solver: Solver, proof: ProofWriter | None) -> None:
+def write_log(solver: State, proof: ProofWriter | None) -> None:
     if proof and solver.counters.log_used:
         proof.log(solver.database.log[: solver.counters.log_used])
         solver.counters.log_used = 0
 
 
 @kernel
-def _compact(solver: Solver) -> int:
+def _compact(solver: State) -> int:
     """Drop discarded and satisfied clauses and false literals; return how many long ones stay.
 
     The log must have room for twice the arena and the trail.
@@ -95,7 +95,7 @@ def _compact(solver: Solver) -> int:
 
 
 @helper
-def _compact_pairs(solver: Solver) -> None:
+def _compact_pairs(solver: State) -> None:
     counters, values, pairs = solver.counters, solver.trail.values, solver.database.pairs
     end, counters.pairs_used = counters.pairs_used, 0
     for at in range(0, end, 2):
@@ -103,12 +103,12 @@ def _compact_pairs(solver: Solver) -> None:
         if values[first] == FREE and values[second] == FREE:
             store_pair(counters, pairs, first, second)
         elif values[first] != TRUE and values[second] != TRUE:
-            _keep_free_literals(solver, pairs[at : at + 2], ORIGINAL)
+            _keep_free_literals(solver, pairs[at : at + 2], IRREDUNDANT)
     counters.ticks += end
 
 
 @helper
-def _keep_free_literals(solver: Solver, literals: Array, tag: int) -> bool:
+def _keep_free_literals(solver: State, literals: Array, tag: int) -> bool:
     """Return whether a long clause is left."""
     counters, database, free = solver.counters, solver.database, solver.analysis.learned
     size, is_satisfied = 0, False
@@ -119,7 +119,7 @@ def _keep_free_literals(solver: Solver, literals: Array, tag: int) -> bool:
     if 0 < size < len(literals) and not is_satisfied:
         log_clause(counters, database, free[:size], False)
     is_changed = is_satisfied or 0 < size < len(literals)
-    if is_changed and tag >> GLUE_SHIFT != ORIGINAL:  # other engines' lemmas rest on the input
+    if is_changed and tag >> GLUE_SHIFT != IRREDUNDANT:  # other engines' lemmas rest on the input
         log_clause(counters, database, literals, True)
     if is_satisfied:
         return False
@@ -135,7 +135,7 @@ def _keep_free_literals(solver: Solver, literals: Array, tag: int) -> bool:
 
 
 @kernel
-def _rewatch(solver: Solver) -> None:
+def _rewatch(solver: State) -> None:
     counters, database = solver.counters, solver.database
     arena, lists, pairs = database.arena, database.lists, database.pairs[: counters.pairs_used]
     _lay_out_lists(solver)
@@ -154,7 +154,7 @@ def _rewatch(solver: Solver) -> None:
 
 
 @helper
-def _lay_out_lists(solver: Solver) -> None:
+def _lay_out_lists(solver: State) -> None:
     """Each gets room for its watches of long clauses twice over."""
     counters, arena, lists = solver.counters, solver.database.arena, solver.database.lists
     for literal in range(len(lists)):

@@ -7,10 +7,10 @@ import numpy as np
 
 from dppsz_cli.cdcl.collect import collect, write_log
 from dppsz_cli.cdcl.lucky import try_luck
-from dppsz_cli.cdcl.modes import Modes, Temper
+from dppsz_cli.cdcl.modes import Configuration, Modes
 from dppsz_cli.cdcl.reduce import list_clauses, reduce, tiers
 from dppsz_cli.cdcl.search import NEEDS_UPKEEP, PAUSED, search
-from dppsz_cli.cdcl.state import Counters, Solver, carried_over, new_order, new_solver
+from dppsz_cli.cdcl.state import Counters, State, carried_over, new_order, new_state
 from dppsz_cli.cdcl.transfer import export, load
 from dppsz_cli.cdcl.vivify import vivify
 from dppsz_cli.formats.proofs.writer import ProofWriter
@@ -27,42 +27,46 @@ _OPENING_AT = 2**18  # ticks; a tiny formula is answered before any simplificati
 # The search gets about as long as the first whole round will take, since it may need no more.
 _FIRST_ROUND_AT, _FIRST_ROUND_AT_PER_LITERAL = 2**23, 200
 _SEARCH_PER_ROUND = 5  # the next round waits for so many times the ticks of the last
-NEVER = 2**62
+NO_LIMIT = 2**62
 
 
 class Learner:
-    """Without a simplifier it keeps every model. Each seat of a portfolio starts elsewhere."""
+    """Without a simplifier it keeps every model. `number` is a portfolio worker's."""
 
     def __init__(
         self,
         cnf: Cnf,
         simplifier: Simplifier | None,
         proof: ProofWriter | None = None,
-        temper: Temper | None = None,
-        seat: int = 0,
+        configuration: Configuration | None = None,
+        number: int = 0,
     ) -> None:
         self.counters = record(
             Counters,
             logging=proof is not None,
             bump=1.0,
             reduce_at=_REDUCE_INTERVAL,
-            conflict_limit=NEVER,
-            propagation_limit=NEVER,
-            simplify_at=_OPENING_AT if simplifier else NEVER,
+            conflict_limit=NO_LIMIT,
+            propagation_limit=NO_LIMIT,
+            simplify_at=_OPENING_AT if simplifier else NO_LIMIT,
         )
-        self.simplifier, self._proof, self._modes = simplifier, proof, Modes(temper or Temper())
+        self.simplifier, self._proof, self._modes = (
+            simplifier,
+            proof,
+            Modes(configuration or Configuration()),
+        )
         self._reductions = self._vivified_at = self._simplified_at = 0
-        self.solver = new_solver(self.counters, new_order(cnf.variables, seat), cnf.names)
-        self.add(Clauses.all_needed(cnf))
+        self.solver = new_state(self.counters, new_order(cnf.variables, number), cnf.names)
+        self.add(Clauses.all_irredundant(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
-        self._chore = try_luck(self.solver, len(cnf.literals)) if is_on("lucky") else None
+        self._inprocessing = try_luck(self.solver, len(cnf.literals)) if is_on("lucky") else None
 
     @property
-    def solver(self) -> Solver:
+    def solver(self) -> State:
         return self._solver
 
     @solver.setter
-    def solver(self, solver: Solver) -> None:
+    def solver(self, solver: State) -> None:
         self._solver, self._search = solver, bound(search, solver)
 
     @property
@@ -72,10 +76,15 @@ class Learner:
     def advance(self, until: int) -> int:
         """Return the search's status. A refutation shows in `counters.refuted`."""
         counters, status = self.counters, PAUSED
-        if self._chore:
-            self._chore = self._chore if next(self._chore, True) is None else None
+        if self._inprocessing:
+            self._inprocessing = (
+                self._inprocessing if next(self._inprocessing, True) is None else None
+            )
             # Luck may have left a model; the others' turns need not come before it is seen.
-            if not (self._chore or counters.refuted) and counters.assigned == counters.variables:
+            if (
+                not (self._inprocessing or counters.refuted)
+                and counters.assigned == counters.variables
+            ):
                 status = self._search(counters.ticks + 1)
         elif not counters.refuted:
             status = self._search(until - (self.simplifier.ticks if self.simplifier else 0))
@@ -90,7 +99,7 @@ class Learner:
         assert self.simplifier
         variables = self.counters.variables
         values = self.solver.trail.values[: 2 * variables : 2] == TRUE
-        return self.simplifier.history.rebuild(self.solver.database.names[:variables], values)
+        return self.simplifier.extension.extend(self.solver.database.names[:variables], values)
 
     def add(self, *batches: Clauses) -> None:
         """At level 0."""
@@ -98,7 +107,7 @@ class Learner:
             self.solver = load(self.solver, clauses)
         self.solver = collect(self.solver, self._proof)
 
-    def _trade(self) -> list[Clauses]:
+    def _exchange(self) -> list[Clauses]:
         """Clauses from elsewhere. It is called just before each collection."""
         return []
 
@@ -113,10 +122,10 @@ class Learner:
             reduce(self.solver, limits)
             self._reductions, self._vivified_at = self._reductions + 1, counters.ticks
             counters.reduce_at += math.isqrt(_REDUCE_INTERVAL**2 * self._reductions)
-        self.add(*self._trade())
+        self.add(*self._exchange())
         self._modes.update(self.solver)
         if self.simplifier and counters.ticks >= counters.simplify_at:
-            self._chore = self._simplify(self.simplifier)
+            self._inprocessing = self._simplify(self.simplifier)
 
     def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""
@@ -124,13 +133,13 @@ class Learner:
         order, uses, variables = self.solver.order, self.solver.analysis.uses, counters.variables
         simplifier.frozen = self.solver.trail.assumptions[: counters.assumptions] >> 1
         handed = [export(self.solver, list_clauses(self.solver))]
-        self.solver = new_solver(counters, new_order(0), handed[0].cnf.names[:0])
+        self.solver = new_state(counters, new_order(0), handed[0].cnf.names[:0])
         left = yield from simplifier.run(handed.pop(), counters.ticks - self._simplified_at)
         if left is None:
             counters.refuted = True
             return
         clauses, kept = left
-        self.solver = new_solver(counters, carried_over(order, variables, kept), clauses.cnf.names)
+        self.solver = new_state(counters, carried_over(order, variables, kept), clauses.cnf.names)
         self.solver.analysis.uses[:] = uses // 2
         for phases in (self.solver.order.saved, self.solver.order.target):
             np.copyto(phases, simplifier.phases, where=simplifier.phases != FREE)

@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from dppsz_cli.cdcl.clauses import log_clause
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.search import has_log_room
-from dppsz_cli.cdcl.state import NO_CLAUSE, Solver
+from dppsz_cli.cdcl.state import NO_CLAUSE, State
 from dppsz_cli.cdcl.trail import assign, assume, backtrack
 from dppsz_cli.formula import FREE
 from dppsz_cli.jit import helper, kernel
@@ -16,7 +16,7 @@ from dppsz_cli.jit import helper, kernel
 _LEAST_TICKS, _TICKS_PER_LITERAL = 2**16, 60  # for each attempt
 
 
-def try_luck(solver: Solver, literals: int) -> Iterator[None]:
+def try_luck(solver: State, literals: int) -> Iterator[None]:
     """From level 0. It leaves a model on the trail, or is at level 0 again."""
     for is_backward in (False, True):
         for sign in (0, 1):
@@ -27,7 +27,7 @@ def try_luck(solver: Solver, literals: int) -> Iterator[None]:
 
 
 @kernel
-def _attempt(solver: Solver, is_backward: bool, sign: int, until: int) -> bool:
+def _attempt(solver: State, is_backward: bool, sign: int, until: int) -> bool:
     counters, trail = solver.counters, solver.trail
     variables, is_going = counters.variables, _holds(solver)
     for place in range(variables):
@@ -44,7 +44,7 @@ def _attempt(solver: Solver, is_backward: bool, sign: int, until: int) -> bool:
 
 
 @helper
-def _holds_otherwise(solver: Solver, failed: int) -> bool:
+def _holds_otherwise(solver: State, failed: int) -> bool:
     counters, trail = solver.counters, solver.trail
     backtrack(counters, trail, solver.order, counters.level - 1, False)
     if counters.level:
@@ -56,7 +56,7 @@ def _holds_otherwise(solver: Solver, failed: int) -> bool:
 
 
 @helper
-def _holds(solver: Solver) -> bool:
+def _holds(solver: State) -> bool:
     counters = solver.counters
     holds = propagate(counters, solver.trail, solver.database, NO_CLAUSE) == NO_CLAUSE
     counters.refuted |= not holds and counters.level == 0

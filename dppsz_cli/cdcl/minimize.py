@@ -1,7 +1,7 @@
 """Dropping literals that the rest of a learned clause implies (Sörensson and Biere, SAT 2009)."""
 
 from dppsz_cli.cdcl.clauses import reason_of
-from dppsz_cli.cdcl.state import HEADER, NO_CLAUSE, SIZE, Analysis, Counters, Solver
+from dppsz_cli.cdcl.state import HEADER, NO_CLAUSE, SIZE, Analysis, Counters, State
 from dppsz_cli.jit import helper
 
 UNMARKED, SEEN, IMPLIED, NOT_IMPLIED = range(4)
@@ -16,7 +16,7 @@ def mark(counters: Counters, analysis: Analysis, variable: int, verdict: int) ->
 
 
 @helper
-def minimize(solver: Solver) -> None:
+def minimize(solver: State) -> None:
     """The clause's variables must be marked SEEN, and its levels stamped."""
     learned, kept = solver.analysis.learned, 1
     for place in range(1, solver.counters.learned_size):
@@ -27,7 +27,7 @@ def minimize(solver: Solver) -> None:
 
 
 @helper
-def is_implied(solver: Solver, root: int) -> bool:
+def is_implied(solver: State, root: int) -> bool:
     """A depth-first search through reasons, which remembers its verdicts."""
     counters, analysis = solver.counters, solver.analysis
     arena, reasons = solver.database.arena, solver.trail.reasons

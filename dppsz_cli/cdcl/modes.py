@@ -3,37 +3,39 @@
 from typing import NamedTuple
 
 from dppsz_cli.cdcl.rephase import rephase
-from dppsz_cli.cdcl.state import Solver
+from dppsz_cli.cdcl.state import State
 
-_FIRST_SPELL = 2**25  # ticks
+_FIRST_INTERVAL = 2**25  # ticks
 _REPHASE_INTERVAL = 1000  # conflicts
 _WALK_SHARE = 20  # it may take this fraction of the ticks since the last reset of phases
 _LONGEST_WALK = 2**26
 
 
-class Temper(NamedTuple):
-    """How long the spells of each mode are."""
+class Configuration(NamedTuple):
+    """The relative lengths of the two modes' intervals."""
 
     focused: int = 1
     stable: int = 1
 
 
 class Modes:
-    """They take turns in spells that grow. Its methods are for level 0."""
+    """The modes take turns in intervals that grow. The solver must be at level 0."""
 
-    def __init__(self, temper: Temper) -> None:
-        self._temper = temper
-        self._spells = self._rephases = self._rephased_at = 0
-        self._spell_ends = _FIRST_SPELL * temper.focused
+    def __init__(self, configuration: Configuration) -> None:
+        self._configuration = configuration
+        self._switches = self._rephases = self._rephased_at = 0
+        self._switch_at = _FIRST_INTERVAL * configuration.focused
         self._rephase_at = _REPHASE_INTERVAL
 
-    def update(self, solver: Solver) -> None:
+    def update(self, solver: State) -> None:
         counters = solver.counters
-        if counters.ticks >= self._spell_ends:
-            self._spells += 1
+        if counters.ticks >= self._switch_at:
+            self._switches += 1
             counters.stable = not counters.stable
-            length = self._temper.stable if counters.stable else self._temper.focused
-            self._spell_ends = counters.ticks + length * _FIRST_SPELL * (self._spells // 2 + 1) ** 2
+            length = self._configuration.stable if counters.stable else self._configuration.focused
+            self._switch_at = (
+                counters.ticks + length * _FIRST_INTERVAL * (self._switches // 2 + 1) ** 2
+            )
             counters.luby_u = counters.luby_v = 1
             counters.next_free = counters.newest
         if counters.stable and counters.conflicts >= self._rephase_at:

@@ -1,7 +1,7 @@
 """Variables by when they were last in a conflict (move to front; Biere and Fröhlich, SAT 2015)."""
 
 from dppsz_cli.cdcl.sort import ITEM_MASK, KEY_SHIFT, sort_keys
-from dppsz_cli.cdcl.state import NO_VARIABLE, Counters, Order, Solver, Trail
+from dppsz_cli.cdcl.state import NO_VARIABLE, Counters, Order, State, Trail
 from dppsz_cli.formula import FREE
 from dppsz_cli.jit import helper
 
@@ -9,7 +9,7 @@ _TICKS_PER_MOVE = 6
 
 
 @helper
-def move_to_front(solver: Solver, count: int) -> None:
+def move_to_front(solver: State, count: int) -> None:
     """The first so many marked variables, which have values. They keep their order."""
     counters, analysis, queue = solver.counters, solver.analysis, solver.order.queue
     for place, variable in enumerate(analysis.marked[:count]):

@@ -5,17 +5,17 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.cdcl.state import (
-    CREDIT,
     DISCARDED,
     FIRST_CLAUSE,
-    FRESH,
     GLUE_SHIFT,
     HEADER,
+    IRREDUNDANT,
+    JUST_USED,
     MOST_GLUE,
-    ORIGINAL,
     SIZE,
     TAG,
-    Solver,
+    USED_STEP,
+    State,
 )
 from dppsz_cli.jit import Array, Int32s, kernel, room
 
@@ -26,30 +26,30 @@ _TICKS_PER_CLAUSE = 60
 class Tiers(NamedTuple):
     """The glue up to which clauses have had half of all uses, and nine in ten."""
 
-    core: int
-    useful: int
+    tier1: int
+    tier2: int
 
 
-def tiers(solver: Solver) -> Tiers:
+def tiers(solver: State) -> Tiers:
     uses = solver.analysis.uses.cumsum()
-    core, useful = uses.searchsorted([uses[-1] // 2, uses[-1] * 9 // 10]).tolist()
-    return Tiers(max(core, 2), max(useful, 2))
+    tier1, tier2 = uses.searchsorted([uses[-1] // 2, uses[-1] * 9 // 10]).tolist()
+    return Tiers(max(tier1, 2), max(tier2, 2))
 
 
-def list_clauses(solver: Solver, least_glue: int = ORIGINAL, most_glue: int = MOST_GLUE) -> Array:
+def list_clauses(solver: State, least_glue: int = IRREDUNDANT, most_glue: int = MOST_GLUE) -> Array:
     """The long ones that are not discarded, oldest first."""
     arena = solver.database.arena[: solver.counters.arena_used]
     clauses = room(len(arena) // (HEADER + 3), np.int32)
     return clauses[: _list(arena, least_glue, most_glue, clauses)]
 
 
-def reduce(solver: Solver, limits: Tiers) -> None:
-    arena, clauses = solver.database.arena, list_clauses(solver, ORIGINAL + 1)
+def reduce(solver: State, limits: Tiers) -> None:
+    arena, clauses = solver.database.arena, list_clauses(solver, IRREDUNDANT + 1)
     tags = arena[clauses + TAG]
-    glue, credit = tags >> GLUE_SHIFT, tags & FRESH
-    is_kept = (glue <= limits.core) & (credit > 0)
-    is_kept |= (glue <= limits.useful) & (credit >= FRESH - CREDIT)
-    arena[clauses + TAG], idle = tags - CREDIT * (credit > 0), clauses[~is_kept]
+    glue, used = tags >> GLUE_SHIFT, tags & JUST_USED
+    is_kept = (glue <= limits.tier1) & (used > 0)
+    is_kept |= (glue <= limits.tier2) & (used >= JUST_USED - USED_STEP)
+    arena[clauses + TAG], idle = tags - USED_STEP * (used > 0), clauses[~is_kept]
     worst_first = idle[np.lexsort((-arena[idle + SIZE], -glue[~is_kept]))]
     arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + TAG] = DISCARDED
     solver.counters.ticks += _TICKS_PER_CLAUSE * len(clauses)

@@ -5,7 +5,7 @@ import numpy as np
 from dppsz_cli.cdcl.decide import decide
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import list_clauses
-from dppsz_cli.cdcl.state import NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, State
 from dppsz_cli.cdcl.trail import backtrack
 from dppsz_cli.cdcl.transfer import export
 from dppsz_cli.formula import FALSE, FREE, TRUE
@@ -17,7 +17,7 @@ _CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
 _TICKS_PER_LITERAL = 15  # to set up a walk
 
 
-def rephase(solver: Solver, turn: int, walk_ticks: int) -> None:
+def rephase(solver: State, turn: int, walk_ticks: int) -> None:
     order, choice = solver.order, _CYCLE[turn % len(_CYCLE)]
     if choice == "best":
         np.copyto(order.saved, order.best, where=order.best != FREE)
@@ -30,11 +30,11 @@ def rephase(solver: Solver, turn: int, walk_ticks: int) -> None:
     solver.counters.target_size = 0
 
 
-def _walk(solver: Solver, turn: int, ticks: int) -> None:
+def _walk(solver: State, turn: int, ticks: int) -> None:
     """Phases from local search (Cai and Zhang, SAT 2021)."""
     if is_on("warm-up"):
         _warm_up(solver)
-    needed = list_clauses(solver, ORIGINAL, ORIGINAL)
+    needed = list_clauses(solver, IRREDUNDANT, IRREDUNDANT)
     cnf = export(solver, needed, first_unit=solver.counters.assigned).cnf
     if not cnf.clauses:
         return
@@ -48,7 +48,7 @@ def _walk(solver: Solver, turn: int, ticks: int) -> None:
 
 
 @kernel
-def _warm_up(solver: Solver) -> None:
+def _warm_up(solver: State) -> None:
     """Propagate past conflicts: a walk is poor at following chains of implications."""
     counters, trail = solver.counters, solver.trail
     if counters.propagated < counters.assigned:

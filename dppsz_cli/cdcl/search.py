@@ -6,7 +6,7 @@ from dppsz_cli.cdcl.clauses import attach, log_clause, new_tag
 from dppsz_cli.cdcl.decide import decide, remember_phases
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.restart import note_glue, restart, should_restart
-from dppsz_cli.cdcl.state import CORE_GLUE, HEADER, NO_CLAUSE, Counters, Solver
+from dppsz_cli.cdcl.state import HEADER, NO_CLAUSE, TIER1_GLUE, Counters, State
 from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.jit import helper, kernel
 
@@ -14,7 +14,7 @@ PAUSED, SATISFIED, CONTRADICTED, NEEDS_UPKEEP = range(4)
 
 
 @kernel
-def search(solver: Solver, until: int) -> int:
+def search(solver: State, until: int) -> int:
     """On NEEDS_UPKEEP the solver is at level 0. A refutation shows in `counters.refuted`.
 
     CONTRADICTED says that the first assumption that is not held is false.
@@ -49,21 +49,21 @@ def is_within_limits(counters: Counters) -> bool:
 
 
 @helper
-def _is_satisfied(solver: Solver) -> bool:
+def _is_satisfied(solver: State) -> bool:
     counters = solver.counters
     is_whole = counters.assigned == counters.variables
     return is_whole and counters.held == counters.assumptions and has_room(solver)
 
 
 @helper
-def _is_upkeep_due(solver: Solver) -> bool:
+def _is_upkeep_due(solver: State) -> bool:
     counters = solver.counters
     is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= counters.simplify_at
     return is_due or not has_room(solver)
 
 
 @helper
-def has_room(solver: Solver) -> bool:
+def has_room(solver: State) -> bool:
     """For one more clause of any size."""
     counters, database = solver.counters, solver.database
     fits = counters.arena_used + HEADER + len(solver.analysis.learned) <= len(database.arena)
@@ -71,19 +71,19 @@ def has_room(solver: Solver) -> bool:
 
 
 @helper
-def has_log_room(solver: Solver) -> bool:
+def has_log_room(solver: State) -> bool:
     needed = solver.counters.log_used + len(solver.analysis.learned) + 2
     return needed <= len(solver.database.log) or not solver.counters.logging
 
 
 @helper
-def _learn_from(solver: Solver, conflict: int) -> None:
+def _learn_from(solver: State, conflict: int) -> None:
     counters, trail, order = solver.counters, solver.trail, solver.order
     counters.conflicts += 1
     remember_phases(counters, trail, order)
     glue = analyze(solver, conflict)
     note_glue(counters, glue)
-    counters.core_clauses += glue <= CORE_GLUE
+    counters.tier1_clauses += glue <= TIER1_GLUE
     learned = solver.analysis.learned[: counters.learned_size]
     level = trail.reasons[learned[1] >> 1].level if len(learned) > 1 else 0
     backtrack(counters, trail, order, level, True)
@@ -91,7 +91,7 @@ def _learn_from(solver: Solver, conflict: int) -> None:
 
 
 @helper
-def add_learned(solver: Solver, glue: int) -> int:
+def add_learned(solver: State, glue: int) -> int:
     """Log, store and watch `analysis.learned`. A unit needs no clause."""
     counters, database = solver.counters, solver.database
     learned = solver.analysis.learned[: counters.learned_size]

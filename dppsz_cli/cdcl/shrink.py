@@ -6,15 +6,15 @@ That is the level's own unique implication point (Fleury and Biere, SAT 2021).
 from dppsz_cli.cdcl.clauses import literals_of, reason_of
 from dppsz_cli.cdcl.minimize import IMPLIED, SEEN, UNMARKED, is_implied, mark
 from dppsz_cli.cdcl.sort import ITEM_MASK, KEY_SHIFT, sort_keys
-from dppsz_cli.cdcl.state import Solver
+from dppsz_cli.cdcl.state import State
 from dppsz_cli.jit import Array, helper
 
-_NONE = -1
+_NO_POINT = -1
 _TICKS_PER_LITERAL = 6
 
 
 @helper
-def shrink(solver: Solver) -> None:
+def shrink(solver: State) -> None:
     """Straight after `minimize`. The clause is left in the order of the trail, latest first."""
     counters, analysis, reasons = solver.counters, solver.analysis, solver.trail.reasons
     keys, end = analysis.keys, counters.learned_size - 1
@@ -26,8 +26,8 @@ def shrink(solver: Solver) -> None:
         level, start = reasons[(keys[end - 1] & ITEM_MASK) >> 1].level, end - 1
         while start and keys[start - 1] >> KEY_SHIFT >= solver.trail.level_starts[level]:
             start -= 1
-        point = _implication_point(solver, keys[start:end], level) if end - start > 1 else _NONE
-        if point != _NONE:
+        point = _implication_point(solver, keys[start:end], level) if end - start > 1 else _NO_POINT
+        if point != _NO_POINT:
             analysis.learned[size], size = point ^ 1, size + 1
         else:
             for place in range(end - 1, start - 1, -1):
@@ -37,8 +37,8 @@ def shrink(solver: Solver) -> None:
 
 
 @helper
-def _implication_point(solver: Solver, block: Array, level: int) -> int:
-    """_NONE if resolving up to it would bring in a literal of another level."""
+def _implication_point(solver: State, block: Array, level: int) -> int:
+    """_NO_POINT if resolving up to it would bring in a literal of another level."""
     counters, trail, stamps = solver.counters, solver.trail, solver.analysis.block_stamps
     for key in block:
         stamps[(key & ITEM_MASK) >> 1] = counters.stamp
@@ -57,12 +57,12 @@ def _implication_point(solver: Solver, block: Array, level: int) -> int:
                 unresolved += stamps[literal >> 1] != counters.stamp
                 stamps[literal >> 1] = counters.stamp
             elif not _is_covered(solver, literal >> 1):
-                return _NONE
+                return _NO_POINT
         at, unresolved = at - 1, unresolved - 1
 
 
 @helper
-def _is_covered(solver: Solver, variable: int) -> bool:
+def _is_covered(solver: State, variable: int) -> bool:
     analysis, level = solver.analysis, solver.trail.reasons[variable].level
     if analysis.marks[variable] == UNMARKED and level:
         if analysis.level_stamps[level] != solver.counters.stamp or not is_implied(

@@ -5,13 +5,13 @@ from dppsz_cli.jit import helper
 
 KEY_SHIFT = 27
 ITEM_MASK = (1 << KEY_SHIFT) - 1
-_FEW = 40
+_FEW_KEYS = 40
 
 
 @helper
 def sort_keys(counters: Counters, analysis: Analysis, count: int) -> None:
     keys = analysis.keys
-    if count > _FEW:
+    if count > _FEW_KEYS:
         _sort_by_bytes(counters, analysis, count)
         return
     for done in range(1, count):

@@ -6,6 +6,7 @@ import numpy as np
 
 from dppsz_cli.formula import FALSE, TRUE
 from dppsz_cli.jit import Array, Floats, Int8s, Int32, Int32s, Int64s, records, room
+from dppsz_cli.simplify.clauses import IRREDUNDANT as IRREDUNDANT
 
 NO_CLAUSE = NO_VARIABLE = NO_LITERAL = -1
 
@@ -14,12 +15,12 @@ SIZE, RESUME, TAG, HEADER = range(4)
 # Binary clauses are not in it. Two places at its start lend one a clause's shape, when needed.
 BINARY_CONFLICT, BINARY_REASON, FIRST_CLAUSE = 0, HEADER + 2, 2 * HEADER + 3
 
-# A tag holds the glue; below it the credit, of which each reduction takes one; then a bit.
-GLUE_SHIFT, CREDIT, VIVIFIED = 6, 2, 1
-FRESH = 31 * CREDIT  # that of a clause just used, and the mask for it
+# A tag holds the glue, then a `used` count that each reduction lowers, then the bit VIVIFIED.
+# An irredundant clause has the glue IRREDUNDANT, and stays until it is satisfied.
+GLUE_SHIFT, USED_STEP, VIVIFIED = 6, 2, 1
+JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
 DISCARDED = -1  # the tag of a clause that the next collection removes
-ORIGINAL = 0  # the glue of a clause that is kept until it is satisfied
-CORE_GLUE = 2
+TIER1_GLUE = 2
 MOST_GLUE = 127
 
 
@@ -28,7 +29,7 @@ class Counters:
     conflicts: int
     propagations: int
     restarts: int
-    core_clauses: int
+    tier1_clauses: int
     refuted: bool
     # The trail
     variables: int  # in use; the arrays may have room for more
@@ -137,7 +138,7 @@ class Analysis(NamedTuple):
     uses: Int64s  # how often clauses of each glue have taken part in conflicts
 
 
-class Solver(NamedTuple):
+class State(NamedTuple):
     counters: Counters
     trail: Trail
     database: Database
@@ -145,15 +146,15 @@ class Solver(NamedTuple):
     analysis: Analysis
 
 
-def new_order(variables: int, seat: int = 0) -> Order:
+def new_order(variables: int, number: int = 0) -> Order:
     """The last variable first, since encoders mostly put a circuit's outputs there.
 
-    Each further seat of a portfolio starts elsewhere, and every other one with the other phase.
+    Each further worker of a portfolio starts elsewhere, and every other one with the other phase.
     """
     queue = records(Link, variables)
-    queue["stamp"] = np.roll(np.arange(variables), seat * variables * 55 // 89)
+    queue["stamp"] = np.roll(np.arange(variables), number * variables * 55 // 89)
     saved, target, best, forced = np.zeros((4, variables), np.int8)
-    saved[:] = FALSE if seat % 2 else TRUE
+    saved[:] = FALSE if number % 2 else TRUE
     heap, places = np.empty((2, variables), np.int32)
     activity = queue["stamp"] / (variables + 1)
     return Order(activity, heap, places, queue, saved, target, best, forced)
@@ -168,7 +169,7 @@ def carried_over(order: Order, variables: int, kept: Array) -> Order:
     return carried
 
 
-def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
+def new_state(counters: Counters, order: Order, names: Array) -> State:
     """A solver without clauses, which goes on with these counters and this order."""
     n = len(names)
 
@@ -196,7 +197,7 @@ def new_solver(counters: Counters, order: Order, names: Array) -> Solver:
         buckets=integers(256),
         uses=np.zeros(MOST_GLUE + 1, np.int64),
     )
-    return Solver(counters, trail, database, order, analysis)
+    return State(counters, trail, database, order, analysis)
 
 
 def _arrange(counters: Counters, order: Order) -> None:

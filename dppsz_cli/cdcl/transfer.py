@@ -4,13 +4,13 @@ import numpy as np
 
 from dppsz_cli.cdcl.clauses import literals_of, store_clause, store_pair
 from dppsz_cli.cdcl.collect import reserve
-from dppsz_cli.cdcl.state import GLUE_SHIFT, HEADER, ORIGINAL, SIZE, TAG, Solver
+from dppsz_cli.cdcl.state import GLUE_SHIFT, HEADER, IRREDUNDANT, SIZE, TAG, State
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, Int32s, kernel, room
-from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.clauses import Clauses
 
 
-def export(solver: Solver, clauses: Array, first_pair: int = 0, first_unit: int = 0) -> Clauses:
+def export(solver: State, clauses: Array, first_pair: int = 0, first_unit: int = 0) -> Clauses:
     """These long clauses, after the units and binary clauses from those places on."""
     counters, database = solver.counters, solver.database
     units = solver.trail.literals[first_unit : counters.assigned]
@@ -23,7 +23,7 @@ def export(solver: Solver, clauses: Array, first_pair: int = 0, first_unit: int 
     return copy
 
 
-def load(solver: Solver, clauses: Clauses) -> Solver:
+def load(solver: State, clauses: Clauses) -> State:
     """They count from the next collection on."""
     counters, cnf = solver.counters, clauses.cnf
     used, paired = counters.arena_used, counters.pairs_used
@@ -47,7 +47,7 @@ def _export(units: Int32s, pairs: Int32s, arena: Int32s, clauses: Int32s, copy: 
                 literals_of(arena, clauses[number - short]),
                 arena[clauses[number - short] + TAG],
             )
-            copy.tags[number] = NEEDED if tag >> GLUE_SHIFT == ORIGINAL else tag
+            copy.tags[number] = IRREDUNDANT if tag >> GLUE_SHIFT == IRREDUNDANT else tag
         for literal in literals:
             cnf.literals[end] = literal
             end += 1
@@ -55,7 +55,7 @@ def _export(units: Int32s, pairs: Int32s, arena: Int32s, clauses: Int32s, copy: 
 
 
 @kernel
-def _load(solver: Solver, clauses: Clauses) -> None:
+def _load(solver: State, clauses: Clauses) -> None:
     cnf, database = clauses.cnf, solver.database
     for number, tag in enumerate(clauses.tags):
         literals = cnf.literals[cnf.starts[number] : cnf.starts[number + 1]]

@@ -11,25 +11,29 @@ from dppsz_cli.cdcl.sort import ITEM_MASK, KEY_SHIFT, sort_keys
 from dppsz_cli.cdcl.state import (
     DISCARDED,
     GLUE_SHIFT,
+    IRREDUNDANT,
     NO_CLAUSE,
-    ORIGINAL,
     SIZE,
     TAG,
     VIVIFIED,
-    Solver,
+    State,
 )
 from dppsz_cli.cdcl.trail import assign, assume, backtrack
 from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, room
 
 _LEAST_TICKS_PER_CLAUSE = 1000
-_PARTS = 3, 3, 1  # of the ticks, for the core clauses, the useful ones and the original ones
+_PARTS = 3, 3, 1  # shares of the ticks, for tier 1, tier 2 and the irredundant clauses
 
 
-def vivify(solver: Solver, limits: Tiers, ticks: int) -> None:
+def vivify(solver: State, limits: Tiers, ticks: int) -> None:
     """Each clause is tried once. From level 0 to level 0."""
     arena, until = solver.database.arena, solver.counters.ticks
-    bounds = (ORIGINAL + 1, limits.core), (limits.core + 1, limits.useful), (ORIGINAL, ORIGINAL)
+    bounds = (
+        (IRREDUNDANT + 1, limits.tier1),
+        (limits.tier1 + 1, limits.tier2),
+        (IRREDUNDANT, IRREDUNDANT),
+    )
     for part, (least, most) in zip(_PARTS, bounds, strict=True):
         until += ticks * part // sum(_PARTS)
         affordable = max(until - solver.counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
@@ -41,7 +45,7 @@ def vivify(solver: Solver, limits: Tiers, ticks: int) -> None:
 
 
 @kernel
-def _find_keys(solver: Solver, clauses: Int32s, counts: Int32s, keys: Int64s) -> None:
+def _find_keys(solver: State, clauses: Int32s, counts: Int32s, keys: Int64s) -> None:
     """Clauses whose two commonest literals are the same come together, and share decisions."""
     for clause in clauses:
         for literal in literals_of(solver.database.arena, clause):
@@ -61,7 +65,7 @@ def _key(counts: Array, literal: int) -> int:
 
 
 @kernel
-def _vivify_all(solver: Solver, clauses: Int32s, counts: Int32s, until: int) -> None:
+def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int) -> None:
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
     for clause in clauses:
         is_stuck = counters.refuted or not (has_room(solver) and has_log_room(solver))
@@ -80,7 +84,7 @@ def _vivify_all(solver: Solver, clauses: Int32s, counts: Int32s, until: int) -> 
 
 
 @helper
-def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
+def _shorten(solver: State, clause: int, counts: Array) -> bool:
     """Make the literals false one by one; True if `analysis.learned` then holds fewer of them."""
     counters, trail, keys = solver.counters, solver.trail, solver.analysis.keys
     size = solver.database.arena[clause + SIZE]
@@ -112,7 +116,7 @@ def _shorten(solver: Solver, clause: int, counts: Array) -> bool:
 
 
 @helper
-def _keep_decisions(solver: Solver, size: int) -> int:
+def _keep_decisions(solver: State, size: int) -> int:
     """Those for the clause before, as far as they are this one's too. Return the literals left."""
     counters, trail, level = solver.counters, solver.trail, 0
     while level < min(counters.level, size - 1):

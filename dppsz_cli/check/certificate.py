@@ -89,14 +89,14 @@ class _Compiler:
         self._newest, self._forced = variable, set()
 
 
-class Cursor:
+class StageCursor:
     at: int  # the values of the stages' inputs, the first highest
     stage: int  # the first to be run
     steps: int
 
 
 class _Machine(NamedTuple):
-    cursor: Cursor
+    cursor: StageCursor
     steps: Annotated[Int32s, ROWS]
     stage_starts: Int32s
     stage_inputs: Int32s  # the plane of each one's input, from stage 1; its negation's is the next
@@ -137,7 +137,7 @@ def _new_machine(compiler: _Compiler) -> _Machine:
     steps = np.array(compiler.steps, np.int32).reshape(-1, 4)
     starts = np.array([*compiler.stage_starts, len(steps)], np.int32)
     inputs = np.array(compiler.inputs[_LANE_INPUTS:], np.int32)
-    return _Machine(record(Cursor), steps, starts, inputs, planes)
+    return _Machine(record(StageCursor), steps, starts, inputs, planes)
 
 
 @kernel

@@ -14,7 +14,7 @@ import numpy as np
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
 from dppsz_cli.check.replay import FAILED, FULL, TRUSTED, take_steps
-from dppsz_cli.check.store import Ledger, new_store, with_room, with_variables
+from dppsz_cli.check.store import DratCounters, new_store, with_room, with_variables
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formats.proofs.drat import MalformedProofError
 from dppsz_cli.formula import Formula
@@ -23,26 +23,26 @@ from dppsz_cli.jit import Array
 _BATCHES_AHEAD = 4  # by which one thread may lead another
 
 
-class _Seat:
-    def __init__(self, formula: Formula, number: int, seats: int) -> None:
+class _Worker:
+    def __init__(self, formula: Formula, number: int, workers: int) -> None:
         self.failed: list[int] | None = None
         self.is_dismissed = False
-        self._store, self._number, self._seats = new_store(), TRUSTED, seats
+        self._store, self._number, self._workers = new_store(), TRUSTED, workers
         self.take(with_zeros(formula.literals, formula.starts), formula.variables)
-        self.ledger.steps, self._number = 0, number
+        self.counters.steps, self._number = 0, number
 
     @property
-    def ledger(self) -> Ledger:
-        return self._store.ledger
+    def counters(self) -> DratCounters:
+        return self._store.counters
 
     @property
     def has_ended(self) -> bool:
-        return self.ledger.refuted or self.failed is not None or self.is_dismissed
+        return self.counters.refuted or self.failed is not None or self.is_dismissed
 
     def take(self, numbers: Array, variables: int) -> None:
         self._store, at = with_variables(self._store, variables), 0
         while at < len(numbers) and not self.has_ended:
-            status, at = take_steps(self._store, numbers, at, self._number, self._seats)
+            status, at = take_steps(self._store, numbers, at, self._number, self._workers)
             if status == FULL:
                 self._store = with_room(self._store)
             elif status == FAILED:
@@ -53,36 +53,38 @@ class DratChecker:
     def __init__(self, formula: Formula, threads: int) -> None:
         self._numbering = Numbering(formula)
         dense = self._numbering.formula(formula)
-        self._seats = [_Seat(dense, number, threads) for number in range(threads)]
+        self._workers = [_Worker(dense, number, threads) for number in range(threads)]
 
     @property
     def steps(self) -> int:
-        return min(seat.ledger.steps for seat in self._seats)
+        return min(worker.counters.steps for worker in self._workers)
 
     def check(self, batches: Iterator[Array]) -> str | None:
         with ExitStack() as stack:
-            pools = [stack.enter_context(ThreadPoolExecutor(1, "dppsz")) for _ in self._seats]
+            pools = [stack.enter_context(ThreadPoolExecutor(1, "dppsz")) for _ in self._workers]
             stack.callback(self._dismiss)
             self._take_all(batches, pools)
         if failures := [
-            (seat.ledger.steps, seat.failed) for seat in self._seats if seat.failed is not None
+            (worker.counters.steps, worker.failed)
+            for worker in self._workers
+            if worker.failed is not None
         ]:
             step, lemma = min(failures)
             shown = show_clause(self._numbering.outward(lemma))
             return f"step {step + 1} is a lemma that does not follow: {shown}"
-        if all(seat.ledger.refuted for seat in self._seats):
+        if all(worker.counters.refuted for worker in self._workers):
             return None
         return f"the proof ends after {self.steps} steps without refuting the formula"
 
     def _take_all(self, batches: Iterator[Array], pools: list[ThreadPoolExecutor]) -> None:
-        """All seats take the same batches, so the verdict does not depend on their number."""
+        """All workers take the same batches, so the verdict does not depend on their number."""
         pending: deque[Future[None]] = deque()
         malformed = None
         try:
             while not self._has_verdict() and (numbers := next(batches, None)) is not None:
                 numbers = self._numbering.steps(numbers)
-                for pool, seat in zip(pools, self._seats, strict=True):
-                    pending.append(pool.submit(seat.take, numbers, self._numbering.variables))
+                for pool, worker in zip(pools, self._workers, strict=True):
+                    pending.append(pool.submit(worker.take, numbers, self._numbering.variables))
                 while len(pending) > _BATCHES_AHEAD * len(pools):
                     pending.popleft().result()
         except MalformedProofError as error:
@@ -93,8 +95,8 @@ class DratChecker:
             raise malformed
 
     def _has_verdict(self) -> bool:
-        return any(seat.has_ended for seat in self._seats)
+        return any(worker.has_ended for worker in self._workers)
 
     def _dismiss(self) -> None:
-        for seat in self._seats:
-            seat.is_dismissed = True
+        for worker in self._workers:
+            worker.is_dismissed = True

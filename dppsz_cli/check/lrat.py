@@ -14,10 +14,10 @@ from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel,
 # A clause is its number, or 0 once it is deleted; its size; and its literals, 2v or 2v + 1.
 _NUMBER, _SIZE, _LITERALS = range(3)
 _ABSENT = 0  # no clause starts here
-_DONE, _FAILED, _NEEDS_ROOM = range(3)
+_TAKEN, _FAILED, _NEEDS_ROOM = range(3)
 
 
-class Ledger:
+class LratCounters:
     used: int
     live: int  # words in clauses that are not deleted
     assigned: int
@@ -27,8 +27,8 @@ class Ledger:
     refuted: bool
 
 
-class Store(NamedTuple):
-    ledger: Ledger
+class LratStore(NamedTuple):
+    counters: LratCounters
     arena: Int64s
     places: Int64s  # a hash table of the clauses by number, never more than half full
     is_true: Bools
@@ -40,47 +40,47 @@ class LratChecker:
         self._numbering = Numbering(formula)
         formula = self._numbering.formula(formula)
         words, flags = np.zeros(0, np.int64), np.zeros(0, np.bool_)
-        self._store = Store(record(Ledger, used=1), words, words, flags, words)
+        self._store = LratStore(record(LratCounters, used=1), words, words, flags, words)
         self._grow(2 * formula.variables + 1, len(formula.literals) + _LITERALS * len(formula))
         _load(self._store, formula.literals, formula.starts)
 
     @property
     def steps(self) -> int:
-        return int(self._store.ledger.steps)
+        return int(self._store.counters.steps)
 
     def check(self, batches: Iterator[Array]) -> str | None:
-        ledger = self._store.ledger
+        counters = self._store.counters
         for numbers in map(self._numbering.lrat_steps, batches):
-            ledger.at = 0
+            counters.at = 0
             while (status := _take_steps(self._store, numbers)) == _NEEDS_ROOM:
-                self._grow(int(ledger.wanted_literal), len(numbers))
-            if ledger.refuted:
+                self._grow(int(counters.wanted_literal), len(numbers))
+            if counters.refuted:
                 return None
             if status == _FAILED:
-                number, *rest = numbers[ledger.at :].tolist()
+                number, *rest = numbers[counters.at :].tolist()
                 lemma = show_clause(self._numbering.outward(rest[: rest.index(0)]))
                 return f"lemma {number} does not follow from its hints: {lemma}"
         return f"the proof ends after {self.steps} steps without refuting the formula"
 
     def _grow(self, literal: int, words: int) -> None:
         old = self._store
-        size = 2 * (int(old.ledger.live) + words) + 64
+        size = 2 * (int(old.counters.live) + words) + 64
         literals = max(len(old.is_true), 2 * literal + 2 if literal >= len(old.is_true) else 0)
         arena, places = np.zeros(size, np.int64), np.zeros(1 << size.bit_length(), np.int64)
         trail = np.zeros(literals, np.int64)
-        self._store = Store(old.ledger, arena, places, np.zeros(literals, np.bool_), trail)
+        self._store = LratStore(old.counters, arena, places, np.zeros(literals, np.bool_), trail)
         _move_in(self._store, old.arena)
 
 
 @kernel
-def _load(store: Store, literals: Int32s, starts: UInt32s) -> None:
+def _load(store: LratStore, literals: Int32s, starts: UInt32s) -> None:
     for index in range(len(starts) - 1):
         _add(store, index + 1, literals[starts[index] : starts[index + 1]])
 
 
 @kernel
-def _move_in(store: Store, old: Int64s) -> None:
-    clause, end, used = 1, store.ledger.used, 1
+def _move_in(store: LratStore, old: Int64s) -> None:
+    clause, end, used = 1, store.counters.used, 1
     while clause < end:
         words = _LITERALS + old[clause + _SIZE]
         if old[clause + _NUMBER]:
@@ -89,15 +89,15 @@ def _move_in(store: Store, old: Int64s) -> None:
                 store.arena[used + word] = old[clause + word]
             used += words
         clause += words
-    store.ledger.used = used
+    store.counters.used = used
 
 
 @kernel
-def _take_steps(store: Store, numbers: Int64s) -> int:
-    ledger = store.ledger
-    while ledger.at < len(numbers) and not ledger.refuted:
-        number, end = numbers[ledger.at], _next_zero(numbers, ledger.at)
-        listed = numbers[ledger.at + 1 : end]
+def _take_steps(store: LratStore, numbers: Int64s) -> int:
+    counters = store.counters
+    while counters.at < len(numbers) and not counters.refuted:
+        number, end = numbers[counters.at], _next_zero(numbers, counters.at)
+        listed = numbers[counters.at + 1 : end]
         if number == FORGET:
             for forgotten in listed:
                 _delete(store, forgotten)
@@ -110,13 +110,13 @@ def _take_steps(store: Store, numbers: Int64s) -> int:
             if not follows:
                 return _FAILED
             _add(store, number, listed)
-            ledger.refuted = len(listed) == 0
-        ledger.at, ledger.steps = end + 1, ledger.steps + 1
-    return _DONE
+            counters.refuted = len(listed) == 0
+        counters.at, counters.steps = end + 1, counters.steps + 1
+    return _TAKEN
 
 
 @helper
-def _follows(store: Store, lemma: Array, hints: Array) -> bool:
+def _follows(store: LratStore, lemma: Array, hints: Array) -> bool:
     for literal in lemma:
         if not _assume(store, _code(literal) ^ 1):
             return True
@@ -126,10 +126,10 @@ def _follows(store: Store, lemma: Array, hints: Array) -> bool:
 
 
 @helper
-def _resolvents_follow(store: Store, complement: int, hints: Array) -> bool:
+def _resolvents_follow(store: LratStore, complement: int, hints: Array) -> bool:
     """A negative hint names a clause with the complement, and starts its resolvent's hints."""
-    arena, clause, kept = store.arena, 1, store.ledger.assigned
-    while clause < store.ledger.used:
+    arena, clause, kept = store.arena, 1, store.counters.assigned
+    while clause < store.counters.used:
         literals = arena[clause + _LITERALS : clause + _LITERALS + arena[clause + _SIZE]]
         holds_it = is_refuted = False
         for literal in literals:
@@ -148,7 +148,7 @@ def _resolvents_follow(store: Store, complement: int, hints: Array) -> bool:
 
 
 @helper
-def _leads_to_conflict(store: Store, hints: Array, start: int) -> bool:
+def _leads_to_conflict(store: LratStore, hints: Array, start: int) -> bool:
     for at in range(start, len(hints)):
         clause = store.places[_slot(store, hints[at])] if hints[at] > 0 else _ABSENT
         if clause == _ABSENT:
@@ -166,54 +166,54 @@ def _leads_to_conflict(store: Store, hints: Array, start: int) -> bool:
 
 
 @helper
-def _assume(store: Store, literal: int) -> bool:
+def _assume(store: LratStore, literal: int) -> bool:
     """Return False if the literal is false already."""
     if not store.is_true[literal] and not store.is_true[literal ^ 1]:
         store.is_true[literal] = True
-        store.trail[store.ledger.assigned] = literal
-        store.ledger.assigned += 1
+        store.trail[store.counters.assigned] = literal
+        store.counters.assigned += 1
     return bool(store.is_true[literal])
 
 
 @helper
-def _undo(store: Store, kept: int) -> None:
-    for literal in store.trail[kept : store.ledger.assigned]:
+def _undo(store: LratStore, kept: int) -> None:
+    for literal in store.trail[kept : store.counters.assigned]:
         store.is_true[literal] = False
-    store.ledger.assigned = kept
+    store.counters.assigned = kept
 
 
 @helper
-def _has_room(store: Store, lemma: Array) -> bool:
+def _has_room(store: LratStore, lemma: Array) -> bool:
     largest = 0
     for literal in lemma:
         largest = max(largest, _code(literal))
-    store.ledger.wanted_literal = largest
-    needed = store.ledger.used + _LITERALS + len(lemma)
+    store.counters.wanted_literal = largest
+    needed = store.counters.used + _LITERALS + len(lemma)
     return largest < len(store.is_true) and needed <= len(store.arena)
 
 
 @helper
-def _add(store: Store, number: int, literals: Array) -> None:
+def _add(store: LratStore, number: int, literals: Array) -> None:
     _delete(store, number)
-    clause = store.places[_slot(store, number)] = store.ledger.used
+    clause = store.places[_slot(store, number)] = store.counters.used
     store.arena[clause + _NUMBER], store.arena[clause + _SIZE] = number, len(literals)
     for place, literal in enumerate(literals):
         store.arena[clause + _LITERALS + place] = _code(literal)
-    store.ledger.used += _LITERALS + len(literals)
-    store.ledger.live += _LITERALS + len(literals)
+    store.counters.used += _LITERALS + len(literals)
+    store.counters.live += _LITERALS + len(literals)
 
 
 @helper
-def _delete(store: Store, number: int) -> None:
+def _delete(store: LratStore, number: int) -> None:
     """Its slot stays taken, so that the clauses behind it are still found."""
     clause = store.places[_slot(store, number)]
     if clause != _ABSENT:
         store.arena[clause + _NUMBER] = 0
-        store.ledger.live -= _LITERALS + store.arena[clause + _SIZE]
+        store.counters.live -= _LITERALS + store.arena[clause + _SIZE]
 
 
 @helper
-def _slot(store: Store, number: int) -> int:
+def _slot(store: LratStore, number: int) -> int:
     """Where the clause of that number is listed, or would be."""
     places = store.places
     slot = number * 0x2545F4914F6CDD1D >> 24 & len(places) - 1

@@ -4,7 +4,7 @@ from dppsz_cli.check.store import (
     END,
     LITERALS,
     SIZE,
-    Store,
+    DratStore,
     find,
     has_room,
     insert,
@@ -16,7 +16,7 @@ from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
 
 GOING, FAILED, FULL = range(3)
-TRUSTED = -1  # the seat that checks nothing
+TRUSTED = -1  # the worker that checks nothing
 _BLOCK = 128  # steps; neighbours share assumptions, so they go to one thread
 _STEPS_A_CALL = 2048
 _RECENT = 8  # steps
@@ -24,13 +24,15 @@ _MUCH_ALIKE = 0.75
 
 
 @kernel
-def take_steps(store: Store, numbers: Int32s, at: int, seat: int, seats: int) -> tuple[int, int]:
+def take_steps(
+    store: DratStore, numbers: Int32s, at: int, worker: int, workers: int
+) -> tuple[int, int]:
     """Return how it went, and the place of the first step not taken."""
-    ledger, until = store.ledger, store.ledger.steps + _STEPS_A_CALL * seats
-    while at < len(numbers) and not ledger.refuted and ledger.steps < until:
-        is_deletion, is_mine = numbers[at] == DELETE, ledger.steps // _BLOCK % seats == seat
+    counters, until = store.counters, store.counters.steps + _STEPS_A_CALL * workers
+    while at < len(numbers) and not counters.refuted and counters.steps < until:
+        is_deletion, is_mine = numbers[at] == DELETE, counters.steps // _BLOCK % workers == worker
         end = _read_clause(store, numbers, at + is_deletion)
-        clause, status = store.clause[: ledger.length], GOING
+        clause, status = store.clause[: counters.length], GOING
         if is_deletion:
             _delete(store, clause)
         elif not has_room(store, clause):
@@ -45,40 +47,40 @@ def take_steps(store: Store, numbers: Int32s, at: int, seat: int, seats: int) ->
             return status, at
         if not is_deletion:
             _add(store, clause)
-        at, ledger.steps = end, ledger.steps + 1
+        at, counters.steps = end, counters.steps + 1
     return GOING, at
 
 
 @helper
-def _read_clause(store: Store, numbers: Array, at: int) -> int:
+def _read_clause(store: DratStore, numbers: Array, at: int) -> int:
     """Fill `store.clause`, mark its literals, and return the place after its 0."""
     length = 0
     while numbers[at]:
         literal = store.clause[length] = 2 * abs(numbers[at]) + (numbers[at] < 0)
         length += not store.marks[literal]
         store.marks[literal], at = True, at + 1
-    store.ledger.length = length
+    store.counters.length = length
     return at + 1
 
 
 @helper
-def _follows(store: Store, lemma: Array) -> bool:
+def _follows(store: DratStore, lemma: Array) -> bool:
     """By unit propagation (RUP), or as a resolution asymmetric tautology on its first literal."""
-    ledger, level = store.ledger, 0
-    while level < ledger.level and store.marks[store.trail[store.level_starts[level]] ^ 1]:
+    counters, level = store.counters, 0
+    while level < counters.level and store.marks[store.trail[store.level_starts[level]] ^ 1]:
         level += 1
     undo(store, level)
     recent = 0
     for literal in lemma:
-        recent += store.last_steps[literal] >= ledger.steps - _RECENT
+        recent += store.last_steps[literal] >= counters.steps - _RECENT
     # Where lemmas are much alike, the next will want those assumptions too: each gets a level.
     follows, is_alike = False, recent >= _MUCH_ALIKE * len(lemma)
     for place, literal in enumerate(lemma):
-        is_recent = store.last_steps[literal] >= ledger.steps - _RECENT
+        is_recent = store.last_steps[literal] >= counters.steps - _RECENT
         if is_alike and is_recent and store.values[literal] >= 0 and not follows:
             follows = refutes(store, lemma[place : place + 1], END)
-        store.last_steps[literal] = ledger.steps
-    level = ledger.level
+        store.last_steps[literal] = counters.steps
+    level = counters.level
     follows = follows or refutes(store, lemma, END)
     follows = follows or (len(lemma) > 0 and _resolvents_follow(store, lemma[0] ^ 1))
     undo(store, level)
@@ -86,11 +88,11 @@ def _follows(store: Store, lemma: Array) -> bool:
 
 
 @helper
-def _resolvents_follow(store: Store, complement: int) -> bool:
+def _resolvents_follow(store: DratStore, complement: int) -> bool:
     if store.values[complement] > 0 and store.causes[complement].level == 0:
         return False  # the unit is a clause too, and its resolvent is the lemma itself
-    holders = store.holders[complement]
-    left, clause = signed(holders.count), signed(holders.earliest)
+    occurrences = store.occurrences[complement]
+    left, clause = signed(occurrences.count), signed(occurrences.earliest)
     while left:
         size, holds_it = store.arena[clause + SIZE], False
         literals = store.arena[clause + LITERALS : clause + LITERALS + max(size, 0)]
@@ -103,7 +105,7 @@ def _resolvents_follow(store: Store, complement: int) -> bool:
 
 
 @helper
-def _add(store: Store, literals: Array) -> None:
+def _add(store: DratStore, literals: Array) -> None:
     """Assumptions are taken back until two literals can be watched."""
     for side in range(min(len(literals), 2)):
         best = side
@@ -116,19 +118,19 @@ def _add(store: Store, literals: Array) -> None:
     if len(literals) > 1:
         insert(store, literals)
     if len(literals) == 0 or store.values[literals[0]] < 0:
-        store.ledger.refuted = True
+        store.counters.refuted = True
     elif second == 0 and store.values[literals[0]] == 0:
         make_true(store, literals[0], END)
-        store.ledger.refuted = finds_conflict(store)
+        store.counters.refuted = finds_conflict(store)
 
 
 @helper
-def _falsified_at(store: Store, literal: int) -> int:
+def _falsified_at(store: DratStore, literal: int) -> int:
     return store.causes[literal ^ 1].level if store.values[literal] < 0 else len(store.trail)
 
 
 @helper
-def _delete(store: Store, literals: Array) -> None:
+def _delete(store: DratStore, literals: Array) -> None:
     """As in drat-trim, a clause that is not there is passed over, and a unit stays for good."""
     clause = find(store, literals) if len(literals) > 1 else END
     if clause != END:

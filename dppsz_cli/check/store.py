@@ -28,19 +28,19 @@ CLAUSE_SHIFT = 32  # a watch has its clause above this, and below it another of 
 _SPARE = 2**16
 
 
-class Ledger:
+class DratCounters:
     used: int
     live: int  # words in clauses that are not deleted
     watches_used: int
     assigned: int
     propagated: int
     level: int  # how many literals are assumed
-    length: int  # literals in `Store.clause`
+    length: int  # literals in `DratStore.clause`
     steps: int
     refuted: bool
 
 
-class Holders:
+class LiteralLists:
     """The clauses of a literal."""
 
     start: int  # of those that watch it
@@ -55,13 +55,13 @@ class Cause:
     clause: Int32
 
 
-class Store(NamedTuple):
-    ledger: Ledger
+class DratStore(NamedTuple):
+    counters: DratCounters
     arena: Int32s
     buckets: Int32s
     watches: Int64s
     sifted: Int32s  # places in the watch list at hand
-    holders: Annotated[Array, Holders]  # literal 2v is the variable v, 2v + 1 its negation
+    occurrences: Annotated[Array, LiteralLists]  # literal 2v is the variable v, 2v + 1 its negation
     causes: Annotated[Array, Cause]  # by true literal
     values: Int8s
     marks: Bools
@@ -71,19 +71,33 @@ class Store(NamedTuple):
     clause: Int32s  # the step at hand, without repeats
 
 
-_BY_LITERAL = Store._fields[5:]
+_BY_LITERAL = DratStore._fields[5:]
 
 
-def new_store() -> Store:
+def new_store() -> DratStore:
     words, wide = np.zeros(0, np.int32), np.zeros(0, np.int64)
-    by_literal = records(Holders, 0), records(Cause, 0), np.zeros(0, np.int8), np.zeros(0, np.bool_)
-    bare = Store(
-        record(Ledger, used=1), words, words, wide, words, *by_literal, wide, words, words, words
+    by_literal = (
+        records(LiteralLists, 0),
+        records(Cause, 0),
+        np.zeros(0, np.int8),
+        np.zeros(0, np.bool_),
+    )
+    bare = DratStore(
+        record(DratCounters, used=1),
+        words,
+        words,
+        wide,
+        words,
+        *by_literal,
+        wide,
+        words,
+        words,
+        words,
     )
     return with_room(bare)  # a deletion looks into the buckets, even before any clause is there
 
 
-def with_variables(store: Store, variables: int) -> Store:
+def with_variables(store: DratStore, variables: int) -> DratStore:
     if 2 * variables + 2 <= len(store.values):
         return store
     size, longer = max(2 * variables + 2, 2 * len(store.values)), dict[str, Any]()
@@ -94,10 +108,10 @@ def with_variables(store: Store, variables: int) -> Store:
     return store._replace(**longer)
 
 
-def with_room(store: Store) -> Store:
+def with_room(store: DratStore) -> DratStore:
     """Without the deleted clauses, and with room for the step at hand. Nothing may be assumed."""
-    ledger = store.ledger
-    size = 2 * (ledger.live + ledger.length) + len(store.values) + _SPARE
+    counters = store.counters
+    size = 2 * (counters.live + counters.length) + len(store.values) + _SPARE
     if size >= 2**31:
         raise MemoryError
     old, buckets = store.arena, np.zeros(1 << (size // 8).bit_length(), np.int32)
@@ -112,14 +126,17 @@ def with_room(store: Store) -> Store:
 
 
 @kernel
-def _move_in(store: Store, old: Int32s) -> None:
-    ledger, clause, end = store.ledger, 1, store.ledger.used
-    ledger.used, ledger.live, ledger.watches_used = 1, 0, 0
-    for literal in range(len(store.holders)):
-        holders = store.holders[literal]
-        holders.start, holders.room = ledger.watches_used, holders.count + holders.count // 2
-        holders.count = holders.watching = 0
-        ledger.watches_used += holders.room
+def _move_in(store: DratStore, old: Int32s) -> None:
+    counters, clause, end = store.counters, 1, store.counters.used
+    counters.used, counters.live, counters.watches_used = 1, 0, 0
+    for literal in range(len(store.occurrences)):
+        occurrences = store.occurrences[literal]
+        occurrences.start, occurrences.room = (
+            counters.watches_used,
+            occurrences.count + occurrences.count // 2,
+        )
+        occurrences.count = occurrences.watching = 0
+        counters.watches_used += occurrences.room
     while clause < end:
         if old[clause + SIZE] > 0:
             insert(store, literals_of(old, clause))
@@ -132,46 +149,46 @@ def literals_of(arena: Int32s, clause: int) -> Int32s:
 
 
 @helper
-def has_room(store: Store, literals: Array) -> bool:
-    watches = store.ledger.watches_used
+def has_room(store: DratStore, literals: Array) -> bool:
+    watches = store.counters.watches_used
     for literal in literals:
-        if store.holders[literal].count == store.holders[literal].room:
-            watches += 2 * store.holders[literal].room + 2
-    words = store.ledger.used + LITERALS + len(literals)
+        if store.occurrences[literal].count == store.occurrences[literal].room:
+            watches += 2 * store.occurrences[literal].room + 2
+    words = store.counters.used + LITERALS + len(literals)
     return watches <= len(store.watches) and words <= len(store.arena)
 
 
 @helper
-def insert(store: Store, literals: Array) -> None:
+def insert(store: DratStore, literals: Array) -> None:
     """Store a clause of two literals or more, and watch the first two."""
-    ledger, arena, clause = store.ledger, store.arena, store.ledger.used
-    ledger.used += LITERALS + len(literals)
-    ledger.live += LITERALS + len(literals)
+    counters, arena, clause = store.counters, store.arena, store.counters.used
+    counters.used += LITERALS + len(literals)
+    counters.live += LITERALS + len(literals)
     bucket = _bucket(store, literals)
     arena[clause + SIZE], arena[clause + NEXT_IN_BUCKET] = len(literals), store.buckets[bucket]
     store.buckets[bucket] = clause
     for place, literal in enumerate(literals):
-        arena[clause + LITERALS + place], holders = literal, store.holders[literal]
-        if holders.count == holders.room:
-            for at in range(holders.watching):
-                store.watches[ledger.watches_used + at] = store.watches[holders.start + at]
-            holders.start, holders.room = ledger.watches_used, 2 * holders.room + 2
-            ledger.watches_used += holders.room
-        holders.earliest = holders.earliest if holders.count else clause
-        holders.count += 1
+        arena[clause + LITERALS + place], occurrences = literal, store.occurrences[literal]
+        if occurrences.count == occurrences.room:
+            for at in range(occurrences.watching):
+                store.watches[counters.watches_used + at] = store.watches[occurrences.start + at]
+            occurrences.start, occurrences.room = counters.watches_used, 2 * occurrences.room + 2
+            counters.watches_used += occurrences.room
+        occurrences.earliest = occurrences.earliest if occurrences.count else clause
+        occurrences.count += 1
     watch(store, literals[0], clause << CLAUSE_SHIFT | literals[1])
     watch(store, literals[1], clause << CLAUSE_SHIFT | literals[0])
 
 
 @helper
-def watch(store: Store, literal: int, word: int) -> None:
-    holders = store.holders[literal]
-    store.watches[holders.start + holders.watching] = word
-    holders.watching += 1
+def watch(store: DratStore, literal: int, word: int) -> None:
+    occurrences = store.occurrences[literal]
+    store.watches[occurrences.start + occurrences.watching] = word
+    occurrences.watching += 1
 
 
 @helper
-def find(store: Store, literals: Array) -> int:
+def find(store: DratStore, literals: Array) -> int:
     """A clause with just these literals, which must be marked; or END."""
     arena, clause = store.arena, signed(store.buckets[_bucket(store, literals)])
     while clause != END:
@@ -185,24 +202,24 @@ def find(store: Store, literals: Array) -> int:
 
 
 @helper
-def remove(store: Store, clause: int) -> None:
+def remove(store: DratStore, clause: int) -> None:
     """It stays in its bucket, where no size matches it, until the next move."""
     literals = literals_of(store.arena, clause)
     for literal in literals:
-        store.holders[literal].count -= 1
+        store.occurrences[literal].count -= 1
     for literal in literals[:2]:
-        holders = store.holders[literal]
-        holders.watching -= 1
-        at = last = holders.start + holders.watching
+        occurrences = store.occurrences[literal]
+        occurrences.watching -= 1
+        at = last = occurrences.start + occurrences.watching
         while store.watches[at] >> CLAUSE_SHIFT != clause:
             at -= 1
         store.watches[at] = store.watches[last]
     store.arena[clause + SIZE] = -len(literals)
-    store.ledger.live -= LITERALS + len(literals)
+    store.counters.live -= LITERALS + len(literals)
 
 
 @helper
-def _bucket(store: Store, literals: Array) -> int:
+def _bucket(store: DratStore, literals: Array) -> int:
     return digest(literals) & len(store.buckets) - 1
 
 

@@ -1,63 +1,63 @@
 """The proof checker's own unit propagation. What it assumes stays, for the next lemma to reuse."""
 
-from dppsz_cli.check.store import CLAUSE_SHIFT, END, LITERALS, SIZE, Store, watch
+from dppsz_cli.check.store import CLAUSE_SHIFT, END, LITERALS, SIZE, DratStore, watch
 from dppsz_cli.jit import Array, helper
 
 _LITERAL_MASK = (1 << CLAUSE_SHIFT) - 1
 
 
 @helper
-def make_true(store: Store, literal: int, clause: int) -> None:
+def make_true(store: DratStore, literal: int, clause: int) -> None:
     store.values[literal], store.values[literal ^ 1] = 1, -1
-    store.causes[literal].level, store.causes[literal].clause = store.ledger.level, clause
-    store.trail[store.ledger.assigned] = literal
-    store.ledger.assigned += 1
+    store.causes[literal].level, store.causes[literal].clause = store.counters.level, clause
+    store.trail[store.counters.assigned] = literal
+    store.counters.assigned += 1
 
 
 @helper
-def refutes(store: Store, literals: Array, spared: int) -> bool:
+def refutes(store: DratStore, literals: Array, spared: int) -> bool:
     """Whether making them false, but for one, ends in a conflict. If not, that is a new level."""
-    ledger, is_conflict = store.ledger, False
-    store.level_starts[ledger.level] = ledger.assigned
-    ledger.level += 1
+    counters, is_conflict = store.counters, False
+    store.level_starts[counters.level] = counters.assigned
+    counters.level += 1
     for literal in literals:
         if literal != spared:
             is_conflict |= store.values[literal] > 0
             if store.values[literal] == 0:
                 make_true(store, literal ^ 1, END)
     is_conflict = is_conflict or finds_conflict(store)
-    if is_conflict or ledger.assigned == store.level_starts[ledger.level - 1]:
-        undo(store, ledger.level - 1)
+    if is_conflict or counters.assigned == store.level_starts[counters.level - 1]:
+        undo(store, counters.level - 1)
     return is_conflict
 
 
 @helper
-def undo(store: Store, level: int) -> None:
+def undo(store: DratStore, level: int) -> None:
     """Keep at most so many assumptions."""
-    ledger = store.ledger
-    if level < ledger.level:
-        for literal in store.trail[store.level_starts[level] : ledger.assigned]:
+    counters = store.counters
+    if level < counters.level:
+        for literal in store.trail[store.level_starts[level] : counters.assigned]:
             store.values[literal] = store.values[literal ^ 1] = 0
-        ledger.level, ledger.assigned = level, store.level_starts[level]
-        ledger.propagated = ledger.assigned
+        counters.level, counters.assigned = level, store.level_starts[level]
+        counters.propagated = counters.assigned
 
 
 @helper
-def finds_conflict(store: Store) -> bool:
-    ledger = store.ledger
-    while ledger.propagated < ledger.assigned:
-        ledger.propagated += 1
-        if _visit(store, store.trail[ledger.propagated - 1] ^ 1):
+def finds_conflict(store: DratStore) -> bool:
+    counters = store.counters
+    while counters.propagated < counters.assigned:
+        counters.propagated += 1
+        if _visit(store, store.trail[counters.propagated - 1] ^ 1):
             return True
     return False
 
 
 @helper
-def _visit(store: Store, falsified: int) -> bool:
+def _visit(store: DratStore, falsified: int) -> bool:
     """From the list's end backwards, so that the watch which fills a gap has been seen."""
-    arena, values, holders = store.arena, store.values, store.holders[falsified]
-    watches, is_conflict = store.watches[holders.start :], False
-    waiting = _sift(store, falsified, watches[: holders.watching])
+    arena, values, occurrences = store.arena, store.values, store.occurrences[falsified]
+    watches, is_conflict = store.watches[occurrences.start :], False
+    waiting = _sift(store, falsified, watches[: occurrences.watching])
     while waiting and not is_conflict:
         waiting -= 1
         at = store.sifted[waiting]
@@ -70,8 +70,8 @@ def _visit(store: Store, falsified: int) -> bool:
         if place < last:
             watch(store, arena[place], word)
             arena[first], arena[first + 1], arena[place] = other, arena[place], falsified
-            holders.watching -= 1
-            watches[at] = watches[holders.watching]
+            occurrences.watching -= 1
+            watches[at] = watches[occurrences.watching]
         elif values[other] == 0:
             make_true(store, other, clause)
         else:
@@ -80,7 +80,7 @@ def _visit(store: Store, falsified: int) -> bool:
 
 
 @helper
-def _sift(store: Store, falsified: int, watches: Array) -> int:
+def _sift(store: DratStore, falsified: int, watches: Array) -> int:
     """Note the watches whose clauses may be open, and give each its other watched literal.
 
     No branch depends on a value, since a CPU cannot foresee them.

@@ -12,7 +12,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.circuit.definition import Trial, defines, new_trial
+from dppsz_cli.circuit.definition import Extractor, defines, new_extractor
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import Array, Bools, Int32, Int32s, helper, kernel, record, records, room
 
@@ -27,7 +27,7 @@ class Derivation(NamedTuple):
     owners: Int32s  # for each clause, the variable whose definition it is in, or NOBODY
 
 
-class Tally:
+class DeriverCounters:
     inputs: int
     known: int
     waiting: int
@@ -35,7 +35,7 @@ class Tally:
     allows_one_sided: bool
 
 
-class Standing:
+class VariableState:
     ruled_out: Int32  # by its clauses whose other variables are known, in parts of _WHOLE
     positives: Int32  # among those clauses
     negatives: Int32
@@ -46,11 +46,11 @@ class Standing:
 class Deriver(NamedTuple):
     cnf: Cnf
     occurrences: Occurrences
-    trial: Trial
-    tally: Tally
-    standings: Annotated[Array, Standing]
+    extractor: Extractor
+    counters: DeriverCounters
+    states: Annotated[Array, VariableState]
     unknown: Int32s  # for each clause, how many of its variables are
-    waiting: Int32s  # a ring of the variables that are worth a trial
+    waiting: Int32s  # a ring of the variables whose extraction is worth trying
     found: Derivation
 
 
@@ -60,10 +60,10 @@ def new_deriver(cnf: Cnf, allows_one_sided: bool) -> Deriver:
     shared = (
         cnf,
         list_occurrences(cnf),
-        new_trial(cnf),
-        record(Tally, allows_one_sided=allows_one_sided),
+        new_extractor(cnf),
+        record(DeriverCounters, allows_one_sided=allows_one_sided),
     )
-    return Deriver(*shared, records(Standing, n), unknown, waiting, Derivation(*found))
+    return Deriver(*shared, records(VariableState, n), unknown, waiting, Derivation(*found))
 
 
 def derive(
@@ -73,43 +73,43 @@ def derive(
 
     Its first `given` variables are inputs, even if some of them determine another.
     """
-    deriver.standings[:], deriver.unknown[:], deriver.found.owners[:] = (
+    deriver.states[:], deriver.unknown[:], deriver.found.owners[:] = (
         0,
         deriver.cnf.lengths,
         NOBODY,
     )
-    tally, found = deriver.tally, deriver.found
-    tally.inputs = tally.known = tally.waiting = tally.tried = 0
+    counters, found = deriver.counters, deriver.found
+    counters.inputs = counters.known = counters.waiting = counters.tried = 0
     _derive(deriver, sequence.astype(np.int32), given, most_inputs, until)
     if deriver.unknown.any():
         return None
-    inputs, order = found.inputs[: tally.inputs], found.order[: tally.known]
+    inputs, order = found.inputs[: counters.inputs], found.order[: counters.known]
     return Derivation(inputs.copy(), order.copy(), found.owners.copy())
 
 
 def find_undefinable(deriver: Deriver, variables: Array, most: int, ticks: int) -> Array:
     """Those that not even all others determine, up to `most` of them and one more."""
     marks = np.zeros(len(variables), np.bool_)
-    deriver.unknown[:], until = 1, deriver.trial.effort.ticks + ticks
+    deriver.unknown[:], until = 1, deriver.extractor.effort.ticks + ticks
     _mark_undefinable(deriver, variables.astype(np.int32), marks, most, until)
     return np.asarray(variables[marks])
 
 
 @kernel
 def _derive(deriver: Deriver, sequence: Int32s, given: int, most_inputs: int, until: int) -> None:
-    tally, taken = deriver.tally, 0
-    while deriver.trial.effort.ticks < until:
-        if tally.tried < tally.waiting and tally.inputs >= given:
+    counters, taken = deriver.counters, 0
+    while deriver.extractor.effort.ticks < until:
+        if counters.tried < counters.waiting and counters.inputs >= given:
             variable = _dequeue(deriver)
-            if deriver.standings[variable].is_known or not _takes_clauses(deriver, variable):
+            if deriver.states[variable].is_known or not _takes_clauses(deriver, variable):
                 continue
         else:
-            while taken < len(sequence) and deriver.standings[sequence[taken]].is_known:
+            while taken < len(sequence) and deriver.states[sequence[taken]].is_known:
                 taken += 1
-            if taken == len(sequence) or tally.inputs == most_inputs:
+            if taken == len(sequence) or counters.inputs == most_inputs:
                 return
-            variable = deriver.found.inputs[tally.inputs] = sequence[taken]
-            tally.inputs += 1
+            variable = deriver.found.inputs[counters.inputs] = sequence[taken]
+            counters.inputs += 1
         _make_known(deriver, variable)
 
 
@@ -118,7 +118,7 @@ def _mark_undefinable(
     deriver: Deriver, variables: Int32s, marks: Bools, most: int, until: int
 ) -> None:
     for place, variable in enumerate(variables):
-        if most < 0 or deriver.trial.effort.ticks >= until:
+        if most < 0 or deriver.extractor.effort.ticks >= until:
             return
         marks[place] = not is_determined(deriver, variable)
         most -= marks[place]
@@ -127,11 +127,11 @@ def _mark_undefinable(
 @helper
 def _takes_clauses(deriver: Deriver, variable: int) -> bool:
     """If it is determined, it becomes the owner of the clauses that say how."""
-    trial, starts = deriver.trial, deriver.occurrences.starts
+    extractor, starts = deriver.extractor, deriver.occurrences.starts
     if _may_be_defined(deriver, variable) and is_determined(deriver, variable):
-        for place in range(trial.effort.count):
-            if trial.is_used[place]:
-                deriver.found.owners[trial.clauses[place]] = variable
+        for place in range(extractor.effort.count):
+            if extractor.is_used[place]:
+                deriver.found.owners[extractor.clauses[place]] = variable
         return True
     literal = _one_sided_literal(deriver, variable)
     if literal != NOBODY:
@@ -142,14 +142,14 @@ def _takes_clauses(deriver: Deriver, variable: int) -> bool:
 
 @helper
 def _may_be_defined(deriver: Deriver, variable: int) -> bool:
-    return bool(deriver.standings[variable].ruled_out == _WHOLE)
+    return bool(deriver.states[variable].ruled_out == _WHOLE)
 
 
 @helper
 def _one_sided_literal(deriver: Deriver, variable: int) -> int:
-    standing, starts = deriver.standings[variable], deriver.occurrences.starts
-    for literal in range(2 * variable, 2 * variable + 2 * deriver.tally.allows_one_sided):
-        ready = standing.negatives if literal & 1 else standing.positives
+    state, starts = deriver.states[variable], deriver.occurrences.starts
+    for literal in range(2 * variable, 2 * variable + 2 * deriver.counters.allows_one_sided):
+        ready = state.negatives if literal & 1 else state.positives
         if 0 < ready == starts[literal + 1] - starts[literal]:
             return literal
     return NOBODY
@@ -157,24 +157,24 @@ def _one_sided_literal(deriver: Deriver, variable: int) -> int:
 
 @helper
 def is_determined(deriver: Deriver, variable: int) -> bool:
-    starts, effort = deriver.occurrences.starts, deriver.trial.effort
+    starts, effort = deriver.occurrences.starts, deriver.extractor.effort
     effort.count = 0
     for clause in deriver.occurrences.clauses[starts[2 * variable] : starts[2 * variable + 2]]:
-        deriver.trial.clauses[effort.count] = clause
+        deriver.extractor.clauses[effort.count] = clause
         effort.count += deriver.unknown[clause] == 1
         effort.ticks += _TICKS_PER_OCCURRENCE
-    return defines(deriver.cnf, deriver.trial, variable)
+    return defines(deriver.cnf, deriver.extractor, variable)
 
 
 @helper
 def _make_known(deriver: Deriver, variable: int) -> None:
     starts = deriver.occurrences.starts
-    deriver.standings[variable].is_known = True
-    deriver.found.order[deriver.tally.known] = variable
-    deriver.tally.known += 1
+    deriver.states[variable].is_known = True
+    deriver.found.order[deriver.counters.known] = variable
+    deriver.counters.known += 1
     for clause in deriver.occurrences.clauses[starts[2 * variable] : starts[2 * variable + 2]]:
         deriver.unknown[clause] -= 1
-        deriver.trial.effort.ticks += _TICKS_PER_OCCURRENCE
+        deriver.extractor.effort.ticks += _TICKS_PER_OCCURRENCE
         if deriver.unknown[clause] == 1:
             _credit_last_unknown(deriver, clause)
 
@@ -183,12 +183,12 @@ def _make_known(deriver: Deriver, variable: int) -> None:
 def _credit_last_unknown(deriver: Deriver, clause: int) -> None:
     literals = literals_of(deriver.cnf, clause)
     for literal in literals:
-        standing = deriver.standings[literal >> 1]
-        if not standing.is_known:
+        state = deriver.states[literal >> 1]
+        if not state.is_known:
             part = max(_WHOLE >> min(len(literals) - 1, 31), 1)
-            standing.ruled_out = min(standing.ruled_out + part, _WHOLE)
-            standing.positives += 1 - (literal & 1)
-            standing.negatives += literal & 1
+            state.ruled_out = min(state.ruled_out + part, _WHOLE)
+            state.positives += 1 - (literal & 1)
+            state.negatives += literal & 1
             variable = literal >> 1
             if (
                 _may_be_defined(deriver, variable)
@@ -199,15 +199,15 @@ def _credit_last_unknown(deriver: Deriver, clause: int) -> None:
 
 @helper
 def _enqueue(deriver: Deriver, variable: int) -> None:
-    if not deriver.standings[variable].is_waiting:
-        deriver.standings[variable].is_waiting = True
-        deriver.waiting[deriver.tally.waiting % len(deriver.waiting)] = variable
-        deriver.tally.waiting += 1
+    if not deriver.states[variable].is_waiting:
+        deriver.states[variable].is_waiting = True
+        deriver.waiting[deriver.counters.waiting % len(deriver.waiting)] = variable
+        deriver.counters.waiting += 1
 
 
 @helper
 def _dequeue(deriver: Deriver) -> int:
-    variable = deriver.waiting[deriver.tally.tried % len(deriver.waiting)]
-    deriver.tally.tried += 1
-    deriver.standings[variable].is_waiting = False
+    variable = deriver.waiting[deriver.counters.tried % len(deriver.waiting)]
+    deriver.counters.tried += 1
+    deriver.states[variable].is_waiting = False
     return int(variable)

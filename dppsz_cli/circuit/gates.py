@@ -13,7 +13,7 @@ from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.formula import Cnf, literals_of
 from dppsz_cli.jit import ROWS, Bools, Int32s, helper, kernel, record, signed
 
-X, Y, Z, ALWAYS = 0xAA, 0xCC, 0xF0, 0xFF
+X, Y, Z, ALL_ROWS = 0xAA, 0xCC, 0xF0, 0xFF
 TABLE = 3  # the column after the operands
 _OR, _XOR = X | Y | Z, X ^ Y ^ Z
 _MOST_CLASH_TESTS = 64
@@ -98,7 +98,7 @@ def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
 def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> int:
     forced_true = forced_false = positives = 0
     for clause in clauses:
-        forcing, is_positive = ALWAYS, False
+        forcing, is_positive = ALL_ROWS, False
         for literal in literals_of(builder.cnf, clause):
             if literal >> 1 == variable:
                 is_positive = not literal & 1
@@ -112,7 +112,7 @@ def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> i
     z = builder.signals[2 * builder.support[2]] if size > 2 else 0
     if forced_true & forced_false:
         _require(builder, _add_gate(builder, forced_true & forced_false, x, y, z) ^ 1)
-    return _add_gate(builder, forced_true if positives else ALWAYS ^ forced_false, x, y, z)
+    return _add_gate(builder, forced_true if positives else ALL_ROWS ^ forced_false, x, y, z)
 
 
 @helper
@@ -225,7 +225,7 @@ def compose(table: int, x: int, y: int, z: int) -> int:
 @helper
 def column(place: int) -> int:
     """The table of the operand at that place."""
-    return (X | Y << 8 | Z << 16) >> 8 * place & ALWAYS
+    return (X | Y << 8 | Z << 16) >> 8 * place & ALL_ROWS
 
 
 @helper

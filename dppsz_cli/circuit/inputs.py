@@ -11,15 +11,15 @@ from dppsz_cli.circuit.units import without_units
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 
-MAX_LITERALS = 2_000_000  # past this, one pass would keep a limit or a signal waiting
+MAX_CIRCUIT_LITERALS = 2_000_000  # past this, one pass would keep a limit or a signal waiting
 _TICKS_PER_LITERAL = 60  # for each sequence that is tried
 _LEAST_TICKS = 2**20
-_SAMPLE = 32
+_SAMPLED_VARIABLES = 32
 _SLACK = 8  # a first pass may take this many times the inputs that are wanted in the end
 # Inputs: one pass of the gate program takes 11, and 32 passes cost less than another look.
-_FEW_ENOUGH, _FEW_ENOUGH_IF_LARGE, _LARGE = 11, 16, 2**16
+_FEW_ENOUGH, _FEW_ENOUGH_IF_LARGE, _MANY_LITERALS = 11, 16, 2**16
 _WORTH_PRUNING, _PRUNING_TICKS = 80, 2**25
-_PATIENCE = 2**8, 2**12, 2**16, 2**20  # scans for one definition
+_SCAN_LIMITS = 2**8, 2**12, 2**16, 2**20  # scans for one definition
 
 
 class Circuit(NamedTuple):
@@ -47,7 +47,7 @@ def find_circuit(
     whole: Cnf, most_inputs: int, is_thorough: bool = True, keeps_models: bool = False
 ) -> Circuit | None:
     """Unless thorough, it gives up if the file's own order of variables is far from a circuit's."""
-    if len(whole.literals) > MAX_LITERALS:
+    if len(whole.literals) > MAX_CIRCUIT_LITERALS:
         return None
     cnf, units = without_units(whole)
     deriver, ticks = (
@@ -58,7 +58,7 @@ def find_circuit(
     best = _settle(deriver, variables, _SLACK * most_inputs, ticks)
     if not (best or is_thorough):
         return None
-    enough = _FEW_ENOUGH_IF_LARGE if len(cnf.literals) > _LARGE else _FEW_ENOUGH
+    enough = _FEW_ENOUGH_IF_LARGE if len(cnf.literals) > _MANY_LITERALS else _FEW_ENOUGH
     if not best or len(best.inputs) > enough:
         for sequence in _sequences(whole, deriver, variables, most_inputs, ticks):
             found = _settle(deriver, sequence, _SLACK * most_inputs, ticks)
@@ -75,8 +75,8 @@ def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | Non
     """
     cnf, units = without_units(whole)
     deriver = new_deriver(cnf, not keeps_models)
-    for most_scans in _PATIENCE:
-        deriver.trial.effort.most_scans = most_scans
+    for most_scans in _SCAN_LIMITS:
+        deriver.extractor.effort.most_scans = most_scans
         if found := derive(deriver, inputs, len(inputs), 2**62, given=len(inputs)):
             return Circuit(cnf, units, found)
     return None
@@ -84,9 +84,12 @@ def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | Non
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:
     """In one, most variables of a sample have a definition, and it is soon found."""
-    sample, until = variables[:: len(variables) // _SAMPLE + 1], deriver.trial.effort.ticks + ticks
-    undefinable = find_undefinable(deriver, sample, _SAMPLE // 2, ticks)
-    return len(undefinable) <= _SAMPLE // 2 and deriver.trial.effort.ticks < until
+    sample, until = (
+        variables[:: len(variables) // _SAMPLED_VARIABLES + 1],
+        deriver.extractor.effort.ticks + ticks,
+    )
+    undefinable = find_undefinable(deriver, sample, _SAMPLED_VARIABLES // 2, ticks)
+    return len(undefinable) <= _SAMPLED_VARIABLES // 2 and deriver.extractor.effort.ticks < until
 
 
 def _sequences(
@@ -97,7 +100,7 @@ def _sequences(
     gates = np.bincount(whole.literals >> 1, weights, whole.variables)
     by_gates = variables[np.argsort(-gates[variables], kind="stable")]
     sequences = [variables, by_gates, variables[::-1]]
-    if peeled := peel(whole, deriver.tally.allows_one_sided, _SLACK * most_inputs, 6 * ticks):
+    if peeled := peel(whole, deriver.counters.allows_one_sided, _SLACK * most_inputs, 6 * ticks):
         order = peeled.order[np.isin(peeled.order, variables)]
         sequences.append(np.append(by_gates[~np.isin(by_gates, order)], order))
         yield sequences[-1]
@@ -111,7 +114,7 @@ def _sequences(
 
 def _settle(deriver: Deriver, sequence: Array, most_inputs: int, ticks: int) -> Derivation | None:
     """An input that was taken early is often determined by later ones, so try other orders."""
-    until = deriver.trial.effort.ticks + ticks
+    until = deriver.extractor.effort.ticks + ticks
     best = derive(deriver, sequence, most_inputs, until)
     while best and len(best.inputs) > _FEW_ENOUGH:
         retried = (derive(deriver, s, len(best.inputs) - 1, until) for s in _reorderings(best))
@@ -129,9 +132,9 @@ def _reorderings(found: Derivation) -> Iterator[Array]:
 
 
 def _prune(deriver: Deriver, best: Derivation) -> Derivation:
-    until = deriver.trial.effort.ticks + _PRUNING_TICKS
+    until = deriver.extractor.effort.ticks + _PRUNING_TICKS
     for variable in best.inputs:
         others = best.inputs[best.inputs != variable]
-        if deriver.trial.effort.ticks < until:
+        if deriver.extractor.effort.ticks < until:
             best = derive(deriver, others, len(best.inputs) - 1, until) or best
     return best

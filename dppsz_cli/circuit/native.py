@@ -16,14 +16,14 @@ import numpy as np
 
 from dppsz_cli.circuit.gates import TABLE
 from dppsz_cli.circuit.program import Program
-from dppsz_cli.cores import usable_cores
+from dppsz_cli.cpus import usable_cpus
 from dppsz_cli.errors import DppszError
 from dppsz_cli.jit import Array, image
 
 SPEED = 2.5  # of machine code, over the interpreter's
 _TICKS_TO_START, _TICKS_PER_STEP = 3 * 10**8, 3 * 10**5  # what compiling takes
 _PAYBACK = 2  # times that cost, which the stages must be expected to take
-_PATIENCE = 1 / 8  # of that cost is interpreted first, since a rival engine may soon answer
+_COMPILE_PATIENCE = 1 / 8  # of that cost is interpreted first, since a rival engine may soon answer
 _MOST_STEPS = 30_000  # LLVM's time grows faster than the steps
 _COMPILER_TURN = 0.2  # seconds, where it has no core of its own
 
@@ -47,7 +47,7 @@ class Native:
             sum(stage_ticks[s] for s in self._stages),
         )
         self.will_compile = served > _PAYBACK * cost
-        self._wait = [_PATIENCE * cost] * self.will_compile
+        self._wait = [_COMPILE_PATIENCE * cost] * self.will_compile
 
     def __reduce__(self) -> Any:
         return Native, (self._program, self._stage_ticks)  # a worker compiles for its own CPU
@@ -63,13 +63,13 @@ class Native:
                 self._start()
 
     def _start(self) -> None:
-        from dppsz_cli.jit.workshop import start_backend
+        from dppsz_cli.jit.compilers import start_backend
 
         process = start_backend("dppsz_cli.circuit.emit")
         weakref.finalize(self, process.kill)
         order = self._order()
         receiver = _in_background(_receive, process, order, self._stages, self.entries, self._kept)
-        if usable_cores() == 1:  # what is interpreted meanwhile would be done sooner afterwards
+        if usable_cpus() == 1:  # what is interpreted meanwhile would be done sooner afterwards
             self._awaited = receiver
 
     def _order(self) -> bytes:

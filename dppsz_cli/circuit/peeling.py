@@ -24,15 +24,15 @@ from dppsz_cli.jit import (
     view_helper,
 )
 
-_MOST_CLAUSES = 200  # on a variable that is worth a look
-_MOST_STRANGERS = 4  # neighbours beyond those in its longest clause, to be worth a trial
+_MOST_OCCURRENCES = 200  # on a variable that is worth a look
+_MOST_STRANGERS = 4  # neighbours beyond those in its longest clause, for extraction to be tried
 # Levels of doubt. The first is for the variables that need a new look.
 _CHANGED, _ONE_SIDED, _OUTPUT, _CONSTRAINED, _UNEXAMINED, _LEVELS = 0, 1, 2, 8, 20, 40
-_NOWHERE = -1
+_UNLISTED = -1
 _TICKS_PER_LITERAL = 2
 
 
-class Progress:
+class PeelingCounters:
     stamp: int
     guesses: int
     strays: int  # variables that lost all their clauses to others: the inputs, if all went well
@@ -51,7 +51,7 @@ class Place:
 
 class _Peeler(NamedTuple):
     deriver: Deriver  # here `unknown` says whether a clause is left
-    progress: Progress
+    progress: PeelingCounters
     places: Annotated[Array, Place]
     is_read: Bools  # by literal: it is in a clause that has gone
 
@@ -72,11 +72,11 @@ def peel(cnf: Cnf, allows_one_sided: bool, most_inputs: int, ticks: int) -> Peel
     places["clauses"][:n] = np.diff(deriver.occurrences.starts[::2]) - np.bincount(
         units >> 1, None, n
     )
-    progress = record(Progress)
+    progress = record(PeelingCounters)
     _peel(_Peeler(deriver, progress, places, is_read), most_inputs + len(units), ticks)
     if progress.strays > most_inputs + len(units):
         return None
-    order = deriver.found.order[: deriver.tally.known][::-1]
+    order = deriver.found.order[: deriver.counters.known][::-1]
     return Peeled(order, not progress.guesses and not deriver.unknown.any())
 
 
@@ -89,11 +89,11 @@ def _peel(peeler: _Peeler, most_strays: int, until: int) -> None:
         variable = places[heads + level].after
         if variable >= heads:
             level += 1
-        elif peeler.deriver.trial.effort.ticks >= until:
+        elif peeler.deriver.extractor.effort.ticks >= until:
             return
         else:
             doubt = _doubt(peeler, variable) if level == _CHANGED else 0
-            _file(peeler, variable, doubt if 0 < doubt < _LEVELS else _NOWHERE)
+            _file(peeler, variable, doubt if 0 < doubt < _LEVELS else _UNLISTED)
             if doubt == 0:
                 peeler.progress.guesses += level != _CHANGED
                 _take_off(peeler, variable)
@@ -104,7 +104,7 @@ def _peel(peeler: _Peeler, most_strays: int, until: int) -> None:
 def _doubt(peeler: _Peeler, variable: int) -> int:
     """0 if all its clauses are one gate's. Otherwise it grows with the clauses that are not."""
     deriver, place = peeler.deriver, peeler.places[variable]
-    if not 0 < place.clauses <= _MOST_CLAUSES:
+    if not 0 < place.clauses <= _MOST_OCCURRENCES:
         return _LEVELS
     strangers, longest, positives = _survey(peeler, variable)
     if strangers > _MOST_STRANGERS:
@@ -115,7 +115,7 @@ def _doubt(peeler: _Peeler, variable: int) -> int:
         if constraints > 1:
             return min(_CONSTRAINED + constraints + (not was_read), _UNEXAMINED)
         return _OUTPUT if constraints or (place.is_fixed and place.has_lost_clauses) else 0
-    if deriver.tally.allows_one_sided:
+    if deriver.counters.allows_one_sided:
         if (was_read == 1 and positives == 0) or (was_read == 2 and positives == place.clauses):
             return _ONE_SIDED
         if constraints == 1:  # the longer that clause, the likelier that it asks for an output
@@ -135,14 +135,14 @@ def _survey(peeler: _Peeler, variable: int) -> tuple[int, int, int]:
             peeler.places[literal >> 1].stamp = peeler.progress.stamp
             positives += literal == 2 * variable
         longest = max(longest, len(literals))
-        deriver.trial.effort.ticks += _TICKS_PER_LITERAL * (len(literals) + 1)
+        deriver.extractor.effort.ticks += _TICKS_PER_LITERAL * (len(literals) + 1)
     return neighbours - longest, longest, positives
 
 
 @helper
 def _count_constraints(peeler: _Peeler, variable: int) -> int:
     """A gate never forces both values. These are the clauses of one sign that could."""
-    deriver, fewest = peeler.deriver, _MOST_CLAUSES
+    deriver, fewest = peeler.deriver, _MOST_OCCURRENCES
     for literal in range(2 * variable, 2 * variable + 2):
         count = 0
         for clause in _clauses_of(deriver, literal, 1):
@@ -162,7 +162,7 @@ def _has_resolvent(peeler: _Peeler, clause: int, pivot: int) -> bool:
         clashes, literals = 0, _literals_left(deriver, other)
         for literal in literals:
             clashes += places[literal >> 1].stamp == stamp + 1 - (literal & 1)
-        deriver.trial.effort.ticks += _TICKS_PER_LITERAL * (len(literals) + 1)
+        deriver.extractor.effort.ticks += _TICKS_PER_LITERAL * (len(literals) + 1)
         if clashes == 1:
             return True
     return False
@@ -200,8 +200,8 @@ def _take_off(peeler: _Peeler, variable: int) -> None:
 
 @helper
 def _list(deriver: Deriver, variable: int) -> None:
-    deriver.found.order[deriver.tally.known] = variable
-    deriver.tally.known += 1
+    deriver.found.order[deriver.counters.known] = variable
+    deriver.counters.known += 1
 
 
 @helper
@@ -210,7 +210,7 @@ def _file(peeler: _Peeler, variable: int, level: int) -> None:
     places, place = peeler.places, peeler.places[variable]
     places[place.before].after, places[place.after].before = place.after, place.before
     place.before = place.after = variable
-    if level != _NOWHERE:
+    if level != _UNLISTED:
         head = peeler.deriver.cnf.variables + level
         place.before, place.after = places[head].before, head
         places[place.before].after = places[head].before = variable

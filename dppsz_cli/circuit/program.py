@@ -10,7 +10,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.circuit.gates import ALWAYS, TABLE, Network
+from dppsz_cli.circuit.gates import ALL_ROWS, TABLE, Network
 from dppsz_cli.circuit.slots import ALL_LANES, assign_slots
 from dppsz_cli.jit import ROWS, Array, Bools, Int32s, Int64s, kernel
 from dppsz_cli.jit.vector import BITS, BLOCK
@@ -45,9 +45,9 @@ def lay_out(
     supports[1 : inputs + 1] = 1 << np.arange(inputs)
     _spread_supports(network, inputs, supports, depths)
     checks = np.unique(network.checks)
-    tables = (gates[checks >> 1, TABLE] ^ -(checks & 1)) & ALWAYS
+    tables = (gates[checks >> 1, TABLE] ^ -(checks & 1)) & ALL_ROWS
     is_input = (checks >> 1 > 0) & (checks >> 1 <= inputs)
-    checks = checks[(tables != ALWAYS) | is_input]
+    checks = checks[(tables != ALL_ROWS) | is_input]
     checks = checks[depths[checks >> 1].argsort(kind="stable")]
     items = np.empty(len(gates) + len(checks), np.int32)
     is_listed, stack = np.arange(len(gates)) <= inputs, np.empty(len(gates), np.int32)

@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.circuit.gates import ALWAYS, TABLE, Network, X, Y, Z, compose
+from dppsz_cli.circuit.gates import ALL_ROWS, TABLE, Network, X, Y, Z, compose
 from dppsz_cli.jit import ROWS, Array, Int32, Int32s, helper, kernel, records
 from dppsz_cli.jit.vector import BLOCK, WORDS
 
@@ -14,7 +14,7 @@ ALL_LANES = ~1  # the check that false is false
 _FOR_GOOD = 2**31 - 1
 
 
-class Home:
+class Allocation:
     slot: Int32
     stage: Int32
     last_use: Int32
@@ -24,26 +24,26 @@ class Home:
 class _Listing(NamedTuple):
     items: Int32s  # gates, and the complements of the signals to check
     stages: Int32s
-    homes: Annotated[Array, Home]
+    allocations: Annotated[Array, Allocation]
     steps: Annotated[Int32s, ROWS]
 
 
 def assign_slots(network: Network, items: Array, stages: Array, order: Array) -> tuple[Array, int]:
     """The steps of a `Program`, and how many slots they take."""
-    homes, alive = records(Home, len(network.gates)), len(order) + 1
-    homes["slot"][order + 1], homes["last_use"][:alive] = np.arange(1, alive), _FOR_GOOD
-    listing = _Listing(items, stages, homes, np.zeros((len(items), TARGET + 1), np.int32))
+    allocations, alive = records(Allocation, len(network.gates)), len(order) + 1
+    allocations["slot"][order + 1], allocations["last_use"][:alive] = np.arange(1, alive), _FOR_GOOD
+    listing = _Listing(items, stages, allocations, np.zeros((len(items), TARGET + 1), np.int32))
     return listing.steps, _write_steps(network, listing, alive, np.empty(len(items), np.int32))
 
 
 @kernel
 def _write_steps(network: Network, listing: _Listing, alive: int, spare: Int32s) -> int:
     _note_last_uses(network, listing)
-    homes, steps, spares = listing.homes, listing.steps, 0
+    allocations, steps, spares = listing.allocations, listing.steps, 0
     used = alive + int(listing.stages[len(listing.stages) - 1]) + 2
     for at, item in enumerate(listing.items):
         for place in range(TABLE):
-            operand = homes[_operand(network, item, place)]
+            operand = allocations[_operand(network, item, place)]
             steps[at, place] = SLOT * operand.slot
             if operand.last_use == at:
                 spare[spares], operand.last_use = operand.slot, _FOR_GOOD
@@ -54,16 +54,22 @@ def _write_steps(network: Network, listing: _Listing, alive: int, spare: Int32s)
                 SLOT * (before + (item != ALL_LANES)),
                 SLOT * (before + 1),
             )
-            steps[at, TABLE] = (X ^ homes[~item >> 1].negation ^ -(~item & 1)) & Y
+            steps[at, TABLE] = (X ^ allocations[~item >> 1].negation ^ -(~item & 1)) & Y
             continue
         x, y, z = network.gates[item, 0], network.gates[item, 1], network.gates[item, 2]
-        x, y, z = X ^ homes[x].negation, Y ^ homes[y].negation, Z ^ homes[z].negation
+        x, y, z = (
+            X ^ allocations[x].negation,
+            Y ^ allocations[y].negation,
+            Z ^ allocations[z].negation,
+        )
         table = compose(network.gates[item, TABLE], x, y, z)
-        homes[item].negation = -(table & 1)  # that halves the tables which the machine must know
-        homes[item].slot = spare[spares - 1] if spares else used
+        allocations[item].negation = -(
+            table & 1
+        )  # that halves the tables which the machine must know
+        allocations[item].slot = spare[spares - 1] if spares else used
         used, spares = used + (spares == 0), max(spares - 1, 0)
-        steps[at, TABLE] = (table ^ homes[item].negation) & ALWAYS
-        steps[at, TARGET] = SLOT * homes[item].slot
+        steps[at, TABLE] = (table ^ allocations[item].negation) & ALL_ROWS
+        steps[at, TARGET] = SLOT * allocations[item].slot
     return used
 
 
@@ -72,11 +78,11 @@ def _note_last_uses(network: Network, listing: _Listing) -> None:
     """A later stage runs many times, so a value that it reads keeps its slot."""
     for at, item in enumerate(listing.items):
         for place in range(TABLE):
-            operand = listing.homes[_operand(network, item, place)]
+            operand = listing.allocations[_operand(network, item, place)]
             is_local = operand.stage == listing.stages[at] and operand.last_use != _FOR_GOOD
             operand.last_use = at if is_local else _FOR_GOOD
         if item >= 0:
-            listing.homes[item].stage = listing.stages[at]
+            listing.allocations[item].stage = listing.stages[at]
 
 
 @helper

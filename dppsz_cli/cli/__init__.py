@@ -11,7 +11,7 @@ from typing import NoReturn
 import click
 
 from dppsz_cli.cli import count, cubes, solve, verify, warmup
-from dppsz_cli.cli.habits import SolvingByDefault
+from dppsz_cli.cli.compatibility import SolvingByDefault
 from dppsz_cli.cli.lab import analyze, bench, bound, frozen_tree, generate, trace
 from dppsz_cli.cli.terminal.output import Signalled, complain, die_by, handle, leave
 from dppsz_cli.errors import DppszError, OptionError, reason, require_posix

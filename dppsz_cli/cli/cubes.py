@@ -7,7 +7,7 @@ from dppsz_cli.cli.terminal.output import emit
 
 
 @click.command("cubes", short_help="Split a formula into cubes for other solvers.")
-@click.argument("file", type=flags.PATH, default="-")
+@click.argument("file", type=flags.PATH_TYPE, default="-")
 @click.option("--count", type=click.IntRange(1, 2**20), required=True, metavar="N", help="Cubes.")
 @flags.table_options("strict", "relaxed")
 def command(file: str, count: int, **given: Any) -> None:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from dppsz_cli.cli.terminal.output import announce_compiling, warn
-from dppsz_cli.engines.table import TABLE
+from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.tasks.run.options import RULES, Options
 
 if TYPE_CHECKING:
@@ -16,12 +16,12 @@ if TYPE_CHECKING:
 Command = TypeVar("Command", bound=Callable[..., Any])
 
 # click only completes these; the reader reports a missing file, as an error and not as usage.
-PATH = click.Path(readable=False)
+PATH_TYPE = click.Path(readable=False)
 
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object instead.")
 quiet = click.option("-q", "--quiet", is_flag=True, help="Print no c lines.")
 verbose = click.option("-v", "--verbose", is_flag=True, help="Print progress as c lines.")
-plot = click.option("--plot", type=PATH, help="Draw it, as a .svg or .png file.")
+plot = click.option("--plot", type=PATH_TYPE, help="Draw it, as a .svg or .png file.")
 
 
 class _WholeNumber(click.types.IntParamType):
@@ -79,14 +79,14 @@ def _option(name: str) -> Callable[[Command], Command]:
         flag += f"/--no-{name}" if default or name == "lrat" else ""
         details["is_flag"] = True
     elif name == "engine":
-        details |= {"type": click.Choice(["auto", *TABLE]), "show_default": True}
+        details |= {"type": click.Choice(["auto", *ENGINE_TABLE]), "show_default": True}
     elif name == "jobs":
         details |= {"type": str, "callback": _jobs}
     elif rule.kind is tuple:
         details |= {"multiple": True, "callback": _lists, "default": ()}
     else:
         kind: Any = _WholeNumber() if rule.kind is int else rule.kind
-        kind = PATH if rule.metavar == "PATH" else kind
+        kind = PATH_TYPE if rule.metavar == "PATH" else kind
         details |= {"type": kind, "show_default": default is not None}
     return click.option(flag, *rule.flags, name, **details)
 

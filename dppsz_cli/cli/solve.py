@@ -23,8 +23,8 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
 
 
 @click.command("solve", short_help="Decide whether a formula is satisfiable.")
-@click.argument("file", type=flags.PATH, default="-")
-@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
+@click.argument("file", type=flags.PATH_TYPE, default="-")
+@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH_TYPE, required=False)
 @flags.table_options(*RULES)
 @click.option("--all", "listing", is_flag=True, help="Print every model.")
 @click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")

@@ -25,13 +25,21 @@ _PIPE_SIZE = 2**20
 
 
 @click.command("verify", short_help="Check a model, a DRAT or LRAT proof, or a certificate.")
-@click.argument("file", type=flags.PATH)
-@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH, required=False)
-@click.option("--answer", type=flags.PATH, help="A solver's output.  [default: standard input]")
-@click.option("--proof", type=flags.PATH, help="The proof for an answer, which may be piped in.")
+@click.argument("file", type=flags.PATH_TYPE)
+@click.argument("proof_file", metavar="[PROOF]", type=flags.PATH_TYPE, required=False)
+@click.option(
+    "--answer", type=flags.PATH_TYPE, help="A solver's output.  [default: standard input]"
+)
+@click.option(
+    "--proof", type=flags.PATH_TYPE, help="The proof for an answer, which may be piped in."
+)
 @click.option("--core", is_flag=True, help="Check backwards, and only the lemmas that are needed.")
-@click.option("--write-lrat", type=flags.PATH, help="Write those lemmas as LRAT; implies --core.")
-@click.option("--write-core", type=flags.PATH, help="Write the clauses needed; implies --core.")
+@click.option(
+    "--write-lrat", type=flags.PATH_TYPE, help="Write those lemmas as LRAT; implies --core."
+)
+@click.option(
+    "--write-core", type=flags.PATH_TYPE, help="Write the clauses needed; implies --core."
+)
 @click.option("--binary/--no-binary", help="Write the LRAT in binary, or as text (default).")
 @flags.table_options("jobs", "assume", "strict", "relaxed")
 def command(

@@ -20,19 +20,19 @@ from dppsz_cli.engines.engine import (
     Slice,
     Statistics,
 )
-from dppsz_cli.engines.grain import LOCAL
-from dppsz_cli.formats.proofs.writer import Steps
+from dppsz_cli.engines.granularity import LOCAL
+from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import TRUE
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import NO_PATH, Cubes, shared_depth
+from dppsz_cli.lanes.strategy import Outcome, Size, Strategy, Walk
 
 _SURVEY_TICKS = 2**26
 
 
 @dataclass
-class _Group:
+class _CubeGroup:
     cubes: Cubes
     is_out: bool = False  # a slice is walking it
 
@@ -56,21 +56,21 @@ class TreeEngine(Engine):
 class CubeSearch(TreeEngine):
     """If the goal wants many, satisfied lanes pile up in `found` and the search goes on."""
 
-    def __init__(self, course: Course) -> None:
-        self.grain = LOCAL
+    def __init__(self, strategy: Strategy) -> None:
+        self.granularity = LOCAL
         self._found: deque[Array] = deque()
         self.guesses: int | None = None
         self._ticks = 0
-        self.restart(course)
+        self.restart(strategy)
 
-    def restart(self, course: Course, size: Size | None = None) -> None:
-        """Throw the progress away, and walk the whole tree of another course."""
+    def restart(self, strategy: Strategy, size: Size | None = None) -> None:
+        """Throw the progress away, and walk the whole tree of another strategy."""
         self.models = self.nodes = 0
-        self.course, self.size, self._ticks_before = course, size, self._ticks
-        self.reopen([Cubes.root(course.root_gain)])
+        self.strategy, self.size, self._ticks_before = strategy, size, self._ticks
+        self.reopen([Cubes.root(strategy.root_gain)])
 
     def reopen(self, groups: list[Cubes]) -> None:
-        self._groups, self._open_groups = [_Group(cubes) for cubes in groups], len(groups)
+        self._groups, self._open_groups = [_CubeGroup(cubes) for cubes in groups], len(groups)
 
     @property
     def open_cubes(self) -> list[Cubes]:
@@ -90,7 +90,7 @@ class CubeSearch(TreeEngine):
 
     def survey(self, depth: int) -> None:
         if self.size is None:
-            self.size = self.course.estimate(_SURVEY_TICKS)
+            self.size = self.strategy.estimate(_SURVEY_TICKS)
 
     @property
     def ticks(self) -> int:
@@ -127,40 +127,40 @@ class CubeSearch(TreeEngine):
 
     def plan(self, ticks: int) -> list[Slice]:
         # A power of two divides evenly among the usual numbers of cores.
-        wanted = min(max(1, ticks // self.grain.slice_ticks), self.grain.slices)
+        wanted = min(max(1, ticks // self.granularity.slice_ticks), self.granularity.slices)
         wanted = 1 << wanted.bit_length() - 1
         groups = [group for group in self._groups if len(group.cubes)]
-        if sum(group.cubes.rows.nbytes for group in groups) <= self.grain.cube_bytes:
-            groups = _split(groups, wanted * self.grain.epochs_at_once)
+        if sum(group.cubes.rows.nbytes for group in groups) <= self.granularity.cube_bytes:
+            groups = _split(groups, wanted * self.granularity.epochs_at_once)
         self._groups, self._open_groups = groups, len(groups)
         budget, slices = max(1, ticks // wanted), list[Slice]()
         for place in [at for at, group in enumerate(groups) if not group.is_out][:wanted]:
             above = groups[place - 1].cubes.path(0) if place else NO_PATH
             below = groups[place + 1].cubes.path(-1) if place + 1 < len(groups) else NO_PATH
             walk, groups[place].is_out = Walk(groups[place].cubes, budget, above, below), True
-            slices.append(TreeSlice(self, self.course, groups[place], place, walk))
+            slices.append(TreeSlice(self, self.strategy, groups[place], place, walk))
         return slices
 
     def absorb(self, part: "TreeSlice", outcome: Outcome) -> Answer | None:
         self._ticks += outcome.ticks
-        if part.course is not self.course:
+        if part.strategy is not self.strategy:
             return None
         part.group.cubes, part.group.is_out = outcome.left, False
         self._open_groups -= not len(outcome.left)
         self.nodes += outcome.nodes
         self.models += outcome.models
-        if self.course.goal.is_exhaustive:
+        if self.strategy.goal.is_exhaustive:
             self._found.extend(outcome.assignments)
         elif len(outcome.assignments):
             self.guesses = int(outcome.guesses[0])
             return Answer(outcome.assignments[0] == TRUE)
-        if proof := self.course.goal.proof:
+        if proof := self.strategy.goal.proof:
             for steps in outcome.proof:
                 proof.write(steps)
             self._close_border(proof, part.place, part.walk)
         return None if self._open_groups else UNSATISFIABLE
 
-    def _close_border(self, proof: Steps, place: int, walk: Walk) -> None:
+    def _close_border(self, proof: StepBuffer, place: int, walk: Walk) -> None:
         """Write the lemmas of closed nodes that lie over two groups, which neither walk could.
 
         See `lanes.lemmas`: the node at which the groups part is closed like a dead lane.
@@ -170,28 +170,30 @@ class CubeSearch(TreeEngine):
         below = (group.cubes.path(-1) for group in groups[place:] if len(group.cubes))
         shared = max(shared_depth(path, next(side, NO_PATH)) for side in (above, below))
         if shared < len(path):
-            self.course.close_node(proof, walk.above[: len(path) + 1], shared)
+            self.strategy.close_node(proof, walk.above[: len(path) + 1], shared)
 
 
 @dataclass(frozen=True)
 class TreeSlice(Slice):
     search: CubeSearch
-    course: Course
-    group: _Group
+    strategy: Strategy
+    group: _CubeGroup
     place: int
     walk: Walk
 
     def run(self, halted: Halted) -> Outcome:
-        return self.course.walk(self.walk)
+        return self.strategy.walk(self.walk)
 
     def absorb(self, outcome: Outcome) -> Answer | None:
         return self.search.absorb(self, outcome)
 
 
-def _split(groups: list[_Group], wanted: int) -> list[_Group]:
+def _split(groups: list[_CubeGroup], wanted: int) -> list[_CubeGroup]:
     """Halve the group of greatest measure until there are as many as wanted, keeping the order."""
 
-    def entry(group: _Group, place: tuple[int, ...]) -> tuple[float, tuple[int, ...], _Group]:
+    def entry(
+        group: _CubeGroup, place: tuple[int, ...]
+    ) -> tuple[float, tuple[int, ...], _CubeGroup]:
         can_split = len(group.cubes) > 1 and not group.is_out
         return -group.cubes.measure if can_split else math.inf, place, group
 
@@ -202,5 +204,5 @@ def _split(groups: list[_Group], wanted: int) -> list[_Group]:
     while 0 < len(heap) < wanted and heap[0][0] < math.inf:
         _, place, group = heappop(heap)
         for side, half in enumerate(group.cubes.halves()):
-            heappush(heap, entry(_Group(half), (*place, side)))
+            heappush(heap, entry(_CubeGroup(half), (*place, side)))
     return [group for _, _, group in sorted(heap, key=lambda entry: entry[1])]

@@ -60,7 +60,7 @@ class Progress(NamedTuple):
     """What an engine has shown so far. Unlike its statistics, others may rely on it."""
 
     steps: int = 0  # in the engine's own unit, such as nodes or flips
-    core_clauses: int = 0  # learned clauses of low glue
+    tier1_clauses: int = 0  # learned clauses of low glue
     fewest_falsified: int = 0
     models: int = 0  # counted so far, by their weights
     has_model: bool = False  # once the count is over

@@ -23,7 +23,7 @@ class Row(NamedTuple):
         return import_module(self.package)
 
 
-TABLE = {
+ENGINE_TABLE = {
     "dppsz": Row(
         "dppsz_cli.engines.dppsz",
         "nodes",

@@ -14,12 +14,12 @@ _ADD_MARK, _DELETE_MARK, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "ad-0 \n")
 
 def as_text(numbers: Array) -> bytes:
     text = np.empty(_LONGEST_TEXT * len(numbers), np.uint8)
-    return text[: _spell_text(numbers.astype(np.int32, copy=False), text)].tobytes()
+    return text[: _encode_text(numbers.astype(np.int32, copy=False), text)].tobytes()
 
 
 def as_binary(numbers: Array) -> bytes:
     text = np.empty(_LONGEST_BINARY * len(numbers), np.uint8)
-    return text[: _spell_binary(numbers.astype(np.int32, copy=False), text)].tobytes()
+    return text[: _encode_binary(numbers.astype(np.int32, copy=False), text)].tobytes()
 
 
 def with_zeros(literals: Array, starts: Array) -> Array:
@@ -27,7 +27,7 @@ def with_zeros(literals: Array, starts: Array) -> Array:
 
 
 @kernel
-def _spell_text(numbers: Int32s, text: UInt8s) -> int:
+def _encode_text(numbers: Int32s, text: UInt8s) -> int:
     at = 0
     for number in numbers:
         if number == DELETE:
@@ -41,7 +41,7 @@ def _spell_text(numbers: Int32s, text: UInt8s) -> int:
 
 
 @kernel
-def _spell_binary(numbers: Int32s, text: UInt8s) -> int:
+def _encode_binary(numbers: Int32s, text: UInt8s) -> int:
     at, starts_clause = 0, True
     for number in numbers:
         if starts_clause:

@@ -4,7 +4,7 @@ A kernel's annotations are its signature. It allocates nothing: Python hands it 
 records of scalars, grouped in NamedTuples. So its machine code needs nothing of numba's, and runs
 without the GIL. In a kernel a negative index does not count from the end.
 
-`backend/` compiles, in processes of its own that `workshop` starts; `cache` keeps the result,
+`backend/` compiles, in processes of its own that `compilers` starts; `cache` keeps the result,
 unless it was `shipped` with the package. `image` loads it, and `calls` passes the arguments as
 `layout` describes.
 """

@@ -63,9 +63,9 @@ class Kernel:
             job = self.job(with_optional)
             code = cache.load(job)
             if code is None:
-                from dppsz_cli.jit.workshop import workshop
+                from dppsz_cli.jit.compilers import compilers
 
-                code = workshop.obtain(job)
+                code = compilers.obtain(job)
             pack = _packer(signature(self.function, with_optional))
             return self._variants.setdefault(with_optional, (pack, image.load(code)))
 

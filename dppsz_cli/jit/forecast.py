@@ -1,4 +1,4 @@
-"""What a run tells the workshop. It costs nothing unless a kernel has to be compiled."""
+"""What a run tells the compiler pool. It costs nothing unless a kernel has to be compiled."""
 
 from collections.abc import Callable
 from typing import NamedTuple

@@ -5,17 +5,17 @@ from random import Random
 import numpy as np
 
 from dppsz_cli.goal import Goal
-from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import OUT_OF_REACH, Size, Strategy, Walk
 
 _SAMPLE = 128
 _MOST_NODES = 2**44
 _DEARER = 4  # a sample's steps are half empty, and its lanes are planted anew for each
 
 
-def sample_size(course: Course, most_ticks: int) -> Size:
+def sample_size(strategy: Strategy, most_ticks: int) -> Size:
     """A tree that is too costly even to sample is out of reach."""
-    walker, cubes = course.new_walker(Goal(counting=True)), Cubes.root(course.root_gain)
+    walker, cubes = strategy.new_walker(Goal(counting=True)), Cubes.root(strategy.root_gain)
     nodes, weight, ticks, sampled = 0.0, 1.0, 0, 0
     random = Random(0)  # Python keeps the stream of its `random` as it is
     while len(cubes):

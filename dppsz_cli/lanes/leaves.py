@@ -43,18 +43,18 @@ def _satisfied_lanes(tree: Tree) -> Vector:
 
 @helper
 def _take(tree: Tree, word: int, bit: int) -> None:
-    step, leaves, tally = tree.step, tree.leaves, tree.tally
+    step, leaves, counters = tree.step, tree.leaves, tree.counters
     free = 0
     for variable in range(tree.shape.variables):
         is_true = signed(step.planes[2 * variable * WORDS + word]) >> bit & 1
         is_false = signed(step.planes[(2 * variable + 1) * WORDS + word]) >> bit & 1
-        leaves.assignments[tally.found, variable] = is_true - is_false
+        leaves.assignments[counters.found, variable] = is_true - is_false
         free += is_true - is_false == FREE
-    tally.ticks += tree.shape.variables
-    if tally.counting:
+    counters.ticks += tree.shape.variables
+    if counters.counting:
         leaves.by_free_variables[free] += 1
     else:
         row = (word * COLUMN + bit >> 1) * tree.shape.stride
         is_guess = signed(step.live[word]) >> (bit ^ 1) & 1
-        leaves.guesses[tally.found] = step.parents.rows[row + GUESSES] + is_guess
-        tally.found += 1
+        leaves.guesses[counters.found] = step.parents.rows[row + GUESSES] + is_guess
+        counters.found += 1

@@ -20,12 +20,12 @@ from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, ROW_CHUNK, Shape, Tree
 
 FLUSH_AT = 2**18  # bytes; small enough to be written while still in the cache
 _DELETIONS_END = 2**22  # a deletion may be left out, so the buffer need not fit the worst case
-_ADD, _DELETE, _END = 3, 2, 1  # counted from the end of `words`
+_ADD_WORD, _DELETE_WORD, _END_WORD = 3, 2, 1  # counted from the end of `words`
 
 
 class Cursor:
     used: int
-    spelled: int  # decisions of the current parent that are in `prefix`
+    encoded: int  # decisions of the current parent that are in `prefix`
 
 
 class Lemmas(NamedTuple):
@@ -39,16 +39,16 @@ class Lemmas(NamedTuple):
     below: UInt16s
 
 
-def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:
-    """`spellings` are those of `Lemmas.words`."""
-    words = aligned(len(spellings) * QUARTER, np.uint8)
-    words[:] = np.frombuffer(b"".join(word.ljust(QUARTER) for word in spellings), np.uint8)
-    longest = (shape.variables + 3) * max(map(len, spellings)) + 2 * BYTES
+def new_lemmas(shape: Shape, encodings: list[bytes]) -> Lemmas:
+    """`encodings` are those of `Lemmas.words`."""
+    words = aligned(len(encodings) * QUARTER, np.uint8)
+    words[:] = np.frombuffer(b"".join(word.ljust(QUARTER) for word in encodings), np.uint8)
+    longest = (shape.variables + 3) * max(map(len, encodings)) + 2 * BYTES
     return Lemmas(
         cursor=record(Cursor),
         text=aligned(_DELETIONS_END + (CHILDREN + 1) * longest, np.uint8),
         words=words,
-        sizes=np.array([len(word) for word in spellings], np.uint8),
+        sizes=np.array([len(word) for word in encodings], np.uint8),
         prefix=aligned(longest, np.uint8),
         offsets=np.zeros(shape.variables + 1, np.uint32),
         above=aligned(shape.stride, np.uint16),
@@ -60,39 +60,41 @@ def new_lemmas(shape: Shape, spellings: list[bytes]) -> Lemmas:
 def log_dead_children(tree: Tree, lemmas: Lemmas) -> None:
     """Write a lemma for each child that is not live, from the top down."""
     step, stride, rows = tree.step, tree.shape.stride, tree.step.parents.rows
-    top = tree.tally.parents - 1
+    top = tree.counters.parents - 1
     with_above = _shared_depth(rows, top * stride, lemmas.above, 0)
-    lemmas.cursor.spelled = 0
+    lemmas.cursor.encoded = 0
     for parent in range(top, -1, -1):
         row, depth = parent * stride, signed(rows[parent * stride + DEPTH])
         if parent:
             with_below = _shared_depth(rows, row, rows, row - stride)
-        elif tree.tally.height:
-            with_below = _shared_depth(rows, row, tree.stack.rows, (tree.tally.height - 1) * stride)
+        elif tree.counters.height:
+            with_below = _shared_depth(
+                rows, row, tree.stack.rows, (tree.counters.height - 1) * stride
+            )
         else:
             with_below = _shared_depth(rows, row, lemmas.below, 0)
         live = signed(step.live[parent >> 5]) >> (2 * parent & 63) & 3
         if live != 3:
-            _spell_path(lemmas, rows, row, depth)
+            _encode_path(lemmas, rows, row, depth)
             choice = signed(step.choices[parent])
-            _write(lemmas, _ADD, depth, choice ^ (live != 2))
+            _write(lemmas, _ADD_WORD, depth, choice ^ (live != 2))
             if live == 0:
                 _close(lemmas, rows, row, depth, choice, max(with_above, with_below))
         with_above = min(with_above, with_below) if live == 0 else with_below
-        lemmas.cursor.spelled = min(lemmas.cursor.spelled, with_below)
+        lemmas.cursor.encoded = min(lemmas.cursor.encoded, with_below)
 
 
 @helper
 def _close(lemmas: Lemmas, rows: Array, row: int, depth: int, choice: int, shared: int) -> None:
     """Both children are dead and the first has its lemma: replace it and the other siblings'."""
     if shared == depth:
-        _write(lemmas, _ADD, depth, choice)  # the parent is the root
+        _write(lemmas, _ADD_WORD, depth, choice)  # the parent is the root
         return
-    _write(lemmas, _ADD, shared, signed(rows[row + PATH + shared]) ^ 1)
+    _write(lemmas, _ADD_WORD, shared, signed(rows[row + PATH + shared]) ^ 1)
     for level in range(shared + 1, depth + 1):
         if lemmas.cursor.used < _DELETIONS_END:
             last = choice ^ 1 if level == depth else signed(rows[row + PATH + level])
-            _write(lemmas, _DELETE, level, last)
+            _write(lemmas, _DELETE_WORD, level, last)
 
 
 @helper
@@ -106,27 +108,27 @@ def _shared_depth(rows: Array, row: int, others: Array, other: int) -> int:
 
 
 @helper
-def _spell_path(lemmas: Lemmas, rows: Array, row: int, depth: int) -> None:
-    at = signed(lemmas.offsets[lemmas.cursor.spelled])
-    for level in range(lemmas.cursor.spelled, depth):
-        at = _spell(lemmas, lemmas.prefix, at, rows[row + PATH + level] ^ 1)
+def _encode_path(lemmas: Lemmas, rows: Array, row: int, depth: int) -> None:
+    at = signed(lemmas.offsets[lemmas.cursor.encoded])
+    for level in range(lemmas.cursor.encoded, depth):
+        at = _encode(lemmas, lemmas.prefix, at, rows[row + PATH + level] ^ 1)
         lemmas.offsets[level + 1] = at
-    lemmas.cursor.spelled = depth
+    lemmas.cursor.encoded = depth
 
 
 @helper
 def _write(lemmas: Lemmas, kind: int, length: int, last: int) -> None:
     """Add or delete the clause of `length` literals of the prefix, and `last`."""
     text, size = lemmas.text, lemmas.offsets[length]
-    at = _spell(lemmas, text, lemmas.cursor.used, len(lemmas.sizes) - kind)
+    at = _encode(lemmas, text, lemmas.cursor.used, len(lemmas.sizes) - kind)
     store(text, at, load(lemmas.prefix, 0))
     for chunk in range(BYTES, size, BYTES):
         store(text, at + chunk, load(lemmas.prefix, chunk))
-    at = _spell(lemmas, text, at + size, last)
-    lemmas.cursor.used = _spell(lemmas, text, at, len(lemmas.sizes) - _END)
+    at = _encode(lemmas, text, at + size, last)
+    lemmas.cursor.used = _encode(lemmas, text, at, len(lemmas.sizes) - _END_WORD)
 
 
 @helper
-def _spell(lemmas: Lemmas, target: Array, at: int, word: int) -> int:
+def _encode(lemmas: Lemmas, target: Array, at: int, word: int) -> int:
     store(target, at, load_quarter(lemmas.words, word * QUARTER))
     return int(at + lemmas.sizes[word])

@@ -12,11 +12,11 @@ from dppsz_cli.jit.vector import (
     splat,
     store,
 )
-from dppsz_cli.lanes.tree import Clauses, Tree
+from dppsz_cli.lanes.tree import ClauseRuns, Tree
 
 
 @helper
-def propagate(tree: Tree, clauses: Clauses, stragglers: int, blind_sweeps: int) -> int:
+def propagate(tree: Tree, clauses: ClauseRuns, stragglers: int, blind_sweeps: int) -> int:
     """Sweep the clauses until at most `stragglers` live lanes still change; return how often.
 
     A falsified clause forces its literals all the same, so a conflict shows as a variable with both
@@ -33,7 +33,7 @@ def propagate(tree: Tree, clauses: Clauses, stragglers: int, blind_sweeps: int) 
 
 
 @helper
-def _sweep_all(tree: Tree, clauses: Clauses) -> None:
+def _sweep_all(tree: Tree, clauses: ClauseRuns) -> None:
     planes = tree.step.planes
     for run, length in enumerate(clauses.lengths):
         slots = clauses.slots[clauses.starts[run] : clauses.starts[run + 1]]
@@ -50,7 +50,7 @@ def _sweep_all(tree: Tree, clauses: Clauses) -> None:
             _sweep(planes, slots, 7)
         else:
             _sweep_any(planes, slots, length)
-        tree.tally.ticks += len(slots) * tree.shape.dearness * (1 + (length > 7))
+        tree.counters.ticks += len(slots) * tree.shape.ticks_per_literal * (1 + (length > 7))
 
 
 @helper

@@ -21,7 +21,7 @@ def restrict_to_parents(tree: Tree) -> None:
 @helper
 def _note_shared_literals(tree: Tree) -> bool:
     """Return whether they differ from those of the step before."""
-    columns, shared, parents = tree.step.parents.columns, tree.step.shared, tree.tally.parents
+    columns, shared, parents = tree.step.parents.columns, tree.step.shared, tree.counters.parents
     last, differs = (parents - 1) // COLUMN, False
     absent = ~np.uint64(0) << np.uint64(1) << np.uint64((parents - 1) % COLUMN)
     for literal in range(tree.shape.width):

@@ -18,19 +18,19 @@ _ROUNDS = 6  # log2 of the bits in a word
 @helper
 def pop_parents(tree: Tree) -> None:
     """Move the top lanes of the stack to `step.parents`."""
-    tally, width, stride = tree.tally, tree.shape.width, tree.shape.stride
+    counters, width, stride = tree.counters, tree.shape.width, tree.shape.stride
     stack, parents = tree.stack, tree.step.parents
-    tally.parents = min(
-        tally.height, PARENTS, max(1, (tree.shape.room - tally.height) // _NARROWING)
+    counters.parents = min(
+        counters.height, PARENTS, max(1, (tree.shape.room - counters.height) // _NARROWING)
     )
-    tally.height -= tally.parents
-    bottom, shift = tally.height // COLUMN * width, tally.height % COLUMN
-    for at in range(0, (tally.parents + COLUMN - 1) // COLUMN * width, WORDS):
+    counters.height -= counters.parents
+    bottom, shift = counters.height // COLUMN * width, counters.height % COLUMN
+    for at in range(0, (counters.parents + COLUMN - 1) // COLUMN * width, WORDS):
         low = load(stack.columns, bottom + at) >> shift
         high = load(stack.columns, bottom + width + at) << 1 << (COLUMN - 1 - shift)
         store(parents.columns, at, low | high)
-    for parent in range(tally.parents):
-        _copy_row(stack.rows, (tally.height + parent) * stride, parents.rows, parent * stride)
+    for parent in range(counters.parents):
+        _copy_row(stack.rows, (counters.height + parent) * stride, parents.rows, parent * stride)
 
 
 @helper
@@ -43,11 +43,11 @@ def spawn_children(tree: Tree) -> None:
             store(step.scratch, 2 * column * WORDS, _double_bits(lanes & 0xFFFFFFFF))
             store(step.scratch, (2 * column + 1) * WORDS, _double_bits(lanes >> 32))
         transpose(step.scratch, 0, WORDS, step.planes, literal * WORDS, WORDS)
-    for parent in range(tree.tally.parents):
+    for parent in range(tree.counters.parents):
         word, even_child = 2 * parent >> 6, np.uint64(1) << (2 * parent & 63)
         step.planes[step.choices[parent] * WORDS + word] |= even_child << 1
         step.planes[(step.choices[parent] ^ 1) * WORDS + word] |= even_child
-    mark_live(step.live, 2 * tree.tally.parents)
+    mark_live(step.live, 2 * tree.counters.parents)
 
 
 @helper
@@ -61,7 +61,7 @@ def mark_live(live: Array, count: int) -> None:
 def push_rows(tree: Tree) -> None:
     """Write the rows of the live children above the top of the stack."""
     step, rows, stride = tree.step, tree.stack.rows, tree.shape.stride
-    row = tree.tally.height * stride
+    row = tree.counters.height * stride
     for word in range(WORDS):
         live = waiting = signed(step.live[word])
         while waiting:
@@ -87,7 +87,7 @@ def push_planes(tree: Tree) -> None:
             plane = load(step.planes, literal * WORDS + row)
             store(step.scratch, row, _compress(plane & live, step.scratch))
         transpose(step.scratch, 0, WORDS, step.scratch, 0, WORDS)
-        at, filled = (tree.tally.height >> 6) * width + literal, tree.tally.height & 63
+        at, filled = (tree.counters.height >> 6) * width + literal, tree.counters.height & 63
         column = load(columns, at) & ((1 << filled) - 1)
         for word in range(WORDS):
             lanes, count = load(step.scratch, word * WORDS), count_ones(step.live[word])
@@ -99,7 +99,7 @@ def push_planes(tree: Tree) -> None:
             filled = (filled + count) & 63
         store(columns, at, column)
     for word in range(WORDS):
-        tree.tally.height += count_ones(step.live[word])
+        tree.counters.height += count_ones(step.live[word])
 
 
 @helper

@@ -13,24 +13,26 @@ _TICKS_PER_PLANE = 10
 
 @helper
 def should_step(tree: Tree, lemmas: Lemmas | None, until: int) -> bool:
-    tally = tree.tally
+    counters = tree.counters
     if lemmas is not None and lemmas.cursor.used >= FLUSH_AT:
         return False
-    return tally.height > 0 and tally.ticks < until and tally.found < tally.wanted
+    return counters.height > 0 and counters.ticks < until and counters.found < counters.wanted
 
 
 @helper
 def branch(tree: Tree) -> None:
     """Give each parent's choice both values, and propagate them."""
-    step, tally = tree.step, tree.tally
-    for parent in range(tally.parents):
+    step, counters = tree.step, tree.counters
+    for parent in range(counters.parents):
         if step.choices[parent] == NO_CHOICE:
             step.choices[parent] = _undecided_literal(step.parents.rows, parent * tree.shape.stride)
     spawn_children(tree)
     # A step needs about as many sweeps as the one before.
-    tally.sweeps = propagate(tree, step.clauses, tally.stragglers, max(tally.sweeps - 2, 0))
-    tally.nodes += 2 * tally.parents
-    tally.ticks += _TICKS_PER_LANE * tally.parents + _TICKS_PER_PLANE * tree.shape.width
+    counters.sweeps = propagate(
+        tree, step.clauses, counters.stragglers, max(counters.sweeps - 2, 0)
+    )
+    counters.nodes += 2 * counters.parents
+    counters.ticks += _TICKS_PER_LANE * counters.parents + _TICKS_PER_PLANE * tree.shape.width
 
 
 @helper
@@ -41,7 +43,7 @@ def settle(tree: Tree, lemmas: Lemmas | None) -> None:
     harvest(tree)
     push_rows(tree)
     push_planes(tree)
-    tree.tally.parents = 0
+    tree.counters.parents = 0
 
 
 @helper

@@ -26,8 +26,8 @@ from dppsz_cli.jit import (
 from dppsz_cli.jit.vector import BITS, BYTES, WORDS
 
 # A step costs the whole formula, so the tree is for small hard ones.
-MAX_VARIABLES = 5_000
-MAX_LITERALS = 400_000
+MAX_TREE_VARIABLES = 5_000
+MAX_TREE_LITERALS = 400_000
 
 CHILDREN = BITS
 PARENTS = BITS // 2
@@ -39,7 +39,7 @@ ROW_CHUNK = BYTES // 2
 NO_CHOICE = 0xFFFF
 
 
-class Clauses(NamedTuple):
+class ClauseRuns(NamedTuple):
     """Runs of clauses of one length, shortest first.
 
     A clause's least literal is its *leader* and comes first. Clauses of one leader stand together.
@@ -55,11 +55,11 @@ class Shape(NamedTuple):
     width: int  # words in a column: a word for each literal, rounded up to whole vectors
     stride: int  # items in a row
     room: int  # lanes on the stack at which steps narrow to one parent
-    dearness: int  # ticks for each literal of a sweep: large planes do not fit the cache
-    clauses: Clauses
+    ticks_per_literal: int  # ticks for each literal of a sweep: large planes do not fit the cache
+    clauses: ClauseRuns
 
 
-class Tally:
+class TreeCounters:
     height: int  # lanes on the stack
     parents: int  # 0 between steps
     ticks: int
@@ -79,7 +79,7 @@ class Lanes(NamedTuple):
 class Step(NamedTuple):
     parents: Lanes
     shared: Bools  # literals that are true in every parent (see `residual`) …
-    clauses: Clauses  # … and the clauses without any of them
+    clauses: ClauseRuns  # … and the clauses without any of them
     choices: UInt16s  # for each parent, the literal that its odd child makes true
     planes: UInt64s  # for each literal, the children in which it is true
     assigned: UInt64s  # for each variable, those in which it had a value before the last sweep
@@ -97,21 +97,21 @@ class Leaves(NamedTuple):
 
 class Tree(NamedTuple):
     shape: Shape
-    tally: Tally
+    counters: TreeCounters
     stack: Lanes
     step: Step
     leaves: Leaves
 
 
 def fits(cnf: Cnf) -> bool:
-    return cnf.variables <= MAX_VARIABLES and len(cnf.literals) <= MAX_LITERALS
+    return cnf.variables <= MAX_TREE_VARIABLES and len(cnf.literals) <= MAX_TREE_LITERALS
 
 
 def require_fit(cnf: Cnf, user: str) -> None:
     if not fits(cnf):
         raise LimitError(
-            f"{user} takes at most {MAX_VARIABLES:,} variables and {MAX_LITERALS:,} literals; "
-            f"this formula has {cnf.variables:,} and {len(cnf.literals):,}"
+            f"{user} takes at most {MAX_TREE_VARIABLES:,} variables and {MAX_TREE_LITERALS:,} "
+            f"literals; this formula has {cnf.variables:,} and {len(cnf.literals):,}"
         )
 
 
@@ -123,12 +123,12 @@ def new_shape(cnf: Cnf) -> Shape:
         width=-(-2 * cnf.variables // WORDS) * WORDS,
         stride=stride,
         room=min(max(2**23 // stride, 2048), 16384),
-        dearness=min(1 + cnf.variables // 600, 3),
+        ticks_per_literal=min(1 + cnf.variables // 600, 3),
         clauses=_arrange(cnf),
     )
 
 
-def _arrange(cnf: Cnf) -> Clauses:
+def _arrange(cnf: Cnf) -> ClauseRuns:
     sizes, bits = cnf.lengths.astype(np.int64), (2 * cnf.variables).bit_length()
     leaders = np.minimum.reduceat(cnf.literals, cnf.starts[:-1])
     places = (sizes << bits | leaders) * cnf.clauses + np.arange(cnf.clauses)
@@ -136,7 +136,7 @@ def _arrange(cnf: Cnf) -> Clauses:
     counts = np.bincount(sizes)
     lengths = counts.nonzero()[0]
     starts = np.array([0, *accumulate((lengths * counts[lengths]).tolist())], np.int64)
-    return Clauses(lengths, starts, (literals * WORDS).astype(np.uint32))
+    return ClauseRuns(lengths, starts, (literals * WORDS).astype(np.uint32))
 
 
 def new_tree(shape: Shape, wanted: int = 1) -> Tree:
@@ -145,7 +145,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
     step = Step(
         parents=_new_lanes(shape, PARENTS),
         shared=np.zeros(shape.width, np.bool_),
-        clauses=Clauses(*(array.copy() for array in shape.clauses)),
+        clauses=ClauseRuns(*(array.copy() for array in shape.clauses)),
         choices=aligned(PARENTS, np.uint16),
         planes=aligned(shape.width * WORDS, np.uint64),
         assigned=aligned(shape.variables * WORDS, np.uint64),
@@ -158,7 +158,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
         by_free_variables=np.zeros(shape.variables + 1, np.int64),
     )
     stack = _new_lanes(shape, capacity(shape) + CHILDREN)
-    return Tree(shape, record(Tally, wanted=wanted), stack, step, leaves)
+    return Tree(shape, record(TreeCounters, wanted=wanted), stack, step, leaves)
 
 
 def capacity(shape: Shape) -> int:

@@ -24,13 +24,13 @@ _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _MOST_BREAKS = 63
 _TICKS_PER_FLIP = 70
 _TICKS_PER_OCCURRENCE, _TICKS_PER_OCCURRENCE_IF_LARGE = 2, 6
-_LARGE = 2**17  # clauses; then most visits miss the cache
+_MANY_CLAUSES = 2**17  # clauses; then most visits miss the cache
 
 # The columns of `Walk.support`, kept side by side because they are read together.
 _TRUE_LITERALS, _TRUE_VARIABLES, _PLACE = range(3)
 
 
-class Steps:
+class WalkCounters:
     falsified: int
     fewest: int
     flips: int
@@ -40,7 +40,7 @@ class Steps:
 class Walk(NamedTuple):
     cnf: Cnf
     occurrences: Occurrences
-    steps: Steps
+    steps: WalkCounters
     stream: UInt64s
     weights: Int64s  # by break count
     values: Bools
@@ -55,7 +55,7 @@ def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
     walk = Walk(
         cnf=cnf,
         occurrences=list_occurrences(cnf),
-        steps=record(Steps),
+        steps=record(WalkCounters),
         stream=new_stream(seed),
         weights=break_weights(k, cnf.k),
         values=np.zeros(cnf.variables, np.bool_) if values is None else values,
@@ -150,7 +150,7 @@ def _make_true(walk: Walk, literal: int) -> None:
         elif after == 1:
             walk.breaks[others] += 1
     visited = starts[2 * variable + 2] - starts[2 * variable]
-    is_large = len(support) > _LARGE
+    is_large = len(support) > _MANY_CLAUSES
     walk.steps.ticks += visited * (
         _TICKS_PER_OCCURRENCE_IF_LARGE if is_large else _TICKS_PER_OCCURRENCE
     )

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.jit import Array, Bools, Int64s, helper, kernel, record
-from dppsz_cli.paper.modify import RUNNING, SOLVED, Run, add_literal, modify, restart
+from dppsz_cli.paper.modify import RUNNING, SOLVED, ModifyRun, add_literal, modify, restart
 from dppsz_cli.paper.orders import HashFamily, Member, next_member, sort_by_placement
 
 _TICKS_PER_COEFFICIENT = 8
@@ -37,7 +37,7 @@ def new_instance(size: int, cutoff: int, family: HashFamily) -> Instance:
 
 
 @kernel
-def run_instance(instance: Instance, run: Run, turn_ends: int, until: int) -> None:
+def run_instance(instance: Instance, run: ModifyRun, turn_ends: int, until: int) -> None:
     """Start runs of Modify until tick `turn_ends`; pause within one only at tick `until`."""
     query = run.search.query
     while not instance.loops.exhausted:
@@ -52,7 +52,7 @@ def run_instance(instance: Instance, run: Run, turn_ends: int, until: int) -> No
 
 
 @helper
-def _start_run(instance: Instance, run: Run) -> None:
+def _start_run(instance: Instance, run: ModifyRun) -> None:
     restart(run)
     instance.loops.runs += 1
     sort_by_placement(instance.member, run.sigma)

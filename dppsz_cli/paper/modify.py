@@ -34,22 +34,22 @@ class Position:
     conflict: int  # the clause that ended the run
 
 
-class Run(NamedTuple):
+class ModifyRun(NamedTuple):
     search: Implication
     position: Position
     sigma: UInt32s
     beta: Bools
 
 
-def new_run(cnf: Cnf, tau: int) -> Run:
+def new_run(cnf: Cnf, tau: int) -> ModifyRun:
     search = new_implication(cnf, list_occurrences(cnf), tau)
     sigma = np.arange(cnf.variables, dtype=np.uint32)
     position = record(Position, status=OUT_OF_BITS, bits=cnf.variables)
-    return Run(search, position, sigma, np.zeros(cnf.variables, np.bool_))
+    return ModifyRun(search, position, sigma, np.zeros(cnf.variables, np.bool_))
 
 
 @kernel
-def restart(run: Run) -> None:
+def restart(run: ModifyRun) -> None:
     """Begin again from the empty assignment, with whatever `sigma` and `beta` now hold."""
     for literal in range(len(run.search.values)):
         run.search.values[literal] = FREE
@@ -59,7 +59,7 @@ def restart(run: Run) -> None:
 
 
 @kernel
-def modify(run: Run, until: int, last_step: int) -> None:
+def modify(run: ModifyRun, until: int, last_step: int) -> None:
     """Take steps until the run ends, or up to that many ticks, or that many steps."""
     search, position = run.search, run.position
     while position.status == RUNNING:
@@ -90,7 +90,7 @@ def modify(run: Run, until: int, last_step: int) -> None:
 
 
 @helper
-def add_literal(run: Run, literal: int) -> None:
+def add_literal(run: ModifyRun, literal: int) -> None:
     search = run.search
     starts = search.occurrences.starts
     assign(search.values, literal, TRUE)
@@ -103,6 +103,6 @@ def add_literal(run: Run, literal: int) -> None:
             return
 
 
-def assignment(run: Run) -> Array:
+def assignment(run: ModifyRun) -> Array:
     """The value of each variable."""
     return np.asarray(run.search.values[::2] == TRUE)

@@ -1,17 +1,17 @@
 """`auto`: four engines in turns. It gathers the evidence, and pays out what the policy decides."""
 
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.grain import cluster_grain
+from dppsz_cli.engines.granularity import cluster_granularity
 from dppsz_cli.once import cached
 from dppsz_cli.schedule import policy
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
-from dppsz_cli.schedule.relay import Relay
+from dppsz_cli.schedule.interleaving import Interleaving
 
 _OPENING = 2**22
 _FEW_LITERALS = 2**14  # with more, `guided`'s first turn is only a few steps
 
 
-class Auto(Relay):
+class Auto(Interleaving):
     RIVALS = ("learn", "walk")
 
     @cached
@@ -53,9 +53,9 @@ class ClusterAuto(Auto):
     """The workers walk the trees, and meanwhile the client has a turn for `learn` and `walk`."""
 
     def __init__(self, problem: Problem) -> None:
-        super().__init__(problem, cluster_grain(problem.proof is not None))
+        super().__init__(problem, cluster_granularity(problem.proof is not None))
 
     def budgets(self, ticks: int) -> dict[str, int]:
         self.start_trees()
         self._survey()
-        return policy.cluster_budgets(self._evidence(), ticks, self.grain.longest_turn)
+        return policy.cluster_budgets(self._evidence(), ticks, self.granularity.longest_turn)

@@ -13,7 +13,7 @@ from dppsz_cli.engines.cube_search import TreeSlice
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.streams.sources import Halted
-from dppsz_cli.lanes.course import Course, Outcome
+from dppsz_cli.lanes.strategy import Outcome, Strategy
 from dppsz_cli.schedule.connection import CancelledError, KilledWorker, connect, inspect, mismatch
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.version import VERSION
@@ -30,7 +30,7 @@ class Cluster(Runner):
         super().__init__(halted)
         self._address, self._warn = address, warn
         self._resources = ExitStack()
-        self._courses: dict[Course, Any] = {}
+        self._strategies: dict[Strategy, Any] = {}
         self._futures: dict[int, Any] = {}  # by the id of their slice
         self._ranks = count(0, -1)  # earlier slices are absorbed first
         self._said: set[str] = set()
@@ -73,16 +73,16 @@ class Cluster(Runner):
             raise ClusterError(f"the cluster at {self._address} failed: {error}") from None
 
     def _submit(self, parts: list[TreeSlice], priority: int) -> None:
-        for course in {part.course for part in parts} - self._courses.keys():
+        for strategy in {part.strategy for part in parts} - self._strategies.keys():
             # A task, unlike scattered data, is made again if every worker that held it is lost.
-            self._courses[course] = self._client.submit(
-                _hold, VERSION, pickle.dumps(course), key=f"hold-{uuid4()}"
+            self._strategies[strategy] = self._client.submit(
+                _hold, VERSION, pickle.dumps(strategy), key=f"hold-{uuid4()}"
             )
-        courses = [self._courses[part.course] for part in parts]
+        strategies = [self._strategies[part.strategy] for part in parts]
         walks = [pickle.dumps(part.walk) for part in parts]
         keys = [f"walk-{uuid4()}" for _ in parts]
         futures = self._client.map(
-            _walk, [VERSION] * len(parts), courses, walks, key=keys, priority=priority
+            _walk, [VERSION] * len(parts), strategies, walks, key=keys, priority=priority
         )
         self._futures |= zip(map(id, parts), futures, strict=True)
 
@@ -93,8 +93,8 @@ class Cluster(Runner):
                 outcome: Outcome = self._futures.pop(id(part)).result()
             except KilledWorker:
                 self._say("Dask gave up a task that kept losing its worker, so it is sent again")
-                if self._courses[part.course].status == "error":
-                    del self._courses[part.course]
+                if self._strategies[part.strategy].status == "error":
+                    del self._strategies[part.strategy]
                 self._submit([part], priority=0)
             else:
                 return outcome
@@ -136,14 +136,14 @@ class Cluster(Runner):
             self._warn(message)
 
 
-def _hold(version: str, course: bytes) -> Any:
+def _hold(version: str, strategy: bytes) -> Any:
     _require(version)
-    return pickle.loads(course)
+    return pickle.loads(strategy)
 
 
-def _walk(version: str, course: Course, walk: bytes) -> Outcome:
+def _walk(version: str, strategy: Strategy, walk: bytes) -> Outcome:
     _require(version)
-    return course.walk(pickle.loads(walk))
+    return strategy.walk(pickle.loads(walk))
 
 
 def _require(version: str) -> None:

@@ -1,12 +1,12 @@
 """`auto` for a plain count: the trees and `components` in turns."""
 
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.relay import Relay
+from dppsz_cli.schedule.interleaving import Interleaving
 
 _OPENING, _OPENING_IF_UNIFORM = 2**22, 2**25  # ticks; most dense formulas are counted within them
 
 
-class Counting(Relay):
+class Counting(Interleaving):
     RIVALS = ("components",)
 
     def budgets(self, ticks: int) -> dict[str, int]:

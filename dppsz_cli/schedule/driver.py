@@ -19,7 +19,7 @@ def drive(
 
     On a cluster the next epoch is under way before this one ends, so no worker waits for the last.
     """
-    limit, at_once = (math.inf, team.grain.epochs_at_once) if ticks is None else (ticks, 1)
+    limit, at_once = (math.inf, team.granularity.epochs_at_once) if ticks is None else (ticks, 1)
     under_way: deque[tuple[list[tuple[str, Slice]], Iterator[Any]]] = deque()
     with closing(runner):
         while team.ticks < limit and not runner.halted():

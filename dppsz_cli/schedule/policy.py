@@ -16,10 +16,10 @@ _ALLOWANCE_IF_UNIFORM, _ALLOWANCE = 1 / 10, 1 / 2
 _COUNTING_ALLOWANCE = 1 / 6
 _COUNTING_TRIAL = 2**26  # ticks, during which a tree of unknown size has more than a token
 _AMPLE_ALLOWANCE = 2**33  # ticks; beyond this a gate program's rivals get only a tenth
-_PATIENCE = 3  # times the estimate; after that the tree has at most …
+_MOST_OVERRUN = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
 _WITHIN_MINUTES = 2**38  # ticks
-_LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # core clauses per conflict
+_LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # tier-1 clauses per conflict
 _TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
 _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on such a formula
 _STALLED_AT = 8  # falsified clauses, after …
@@ -67,7 +67,7 @@ def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks:
     unspent = (_COUNTING_ALLOWANCE * tree.ticks_needed - component_ticks) / ticks
     if unspent >= 1:
         return {"components": 1 - sum(trailing.values()), **trailing}
-    for_components = max(unspent, _LEAST_SHARE if tree.overrun < _PATIENCE else 1 / 2)
+    for_components = max(unspent, _LEAST_SHARE if tree.overrun < _MOST_OVERRUN else 1 / 2)
     return {"components": for_components, name: 1 - for_components}
 
 
@@ -95,7 +95,7 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
     # On a structured formula a sample may be far off, and `learn` may end at any moment.
     trusted = 1 - 2 * _LEAST_SHARE if is_random or tree.is_gate_program else 1 / 2
-    most = trusted if tree.overrun < _PATIENCE else doubtful
+    most = trusted if tree.overrun < _MOST_OVERRUN else doubtful
     return min(max(1 - unspent, least), most)
 
 
@@ -134,7 +134,7 @@ def _is_learning_well(evidence: Evidence) -> bool:
     learned = evidence.learn.shown
     looks_random = evidence.is_uniform and evidence.is_scattered
     least = _LEARNING_WELL_IF_RANDOM if looks_random else _LEARNING_WELL
-    return learned.core_clauses > least * learned.steps
+    return learned.tier1_clauses > least * learned.steps
 
 
 def _has_walk_stalled(evidence: Evidence) -> bool:

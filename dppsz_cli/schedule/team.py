@@ -9,8 +9,8 @@ from dataclasses import replace
 
 from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
 from dppsz_cli.engines.engine import Engine, Memo, Problem, Progress, Slice, Statistics
-from dppsz_cli.engines.grain import LOCAL, Grain
-from dppsz_cli.engines.table import TABLE
+from dppsz_cli.engines.granularity import LOCAL, Granularity
+from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.jit.clock import loading
 
 _BETWEEN_EXCHANGES = 2**27  # ticks, for each search of a portfolio
@@ -19,22 +19,24 @@ _BETWEEN_EXCHANGES = 2**27  # ticks, for each search of a portfolio
 class Team:
     """An engine is started on its first turn: most small runs need only one."""
 
-    def __init__(self, problem: Problem, names: Iterable[str], grain: Grain | None = None) -> None:
+    def __init__(
+        self, problem: Problem, names: Iterable[str], granularity: Granularity | None = None
+    ) -> None:
         self.names = tuple(names)
         self.problem = replace(problem, has_company=True) if len(self.names) > 1 else problem
         self.notes: list[str] = []
         self.winner: str | None = None
-        self.grain = grain or LOCAL
+        self.granularity = granularity or LOCAL
         self.current_shares: dict[str, float] = {}  # of the latest epoch, for display only
         self._engines: dict[str, Engine] = {}
 
     def engine(self, name: str) -> Engine:
         if name not in self._engines:
             with loading.under_way():
-                package = TABLE[name].load()
+                package = ENGINE_TABLE[name].load()
             engine = package.start(self.problem)
             if isinstance(engine, TreeEngine):
-                engine.tree.grain = self.grain
+                engine.tree.granularity = self.granularity
             self._engines = {**self._engines, name: engine}  # another thread may be reading it
         return self._engines[name]
 
@@ -51,7 +53,7 @@ class Team:
         """Raises ValueError if the memo is unfit."""
         self.problem = replace(self.problem, memo=memo)
         self._enlist_late_trees()
-        return {name: self.tree_engine(name) for name in self.names if TABLE[name].has_tree}
+        return {name: self.tree_engine(name) for name in self.names if ENGINE_TABLE[name].has_tree}
 
     @property
     def trees(self) -> dict[str, CubeSearch]:
@@ -86,8 +88,8 @@ class Team:
 
     def epoch(self, allowed: float) -> list[tuple[str, Slice]]:
         """The next slices, with their engines' names; together about `allowed` ticks at most."""
-        ticks = min(max(self.grain.epoch_after(self.ticks), LOCAL.slice_ticks), allowed)
-        if self.problem.portfolio > 1 and self.grain is LOCAL:
+        ticks = min(max(self.granularity.epoch_after(self.ticks), LOCAL.slice_ticks), allowed)
+        if self.problem.portfolio > 1 and self.granularity is LOCAL:
             ticks = min(ticks, _BETWEEN_EXCHANGES * self.problem.portfolio)
         budgets = self.budgets(int(ticks))
         total = max(sum(budgets.values()), 1)

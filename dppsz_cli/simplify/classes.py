@@ -3,13 +3,13 @@
 import numpy as np
 
 from dppsz_cli.jit import Array, Int32s, helper
-from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.store import Store, commit, draft
 
 
 def new_classes(store: Store) -> Array:
     """Each variable's parent, a literal."""
-    return np.arange(0, 2 * store.tally.variables, 2, dtype=np.int32)
+    return np.arange(0, 2 * store.counters.variables, 2, dtype=np.int32)
 
 
 @helper
@@ -31,4 +31,4 @@ def join(parents: Int32s, child: int, parent: int) -> None:
 def commit_pair(store: Store, first: int, second: int) -> None:
     draft(store, first)
     draft(store, second)
-    commit(store, NEEDED)
+    commit(store, IRREDUNDANT)

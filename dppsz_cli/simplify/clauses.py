@@ -7,7 +7,7 @@ import numpy as np
 from dppsz_cli.formula import Cnf, literals_of
 from dppsz_cli.jit import Array, Bools, Int32s, kernel, room
 
-NEEDED = 0  # the tag of a clause that the formula needs
+IRREDUNDANT = 0  # the tag of a clause that is not learned
 LEMMA = -1  # one that is only a step of the proof. Learned clauses have any positive tag
 
 
@@ -16,7 +16,7 @@ class Clauses(NamedTuple):
     tags: Int32s
 
     @staticmethod
-    def all_needed(cnf: Cnf) -> "Clauses":
+    def all_irredundant(cnf: Cnf) -> "Clauses":
         return Clauses(cnf, room(cnf.clauses, np.int32))
 
     def select(self, mask: Array) -> "Clauses":
@@ -33,7 +33,7 @@ class Clauses(NamedTuple):
         literals = np.append(cnf.literals, units.astype(np.uint32))
         starts = np.append(cnf.starts, cnf.starts[-1] + ones.cumsum(dtype=np.uint32))
         longer = cnf._replace(literals=literals, starts=starts)
-        return Clauses(longer, np.append(self.tags, np.full(len(units), NEEDED, np.int32)))
+        return Clauses(longer, np.append(self.tags, np.full(len(units), IRREDUNDANT, np.int32)))
 
 
 @kernel

@@ -39,20 +39,24 @@ class _Closure(NamedTuple):
     slots: Int32s  # a hash table of gates, plus one; each is put in again when its form changes
     digests: Int32s  # by gate: of its last form
     form: Int32s
-    rival: Int32s
+    other_form: Int32s
     splits: Int32s
 
 
 def close_congruence(store: Store, ticks: int) -> Iterator[None]:
-    tally, gates = store.tally, no_gates(store)
-    until = tally.ticks + ticks
+    counters, gates = store.counters, no_gates(store)
+    until = counters.ticks + ticks
     yield from find_gates(store, gates, until - ticks // 2)
-    count, uses, widest = gates.counts.gates, gates.counts.operands, OPERANDS + tally.variables * 2
+    count, uses, widest = (
+        gates.counts.gates,
+        gates.counts.operands,
+        OPERANDS + counters.variables * 2,
+    )
     closure = _Closure(
-        record(Agenda, added=count, units=tally.assigned),
+        record(Agenda, added=count, units=counters.assigned),
         gates,
         new_classes(store),
-        np.full(tally.variables, END, np.int32),
+        np.full(counters.variables, END, np.int32),
         room(uses, np.int32),
         room(uses, np.int32),
         np.arange(count, dtype=np.int32),
@@ -64,7 +68,9 @@ def close_congruence(store: Store, ticks: int) -> Iterator[None]:
         room(_MOST_SPLITS, np.int32),
     )
     _link_uses(closure)
-    while tally.ticks < until and not _close(store, closure, min(until, tally.ticks + CALL_TICKS)):
+    while counters.ticks < until and not _close(
+        store, closure, min(until, counters.ticks + CALL_TICKS)
+    ):
         yield
 
 
@@ -90,11 +96,11 @@ def _splice(closure: _Closure, use: int, variable: int) -> None:
 @kernel
 def _close(store: Store, closure: _Closure, until: int) -> bool:
     """Return whether it has come to an end."""
-    agenda, tally = closure.agenda, store.tally
-    while tally.ticks < until:
-        if tally.refuted or not has_room(store, 4 << _MOST_SPLITS, 32 << _MOST_SPLITS):
+    agenda, counters = closure.agenda, store.counters
+    while counters.ticks < until:
+        if counters.refuted or not has_room(store, 4 << _MOST_SPLITS, 32 << _MOST_SPLITS):
             return True
-        if agenda.units < tally.assigned:
+        if agenda.units < counters.assigned:
             _wake_readers(store, closure, store.trail[agenda.units] >> 1)
             agenda.units += 1
         elif agenda.taken < agenda.added:
@@ -115,7 +121,7 @@ def _rewrite(store: Store, closure: _Closure, gate: int) -> None:
     if other == END:
         return
     if other != gate:
-        twin = gates.outputs[other] ^ closure.rival[NEGATION]
+        twin = gates.outputs[other] ^ closure.other_form[NEGATION]
     else:  # a copy of its one operand, or false
         twin = form[OPERANDS] if form[SIZE] else output ^ 1
     first, second = representative(closure.parents, output), representative(closure.parents, twin)
@@ -130,7 +136,7 @@ def _rewrite(store: Store, closure: _Closure, gate: int) -> None:
 
 @helper
 def _look_up(store: Store, closure: _Closure, gate: int) -> int:
-    """Another gate with the form at hand, left in `rival`. Or END, and this one is put in."""
+    """Another gate with the form at hand, left in `other_form`. Or END, and this one is put in."""
     form, slots, digest = closure.form, closure.slots, 0
     for number in form[TABLE : OPERANDS + form[SIZE]]:
         digest = (digest + number) * 0x2545F4914F6CDD1D
@@ -139,24 +145,24 @@ def _look_up(store: Store, closure: _Closure, gate: int) -> int:
     while slots[slot]:
         other = slots[slot] - 1
         if other != gate and closure.digests[other] == closure.digests[gate]:
-            normalize(store, closure.gates, closure.parents, other, closure.rival)
+            normalize(store, closure.gates, closure.parents, other, closure.other_form)
             is_same = True
             for at in range(TABLE, OPERANDS + form[SIZE]):
-                is_same &= form[at] == closure.rival[at]
+                is_same &= form[at] == closure.other_form[at]
             if is_same:
                 return int(other)
         slot = slot + 1 & len(slots) - 1
-        store.tally.ticks += 10
+        store.counters.ticks += 10
     if 4 * closure.agenda.hashed < 3 * len(slots):
         slots[slot], closure.agenda.hashed = gate + 1, closure.agenda.hashed + 1
-    store.tally.ticks += 40
+    store.counters.ticks += 40
     return END
 
 
 @helper
 def _list_splits(store: Store, closure: _Closure, gate: int, count: int) -> int:
     """Propagation gives a table's output once its operands have values. An AND needs no cases."""
-    if store.tally.is_proving and closure.gates.tables[gate] != AND:
+    if store.counters.is_proving and closure.gates.tables[gate] != AND:
         for operand in operands_of(closure.gates, gate):
             split = representative(closure.parents, operand) & ~1
             is_new = store.values[split] == FREE
@@ -204,4 +210,4 @@ def _wake_readers(store: Store, closure: _Closure, variable: int) -> None:
             agenda.added += 1
         use = closure.next_uses[use]
         use = END if use == closure.first_uses[variable] else use
-        store.tally.ticks += 10
+        store.counters.ticks += 10

@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dppsz_cli.circuit.definition import Trial, defines, new_trial
+from dppsz_cli.circuit.definition import Extractor, defines, new_extractor
 from dppsz_cli.formula import FREE, literals_of
 from dppsz_cli.jit import CALL_TICKS, Array, Int32s, helper, kernel
-from dppsz_cli.simplify.clauses import NEEDED
-from dppsz_cli.simplify.history import push_clause
+from dppsz_cli.simplify.clauses import IRREDUNDANT
+from dppsz_cli.simplify.extension import push_clause
 from dppsz_cli.simplify.store import (
     Store,
     commit,
@@ -24,7 +24,7 @@ from dppsz_cli.simplify.store import (
 )
 from dppsz_cli.simplify.subsume import subsume_next
 
-ALWAYS, IF_DEFINED, NEVER = range(3)
+ELIMINABLE, IF_DEFINED, FROZEN = range(3)
 _MOST_OCCURRENCES = 2000
 _MOST_FOR_A_GATE = 60
 _LONGEST_RESOLVENT = 100
@@ -33,21 +33,23 @@ _TAUTOLOGY = -1
 
 def eliminate(store: Store, extra_clauses: int, ticks: int) -> Iterator[None]:
     """Go over the touched variables, the cheapest first, while there are any and ticks."""
-    tally, trial = store.tally, new_trial(store.cnf)
-    until = tally.ticks + ticks
-    store.is_touched[:], tally.subsumed = True, 0
-    while tally.ticks < until and not tally.refuted and len(candidates := _candidates(store)):
-        tally.cursor = 0
-        while tally.ticks < until and not _eliminate(
-            store, trial, candidates, extra_clauses, min(until, tally.ticks + CALL_TICKS)
+    counters, extractor = store.counters, new_extractor(store.cnf)
+    until = counters.ticks + ticks
+    store.is_touched[:], counters.subsumed = True, 0
+    while counters.ticks < until and not counters.refuted and len(candidates := _candidates(store)):
+        counters.cursor = 0
+        while counters.ticks < until and not _eliminate(
+            store, extractor, candidates, extra_clauses, min(until, counters.ticks + CALL_TICKS)
         ):
             yield
-        store.is_touched[candidates[tally.cursor :]] = True
+        store.is_touched[candidates[counters.cursor :]] = True
 
 
 def _candidates(store: Store) -> Array:
-    is_free = (store.values[::2] == FREE) & ~store.is_removed & (store.leave != NEVER)
-    variables = (store.is_touched & is_free)[: store.tally.variables].nonzero()[0].astype(np.int32)
+    is_free = (store.values[::2] == FREE) & ~store.is_removed & (store.eliminability != FROZEN)
+    variables = (
+        (store.is_touched & is_free)[: store.counters.variables].nonzero()[0].astype(np.int32)
+    )
     store.is_touched[:] = False
     positive, negative = store.counts.reshape(-1, 2)[variables].astype(np.int64).T
     return np.asarray(variables[(positive * negative - positive - negative).argsort(kind="stable")])
@@ -55,65 +57,65 @@ def _candidates(store: Store) -> Array:
 
 @kernel
 def _eliminate(
-    store: Store, trial: Trial, candidates: Int32s, extra_clauses: int, until: int
+    store: Store, extractor: Extractor, candidates: Int32s, extra_clauses: int, until: int
 ) -> bool:
     """Return whether it has come to an end."""
-    tally = store.tally
-    while tally.ticks < until and not tally.refuted:
-        if tally.settled < tally.assigned:
-            settle_unit(store, trial.clauses)
-        elif tally.subsumed < tally.clauses:
-            subsume_next(store, trial.clauses)
-        elif tally.cursor < len(candidates):
-            _try_variable(store, trial, candidates[tally.cursor], extra_clauses)
-            tally.cursor += 1
+    counters = store.counters
+    while counters.ticks < until and not counters.refuted:
+        if counters.settled < counters.assigned:
+            settle_unit(store, extractor.clauses)
+        elif counters.subsumed < counters.clauses:
+            subsume_next(store, extractor.clauses)
+        elif counters.cursor < len(candidates):
+            _try_variable(store, extractor, candidates[counters.cursor], extra_clauses)
+            counters.cursor += 1
         else:
             return True
-    return tally.refuted
+    return counters.refuted
 
 
 @helper
-def _try_variable(store: Store, trial: Trial, variable: int, extra_clauses: int) -> None:
+def _try_variable(store: Store, extractor: Extractor, variable: int, extra_clauses: int) -> None:
     literal = 2 * variable + (store.counts[2 * variable] > store.counts[2 * variable + 1])
     if (
         store.values[literal] != FREE
         or store.counts[literal] + store.counts[literal ^ 1] > _MOST_OCCURRENCES
     ):
         return
-    fewer = gather(store, literal, trial.clauses, 0)
-    total = trial.effort.count = gather(store, literal ^ 1, trial.clauses, fewer)
-    trial.effort.ticks = 0
-    is_defined = 0 < fewer <= total <= _MOST_FOR_A_GATE and defines(store.cnf, trial, variable)
-    store.tally.ticks += trial.effort.ticks
-    if not is_defined and store.leave[variable] == IF_DEFINED:
+    fewer = gather(store, literal, extractor.clauses, 0)
+    total = extractor.effort.count = gather(store, literal ^ 1, extractor.clauses, fewer)
+    extractor.effort.ticks = 0
+    is_defined = 0 < fewer <= total <= _MOST_FOR_A_GATE and defines(store.cnf, extractor, variable)
+    store.counters.ticks += extractor.effort.ticks
+    if not is_defined and store.eliminability[variable] == IF_DEFINED:
         return
     for place in range(total):
-        trial.is_used[place] |= not is_defined
+        extractor.is_used[place] |= not is_defined
     if not has_room(store, total + extra_clauses, (total + extra_clauses + 2) * _LONGEST_RESOLVENT):
         return
     for is_adding in (False, True):
-        if not _resolve_all(store, trial, literal, fewer, total + extra_clauses, is_adding):
+        if not _resolve_all(store, extractor, literal, fewer, total + extra_clauses, is_adding):
             return
     for place in range(total):
-        push_clause(store, trial.clauses[place], literal ^ (place >= fewer))
-        discard(store, trial.clauses[place])
+        push_clause(store, extractor.clauses[place], literal ^ (place >= fewer))
+        discard(store, extractor.clauses[place])
     store.is_removed[variable] = True
 
 
 @helper
 def _resolve_all(
-    store: Store, trial: Trial, literal: int, fewer: int, most: int, is_adding: bool
+    store: Store, extractor: Extractor, literal: int, fewer: int, most: int, is_adding: bool
 ) -> bool:
-    """The first `fewer` on trial hold the literal. False if resolvents are too many or long."""
+    """The first `fewer` clauses hold the literal. False if resolvents are too many or long."""
     for place in range(fewer):
-        clause = trial.clauses[place]
+        clause = extractor.clauses[place]
         set_marks(store, clause, True)
-        for other in range(fewer, trial.effort.count):
-            if most >= 0 and (trial.is_used[place] or trial.is_used[other]):
-                size = _resolvent_size(store, clause, trial.clauses[other], literal)
+        for other in range(fewer, extractor.effort.count):
+            if most >= 0 and (extractor.is_used[place] or extractor.is_used[other]):
+                size = _resolvent_size(store, clause, extractor.clauses[other], literal)
                 most = -1 if size > _LONGEST_RESOLVENT else most - (size != _TAUTOLOGY)
                 if is_adding and size != _TAUTOLOGY:
-                    _add_resolvent(store, clause, trial.clauses[other], literal)
+                    _add_resolvent(store, clause, extractor.clauses[other], literal)
         set_marks(store, clause, False)
         if most < 0:
             return False
@@ -123,7 +125,7 @@ def _resolve_all(
 @helper
 def _resolvent_size(store: Store, marked: int, other: int, pivot: int) -> int:
     size = len(literals_of(store.cnf, marked)) - 2
-    store.tally.ticks += 8 + 2 * len(literals_of(store.cnf, other))
+    store.counters.ticks += 8 + 2 * len(literals_of(store.cnf, other))
     for literal in literals_of(store.cnf, other):
         if store.marks[literal ^ 1] and literal != pivot ^ 1:
             return _TAUTOLOGY
@@ -137,4 +139,4 @@ def _add_resolvent(store: Store, marked: int, other: int, pivot: int) -> None:
         for literal in literals_of(store.cnf, clause):
             if literal >> 1 != pivot >> 1:
                 draft(store, literal)
-    commit(store, NEEDED)
+    commit(store, IRREDUNDANT)

@@ -21,10 +21,10 @@ from dppsz_cli.jit import (
     records,
     room,
 )
-from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.store import END, Store, commit, discard, draft, gather, has_room, set_marks
 
-_LONGEST = 5
+_LONGEST_FACTORED = 5
 _MOST_MATCHES = 2**18
 _MIXER = 0x2545F4914F6CDD1D
 _REWARD = 200  # ticks, for each clause saved
@@ -36,7 +36,7 @@ class Sizes:
     indexed: int  # clauses
     entries: int
     matches: int
-    rivals: int
+    competitors: int
     saved: int
 
 
@@ -67,13 +67,13 @@ class _Grid(NamedTuple):
     matches: Annotated[Array, Match]
     votes: Int32s  # by literal: the rests that have it and all factors taken, …
     last_matches: Int32s  # … and its last match, plus one
-    rivals: Int32s  # the literals with a match
+    competitors: Int32s  # the literals with a match
     factors: Int32s
 
 
 def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
     """Each new variable must save at least so many clauses. What it saves buys more ticks."""
-    tally, literals = store.tally, len(store.counts)
+    counters, literals = store.counters, len(store.counts)
     clauses = int(store.counts.max()) + 1  # of one literal; a new one has no more than an old one
     sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 3), entries=1)
     occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
@@ -90,28 +90,30 @@ def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
         room(literals, np.int32),
         room(literals, np.int32),
     )
-    until, before = tally.ticks + ticks, END
-    while before != tally.variables:
+    until, before = counters.ticks + ticks, END
+    while before != counters.variables:
         candidates = (store.counts >= sizes.least_count).nonzero()[0].astype(np.int32)
         candidates = candidates[np.argsort(-store.counts[candidates], kind="stable")]
-        before, tally.cursor = tally.variables, 0
-        while tally.cursor < len(candidates):
-            if tally.ticks >= (limit := until + _REWARD * sizes.saved):
+        before, counters.cursor = counters.variables, 0
+        while counters.cursor < len(candidates):
+            if counters.ticks >= (limit := until + _REWARD * sizes.saved):
                 return
-            _factor(store, grid, candidates, min(limit, tally.ticks + CALL_TICKS))
+            _factor(store, grid, candidates, min(limit, counters.ticks + CALL_TICKS))
             yield
 
 
 @kernel
 def _factor(store: Store, grid: _Grid, candidates: Int32s, until: int) -> None:
-    tally, sizes = store.tally, grid.sizes
-    while tally.cursor < len(candidates) and tally.ticks < until:
-        if sizes.indexed < tally.clauses:
+    counters, sizes = store.counters, grid.sizes
+    while counters.cursor < len(candidates) and counters.ticks < until:
+        if sizes.indexed < counters.clauses:
             _index(store, grid, sizes.indexed)
             sizes.indexed += 1
             continue
-        literal, tally.cursor = candidates[tally.cursor], tally.cursor + 1
-        has_variable = tally.variables < store.cnf.variables and tally.settled == tally.assigned
+        literal, counters.cursor = candidates[counters.cursor], counters.cursor + 1
+        has_variable = (
+            counters.variables < store.cnf.variables and counters.settled == counters.assigned
+        )
         if has_variable and store.counts[literal] >= sizes.least_count:
             _try_literal(store, grid, literal)
 
@@ -119,15 +121,19 @@ def _factor(store: Store, grid: _Grid, candidates: Int32s, until: int) -> None:
 @helper
 def _index(store: Store, grid: _Grid, clause: int) -> None:
     literals, sizes = literals_of(store.cnf, clause), grid.sizes
-    store.tally.ticks += 2
-    if store.is_gone[clause] or store.tags[clause] != NEEDED or len(literals) > _LONGEST:
+    store.counters.ticks += 2
+    if (
+        store.is_gone[clause]
+        or store.tags[clause] != IRREDUNDANT
+        or len(literals) > _LONGEST_FACTORED
+    ):
         return
     for literal in literals:
         if store.counts[literal] >= sizes.least_count and sizes.entries < len(grid.entries):
             entry, bucket = grid.entries[sizes.entries], _bucket(grid, literals, literal)
             entry.clause, entry.factor, entry.following = clause, literal, grid.buckets[bucket]
             grid.buckets[bucket], sizes.entries = sizes.entries, sizes.entries + 1
-            store.tally.ticks += 25
+            store.counters.ticks += 25
 
 
 @helper
@@ -143,7 +149,7 @@ def _bucket(grid: _Grid, literals: Array, factor: int) -> int:
 def _try_literal(store: Store, grid: _Grid, literal: int) -> None:
     """Take on the factor that keeps the most rests, for as long as that pays."""
     sizes, listed = grid.sizes, gather(store, literal, grid.rests, 0)
-    sizes.matches = sizes.rivals = 0
+    sizes.matches = sizes.competitors = 0
     for rest in range(listed):
         _match(store, grid, rest, literal)
     grid.factors[0], factors, rests = literal, 1, listed
@@ -154,12 +160,12 @@ def _try_literal(store: Store, grid: _Grid, literal: int) -> None:
         rests, grid.factors[factors] = grid.votes[best], best
         _narrow(store, grid, listed, best, factors)
         factors += 1
-    fits = has_room(store, factors + rests, (factors + rests) * _LONGEST)
+    fits = has_room(store, factors + rests, (factors + rests) * _LONGEST_FACTORED)
     if _gain(factors, rests) >= sizes.least_gain and fits:
         _replace(store, grid, listed, factors)
         sizes.saved += _gain(factors, rests)
-    for rival in grid.rivals[: sizes.rivals]:
-        grid.votes[rival] = grid.last_matches[rival] = 0
+    for competitor in grid.competitors[: sizes.competitors]:
+        grid.votes[competitor] = grid.last_matches[competitor] = 0
 
 
 @helper
@@ -173,9 +179,9 @@ def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
     clause, sizes = grid.rests[rest], grid.sizes
     literals = literals_of(store.cnf, clause)
     grid.support[rest], grid.first_matches[rest] = 1, sizes.matches
-    at = grid.buckets[_bucket(grid, literals, factor)] if len(literals) <= _LONGEST else 0
+    at = grid.buckets[_bucket(grid, literals, factor)] if len(literals) <= _LONGEST_FACTORED else 0
     set_marks(store, clause, True)
-    store.marks[factor], store.tally.ticks = False, store.tally.ticks + 80
+    store.marks[factor], store.counters.ticks = False, store.counters.ticks + 80
     while at and sizes.matches < _MOST_MATCHES:
         entry = grid.entries[at]
         at, last = entry.following, grid.last_matches[entry.factor]
@@ -192,9 +198,9 @@ def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
             )
             grid.last_matches[entry.factor] = sizes.matches = sizes.matches + 1
             grid.votes[entry.factor] += 1
-            grid.rivals[sizes.rivals] = entry.factor
-            sizes.rivals += not last
-        store.tally.ticks += 20
+            grid.competitors[sizes.competitors] = entry.factor
+            sizes.competitors += not last
+        store.counters.ticks += 20
     set_marks(store, clause, False)
     grid.first_matches[rest + 1] = sizes.matches
 
@@ -213,11 +219,11 @@ def _has_rest(store: Store, entry: Entry, size: int) -> bool:
 def _most_voted(store: Store, grid: _Grid, first: int) -> int:
     """Of equals, the nearest to the first factor: encoders number related variables in a row."""
     best, highest = END, 0
-    for rival in grid.rivals[: grid.sizes.rivals]:
-        score = (grid.votes[rival] << 32) - abs(rival - first)
+    for competitor in grid.competitors[: grid.sizes.competitors]:
+        score = (grid.votes[competitor] << 32) - abs(competitor - first)
         if score > highest:
-            best, highest = rival + 0, score
-    store.tally.ticks += 2 * grid.sizes.rivals
+            best, highest = competitor + 0, score
+    store.counters.ticks += 2 * grid.sizes.competitors
     return best
 
 
@@ -234,24 +240,24 @@ def _narrow(store: Store, grid: _Grid, listed: int, factor: int, before: int) ->
             grid.support[rest] = 0
             for place in range(grid.first_matches[rest], grid.first_matches[rest + 1]):
                 grid.votes[grid.matches[place].factor] -= 1
-    grid.votes[factor], store.tally.ticks = 0, store.tally.ticks + 3 * listed
+    grid.votes[factor], store.counters.ticks = 0, store.counters.ticks + 3 * listed
 
 
 @helper
 def _replace(store: Store, grid: _Grid, listed: int, factors: int) -> None:
-    new = 2 * store.tally.variables
-    store.tally.variables += 1
+    new = 2 * store.counters.variables
+    store.counters.variables += 1
     for factor in grid.factors[:factors]:
         draft(store, new)
         draft(store, factor)
-        commit(store, NEEDED)
+        commit(store, IRREDUNDANT)
     for rest in range(listed):
         if grid.support[rest]:
             draft(store, new + 1)
             for literal in literals_of(store.cnf, grid.rests[rest]):
                 if literal != grid.factors[0]:
                     draft(store, literal)
-            commit(store, NEEDED)
+            commit(store, IRREDUNDANT)
             _discard_once(store, grid.rests[rest])
     for factor in grid.factors[1:factors]:
         at = grid.last_matches[factor]

@@ -8,7 +8,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.circuit.gates import ALWAYS, X, Y, Z
+from dppsz_cli.circuit.gates import ALL_ROWS, X, Y, Z
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import (
     CALL_TICKS,
@@ -24,11 +24,11 @@ from dppsz_cli.jit import (
     view_helper,
 )
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
-from dppsz_cli.simplify.store import END, Store, holders_of
+from dppsz_cli.simplify.store import END, Store, occurrences_of
 
 AND = -1  # in place of a table
 _IF_THEN_ELSE = X & Y | ~X & Z
-_MOST_CLAUSES = 2**10  # short ones of a variable that are matched with each other
+_MOST_MATCHED = 2**10  # short ones of a variable that are matched with each other
 _MOST_PAIRINGS = 4
 _TICKS_PER_CLAUSE = 14
 
@@ -74,17 +74,17 @@ class _Finder(NamedTuple):
 
 
 def find_gates(store: Store, gates: Gates, until: int) -> Iterator[None]:
-    tally, literals = store.tally, 2 * store.tally.variables
-    scopes, branches = records(Scope, 8 * _MOST_CLAUSES), records(Branch, 2 * _MOST_CLAUSES)
+    counters, literals = store.counters, 2 * store.counters.variables
+    scopes, branches = records(Scope, 8 * _MOST_MATCHED), records(Branch, 2 * _MOST_MATCHED)
     finder = _Finder(implication_graph(store), gates, scopes, branches, room(literals, np.int32))
-    tally.cursor = 0
-    while tally.cursor < tally.variables and tally.ticks < until:
-        _find(store, finder, min(until, tally.ticks + CALL_TICKS))
+    counters.cursor = 0
+    while counters.cursor < counters.variables and counters.ticks < until:
+        _find(store, finder, min(until, counters.ticks + CALL_TICKS))
         yield
 
 
 def no_gates(store: Store) -> Gates:
-    most = 2 * store.tally.clauses
+    most = 2 * store.counters.clauses
     arrays = (room(size, np.int32) for size in (most, most, most + 1, 4 * most))
     return Gates(record(Counts), *arrays)
 
@@ -96,12 +96,12 @@ def operands_of(gates: Gates, gate: int) -> Int32s:
 
 @kernel
 def _find(store: Store, finder: _Finder, until: int) -> None:
-    tally = store.tally
-    while tally.cursor < tally.variables and tally.ticks < until:
+    counters = store.counters
+    while counters.cursor < counters.variables and counters.ticks < until:
         finder.gates.counts.branches = 0
-        for literal in range(2 * tally.cursor, 2 * tally.cursor + 2):
+        for literal in range(2 * counters.cursor, 2 * counters.cursor + 2):
             _find_at(store, finder, literal)
-        tally.cursor += 1
+        counters.cursor += 1
 
 
 @helper
@@ -118,16 +118,16 @@ def _find_at(store: Store, finder: _Finder, output: int) -> None:
         return
     for literal in implied:
         store.marks[literal] = True
-    for clause in holders_of(store, output):
+    for clause in occurrences_of(store, output):
         literals = literals_of(store.cnf, clause)
-        store.tally.ticks += _TICKS_PER_CLAUSE
+        store.counters.ticks += _TICKS_PER_CLAUSE
         if len(literals) > 2 and not store.is_gone[clause]:
             if len(literals) <= len(implied) + 1:
                 _try_and(store, finder.gates, output, literals)
-            if may_match and len(literals) <= 4 and matched < _MOST_CLAUSES:
+            if may_match and len(literals) <= 4 and matched < _MOST_MATCHED:
                 _match(finder, output, literals)
                 matched += 1
-                store.tally.ticks += _TICKS_PER_CLAUSE
+                store.counters.ticks += _TICKS_PER_CLAUSE
     for literal in implied:
         store.marks[literal] = False
 
@@ -158,8 +158,8 @@ def _match(finder: _Finder, output: int, literals: Array) -> None:
     if scope.forced & bit:
         return
     scope.forced |= bit
-    true_rows, false_rows = scope.forced & ALWAYS, scope.forced >> 8
-    if true_rows ^ false_rows == (ALWAYS if z != END else 0xF):
+    true_rows, false_rows = scope.forced & ALL_ROWS, scope.forced >> 8
+    if true_rows ^ false_rows == (ALL_ROWS if z != END else 0xF):
         table, last = (true_rows, z) if z != END else (true_rows * 0x11, y)
         _add_table(finder.gates, output & ~1, table, (x & ~1, y & ~1, last & ~1))
     elif output & 1 and z == END:

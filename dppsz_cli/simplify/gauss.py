@@ -15,7 +15,7 @@ from dppsz_cli.formula import Cnf
 
 MOST_DENSE_ROWS = 20_000
 _MOST_FILL = 400  # entries that one sparse pivot may change
-_MOST_BITS = 2**30  # of all variables' values in terms of the free ones
+_MOST_SUM_BITS = 2**30  # of all variables' values in terms of the free ones
 _TICKS_PER_SUM, _TICKS_PER_ENTRY = 120, 150
 
 
@@ -155,7 +155,7 @@ class System:
         """Add the sparse pivots to `sums`, and the free variables that they bring to `columns`."""
         places = {variable: place for place, variable in enumerate(columns)}
         for variable, row, others in reversed(self._pivots):
-            if len(sums) * len(columns) > _MOST_BITS:
+            if len(sums) * len(columns) > _MOST_SUM_BITS:
                 return
             total = self._parities[row]
             for other in sorted(others):

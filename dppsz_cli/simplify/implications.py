@@ -15,8 +15,10 @@ class Graph(NamedTuple):
 
 
 def implication_graph(store: Store) -> Graph:
-    tally = store.tally
-    graph = Graph(room(2 * tally.variables + 1, np.uint32), room(2 * tally.clauses, np.uint32))
+    counters = store.counters
+    graph = Graph(
+        room(2 * counters.variables + 1, np.uint32), room(2 * counters.clauses, np.uint32)
+    )
     _link(store, graph)
     return Graph(graph.starts, graph.targets[: graph.starts[-1]])
 
@@ -26,7 +28,7 @@ def _link(store: Store, graph: Graph) -> None:
     """A counting sort: each start is first set to its list's end, then counted down."""
     starts = graph.starts
     for is_filling in (False, True):
-        for clause in range(store.tally.clauses - 1, -1, -1):
+        for clause in range(store.counters.clauses - 1, -1, -1):
             literals = literals_of(store.cnf, clause)
             if len(literals) == 2 and not store.is_gone[clause]:
                 for side in range(2):
@@ -35,7 +37,7 @@ def _link(store: Store, graph: Graph) -> None:
                         graph.targets[starts[literals[side] ^ 1]] = literals[1 - side]
         for literal in range(1, 0 if is_filling else len(starts)):
             starts[literal] += starts[literal - 1]
-    store.tally.ticks += 8 * store.tally.clauses + len(starts)
+    store.counters.ticks += 8 * store.counters.clauses + len(starts)
 
 
 @view_helper

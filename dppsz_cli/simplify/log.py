@@ -38,7 +38,7 @@ class Log:
         self._spared = np.append(self._spared, digests(cnf))
 
     def begin(self, store: Store) -> None:
-        self._written = store.tally.clauses
+        self._written = store.counters.clauses
 
     def admits(self, subject: str, lemmas: int) -> bool:
         """Whether a refutation of that size is worth writing. If not, the user is told."""
@@ -53,7 +53,7 @@ class Log:
         for steps in batches:
             self._proof.note_variables(self._names[self._named])
             self._proof.log(np.array(steps, np.int32))
-            store.tally.ticks += TICKS_PER_LEMMA * len(steps) // 8
+            store.counters.ticks += TICKS_PER_LEMMA * len(steps) // 8
             yield
 
     def end(self, store: Store) -> None:
@@ -65,8 +65,8 @@ class Log:
         self._proof.log(np.insert(steps, dropped.starts[:-1] + np.arange(dropped.clauses), DELETE))
 
     def _catch_up(self, store: Store) -> None:
-        new, self._written = all_clauses(store, self._written).cnf, store.tally.clauses
-        self._proof.note_variables(int(store.cnf.names[: store.tally.variables].max(initial=0)))
+        new, self._written = all_clauses(store, self._written).cnf, store.counters.clauses
+        self._proof.note_variables(int(store.cnf.names[: store.counters.variables].max(initial=0)))
         self._proof.log(with_zeros(new.to_dimacs(new.literals), new.starts))
 
 

@@ -4,7 +4,7 @@ A form is a row of numbers: the negation that turns it into the gate's output, a
 number of operands, and those, sorted. A table is false in row 0, and depends on all its operands.
 """
 
-from dppsz_cli.circuit.gates import ALWAYS, column, compose
+from dppsz_cli.circuit.gates import ALL_ROWS, column, compose
 from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import Int32s, helper
 from dppsz_cli.simplify.classes import representative
@@ -18,7 +18,7 @@ NEGATION, TABLE, SIZE, OPERANDS = range(4)
 def normalize(store: Store, gates: Gates, parents: Int32s, gate: int, form: Int32s) -> None:
     operands, table = operands_of(gates, gate), gates.tables[gate]
     form[NEGATION] = form[SIZE] = 0
-    store.tally.ticks += 40 + 10 * len(operands)
+    store.counters.ticks += 40 + 10 * len(operands)
     if table == AND:
         _normalize_and(store, parents, operands, form)
     else:
@@ -32,7 +32,7 @@ def normalize(store: Store, gates: Gates, parents: Int32s, gate: int, form: Int3
         form[TABLE] = compose(table, x, y, z)
         _drop_idle_operands(form)
     if form[TABLE] != AND and form[TABLE] & 1:
-        form[NEGATION], form[TABLE] = 1, form[TABLE] ^ ALWAYS
+        form[NEGATION], form[TABLE] = 1, form[TABLE] ^ ALL_ROWS
 
 
 @helper
@@ -42,7 +42,7 @@ def _normalize_and(store: Store, parents: Int32s, operands: Int32s, form: Int32s
         literal = representative(parents, operand)
         is_false |= store.values[literal] == FALSE
         if store.values[literal] == FREE:
-            store.tally.ticks += _insert(form, literal)
+            store.counters.ticks += _insert(form, literal)
     for at in range(OPERANDS + 1, OPERANDS + form[SIZE]):
         is_false |= form[at] == form[at - 1] ^ 1
     if is_false:
@@ -50,7 +50,7 @@ def _normalize_and(store: Store, parents: Int32s, operands: Int32s, form: Int32s
     elif form[SIZE] > 3:
         form[TABLE] = AND
     else:
-        form[TABLE] = ALWAYS
+        form[TABLE] = ALL_ROWS
         for place in range(form[SIZE]):
             form[TABLE] &= column(place) ^ -(form[OPERANDS + place] & 1)
             form[OPERANDS + place] &= ~1
@@ -72,7 +72,7 @@ def _insert(form: Int32s, literal: int) -> int:
 @helper
 def _column_of(store: Store, form: Int32s, literal: int) -> int:
     if store.values[literal] != FREE:
-        return 0 if store.values[literal] == FALSE else ALWAYS
+        return 0 if store.values[literal] == FALSE else ALL_ROWS
     place = 0
     while form[OPERANDS + place] != literal & ~1:
         place += 1

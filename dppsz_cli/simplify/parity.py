@@ -8,20 +8,20 @@ import numpy as np
 from dppsz_cli.formula import FALSE, TRUE, Cnf, literals_of
 from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int32s, helper, kernel, room, signed
 from dppsz_cli.jit.primitives import count_ones
-from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.gauss import MOST_DENSE_ROWS, Finding, System
 from dppsz_cli.simplify.log import TICKS_PER_LEMMA, Log
 from dppsz_cli.simplify.parity_proof import Constraint, lemmas_to_add, sum_steps
 from dppsz_cli.simplify.store import (
     END,
     Store,
-    Tally,
+    StoreCounters,
     add_clauses,
     all_clauses,
-    holders_of,
+    occurrences_of,
 )
 
-_LONGEST = 10
+_LONGEST_XOR = 10
 _FEW_ROWS = 2000  # more are first peeled down to those that can add up to a contradiction
 _TICKS_PER_ROW, _TICKS_PER_ORIGIN = 1500, 100
 # A formula that is little else than parities gets nowhere without them, so they get more ticks.
@@ -30,8 +30,8 @@ _MOSTLY, _AMPLE_TICKS = 0.9, 2**33
 
 def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -> Iterator[None]:
     """Add the contradiction, or the units and equivalences, that the reduced rows show."""
-    tally, is_chosen = store.tally, room(store.tally.clauses, np.bool_)
-    _mark_parities(store, is_chosen, np.full(2**_LONGEST, END, np.int32))
+    counters, is_chosen = store.counters, room(store.counters.clauses, np.bool_)
+    _mark_parities(store, is_chosen, np.full(2**_LONGEST_XOR, END, np.int32))
     parities = all_clauses(store).select(is_chosen)
     lengths = parities.cnf.lengths.astype(np.int64)
     dominates = (lengths << lengths - 1).sum() >= _MOSTLY * store.counts.sum()
@@ -39,11 +39,11 @@ def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -
         parities = _peeled(parities)
     cnf = parities.cnf
     is_large = cnf.clauses > (_FEW_ROWS if dominates else MOST_DENSE_ROWS)
-    tally.ticks += _TICKS_PER_ROW * cnf.clauses
+    counters.ticks += _TICKS_PER_ROW * cnf.clauses
     system = System(cnf, traces_sources=log is not None)
-    until = tally.ticks + (max(ticks, _AMPLE_TICKS) if dominates else ticks)
+    until = counters.ticks + (max(ticks, _AMPLE_TICKS) if dominates else ticks)
     steps = chain(system.eliminate_sparse() if is_large else (), system.eliminate_dense())
-    is_done = yield from _within(steps, tally, until)
+    is_done = yield from _within(steps, counters, until)
     if system.contradiction:
         yield from _add_findings(store, cnf, system, [system.contradiction], log, until)
         return
@@ -56,20 +56,22 @@ def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -
         values = system.solution()
         store.phases[list(values)] = np.where(list(values.values()), TRUE, FALSE)
     if is_done:
-        yield from _within(system.reduce_dense(), tally, until)
+        yield from _within(system.reduce_dense(), counters, until)
         findings = system.short_consequences()
-        yield from _add_findings(store, cnf, system, findings, log, tally.ticks + 2 * ticks)
+        yield from _add_findings(store, cnf, system, findings, log, counters.ticks + 2 * ticks)
 
 
-def _within(steps: Iterator[int], tally: Tally, until: int) -> Generator[None, None, bool]:
+def _within(
+    steps: Iterator[int], counters: StoreCounters, until: int
+) -> Generator[None, None, bool]:
     """Take the steps, pausing now and then. Return whether they came to their end."""
-    pause = tally.ticks + CALL_TICKS
+    pause = counters.ticks + CALL_TICKS
     for ticks in steps:
-        tally.ticks += ticks
-        if tally.ticks >= until:
+        counters.ticks += ticks
+        if counters.ticks >= until:
             return False
-        if tally.ticks >= pause:
-            pause = tally.ticks + CALL_TICKS
+        if counters.ticks >= pause:
+            pause = counters.ticks + CALL_TICKS
             yield
     return True
 
@@ -81,12 +83,14 @@ def _add_findings(
     found, widest = list[list[int]](), cnf.k
     for clauses, sources in findings:
         if log:
-            if clauses[0] and store.tally.ticks >= until:
+            if clauses[0] and store.counters.ticks >= until:
                 break
             origins = system.origins(sources)
             lemmas = lemmas_to_add(len(origins), widest)
-            store.tally.ticks += _TICKS_PER_ORIGIN * (cnf.clauses - system.rows_left + len(origins))
-            is_affordable = store.tally.ticks + TICKS_PER_LEMMA * lemmas < until
+            store.counters.ticks += _TICKS_PER_ORIGIN * (
+                cnf.clauses - system.rows_left + len(origins)
+            )
+            is_affordable = store.counters.ticks + TICKS_PER_LEMMA * lemmas < until
             if not (is_affordable if clauses[0] else log.admits("parities", lemmas)):
                 continue
             constraints = [_constraint(cnf, clause) for clause in origins]
@@ -104,17 +108,17 @@ def _constraint(cnf: Cnf, clause: int) -> Constraint:
 @kernel
 def _mark_parities(store: Store, is_chosen: Bools, seen_by: Int32s) -> None:
     """A clause of each: the one that negates no variable, or only the least."""
-    for clause in range(store.tally.clauses):
+    for clause in range(store.counters.clauses):
         literals = literals_of(store.cnf, clause)
-        if 3 <= len(literals) <= _LONGEST and not store.is_gone[clause]:
+        if 3 <= len(literals) <= _LONGEST_XOR and not store.is_gone[clause]:
             least = rarest = signed(literals[0])
             signs = 0
             for literal in literals:
                 least, signs = min(least, literal), signs + (literal & 1)
                 rarest = literal + 0 if store.counts[literal] < store.counts[rarest] else rarest
-            if signs == least & 1 and store.tags[clause] == NEEDED:
+            if signs == least & 1 and store.tags[clause] == IRREDUNDANT:
                 is_chosen[clause] = _is_parity(store, clause, rarest, seen_by)
-            store.tally.ticks += 3 * len(literals)
+            store.counters.ticks += 3 * len(literals)
 
 
 @helper
@@ -122,8 +126,8 @@ def _is_parity(store: Store, clause: int, rarest: int, seen_by: Int32s) -> bool:
     """One of k variables has 2^(k−1) clauses, whose negations are all even or all odd."""
     literals, found = literals_of(store.cnf, clause), 0
     for sign in range(2):
-        store.tally.ticks += 2 * store.holders[rarest ^ sign].size
-        for other in holders_of(store, rarest ^ sign):
+        store.counters.ticks += 2 * store.occurrences[rarest ^ sign].size
+        for other in occurrences_of(store, rarest ^ sign):
             if store.signatures[other] == store.signatures[clause] and not store.is_gone[other]:
                 flips = _flips(literals, literals_of(store.cnf, other))
                 if flips != END and not count_ones(flips) & 1 and seen_by[flips] != clause:
@@ -146,26 +150,26 @@ def _peeled(parities: Clauses) -> Clauses:
     """Without those that a variable of their own can always satisfy."""
     cnf = parities.cnf
     rows = np.arange(cnf.clauses, dtype=np.int32).repeat(cnf.lengths)
-    degrees, holders = np.zeros((2, cnf.variables), np.int32)
+    degrees, row_xors = np.zeros((2, cnf.variables), np.int32)
     np.add.at(degrees, cnf.literals >> 1, 1)
-    np.bitwise_xor.at(holders, cnf.literals >> 1, rows)
+    np.bitwise_xor.at(row_xors, cnf.literals >> 1, rows)
     is_left = np.ones(cnf.clauses, np.bool_)
-    _peel(cnf, degrees, holders, np.empty(2 * cnf.variables, np.int32), is_left)
+    _peel(cnf, degrees, row_xors, np.empty(2 * cnf.variables, np.int32), is_left)
     return parities.select(is_left)
 
 
 @kernel
-def _peel(cnf: Cnf, degrees: Int32s, holders: Int32s, waiting: Int32s, is_left: Bools) -> None:
-    """`holders` has the XOR of each variable's rows, which is its row once it has only one."""
+def _peel(cnf: Cnf, degrees: Int32s, row_xors: Int32s, waiting: Int32s, is_left: Bools) -> None:
+    """`row_xors` has the XOR of each variable's rows, which is its row once it has only one."""
     for first in range(cnf.variables):
         waiting[0], count = first, 1
         while count:
             count -= 1
             if degrees[waiting[count]] == 1:
-                row = holders[waiting[count]]
+                row = row_xors[waiting[count]]
                 is_left[row] = False
                 for literal in literals_of(cnf, row):
                     degrees[literal >> 1] -= 1
-                    holders[literal >> 1] ^= row
+                    row_xors[literal >> 1] ^= row
                     waiting[count] = literal >> 1
                     count += degrees[literal >> 1] == 1

@@ -11,19 +11,19 @@ from heapq import heapify, heappop, heappush
 
 from dppsz_cli.simplify.log import MOST_LEMMAS, added, deleted
 
-Seats = list[dict[int, int]]  # for each pigeon, its DIMACS literal in each of its holes
+Holes = list[dict[int, int]]  # for each pigeon, its DIMACS literal in each of its holes
 
 
-def plan_reduction(seats: Seats) -> tuple[list[tuple[int, int]], int]:
+def plan_reduction(holes: Holes) -> tuple[list[tuple[int, int]], int]:
     """The pairs to take away, and about how many lemmas they take. It stops once too many do."""
-    holes_of, pigeons_in = [set(own) for own in seats], _pigeons_by_hole(seats)
+    holes_of, pigeons_in = [set(own) for own in holes], _pigeons_by_hole(holes)
     pairs, lemmas = list[tuple[int, int]](), 0
 
     def entry(pigeon: int) -> tuple[int, int, int]:
         crowd, hole = min(((len(pigeons_in[h]), h) for h in holes_of[pigeon]), default=(0, 0))
         return (crowd - 1) * (len(holes_of[pigeon]) - 1) if crowd else -1, pigeon, hole
 
-    heap, is_gone = list(map(entry, range(len(seats)))), [False] * len(seats)
+    heap, is_gone = list(map(entry, range(len(holes)))), [False] * len(holes)
     heapify(heap)
     while lemmas <= MOST_LEMMAS:
         _, pigeon, hole = first = heappop(heap)
@@ -46,28 +46,28 @@ def plan_reduction(seats: Seats) -> tuple[list[tuple[int, int]], int]:
 
 
 def reduction_steps(
-    seats: Seats, pairs: list[tuple[int, int]], new_name: Callable[[], int]
+    holes: Holes, pairs: list[tuple[int, int]], new_name: Callable[[], int]
 ) -> Iterator[list[int]]:
     """Propagation must show each pigeon's clause, and that two literals of a hole clash."""
-    pigeons_in = _pigeons_by_hole(seats)
+    pigeons_in = _pigeons_by_hole(holes)
     for pigeon, hole in pairs:
-        leaving = {other: seats[other].pop(hole) for other in sorted(pigeons_in.pop(hole))}
+        leaving = {other: holes[other].pop(hole) for other in sorted(pigeons_in.pop(hole))}
         del leaving[pigeon]
         scaffold: list[tuple[int, ...]] = []
-        for target, vacated in seats[pigeon].items():
+        for target, vacated in holes[pigeon].items():
             pigeons_in[target].remove(pigeon)
-            settled = [seats[other][target] for other in sorted(pigeons_in[target] - set(leaving))]
+            settled = [holes[other][target] for other in sorted(pigeons_in[target] - set(leaving))]
             arrived: list[int] = []
             for other, left in leaving.items():
-                old, new = seats[other].get(target), new_name()
+                old, new = holes[other].get(target), new_name()
                 steps = _definition(new, old, left, vacated)
                 steps += [(-new, -earlier, -vacated) for earlier in arrived]
                 yield added(steps) + added((-new, -rival) for rival in arrived + settled)
                 scaffold += steps
                 arrived.append(new)
-                seats[other][target] = new
+                holes[other][target] = new
             pigeons_in[target].update(leaving)
-        yield added(seats[other].values() for other in leaving) + deleted(scaffold)
+        yield added(holes[other].values() for other in leaving) + deleted(scaffold)
 
 
 def _definition(new: int, old: int | None, left: int, vacated: int) -> list[tuple[int, ...]]:
@@ -77,9 +77,9 @@ def _definition(new: int, old: int | None, left: int, vacated: int) -> list[tupl
     return [(new, -old), (new, -left, -vacated), (-new, old, left), (-new, old, vacated)]
 
 
-def _pigeons_by_hole(seats: Seats) -> dict[int, set[int]]:
+def _pigeons_by_hole(holes: Holes) -> dict[int, set[int]]:
     pigeons_in = defaultdict(set)
-    for pigeon, own in enumerate(seats):
+    for pigeon, own in enumerate(holes):
         for hole in own:
             pigeons_in[hole].add(pigeon)
     return pigeons_in

@@ -14,34 +14,34 @@ import numpy as np
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record, room
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
-from dppsz_cli.simplify.pigeon_proof import Seats
+from dppsz_cli.simplify.pigeon_proof import Holes
 from dppsz_cli.simplify.store import END, Store, live_clauses
 
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
 
 
-class Census:
+class PigeonCounters:
     ticks: int
     start: int  # the next to try
     pigeons: int
     holes: int
-    housed: int
+    placed: int
     frontier: int
     stamp: int
 
 
-class _Loft(NamedTuple):
-    census: Census
+class _Placement(NamedTuple):
+    counters: PigeonCounters
     cnf: Cnf  # the clauses that could be pigeons
     occurrences: Occurrences
     excluded: Graph
-    homes: Int32s  # by literal
-    housed: Int32s  # the pigeons' literals
+    hole_of: Int32s  # by literal
+    placed: Int32s  # the pigeons' literals
     pigeons: Int32s
     sizes: Int32s  # by hole, as are the next two
     hits: Int32s
     takers: Int32s  # the stamp of the last clause that put a literal in
-    frontier: Int32s  # clauses with a literal that a housed one excludes
+    frontier: Int32s  # clauses with a literal that a placed one excludes
     seen_from: Int32s  # by clause: 1 + the last start that met it
 
 
@@ -49,7 +49,7 @@ class Pigeons:
     """It keeps the clauses that it was made with, since simplifying hides such structure."""
 
     def __init__(self, store: Store) -> None:
-        excluded, needed = _exclusions(store), live_clauses(store, needed_only=True)
+        excluded, needed = _exclusions(store), live_clauses(store, irredundant_only=True)
         degrees, lengths = np.diff(excluded.starts).astype(np.int32), needed.cnf.lengths
         least = np.minimum.reduceat(degrees[needed.cnf.literals], needed.cnf.starts[:-1])
         is_candidate = (least > 0) & (lengths > 1)
@@ -57,35 +57,41 @@ class Pigeons:
         self._starts = np.argsort(-least[is_candidate], kind="stable").astype(np.int32)
         by_literal = [room(len(degrees), np.int32) for _ in range(5)]
         by_clause = [room(cnf.clauses, np.int32) for _ in range(2)]
-        homes = np.full(len(degrees), END, np.int32)
-        self.census = record(Census, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals)))
-        self._loft = _Loft(
-            self.census, cnf, list_occurrences(cnf), excluded, homes, *by_literal, *by_clause
+        hole_of = np.full(len(degrees), END, np.int32)
+        self.counters = record(
+            PigeonCounters, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals))
+        )
+        self._placement = _Placement(
+            self.counters, cnf, list_occurrences(cnf), excluded, hole_of, *by_literal, *by_clause
         )
 
     @property
     def outnumber_holes(self) -> bool:
-        return self.census.pigeons > self.census.holes
+        return self.counters.pigeons > self.counters.holes
 
     @property
     def is_exhausted(self) -> bool:
-        return self.census.start == len(self._starts)
+        return self.counters.start == len(self._starts)
 
     @property
-    def seats(self) -> Seats:
-        loft, cnf = self._loft, self._loft.cnf
-        pigeons = (literals_of(cnf, clause) for clause in loft.pigeons[: self.census.pigeons])
+    def holes(self) -> Holes:
+        placement, cnf = self._placement, self._placement.cnf
+        pigeons = (
+            literals_of(cnf, clause) for clause in placement.pigeons[: self.counters.pigeons]
+        )
         return [
-            dict(zip(loft.homes[own].tolist(), cnf.to_dimacs(own).tolist(), strict=True))
+            dict(zip(placement.hole_of[own].tolist(), cnf.to_dimacs(own).tolist(), strict=True))
             for own in pigeons
         ]
 
     def search(self, ticks: int) -> Iterator[None]:
-        census, until = self.census, self.census.ticks + ticks
+        counters, until = self.counters, self.counters.ticks + ticks
         while (
-            census.start < len(self._starts) and census.ticks < until and not self.outnumber_holes
+            counters.start < len(self._starts)
+            and counters.ticks < until
+            and not self.outnumber_holes
         ):
-            _search(self._loft, self._starts, min(until, census.ticks + CALL_TICKS))
+            _search(self._placement, self._starts, min(until, counters.ticks + CALL_TICKS))
             yield
 
 
@@ -118,77 +124,91 @@ def _close(direct: Graph, excluded: Graph, seen_from: Int32s) -> None:
 
 
 @kernel
-def _search(loft: _Loft, starts: Int32s, until: int) -> None:
-    census = loft.census
-    while census.ticks < until and census.start < len(starts) and census.pigeons <= census.holes:
-        clause = _cheapest_pigeon(loft) if census.pigeons else starts[census.start]
+def _search(placement: _Placement, starts: Int32s, until: int) -> None:
+    counters = placement.counters
+    while (
+        counters.ticks < until
+        and counters.start < len(starts)
+        and counters.pigeons <= counters.holes
+    ):
+        clause = _cheapest_pigeon(placement) if counters.pigeons else starts[counters.start]
         if clause != END:
-            _house(loft, clause)
+            _place(placement, clause)
             continue
-        for literal in loft.housed[: census.housed]:
-            loft.homes[literal] = END
-        census.pigeons = census.holes = census.housed = census.frontier = 0
-        census.start += 1
+        for literal in placement.placed[: counters.placed]:
+            placement.hole_of[literal] = END
+        counters.pigeons = counters.holes = counters.placed = counters.frontier = 0
+        counters.start += 1
 
 
 @helper
-def _cheapest_pigeon(loft: _Loft) -> int:
+def _cheapest_pigeon(placement: _Placement) -> int:
     """END if each would need new holes for all its literals. Those leave the frontier for now."""
-    census, best, fewest, place = loft.census, END, len(loft.homes), 0
-    while place < census.frontier and fewest:
-        clause = loft.frontier[place]
-        literals, homeless, is_taken = literals_of(loft.cnf, clause), 0, False
-        census.stamp += 1
+    counters, best, fewest, place = placement.counters, END, len(placement.hole_of), 0
+    while place < counters.frontier and fewest:
+        clause = placement.frontier[place]
+        literals, unplaced, is_taken = literals_of(placement.cnf, clause), 0, False
+        counters.stamp += 1
         for literal in literals:
-            is_taken |= loft.homes[literal] != END
-            if homeless < fewest and not is_taken:
-                homeless += _find_hole(loft, literal) == END
-        census.ticks += 2 * len(literals)
-        if is_taken or homeless == len(literals):
-            census.frontier -= 1
-            loft.frontier[place] = loft.frontier[census.frontier]
-            loft.seen_from[clause] *= is_taken
+            is_taken |= placement.hole_of[literal] != END
+            if unplaced < fewest and not is_taken:
+                unplaced += _find_hole(placement, literal) == END
+        counters.ticks += 2 * len(literals)
+        if is_taken or unplaced == len(literals):
+            counters.frontier -= 1
+            placement.frontier[place] = placement.frontier[counters.frontier]
+            placement.seen_from[clause] *= is_taken
             continue
-        if homeless < fewest:
-            best, fewest = clause, homeless
+        if unplaced < fewest:
+            best, fewest = clause, unplaced
         place += 1
     return best
 
 
 @helper
-def _find_hole(loft: _Loft, literal: int) -> int:
+def _find_hole(placement: _Placement, literal: int) -> int:
     """One whose literals it all excludes, and that its clause has not used; it is used from now."""
     found = END
-    for other in implied_by(loft.excluded, literal):
-        hole = loft.homes[other]
+    for other in implied_by(placement.excluded, literal):
+        hole = placement.hole_of[other]
         if hole != END:
-            loft.hits[hole] += 1
-            if loft.hits[hole] == loft.sizes[hole] and loft.takers[hole] != loft.census.stamp:
-                found = hole if found == END or loft.sizes[hole] > loft.sizes[found] else found
-    for other in implied_by(loft.excluded, literal):
-        loft.hits[max(loft.homes[other], 0)] = 0
-    loft.census.ticks += 10 + 3 * len(implied_by(loft.excluded, literal))
+            placement.hits[hole] += 1
+            if (
+                placement.hits[hole] == placement.sizes[hole]
+                and placement.takers[hole] != placement.counters.stamp
+            ):
+                found = (
+                    hole
+                    if found == END or placement.sizes[hole] > placement.sizes[found]
+                    else found
+                )
+    for other in implied_by(placement.excluded, literal):
+        placement.hits[max(placement.hole_of[other], 0)] = 0
+    placement.counters.ticks += 10 + 3 * len(implied_by(placement.excluded, literal))
     if found != END:
-        loft.takers[found] = loft.census.stamp
+        placement.takers[found] = placement.counters.stamp
     return found
 
 
 @helper
-def _house(loft: _Loft, clause: int) -> None:
-    census, starts = loft.census, loft.occurrences.starts
-    loft.pigeons[census.pigeons] = clause
-    census.pigeons, census.stamp = census.pigeons + 1, census.stamp + 1
-    for literal in literals_of(loft.cnf, clause):
-        hole = _find_hole(loft, literal)
+def _place(placement: _Placement, clause: int) -> None:
+    counters, starts = placement.counters, placement.occurrences.starts
+    placement.pigeons[counters.pigeons] = clause
+    counters.pigeons, counters.stamp = counters.pigeons + 1, counters.stamp + 1
+    for literal in literals_of(placement.cnf, clause):
+        hole = _find_hole(placement, literal)
         if hole == END:
-            hole, census.holes = census.holes, census.holes + 1
-            loft.sizes[hole], loft.takers[hole] = 0, census.stamp
-        loft.homes[literal], loft.housed[census.housed] = hole, literal
-        loft.sizes[hole] += 1
-        census.housed += 1
-        for other in implied_by(loft.excluded, literal):
-            for near in loft.occurrences.clauses[starts[other] : starts[other + 1]]:
-                if loft.seen_from[near] != census.start + 1:
-                    loft.seen_from[near], loft.frontier[census.frontier] = census.start + 1, near
-                    census.frontier += 1
-                census.ticks += 4
+            hole, counters.holes = counters.holes, counters.holes + 1
+            placement.sizes[hole], placement.takers[hole] = 0, counters.stamp
+        placement.hole_of[literal], placement.placed[counters.placed] = hole, literal
+        placement.sizes[hole] += 1
+        counters.placed += 1
+        for other in implied_by(placement.excluded, literal):
+            for near in placement.occurrences.clauses[starts[other] : starts[other + 1]]:
+                if placement.seen_from[near] != counters.start + 1:
+                    placement.seen_from[near], placement.frontier[counters.frontier] = (
+                        counters.start + 1,
+                        near,
+                    )
+                    counters.frontier += 1
+                counters.ticks += 4

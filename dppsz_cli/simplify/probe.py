@@ -7,7 +7,7 @@ import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, literals_of
 from dppsz_cli.jit import CALL_TICKS, Int8s, Int32s, helper, kernel, record
-from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.implications import implication_graph
 from dppsz_cli.simplify.store import (
     END,
@@ -15,7 +15,7 @@ from dppsz_cli.simplify.store import (
     commit,
     draft,
     has_room,
-    holders_of,
+    occurrences_of,
 )
 
 _TICKS_PER_CLAUSE = 14
@@ -36,24 +36,24 @@ def probe_roots(store: Store, ticks: int) -> Iterator[None]:
     degrees = np.diff(implication_graph(store).starts)
     roots = ((degrees > 0) & (degrees.reshape(-1, 2)[:, ::-1].ravel() == 0)).nonzero()[0]
     roots = roots.astype(np.int32)
-    tally, n = store.tally, store.cnf.variables
+    counters, n = store.counters, store.cnf.variables
     probe = Probe(record(Depth), np.zeros(2 * n, np.int8), np.empty(n, np.int32))
-    tally.cursor, until = 0, tally.ticks + ticks
-    while tally.cursor < len(roots) and tally.ticks < until:
-        _probe_roots(store, probe, roots, min(until, tally.ticks + CALL_TICKS))
+    counters.cursor, until = 0, counters.ticks + ticks
+    while counters.cursor < len(roots) and counters.ticks < until:
+        _probe_roots(store, probe, roots, min(until, counters.ticks + CALL_TICKS))
         yield
 
 
 @kernel
 def _probe_roots(store: Store, probe: Probe, roots: Int32s, until: int) -> None:
-    while store.tally.cursor < len(roots) and store.tally.ticks < until:
-        root = roots[store.tally.cursor]
-        store.tally.cursor += 1
+    while store.counters.cursor < len(roots) and store.counters.ticks < until:
+        root = roots[store.counters.cursor]
+        store.counters.cursor += 1
         fails = _assume(store, probe, root) and _propagates_to_conflict(store, probe)
         _retract(probe)
         if fails and has_room(store, 1, 1):
             draft(store, root ^ 1)
-            commit(store, NEEDED)
+            commit(store, IRREDUNDANT)
 
 
 @helper
@@ -71,8 +71,8 @@ def _assume(store: Store, probe: Probe, literal: int) -> bool:
 def _propagates_to_conflict(store: Store, probe: Probe) -> bool:
     done, is_conflict = 0, False
     while done < probe.depth.assigned and not is_conflict:
-        for clause in holders_of(store, probe.trail[done] ^ 1):
-            store.tally.ticks += _TICKS_PER_CLAUSE
+        for clause in occurrences_of(store, probe.trail[done] ^ 1):
+            store.counters.ticks += _TICKS_PER_CLAUSE
             is_conflict = is_conflict or (
                 not store.is_gone[clause] and _visit(store, probe, clause)
             )

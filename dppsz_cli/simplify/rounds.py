@@ -10,11 +10,11 @@ import numpy as np
 
 from dppsz_cli.formula import literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
-from dppsz_cli.simplify.clauses import NEEDED, Clauses
+from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.congruence import close_congruence
-from dppsz_cli.simplify.eliminate import NEVER, eliminate
+from dppsz_cli.simplify.eliminate import FROZEN, eliminate
+from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.simplify.factor import factor
-from dppsz_cli.simplify.history import History
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.parity import solve_parities
 from dppsz_cli.simplify.pigeon_proof import plan_reduction, reduction_steps
@@ -32,7 +32,7 @@ _TICKS_PER_LITERAL = 10  # for moving the clauses in and out
 # Clauses that a new variable must save: later, and in the opening, where it could hide gates.
 _LEAST_GAIN, _CLEAR_GAIN = 4, 30
 _MOST_CLOSURES = 4  # each finds the gates that the one before has brought to light
-_SMALL = 2**19  # literals; on larger formulas the opening does less
+_FEW_LITERALS = 2**19  # literals; on larger formulas the opening does less
 
 
 class Share(NamedTuple):
@@ -53,7 +53,7 @@ class Simplifier:
     """`new_names` are the DIMACS numbers that new variables may take in the proof."""
 
     def __init__(self, log: Log | None, new_names: range, variables: int) -> None:
-        self.rounds, self.variables, self.history = 0, variables, History()
+        self.rounds, self.variables, self.extension = 0, variables, ExtensionStack()
         self._log, self._new_names = log, new_names
         self._pigeons: Pigeons | None = None
         self._has_counted = False
@@ -68,7 +68,7 @@ class Simplifier:
 
     @property
     def ticks(self) -> int:
-        return self._past_ticks + (self._store.tally.ticks if self._store else 0)
+        return self._past_ticks + (self._store.counters.ticks if self._store else 0)
 
     def run(
         self, clauses: Clauses, search_ticks: int
@@ -79,32 +79,34 @@ class Simplifier:
         store = self._store = new_store(clauses, len(spare))
         del clauses
         store.cnf.names[variables:] = np.arange(spare.start, spare.stop, spare.step)
-        store.leave[self.frozen] = NEVER
+        store.eliminability[self.frozen] = FROZEN
         if self._log:
-            store.tally.is_proving = True
+            store.counters.is_proving = True
             self._log.begin(store)
         self._search_ticks, self._literals = search_ticks, int(store.counts.sum())
         for _ in self._techniques(store) if self.rounds else self._opening(store):
-            if store.tally.refuted:
+            if store.counters.refuted:
                 break
             yield
-        self._new_names = self._new_names[store.tally.variables - variables :]
-        self._past_ticks += store.tally.ticks + _TICKS_PER_LITERAL * self._literals
+        self._new_names = self._new_names[store.counters.variables - variables :]
+        self._past_ticks += store.counters.ticks + _TICKS_PER_LITERAL * self._literals
         self._store, self.rounds = None, self.rounds + 1
         if self._log:
             self._log.end(store)
-        return None if store.tally.refuted else self._leave(store)
+        return None if store.counters.refuted else self._leave(store)
 
     def _opening(self, store: Store) -> Iterator[None]:
         settle_units(store)
         yield
-        if self._literals <= _SMALL:
+        if self._literals <= _FEW_LITERALS:
             yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
-        if self._literals <= _SMALL:  # strengthening hides some gates, and brings others to light
-            before = store.tally.clauses
+        if (
+            self._literals <= _FEW_LITERALS
+        ):  # strengthening hides some gates, and brings others to light
+            before = store.counters.clauses
             yield from subsume(store, 0, self._budget(_SUBSUMPTION))
-            if store.tally.clauses > before:
+            if store.counters.clauses > before:
                 yield from self._substitute(store)
                 yield from self._close_congruence(store)
         yield from self._sweep(store)
@@ -124,7 +126,7 @@ class Simplifier:
             yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
             _discard_stale_lemmas(store)
             yield from self._substitute(store)
-        is_complete = not store.is_touched[: store.tally.variables].any()
+        is_complete = not store.is_touched[: store.counters.variables].any()
         yield from self._sweep(store)
         yield from self._factor(store, self._extra_clauses + _LEAST_GAIN)
         if is_complete or self.rounds % 2 == 0:
@@ -132,26 +134,26 @@ class Simplifier:
 
     def _close_congruence(self, store: Store) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):
-            before = store.tally.clauses
+            before = store.counters.clauses
             if is_on("congruence"):
                 yield from close_congruence(store, self._budget(_CONGRUENCE))
             yield from self._substitute(store)
-            if 10 * (store.tally.clauses - before) <= before:
+            if 10 * (store.counters.clauses - before) <= before:
                 break
 
     def _sweep(self, store: Store, least_ticks: int = 0) -> Iterator[None]:
-        if is_on("sweep") and store.tally.variables:
-            before = store.tally.clauses
+        if is_on("sweep") and store.counters.variables:
+            before = store.counters.clauses
             yield from sweep(store, max(self._budget(_SWEEPING), least_ticks), self._swept_up_to)
-            self._swept_up_to = int(store.cnf.names[store.tally.cursor])
-            if store.tally.clauses > before:
+            self._swept_up_to = int(store.cnf.names[store.counters.cursor])
+            if store.counters.clauses > before:
                 yield from self._substitute(store)
 
     def _solve_parities(self, store: Store) -> Iterator[None]:
         if is_on("parity") and self._may_define:
-            before = store.tally.clauses
+            before = store.counters.clauses
             yield from solve_parities(store, self._budget(_PARITIES), self._log, self.notes)
-            if store.tally.clauses > before:
+            if store.counters.clauses > before:
                 yield from self._substitute(store)
 
     def _factor(self, store: Store, least_gain: int) -> Iterator[None]:
@@ -162,7 +164,7 @@ class Simplifier:
         """Afterwards the units are settled, and the clauses that became equal are one."""
         settle_units(store)
         yield
-        before = store.tally.clauses
+        before = store.counters.clauses
         if is_on("substitute") and substitute(store) is not None:
             yield from subsume(store, before, self._budget(_SUBSUMPTION))
             settle_units(store)
@@ -174,25 +176,25 @@ class Simplifier:
             return
         pigeons, was_kept = self._pigeons or Pigeons(store), self._pigeons is not None
         yield from pigeons.search(self._budget(_PIGEONS))
-        store.tally.ticks += pigeons.census.ticks
-        pigeons.census.ticks, self._has_counted, self._pigeons = 0, True, None
+        store.counters.ticks += pigeons.counters.ticks
+        pigeons.counters.ticks, self._has_counted, self._pigeons = 0, True, None
         if pigeons.outnumber_holes:
             yield from self._refute_by(pigeons, store)
-        elif self._literals <= _SMALL and not pigeons.is_exhausted:
+        elif self._literals <= _FEW_LITERALS and not pigeons.is_exhausted:
             self._pigeons = pigeons
             if self._log and not was_kept:  # a later round's proof may rest on these
-                self._log.spare(live_clauses(store, needed_only=True).cnf)
+                self._log.spare(live_clauses(store, irredundant_only=True).cnf)
         yield
 
     def _refute_by(self, pigeons: Pigeons, store: Store) -> Iterator[None]:
         if self._log:
-            pairs, lemmas = plan_reduction(pigeons.seats)
+            pairs, lemmas = plan_reduction(pigeons.holes)
             if not self._log.admits("pigeons", lemmas):
                 return
             yield from self._log.derive(
-                store, reduction_steps(pigeons.seats, pairs, self._log.new_name)
+                store, reduction_steps(pigeons.holes, pairs, self._log.new_name)
             )
-        store.tally.refuted = True
+        store.counters.refuted = True
 
     @property
     def _may_define(self) -> bool:
@@ -204,9 +206,9 @@ class Simplifier:
 
     def _leave(self, store: Store) -> tuple[Clauses, Array]:
         """A variable that has a value and still occurs is kept, with a unit clause."""
-        self.history.note(store)
-        clauses, units = live_clauses(store), store.trail[: store.tally.assigned]
-        occurs = room(store.tally.variables, np.bool_)
+        self.extension.save_round(store)
+        clauses, units = live_clauses(store), store.trail[: store.counters.assigned]
+        occurs = room(store.counters.variables, np.bool_)
         _mark_variables(clauses, occurs)
         cnf, tags = clauses.with_units(units[occurs[units >> 1]])
         kept = occurs.nonzero()[0].astype(np.int32)
@@ -223,7 +225,7 @@ def _mark_variables(clauses: Clauses, occurs: Bools) -> None:
 
 @kernel
 def _discard_stale_lemmas(store: Store) -> None:
-    for clause in range(store.tally.clauses):
-        if store.tags[clause] != NEEDED:
+    for clause in range(store.counters.clauses):
+        if store.tags[clause] != IRREDUNDANT:
             for literal in literals_of(store.cnf, clause):
                 store.is_gone[clause] |= store.is_removed[literal >> 1]

@@ -6,8 +6,8 @@ import numpy as np
 
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import Array, Int32s, helper, kernel, room
-from dppsz_cli.simplify.clauses import NEEDED
-from dppsz_cli.simplify.history import push_witness
+from dppsz_cli.simplify.clauses import IRREDUNDANT
+from dppsz_cli.simplify.extension import push_witness
 from dppsz_cli.simplify.implications import Graph, implication_graph
 from dppsz_cli.simplify.store import (
     Store,
@@ -32,10 +32,10 @@ class _Tarjan(NamedTuple):
 
 def substitute(store: Store) -> Array | None:
     """Return each literal's representative, if any variable went. The units must be settled."""
-    graph, size = implication_graph(store), 2 * store.tally.variables
+    graph, size = implication_graph(store), 2 * store.counters.variables
     tarjan = _Tarjan(*(room(size, np.int32) for _ in _Tarjan._fields))
     has_cycle = _find_components(graph, tarjan)
-    store.tally.ticks += _TICKS_PER_LITERAL * (len(graph.targets) + 4 * size)
+    store.counters.ticks += _TICKS_PER_LITERAL * (len(graph.targets) + 4 * size)
     return tarjan.representatives if has_cycle and _replace(store, tarjan.representatives) else None
 
 
@@ -79,19 +79,21 @@ def _close_component(tarjan: _Tarjan, root: int, end: int) -> int:
 
 @kernel
 def _replace(store: Store, representatives: Int32s) -> int:
-    clauses, replaced = store.tally.clauses, 0
-    if store.tally.settled < store.tally.assigned or not _has_room_for_all(store, representatives):
+    clauses, replaced = store.counters.clauses, 0
+    if store.counters.settled < store.counters.assigned or not _has_room_for_all(
+        store, representatives
+    ):
         return 0
     for literal in range(0, len(representatives), 2):
         if representatives[literal] == representatives[literal + 1]:
             draft(store, literal)
-            commit(store, NEEDED)
-            commit(store, NEEDED)  # the empty clause
+            commit(store, IRREDUNDANT)
+            commit(store, IRREDUNDANT)  # the empty clause
             return 0
     for literal in range(len(representatives)):
         if representatives[literal] != literal:
-            store.stack[store.tally.stacked] = representatives[literal] ^ 1
-            store.tally.stacked += 1
+            store.stack[store.counters.stacked] = representatives[literal] ^ 1
+            store.counters.stacked += 1
             push_witness(store, literal, 1)
             store.is_removed[literal >> 1] = True
             replaced += literal & 1
@@ -107,7 +109,7 @@ def _replace(store: Store, representatives: Int32s) -> int:
 @helper
 def _has_room_for_all(store: Store, representatives: Int32s) -> bool:
     clauses = literals = 2
-    for clause in range(store.tally.clauses):
+    for clause in range(store.counters.clauses):
         if _changes(store, clause, representatives):
             clauses, literals = clauses + 1, literals + len(literals_of(store.cnf, clause))
     return has_room(store, clauses, literals)
@@ -119,5 +121,5 @@ def _changes(store: Store, clause: int, representatives: Int32s) -> bool:
     if not store.is_gone[clause]:
         for literal in literals_of(store.cnf, clause):
             changes |= representatives[literal] != literal
-            store.tally.ticks += 2
+            store.counters.ticks += 2
     return changes

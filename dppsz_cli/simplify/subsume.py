@@ -6,7 +6,7 @@ import numpy as np
 
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room
-from dppsz_cli.simplify.clauses import NEEDED
+from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.store import (
     END,
     Store,
@@ -21,32 +21,32 @@ _MOST_OCCURRENCES = 1000
 
 def subsume(store: Store, first: int, ticks: int) -> Iterator[None]:
     """With the clauses from `first` on."""
-    tally, found = store.tally, room(len(store.tags), np.int32)
-    tally.subsumed, until = first, tally.ticks + ticks
-    while tally.subsumed < tally.clauses and tally.ticks < until:
-        _subsume(store, found, min(until, tally.ticks + CALL_TICKS))
+    counters, found = store.counters, room(len(store.tags), np.int32)
+    counters.subsumed, until = first, counters.ticks + ticks
+    while counters.subsumed < counters.clauses and counters.ticks < until:
+        _subsume(store, found, min(until, counters.ticks + CALL_TICKS))
         yield
 
 
 @kernel
 def _subsume(store: Store, found: Int32s, until: int) -> None:
-    while store.tally.subsumed < store.tally.clauses and store.tally.ticks < until:
+    while store.counters.subsumed < store.counters.clauses and store.counters.ticks < until:
         subsume_next(store, found)
 
 
 @helper
 def subsume_next(store: Store, found: Int32s) -> None:
     """Try the next clause against all that hold its rarest variable."""
-    clause = store.tally.subsumed
-    store.tally.subsumed += 1
+    clause = store.counters.subsumed
+    store.counters.subsumed += 1
     signature, literals = store.signatures[clause], literals_of(store.cnf, clause)
-    if store.is_gone[clause] or store.tags[clause] != NEEDED:
+    if store.is_gone[clause] or store.tags[clause] != IRREDUNDANT:
         return
     rarest, fewest = END, _MOST_OCCURRENCES
     for literal in literals:
         if store.counts[literal] + store.counts[literal ^ 1] < fewest:
             rarest, fewest = literal + 0, store.counts[literal] + store.counts[literal ^ 1]
-    store.tally.ticks += 4 * len(literals)
+    store.counters.ticks += 4 * len(literals)
     if rarest == END:
         return
     set_marks(store, clause, True)
@@ -63,7 +63,7 @@ def _compare(store: Store, other: int, size: int) -> None:
     for literal in literals_of(store.cnf, other):
         same += store.marks[literal]
         opposite = literal + 0 if store.marks[literal ^ 1] else opposite
-        store.tally.ticks += 3
+        store.counters.ticks += 3
     if same == size:
         discard(store, other)
     elif same == size - 1 and opposite != END:

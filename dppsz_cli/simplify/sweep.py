@@ -1,6 +1,6 @@
 """Sweeping: units and equivalences that the clauses around a variable imply. It needs no gates.
 
-The pocket solver gets those clauses. Its models tell most pairs of variables apart, and it is asked
+The subsolver gets those clauses. Its models tell most pairs of variables apart, and it is asked
 about the others (Biere, Fazekas, Fleury and Froleyks, FMCAD 2024).
 """
 
@@ -14,29 +14,29 @@ from dppsz_cli.jit import CALL_TICKS, Bools, Int8s, Int32s, Int64s, helper, kern
 from dppsz_cli.jit.primitives import count_ones, trailing_zeros
 from dppsz_cli.simplify.classes import commit_pair, join, new_classes, representative
 from dppsz_cli.simplify.clauses import LEMMA
-from dppsz_cli.simplify.pocket import (
-    CLAUSES,
+from dppsz_cli.simplify.store import Store, commit, draft, has_room, occurrences_of
+from dppsz_cli.simplify.subsolver import (
     REFUTED,
     SATISFIED,
-    VARIABLES,
-    Pocket,
+    SUBSOLVER_CLAUSES,
+    SUBSOLVER_VARIABLES,
+    Subsolver,
     add_clause,
     empty,
-    new_pocket,
+    new_subsolver,
     solve,
 )
-from dppsz_cli.simplify.store import Store, commit, draft, has_room, holders_of
 
-_MOST_CLAUSES = 3 * CLAUSES // 8  # the rest is for learning
-_MOST_HOLDERS = 100  # of one literal, that are looked at
+_MOST_ENVIRONMENT_CLAUSES = 3 * SUBSOLVER_CLAUSES // 8  # the rest is for learning
+_MOST_OCCURRENCES = 100  # of one literal, that are looked at
 _NEAR = 4  # so many members have about the same surroundings as the centre
 _MIXER = 0x2545F4914F6CDD1D
 _REWARD, _AMPLE = 2**16, 2**29  # ticks: for each find, and that a small formula may earn so
 
 
-class Progress:
+class SweepCounters:
     members: int
-    logged: int  # of the pocket's clauses, that the proof has
+    logged: int  # of the subsolver's clauses, that the proof has
     again: int  # variables to come back to
     stamp: int
     refutations: int
@@ -44,8 +44,8 @@ class Progress:
 
 
 class _Sweep(NamedTuple):
-    progress: Progress
-    pocket: Pocket
+    progress: SweepCounters
+    subsolver: Subsolver
     parents: Int32s
     siblings: Int32s  # by variable, as are the next three: a ring of its class
     places: Int8s  # among the members, plus one
@@ -61,10 +61,10 @@ class _Sweep(NamedTuple):
 
 def sweep(store: Store, ticks: int, first_name: int) -> Iterator[None]:
     """From the variable of that name on, and for longer while it finds something."""
-    tally, variables = store.tally, store.tally.variables
+    counters, variables = store.counters, store.counters.variables
     state = _Sweep(
-        record(Progress),
-        new_pocket(),
+        record(SweepCounters),
+        new_subsolver(),
         new_classes(store),
         np.arange(variables, dtype=np.int32),
         room(variables, np.int8),
@@ -72,70 +72,74 @@ def sweep(store: Store, ticks: int, first_name: int) -> Iterator[None]:
         room(variables, np.bool_),
         room(variables, np.int32),
         room(len(store.tags), np.int32),
-        room(VARIABLES, np.int32),
-        room(VARIABLES, np.int64),
+        room(SUBSOLVER_VARIABLES, np.int32),
+        room(SUBSOLVER_VARIABLES, np.int64),
     )
-    start = tally.cursor = (
+    start = counters.cursor = (
         int(np.argmax(store.cnf.names[:variables] >= first_name)) if variables else 0
     )
-    until, latest = tally.ticks + ticks // 8, tally.ticks + 2 * ticks + _AMPLE
-    while (tally.cursor < start + variables or state.progress.again) and not tally.refuted:
-        if tally.ticks >= (limit := min(until + _REWARD * state.progress.finds, latest)):
+    until, latest = counters.ticks + ticks // 8, counters.ticks + 2 * ticks + _AMPLE
+    while (counters.cursor < start + variables or state.progress.again) and not counters.refuted:
+        if counters.ticks >= (limit := min(until + _REWARD * state.progress.finds, latest)):
             break
-        _sweep(store, state, start + variables, min(limit, tally.ticks + CALL_TICKS))
+        _sweep(store, state, start + variables, min(limit, counters.ticks + CALL_TICKS))
         yield
-    tally.cursor %= max(variables, 1)
+    counters.cursor %= max(variables, 1)
 
 
 @kernel
 def _sweep(store: Store, state: _Sweep, end: int, until: int) -> None:
-    tally, progress = store.tally, state.progress
-    while tally.ticks < until and not tally.refuted and (progress.again or tally.cursor < end):
+    counters, progress = store.counters, state.progress
+    while (
+        counters.ticks < until
+        and not counters.refuted
+        and (progress.again or counters.cursor < end)
+    ):
         if progress.again:
             progress.again -= 1
             centre = state.again[progress.again]
             state.is_due[centre] = state.is_covered[centre] = False
         else:
-            centre, tally.cursor = tally.cursor % tally.variables, tally.cursor + 1
-        tally.ticks += 10
+            centre, counters.cursor = counters.cursor % counters.variables, counters.cursor + 1
+        counters.ticks += 10
         is_open = store.values[2 * centre] == FREE and state.parents[centre] == 2 * centre
         if (
             is_open
             and not state.is_covered[centre]
             and store.counts[2 * centre] + store.counts[2 * centre + 1]
         ):
-            units = tally.assigned
-            _surround(store, state, centre)
+            units = counters.assigned
+            _collect_environment(store, state, centre)
             _compare_members(store, state)
             for place, member in enumerate(state.members[: progress.members]):
                 state.places[member] = 0
-                state.is_covered[member] |= place < _NEAR and tally.assigned == units
-                if place == progress.members // 2 and tally.assigned > units:
+                state.is_covered[member] |= place < _NEAR and counters.assigned == units
+                if place == progress.members // 2 and counters.assigned > units:
                     _come_back(state, member)
-            tally.ticks += state.pocket.position.ticks
-            state.pocket.position.ticks = 0
+            counters.ticks += state.subsolver.assignment.ticks
+            state.subsolver.assignment.ticks = 0
 
 
 @helper
-def _surround(store: Store, state: _Sweep, centre: int) -> None:
-    """Fill the pocket, breadth first."""
-    progress, position = state.progress, state.pocket.position
-    empty(state.pocket)
+def _collect_environment(store: Store, state: _Sweep, centre: int) -> None:
+    """Fill the subsolver, breadth first."""
+    progress, assignment = state.progress, state.subsolver.assignment
+    empty(state.subsolver)
     progress.members, progress.stamp = 1, progress.stamp + 1
     state.members[0], state.places[centre], done = centre, 1, 0
-    while done < progress.members and position.clauses < _MOST_CLAUSES:
+    while done < progress.members and assignment.clauses < _MOST_ENVIRONMENT_CLAUSES:
         variable = member = state.members[done]
         done, looked_at = done + 1, 0
-        while looked_at < _MOST_HOLDERS and (variable != member or not looked_at):
+        while looked_at < _MOST_OCCURRENCES and (variable != member or not looked_at):
             for literal in range(2 * variable, 2 * variable + 2):
-                for clause in holders_of(store, literal)[:_MOST_HOLDERS]:
+                for clause in occurrences_of(store, literal)[:_MOST_OCCURRENCES]:
                     if not store.is_gone[clause] and state.stamps[clause] != progress.stamp:
                         state.stamps[clause] = progress.stamp
                         _admit(store, state, clause)
-                looked_at += store.holders[literal].size + 1
+                looked_at += store.occurrences[literal].size + 1
             variable = state.siblings[variable]
-        store.tally.ticks += 20 + 3 * min(looked_at, 3 * _MOST_HOLDERS)
-    progress.logged = position.clauses
+        store.counters.ticks += 20 + 3 * min(looked_at, 3 * _MOST_OCCURRENCES)
+    progress.logged = assignment.clauses
 
 
 @helper
@@ -143,13 +147,13 @@ def _admit(store: Store, state: _Sweep, clause: int) -> None:
     """Unless it is satisfied, or there is no room for it or its variables."""
     progress, before = state.progress, state.progress.members
     positive = negative = free = 0
-    fits = state.pocket.position.clauses < _MOST_CLAUSES
+    fits = state.subsolver.assignment.clauses < _MOST_ENVIRONMENT_CLAUSES
     for original in literals_of(store.cnf, clause):
         literal = representative(state.parents, original)
-        store.tally.ticks += 6
+        store.counters.ticks += 6
         fits &= store.values[literal] != TRUE
         if store.values[literal] == FREE and not state.places[literal >> 1]:
-            fits &= progress.members < VARIABLES
+            fits &= progress.members < SUBSOLVER_VARIABLES
             if fits:
                 state.members[progress.members] = literal >> 1
                 state.places[literal >> 1] = progress.members = progress.members + 1
@@ -160,7 +164,7 @@ def _admit(store: Store, state: _Sweep, clause: int) -> None:
             negative |= (literal & 1) << state.places[literal >> 1] - 1
             free += 1
     if fits and positive | negative and not positive & negative:
-        admitted = add_clause(state.pocket, positive, negative)
+        admitted = add_clause(state.subsolver, positive, negative)
         if count_ones(positive | negative) < free:  # a checker would not see it become a unit
             _log(store, state, admitted)
         return
@@ -172,15 +176,15 @@ def _admit(store: Store, state: _Sweep, clause: int) -> None:
 @helper
 def _compare_members(store: Store, state: _Sweep) -> None:
     """Members are alike, or constant, until a model says otherwise."""
-    position, alike = state.pocket.position, state.alike
+    assignment, alike = state.subsolver.assignment, state.alike
     phases = state.progress.stamp * _MIXER
-    if not position.variables & 1 or not _has_model(store, state, 1, 1, phases):
+    if not assignment.variables & 1 or not _has_model(store, state, 1, 1, phases):
         return
-    signs, constant = position.false, position.variables
+    signs, constant = assignment.false, assignment.variables
     for member in range(state.progress.members):
-        alike[member] = position.variables
+        alike[member] = assignment.variables
     member = 0
-    while member < state.progress.members and position.clauses < CLAUSES:
+    while member < state.progress.members and assignment.clauses < SUBSOLVER_CLAUSES:
         literal, later = 2 * member + (signs >> member & 1), alike[member] & -2 << member
         if constant >> member & 1:
             twin = literal ^ 1
@@ -191,11 +195,11 @@ def _compare_members(store: Store, state: _Sweep) -> None:
             continue
         phases = (phases ^ phases >> 29) * _MIXER + 1
         if _tells_apart(store, state, literal, twin, phases):
-            changed = position.false ^ signs
+            changed = assignment.false ^ signs
             constant &= ~changed
             for other in range(member, state.progress.members):
                 alike[other] &= changed if changed >> other & 1 else ~changed
-            position.ticks += state.progress.members
+            assignment.ticks += state.progress.members
         elif twin == literal ^ 1:
             constant, alike[member] = constant ^ 1 << member, 0
         else:
@@ -205,7 +209,7 @@ def _compare_members(store: Store, state: _Sweep) -> None:
 
 @helper
 def _tells_apart(store: Store, state: _Sweep, literal: int, twin: int, phases: int) -> bool:
-    """Whether the pocket now holds such a model. A literal's own negation asks if it is true."""
+    """Whether the subsolver now holds such a model. A literal's own negation asks if it is true."""
     before = state.progress.refutations
     for sign in range(1 if twin == literal ^ 1 else 2):
         if _has_model(store, state, literal ^ sign ^ 1, twin ^ sign, phases):
@@ -218,13 +222,18 @@ def _tells_apart(store: Store, state: _Sweep, literal: int, twin: int, phases: i
 @helper
 def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int) -> bool:
     """If there is none, the proof gets the clause that says so. A unit counts at once."""
-    pocket, progress = state.pocket, state.progress
-    outcome = solve(pocket, first, second, phases)
-    if outcome == REFUTED and has_room(store, CLAUSES + 3, (CLAUSES + 3) * VARIABLES):
-        for clause in range(progress.logged, pocket.position.clauses):
+    subsolver, progress = state.subsolver, state.progress
+    outcome = solve(subsolver, first, second, phases)
+    if outcome == REFUTED and has_room(
+        store, SUBSOLVER_CLAUSES + 3, (SUBSOLVER_CLAUSES + 3) * SUBSOLVER_VARIABLES
+    ):
+        for clause in range(progress.logged, subsolver.assignment.clauses):
             _log(store, state, clause)
-        progress.logged, progress.refutations = pocket.position.clauses, progress.refutations + 1
-        if first == second or store.tally.is_proving:
+        progress.logged, progress.refutations = (
+            subsolver.assignment.clauses,
+            progress.refutations + 1,
+        )
+        if first == second or store.counters.is_proving:
             draft(store, _outside(state, first) ^ 1)
             draft(store, _outside(state, second) ^ 1)
             commit(store, LEMMA)
@@ -234,13 +243,13 @@ def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int
 
 @helper
 def _log(store: Store, state: _Sweep, clause: int) -> None:
-    """One of the pocket's. Without room for it there is none for what rests on it, either."""
-    pocket = state.pocket
-    variables = pocket.positives[clause] | pocket.negatives[clause]
-    if store.tally.is_proving and has_room(store, 1, VARIABLES):
+    """One of the subsolver's. Without room for it there is none for what rests on it, either."""
+    subsolver = state.subsolver
+    variables = subsolver.positives[clause] | subsolver.negatives[clause]
+    if store.counters.is_proving and has_room(store, 1, SUBSOLVER_VARIABLES):
         while variables:
             member, variables = trailing_zeros(variables), variables & variables - 1
-            draft(store, 2 * state.members[member] + (pocket.negatives[clause] >> member & 1))
+            draft(store, 2 * state.members[member] + (subsolver.negatives[clause] >> member & 1))
         commit(store, LEMMA)
 
 

@@ -69,7 +69,7 @@ class Contestant:
 
 
 @dataclass(frozen=True)
-class Run:
+class Attempt:
     file: str
     solver: str
     status: str  # SATISFIABLE, UNSATISFIABLE, UNKNOWN, TIMEOUT, ERROR or WRONG
@@ -96,13 +96,15 @@ def find_formulas(paths: Iterable[str]) -> list[Path]:
     return list(dict.fromkeys(files))
 
 
-def run_contest(files: Iterable[Path], field: Sequence[Contestant], limit: float) -> Iterator[Run]:
+def run_contest(
+    files: Iterable[Path], field: Sequence[Contestant], limit: float
+) -> Iterator[Attempt]:
     """Everyone gets the same tidy copy of each file, since many solvers refuse SATLIB's own."""
     for file in files:
         try:
             formula = read_formula(file, lambda warning: None)
         except InputError as error:
-            yield from (Run(str(file), entry.name, "ERROR", note=str(error)) for entry in field)
+            yield from (Attempt(str(file), entry.name, "ERROR", note=str(error)) for entry in field)
             continue
         with tempfile.TemporaryDirectory(prefix="dppsz-bench-") as folder:
             named = _FORMULA_NAME.fullmatch(file.name)
@@ -118,7 +120,7 @@ def run_contest(files: Iterable[Path], field: Sequence[Contestant], limit: float
                     note = f"{note}; by {engine[1].decode()}".removeprefix("; ")
                 found = _SEARCH_SECONDS.search(output)
                 searched = float(found[1]) if found else None
-                yield Run(str(file), contestant.name, status, seconds, searched, note)
+                yield Attempt(str(file), contestant.name, status, seconds, searched, note)
 
 
 class _Ending(NamedTuple):

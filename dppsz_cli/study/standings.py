@@ -6,9 +6,9 @@ from dataclasses import astuple, dataclass, fields
 from pathlib import Path
 
 from dppsz_cli.errors import OutputError, reason
-from dppsz_cli.study.contest import SAT, UNSAT, Run
+from dppsz_cli.study.contest import SAT, UNSAT, Attempt
 
-_COLUMNS = [column.name for column in fields(Run)]
+_COLUMNS = [column.name for column in fields(Attempt)]
 
 
 @dataclass(frozen=True)
@@ -21,8 +21,10 @@ class Standing:
     par2: float  # mean seconds, an unsolved file counting as twice the limit
 
 
-def standings(runs: Sequence[Run], limit: float, by_search_time: bool = False) -> list[Standing]:
-    def score(run: Run) -> float:
+def standings(
+    runs: Sequence[Attempt], limit: float, by_search_time: bool = False
+) -> list[Standing]:
+    def score(run: Attempt) -> float:
         searched = run.search_seconds if by_search_time else None
         return 2 * limit if not run.is_solved else run.seconds if searched is None else searched
 
@@ -37,7 +39,7 @@ def standings(runs: Sequence[Run], limit: float, by_search_time: bool = False) -
     return sorted(table, key=lambda standing: standing.par2)
 
 
-def failures(runs: Sequence[Run]) -> list[tuple[str, str, str]]:
+def failures(runs: Sequence[Attempt]) -> list[tuple[str, str, str]]:
     """Solver, file and cause; a solver that fails in one way on many files is listed once."""
     files: dict[tuple[str, str], list[str]] = {}
     for run in runs:
@@ -49,7 +51,7 @@ def failures(runs: Sequence[Run]) -> list[tuple[str, str, str]]:
     ]
 
 
-def disagreements(runs: Sequence[Run]) -> list[str]:
+def disagreements(runs: Sequence[Attempt]) -> list[str]:
     found = [f"{r.file}: {r.solver} is wrong: {r.note}" for r in runs if r.status == "WRONG"]
     claims: dict[str, dict[str, list[str]]] = {}
     for run in runs:
@@ -72,7 +74,7 @@ class RunLog:
                     raise OutputError(f"{path}: it exists and is no table of runs; not overwritten")
         self._write("w", _COLUMNS)
 
-    def add(self, run: Run) -> None:
+    def add(self, run: Attempt) -> None:
         self._write("a", [_cell(value) for value in astuple(run)])
 
     def _write(self, mode: str, cells: list[str]) -> None:

@@ -76,7 +76,7 @@ def trace(formula: Formula, cnf: Cnf, sigma: Array, bits: list[bool], tau: int) 
     return Trace(tau, order, steps, int(position.guesses), falsified, solution)
 
 
-def _take_step(run: modify.Run, bits: int) -> Step | None:
+def _take_step(run: modify.ModifyRun, bits: int) -> Step | None:
     """Raise τ one at a time, holding back the next bit, so that the witness is a smallest one."""
     search, position = run.search, run.position
     step, guesses, most = int(position.steps), int(position.guesses), len(search.clauses)

@@ -47,13 +47,13 @@ def _count(problem: Problem, run: Run, search: Searching) -> Progress:
 
 
 def _count_with_checkpoint(formula: Formula, problem: Problem, run: Run) -> Progress:
-    from dppsz_cli.tasks.run.checkpointer import Keeper
+    from dppsz_cli.tasks.run.checkpointer import Checkpointer
 
-    with closing(Keeper("count", formula, run)) as keeper:
-        if keeper.is_finished:
-            return Progress(models=keeper.state.count, has_model=keeper.state.count > 0)
-        found = _count(problem, run, keeper.search)
-        keeper.finish(status_for(found.has_model), count=found.models)
+    with closing(Checkpointer("count", formula, run)) as checkpointer:
+        if checkpointer.is_finished:
+            return Progress(models=checkpointer.state.count, has_model=checkpointer.state.count > 0)
+        found = _count(problem, run, checkpointer.search)
+        checkpointer.finish(status_for(found.has_model), count=found.models)
     return found
 
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
-from dppsz_cli.engines.guided import GuidedCourse
+from dppsz_cli.engines.guided import GuidedStrategy
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
-from dppsz_cli.lanes.course import Walk
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Walk
 from dppsz_cli.lanes.tree import require_fit
 
 _AT_ONCE = 64  # never more than one step takes
@@ -17,10 +17,10 @@ def split_into_cubes(cnf: Cnf, count: int) -> list[list[int]]:
     require_fit(cnf, "cubes")
     if not cnf.clauses or not cnf.lengths.min():
         return [[]]
-    course = GuidedCourse(cnf, Goal(counting=True))
-    walker = course.new_walker(course.goal)
+    strategy = GuidedStrategy(cnf, Goal(counting=True))
+    walker = strategy.new_walker(strategy.goal)
     leaves: set[tuple[int, ...]] = {()}
-    waiting = [Cubes.root(course.root_gain)]
+    waiting = [Cubes.root(strategy.root_gain)]
     while waiting and len(leaves) < count:
         rows, taken = waiting.pop(0).rows, min(_AT_ONCE, count - len(leaves))
         parents, rest = Cubes(rows[:taken]), Cubes(rows[taken:])

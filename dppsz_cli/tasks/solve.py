@@ -83,17 +83,19 @@ def _decide_afresh(formula: Formula, run: Run, caveat: str | None) -> Array | No
 def _decide_with_checkpoint(
     source: Any, formula: Formula, run: Run, caveat: str | None
 ) -> Array | None:
-    from dppsz_cli.tasks.run.checkpointer import Keeper
+    from dppsz_cli.tasks.run.checkpointer import Checkpointer
 
-    with closing(Keeper("solve", formula, run)) as keeper:
-        if keeper.is_finished:
-            return keeper.stored_model()
-        if not keeper.state.proof:  # a bookmark knows its proof, in whatever state a kill left it
+    with closing(Checkpointer("solve", formula, run)) as checkpointer:
+        if checkpointer.is_finished:
+            return checkpointer.stored_model()
+        if (
+            not checkpointer.state.proof
+        ):  # a bookmark knows its proof, in whatever state a kill left it
             _protect(run.options.proof, source, run)
-        with _proving(formula, run, caveat, keeper.state.proof) as proof:
-            keeper.keep_proof(proof)
-            values = _decide(formula, run, proof, keeper.search)
-            keeper.finish(status_for(values is not None), values=values)
+        with _proving(formula, run, caveat, checkpointer.state.proof) as proof:
+            checkpointer.keep_proof(proof)
+            values = _decide(formula, run, proof, checkpointer.search)
+            checkpointer.finish(status_for(values is not None), values=values)
     return values
 
 

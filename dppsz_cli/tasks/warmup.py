@@ -6,9 +6,9 @@ from pathlib import Path
 
 from dppsz_cli.errors import OutputError
 from dppsz_cli.jit import cache, shipped
+from dppsz_cli.jit.compilers import CompilerPool, compilers, jobs_of
 from dppsz_cli.jit.cpu import Kind
 from dppsz_cli.jit.keys import PACKAGE, Job, sealed
-from dppsz_cli.jit.workshop import Workshop, jobs_of, workshop
 
 # The slowest to compile come first, so that the cores end together.
 _WITH_KERNELS = (
@@ -26,7 +26,7 @@ def compile_all() -> Path:
         return shipped.ROOT / kind.name
     if (root := cache.writable_root(for_everyone=True)) is None:
         raise OutputError("no folder can keep the kernels; set DPPSZ_CACHE_DIR to one of your own")
-    orders = {job: workshop.order(job) for job, code in found.items() if code is None}
+    orders = {job: compilers.order(job) for job, code in found.items() if code is None}
     for job, code in found.items():
         if not cache.save(job, code or orders[job].result(), root):
             raise OutputError(f"{root}: cannot write the kernels there")
@@ -36,7 +36,7 @@ def compile_all() -> Path:
 def ship(kinds: Iterable[Kind]) -> None:
     """Put a set for each into the package. The probe comes last, and says that it is whole."""
     for kind in kinds:
-        own = Workshop(kind.target)
+        own = CompilerPool(kind.target)
         for job, order in [(job, own.order(job)) for job in (*_all_jobs(), shipped.PROBE)]:
             path = shipped.path_of(job, kind)
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -5,7 +5,7 @@ import dppsz_cli
 from dppsz_cli.cdcl import learner as learner_module
 from dppsz_cli.cdcl.clauses import new_tag
 from dppsz_cli.cdcl.reduce import Tiers, list_clauses, reduce, tiers
-from dppsz_cli.cdcl.state import GLUE_SHIFT, ORIGINAL, TAG
+from dppsz_cli.cdcl.state import GLUE_SHIFT, IRREDUNDANT, TAG
 from tests.cdcl.support import new_learner
 from tests.support import first_ksat, random_ksat
 
@@ -27,10 +27,10 @@ def test_the_clauses_of_most_glue_go_first():
 
 
 def test_each_tier_stays_unused_for_its_own_time_and_the_formula_for_good():
-    glues = [ORIGINAL, 2, 6] * 40
+    glues = [IRREDUNDANT, 2, 6] * 40
     assert glues_after(2, glues) == glues
     assert glues_after(8, glues).count(2) == 40 and glues_after(8, glues).count(6) <= 1
-    assert glues_after(50, glues).count(ORIGINAL) == 40 and glues_after(50, glues).count(2) <= 1
+    assert glues_after(50, glues).count(IRREDUNDANT) == 40 and glues_after(50, glues).count(2) <= 1
 
 
 def test_the_tiers_follow_the_uses():

@@ -3,7 +3,7 @@
 import copy
 
 import dppsz_cli
-from dppsz_cli.cdcl.learner import NEVER
+from dppsz_cli.cdcl.learner import NO_LIMIT
 from tests.fuzz.formulas import dimacs, formula, largest, random_clauses, signed
 from tests.fuzz.oracles import SEEN, is_satisfiable, require
 
@@ -11,7 +11,7 @@ from tests.fuzz.oracles import SEEN, is_satisfiable, require
 def force_round(solver):
     """At the start of its next search."""
     counters = solver._session._learner.counters
-    counters.simplify_at = counters.simplify_at if counters.simplify_at == NEVER else 0
+    counters.simplify_at = counters.simplify_at if counters.simplify_at == NO_LIMIT else 0
 
 
 def calling(rng, folder):

@@ -53,7 +53,7 @@ def simplifying(rng, folder):
     if not cnf.clauses or (truth := is_satisfiable(clauses)) is None:
         return
     simplifier = rounds.Simplifier(None, range(largest(clauses) + 1, 10**6), cnf.variables)
-    left = Clauses.all_needed(cnf)
+    left = Clauses.all_irredundant(cnf)
     for _ in range(rng.randint(1, 5)):
         if not (outcome := finish(simplifier.run(left, 0))):
             require(not truth, "the simplifier refutes a satisfiable formula")
@@ -62,7 +62,7 @@ def simplifying(rng, folder):
     with Solver(name="glucose4", bootstrap_with=left.cnf.as_formula()) as solver:
         require(solver.solve() == truth, "the simplifier changes the verdict")
         if truth:
-            values = simplifier.history.rebuild(
+            values = simplifier.extension.extend(
                 names := left.cnf.names, np.isin(names, solver.get_model())
             )
             model = set(np.where(values[cnf.names], cnf.names, -cnf.names).tolist())

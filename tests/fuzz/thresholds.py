@@ -10,7 +10,7 @@ from dppsz_cli.cdcl.incremental import learner as incremental
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import decisions, long_clauses, prepare
 from dppsz_cli.engines.learn import exchange
-from dppsz_cli.schedule import relay, team
+from dppsz_cli.schedule import interleaving, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
 from dppsz_cli.switches import TECHNIQUES
@@ -47,12 +47,15 @@ def watch_techniques():
         "eliminate",
         "factor",
     ):
-        watch(rounds, name, lambda store, *_: int(store.tally.clauses))
+        watch(rounds, name, lambda store, *_: int(store.counters.clauses))
     watch(
-        rounds.Simplifier, "_count_pigeons", lambda _, store: bool(store.tally.refuted), "pigeons"
+        rounds.Simplifier,
+        "_count_pigeons",
+        lambda _, store: bool(store.counters.refuted),
+        "pigeons",
     )
     watch(learner, "vivify", lambda solver, *_: int(solver.counters.arena_used))
-    watch(exchange.Trader, "_trade", lambda trader: len(trader.inbox), "exchange")
+    watch(exchange.PortfolioWorker, "_exchange", lambda trader: len(trader.inbox), "exchange")
     watch(
         components.ComponentSearch,
         "_empty_cache",
@@ -66,7 +69,7 @@ def cramped(room):
 
     def new_cramped_store(*arguments):
         store = new_store(*arguments)
-        return store._replace(tags=store.tags[: store.tally.clauses + room])
+        return store._replace(tags=store.tags[: store.counters.clauses + room])
 
     return new_cramped_store
 
@@ -84,7 +87,7 @@ def thresholds(rng):
         (collect, "_POOL_PER_PAIR", 2),
         (learner, "_OPENING_AT", rng.choice((0, 2**12))),
         (rounds, "_CLEAR_GAIN", rng.choice((1, 8))),
-        (modes, "_FIRST_SPELL", 2**14),
+        (modes, "_FIRST_INTERVAL", 2**14),
         (team, "_BETWEEN_EXCHANGES", 2**17),
         (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
@@ -95,12 +98,12 @@ def thresholds(rng):
         (session, "_SOON_PER_NUMBER", 0),
         (session, "_LATE", rng.choice((0, 2**26))),
         (session, "_LATE_PER_NUMBER", 0),
-        (relay, "_CIRCUIT_AT", 0),
+        (interleaving, "_CIRCUIT_AT", 0),
         (components, "_MOST_BYTES", rng.choice((2**13, 2**17))),
         (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
         (decisions, "_REDUCE_INTERVAL", rng.choice((3, 2000))),
         (decisions, "_CONFLICTS_A_TRY", rng.choice((2, 200))),
-        (long_clauses, "_LONGEST", rng.choice((4, 512))),
+        (long_clauses, "_LONGEST_CLAUSE", rng.choice((4, 512))),
         (long_clauses, "_FAN_IN", 2),
         (prepare, "_LEAST_TICKS", rng.choice((0, 2**22))),
         (prepare, "_TICKS_PER_LITERAL", rng.choice((0, 400))),

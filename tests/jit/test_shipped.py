@@ -4,8 +4,8 @@ import sys
 import pytest
 
 from dppsz_cli.jit import cpu, shipped
+from dppsz_cli.jit.compilers import CompilerPool
 from dppsz_cli.jit.keys import Job, sealed
-from dppsz_cli.jit.workshop import Workshop
 
 JOB = Job("dppsz_cli.version", "nothing", False)
 ON_X86 = pytest.mark.skipif(len(cpu.KINDS) < 3, reason="needs x86-64")
@@ -13,7 +13,7 @@ ON_X86 = pytest.mark.skipif(len(cpu.KINDS) < 3, reason="needs x86-64")
 
 @pytest.fixture(scope="module")
 def probe():
-    return Workshop(cpu.runnable_kinds()[0].target).order(shipped.PROBE).result()
+    return CompilerPool(cpu.runnable_kinds()[0].target).order(shipped.PROBE).result()
 
 
 @pytest.fixture
@@ -57,7 +57,7 @@ def test_no_setting_asks_for_more_than_the_cpu_has(monkeypatch):
 @ON_X86
 def test_a_set_that_fails_its_probe_is_passed_over(sets, probe, monkeypatch):
     assert shipped.passes_probe(probe)
-    assert shipped.passes_probe(Workshop(cpu.PORTABLE).order(shipped.PROBE).result())
+    assert shipped.passes_probe(CompilerPool(cpu.PORTABLE).order(shipped.PROBE).result())
     pretend(monkeypatch, cpu.KINDS[0].needs)
     monkeypatch.setattr(shipped.image, "load", lambda code: lambda row: 0)
     assert shipped.load(JOB) == b"avx2"

@@ -10,8 +10,8 @@ from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
 from dppsz_cli.schedule.policy import counting_shares, is_walk_over, owed_to_dppsz, shares
 
 EPOCH = 2**28
-LEARNING = RivalEvidence(2**30, Progress(10_000, core_clauses=900))
-GROPING = RivalEvidence(2**30, Progress(10_000, core_clauses=5))
+LEARNING = RivalEvidence(2**30, Progress(10_000, tier1_clauses=900))
+GROPING = RivalEvidence(2**30, Progress(10_000, tier1_clauses=5))
 CLOSE = RivalEvidence(2**30, Progress(10**7, fewest_falsified=2))
 STALLED = RivalEvidence(2**30, Progress(10**7, fewest_falsified=40))
 RANDOM = Evidence(1000, 10_000, True, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())

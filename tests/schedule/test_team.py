@@ -6,8 +6,8 @@ import pytest
 
 import dppsz_cli
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.grain import Grain
-from dppsz_cli.engines.guided import GuidedCourse
+from dppsz_cli.engines.granularity import Granularity
+from dppsz_cli.engines.guided import GuidedStrategy
 from dppsz_cli.goal import Goal
 from dppsz_cli.schedule import team
 from dppsz_cli.schedule.driver import drive
@@ -29,13 +29,13 @@ HARD_UNSAT, *OTHERS_LIKE_IT = (random_formula(3, 370, 4.45, seed).tolist() for s
 
 
 @pytest.fixture
-def fine_grain(monkeypatch):
+def fine_granularity(monkeypatch):
     """Small formulas are then cut into many groups."""
-    monkeypatch.setattr(team, "LOCAL", Grain(2**16, 64, 2**24, 2**25))
+    monkeypatch.setattr(team, "LOCAL", Granularity(2**16, 64, 2**24, 2**25))
 
 
 @pytest.mark.parametrize(("engine", "n"), [("guided", 220), ("dppsz", 110), ("auto", 220)])
-def test_the_result_is_the_same_for_any_jobs(engine, n, fine_grain):
+def test_the_result_is_the_same_for_any_jobs(engine, n, fine_granularity):
     for seed in range(6):
         clauses = random_ksat(3, n, round(4.22 * n), seed)
         results = [dppsz_cli.solve(clauses, engine=engine, jobs=jobs) for jobs in (1, 2, 5)]
@@ -43,7 +43,7 @@ def test_the_result_is_the_same_for_any_jobs(engine, n, fine_grain):
         assert seen[0] == seen[1] == seen[2]
 
 
-def test_a_count_is_the_same_in_any_number_of_groups(fine_grain, monkeypatch):
+def test_a_count_is_the_same_in_any_number_of_groups(fine_granularity, monkeypatch):
     clauses = first_ksat(True, 3, 100, 380)
     counts = {dppsz_cli.count(clauses, jobs=jobs).count for jobs in (1, 4)}
     monkeypatch.undo()
@@ -74,7 +74,7 @@ def test_shares_follow_the_evidence():
 
 def test_the_estimate_is_near_the_size_of_the_tree():
     errors = [
-        GuidedCourse(cnf_of(clauses), Goal()).estimate(2**26).nodes
+        GuidedStrategy(cnf_of(clauses), Goal()).estimate(2**26).nodes
         / dppsz_cli.solve(clauses, engine="guided").statistics["nodes"]
         for clauses in (HARD_UNSAT, *OTHERS_LIKE_IT)
     ]
@@ -135,6 +135,6 @@ def test_epochs_that_overlap_count_every_model_once():
 
     clauses, runner = first_ksat(True, 3, 130, 490), Watching(lambda: False)
     problem = Problem(cnf_of(clauses), 1, goal=Goal(counting=True))
-    spread = team.Team(problem, ["guided"], Grain(2**16, 16, 2**22, 2**25, epochs_at_once=2))
+    spread = team.Team(problem, ["guided"], Granularity(2**16, 16, 2**22, 2**25, epochs_at_once=2))
     assert list(drive(spread, runner))[-1] is not None and runner.most_out == 2
     assert spread.progress_of("guided").models == dppsz_cli.count(clauses, engine="guided").count

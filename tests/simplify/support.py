@@ -43,7 +43,7 @@ def simplify(clauses, only=TECHNIQUES, proof=None, times=2):
     new_names = range(int(cnf.names.max()) + 1, 10**6)
     simplifier, left = (
         Simplifier(proof and Log(proof, new_names[1::2]), new_names[::2], cnf.variables),
-        Clauses.all_needed(cnf),
+        Clauses.all_irredundant(cnf),
     )
     with switched_off(*set(TECHNIQUES) - set(only)):
         for _ in range(times):
@@ -94,7 +94,9 @@ def assert_sound(clauses, only, times=2):
     ) as solver:
         assert solver.solve() == is_satisfiable(clauses)
         if solver.get_status():
-            values = simplifier.history.rebuild(left.names, np.isin(left.names, solver.get_model()))
+            values = simplifier.extension.extend(
+                left.names, np.isin(left.names, solver.get_model())
+            )
             assert satisfies(literals_of(values[1:]), clauses)
 
 

@@ -13,7 +13,7 @@ def test_a_clause_that_other_searches_rest_on_is_never_deleted(is_shared, tmp_pa
     clauses, proof = random_circuit(12, 200, 1), ProofWriter(tmp_path / "proof", binary=False)
     cnf = cnf_of(clauses)
     log = Log(proof, range(0), cnf if is_shared else None)
-    simplifier, left = Simplifier(log, range(0), cnf.variables), Clauses.all_needed(cnf)
+    simplifier, left = Simplifier(log, range(0), cnf.variables), Clauses.all_irredundant(cnf)
     for _ in range(2):
         left, _ = finish(simplifier.run(left, 0))
     proof.keep()

@@ -10,9 +10,9 @@ FAILING = [[-1, 2], [-1, 3], [-2, -3, 4], [-2, -3, -4]]
 
 
 def units_of(clauses):
-    store = new_store(Clauses.all_needed(cnf_of(clauses)), 0)
+    store = new_store(Clauses.all_irredundant(cnf_of(clauses)), 0)
     finish(probe_roots(store, 10**6))
-    return store.cnf.to_dimacs(store.trail[: store.tally.assigned]).tolist()
+    return store.cnf.to_dimacs(store.trail[: store.counters.assigned]).tolist()
 
 
 def test_a_failed_literal_is_false():

@@ -12,12 +12,12 @@ pytestmark = pytest.mark.kernels
 
 def test_a_full_pool_is_packed_and_changes_nothing_else():
     def eliminated(pool_words):
-        store = new_store(Clauses.all_needed(cnf), 0)
+        store = new_store(Clauses.all_irredundant(cnf), 0)
         store = store._replace(pool=store.pool[:pool_words].copy())
         finish(eliminate(store, 4, 10**9))
         return store
 
     cnf = cnf_of(random_circuit(40, 600, 1))
     ample, tight = eliminated(None), eliminated(2 * len(cnf.literals) + 2 * cnf.variables)
-    assert tight.tally.pooled <= len(tight.pool) < ample.tally.pooled
+    assert tight.counters.pooled <= len(tight.pool) < ample.counters.pooled
     assert np.array_equal(live_clauses(tight).cnf.literals, live_clauses(ample).cnf.literals)

@@ -1,1 +1,1 @@
-"""What only `Solver` needs: new clauses between searches, and failed assumptions."""
+"""What only `State` needs: new clauses between searches, and failed assumptions."""

@@ -4,13 +4,13 @@ from dppsz_cli.cdcl.analyze_final import collect_decisions
 from dppsz_cli.cdcl.assumptions import assume_next
 from dppsz_cli.cdcl.clauses import reason_of
 from dppsz_cli.cdcl.propagate import propagate
-from dppsz_cli.cdcl.state import NO_CLAUSE, Solver
+from dppsz_cli.cdcl.state import NO_CLAUSE, State
 from dppsz_cli.cdcl.trail import backtrack
 from dppsz_cli.jit import kernel
 
 
 @kernel
-def find_core(solver: Solver) -> int:
+def find_core(solver: State) -> int:
     """Once the search is CONTRADICTED: put the core's negations in `learned`, and count them."""
     counters, learned = solver.counters, solver.analysis.learned
     failed = solver.trail.assumptions[counters.held]
@@ -25,7 +25,7 @@ def find_core(solver: Solver) -> int:
 
 
 @kernel
-def propagate_assumptions(solver: Solver, saving: bool) -> tuple[bool, int]:
+def propagate_assumptions(solver: State, saving: bool) -> tuple[bool, int]:
     """Return whether that meets no conflict, and where on the trail it ended. Back to level 0."""
     counters, trail = solver.counters, solver.trail
     backtrack(counters, trail, solver.order, 0, False)

@@ -7,54 +7,58 @@ from typing import Any, NamedTuple
 
 from dppsz_cli.cdcl.clauses import attach, store_clause, store_pair
 from dppsz_cli.cdcl.heap import insert
-from dppsz_cli.cdcl.state import HEADER, NO_CLAUSE, NO_VARIABLE, ORIGINAL, Solver
+from dppsz_cli.cdcl.state import HEADER, IRREDUNDANT, NO_CLAUSE, NO_VARIABLE, State
 from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.formula import FALSE, TRUE
 from dppsz_cli.jit import Int32s, helper, kernel, room
 
-TAKEN, NEEDS_NAMES, NEEDS_HISTORY, NEEDS_ROOM = range(4)
-ABSENT, GONE, ARRIVING = 0, -1, -2  # the place of a name that has no variable; otherwise 1 + that
+TAKEN, NEEDS_NAMES, NEEDS_RESTORING, NEEDS_ROOM = range(4)
+UNUSED, ELIMINATED, PENDING = (
+    0,
+    -1,
+    -2,
+)  # the place of a name that has no variable; otherwise 1 + that
 _DENSE = 16  # names for each newcomer, up to which they are taken in their own order
 _TICKS_PER_NUMBER = 5
 
 
-class Arrivals:
+class NewVariables:
     count: int
     least: int
     most: int
 
 
-class Intake(NamedTuple):
-    arrivals: Arrivals
+class Importer(NamedTuple):
+    new: NewVariables
     places: Int32s  # by name
     numbers: Int32s
     stride: int
 
 
 @kernel
-def take_in(solver: Solver, intake: Intake, start: int, middle: int, end: int) -> int:
+def import_call(solver: State, importer: Importer, start: int, middle: int, end: int) -> int:
     """The clauses up to `middle`, then the assumptions. Unless TAKEN, it must be called again."""
     counters, database = solver.counters, solver.database
-    clauses, assumptions = intake.numbers[start:middle], intake.numbers[middle:end]
-    status = _survey(intake, intake.numbers[start:end])
+    clauses, assumptions = importer.numbers[start:middle], importer.numbers[middle:end]
+    status = _survey(importer, importer.numbers[start:end])
     if status != TAKEN:
         return status
-    has_room = counters.variables + intake.arrivals.count <= len(solver.trail.literals)
+    has_room = counters.variables + importer.new.count <= len(solver.trail.literals)
     has_room &= counters.arena_used + words_for(len(clauses)) <= len(database.arena)
     if not has_room or counters.pairs_used + len(clauses) > len(database.pairs):
         return NEEDS_ROOM
-    level = 0 if len(clauses) else _shared_levels(solver, intake, assumptions)
+    level = 0 if len(clauses) else _shared_levels(solver, importer, assumptions)
     backtrack(counters, solver.trail, solver.order, level, True)
-    if intake.arrivals.count:
-        _welcome_all(solver, intake, intake.numbers[start:end])
+    if importer.new.count:
+        _activate_all(solver, importer, importer.numbers[start:end])
     first = 0
     for at, number in enumerate(clauses):
         if number == 0:
-            _add(solver, intake, clauses[first:at])
+            _add(solver, importer, clauses[first:at])
             first = at + 1
     counters.held, counters.assumptions = (
         0,
-        _translate(solver, intake, assumptions, solver.trail.assumptions),
+        _translate(solver, importer, assumptions, solver.trail.assumptions),
     )
     counters.ticks += _TICKS_PER_NUMBER * (end - start)
     return TAKEN
@@ -66,7 +70,7 @@ def words_for(numbers: int) -> int:
     return numbers + numbers // 4 * HEADER
 
 
-def widened(solver: Solver, variables: int) -> Solver:
+def widened(solver: State, variables: int) -> State:
     """With room for so many more variables."""
 
     def longer(group: Any, once: str, twice: str = "") -> Any:
@@ -77,7 +81,7 @@ def widened(solver: Solver, variables: int) -> Solver:
             arrays[name][: len(old)] = old
         return group._replace(**arrays)
 
-    return Solver(
+    return State(
         solver.counters,
         longer(solver.trail, "reasons literals level_starts", "values assumptions"),
         longer(solver.database, "names", "lists"),
@@ -89,32 +93,32 @@ def widened(solver: Solver, variables: int) -> Solver:
 
 
 @helper
-def _survey(intake: Intake, numbers: Int32s) -> int:
-    arrivals, status = intake.arrivals, TAKEN
+def _survey(importer: Importer, numbers: Int32s) -> int:
+    new, status = importer.new, TAKEN
     for number in numbers:
-        name = intake.stride * abs(number)
-        if name >= len(intake.places):
+        name = importer.stride * abs(number)
+        if name >= len(importer.places):
             return NEEDS_NAMES
-        if intake.places[name] == GONE:
-            status = NEEDS_HISTORY
-        elif intake.places[name] == ABSENT and name:
-            arrivals.least = min(arrivals.least, name) if arrivals.count else name
-            arrivals.most = max(arrivals.most, name) if arrivals.count else name
-            intake.places[name], arrivals.count = ARRIVING, arrivals.count + 1
+        if importer.places[name] == ELIMINATED:
+            status = NEEDS_RESTORING
+        elif importer.places[name] == UNUSED and name:
+            new.least = min(new.least, name) if new.count else name
+            new.most = max(new.most, name) if new.count else name
+            importer.places[name], new.count = PENDING, new.count + 1
     return status
 
 
 @helper
-def _shared_levels(solver: Solver, intake: Intake, assumptions: Int32s) -> int:
+def _shared_levels(solver: State, importer: Importer, assumptions: Int32s) -> int:
     """Those that this call would open just as the last one did (Hickey and Bacchus, SAT 2019)."""
     trail, level = solver.trail, 0
     for number in assumptions:
         if (
             level == solver.counters.assumed_levels
-            or intake.places[intake.stride * abs(number)] <= 0
+            or importer.places[importer.stride * abs(number)] <= 0
         ):
             break
-        literal = _literal(intake, number)
+        literal = _literal(importer, number)
         if literal == trail.literals[trail.level_starts[level + 1]]:
             level += 1
         elif trail.values[literal] != TRUE or trail.reasons[literal >> 1].level > level:
@@ -123,23 +127,23 @@ def _shared_levels(solver: Solver, intake: Intake, assumptions: Int32s) -> int:
 
 
 @helper
-def _welcome_all(solver: Solver, intake: Intake, numbers: Int32s) -> None:
-    arrivals = intake.arrivals
-    if arrivals.most - arrivals.least < _DENSE * arrivals.count:
-        for name in range(arrivals.least, arrivals.most + 1):
-            _welcome(solver, intake, name)
-    for number in numbers[: len(numbers) * (arrivals.count > 0)]:
-        _welcome(solver, intake, intake.stride * abs(number))
+def _activate_all(solver: State, importer: Importer, numbers: Int32s) -> None:
+    new = importer.new
+    if new.most - new.least < _DENSE * new.count:
+        for name in range(new.least, new.most + 1):
+            _activate(solver, importer, name)
+    for number in numbers[: len(numbers) * (new.count > 0)]:
+        _activate(solver, importer, importer.stride * abs(number))
 
 
 @helper
-def _welcome(solver: Solver, intake: Intake, name: int) -> None:
+def _activate(solver: State, importer: Importer, name: int) -> None:
     """A new variable goes to the front of the queue."""
-    if intake.places[name] != ARRIVING:
+    if importer.places[name] != PENDING:
         return
     counters, order, variable = solver.counters, solver.order, solver.counters.variables
-    intake.places[name] = counters.variables = variable + 1
-    solver.database.names[variable], intake.arrivals.count = name, intake.arrivals.count - 1
+    importer.places[name] = counters.variables = variable + 1
+    solver.database.names[variable], importer.new.count = name, importer.new.count - 1
     order.saved[variable], order.activity[variable] = TRUE, 1 - 1 / (variable + 1)
     insert(counters, order, variable)
     link = order.queue[variable]
@@ -151,12 +155,12 @@ def _welcome(solver: Solver, intake: Intake, name: int) -> None:
 
 
 @helper
-def _add(solver: Solver, intake: Intake, numbers: Int32s) -> None:
+def _add(solver: State, importer: Importer, numbers: Int32s) -> None:
     """At level 0. While the watches wait to be laid out afresh, it is only stored."""
     counters, database, clause = solver.counters, solver.database, solver.analysis.learned
     marks, size, is_satisfied = solver.analysis.marks, 0, False
     for number in numbers:
-        literal = _literal(intake, number)
+        literal = _literal(importer, number)
         sign = 1 << (literal & 1)
         is_satisfied |= solver.trail.values[literal] == TRUE or marks[literal >> 1] == sign ^ 3
         if solver.trail.values[literal] != FALSE and not marks[literal >> 1]:
@@ -171,19 +175,19 @@ def _add(solver: Solver, intake: Intake, numbers: Int32s) -> None:
     elif size == 1:
         assign(counters, solver.trail, clause[0], NO_CLAUSE)
     elif not counters.watch_lost:
-        attach(counters, database, clause[:size], ORIGINAL)
+        attach(counters, database, clause[:size], IRREDUNDANT)
     elif size == 2:
         store_pair(counters, database.pairs, clause[0], clause[1])
     else:
-        store_clause(counters, database.arena, clause[:size], ORIGINAL)
+        store_clause(counters, database.arena, clause[:size], IRREDUNDANT)
 
 
 @helper
-def _translate(solver: Solver, intake: Intake, numbers: Int32s, literals: Int32s) -> int:
+def _translate(solver: State, importer: Importer, numbers: Int32s, literals: Int32s) -> int:
     """Without repeats; return how many are left."""
     marks, count = solver.analysis.marks, 0
     for number in numbers:
-        literal = _literal(intake, number)
+        literal = _literal(importer, number)
         if not marks[literal >> 1] >> (literal & 1) & 1:
             marks[literal >> 1] |= 1 << (literal & 1)
             literals[count], count = literal, count + 1
@@ -193,5 +197,5 @@ def _translate(solver: Solver, intake: Intake, numbers: Int32s, literals: Int32s
 
 
 @helper
-def _literal(intake: Intake, number: int) -> int:
-    return int(2 * (intake.places[intake.stride * abs(number)] - 1) + (number < 0))
+def _literal(importer: Importer, number: int) -> int:
+    return int(2 * (importer.places[importer.stride * abs(number)] - 1) + (number < 0))

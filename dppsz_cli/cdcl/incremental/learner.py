@@ -11,18 +11,18 @@ import numpy as np
 from dppsz_cli.cdcl.collect import reserve
 from dppsz_cli.cdcl.incremental.failed import find_core, propagate_assumptions
 from dppsz_cli.cdcl.incremental.importing import (
-    ABSENT,
-    GONE,
-    NEEDS_HISTORY,
+    ELIMINATED,
     NEEDS_NAMES,
+    NEEDS_RESTORING,
     TAKEN,
-    Arrivals,
-    Intake,
-    take_in,
+    UNUSED,
+    Importer,
+    NewVariables,
+    import_call,
     widened,
     words_for,
 )
-from dppsz_cli.cdcl.learner import NEVER, Learner
+from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
 from dppsz_cli.cdcl.lucky import try_luck
 from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_within_limits
 from dppsz_cli.formats.streams.sources import Halted
@@ -34,26 +34,26 @@ _STRIDE = 2
 # Most calls are tiny, and a round would cost more than hundreds of them.
 _OPENING_AT, _OPENING_AT_PER_NUMBER = 2**25, 100
 _BULK = 2**14  # numbers; more are not watched one by one, if they also double the clauses
-_NONE = np.zeros(0, np.int32)
+_EMPTY = np.zeros(0, np.int32)
 
 
 class IncrementalLearner(Learner):
     def __init__(self) -> None:
         nothing = Cnf(
-            0, _NONE.view(np.uint32), np.zeros(1, np.uint32), _NONE, _NONE.view(np.uint32)
+            0, _EMPTY.view(np.uint32), np.zeros(1, np.uint32), _EMPTY, _EMPTY.view(np.uint32)
         )
         self._simplifier = Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
         super().__init__(nothing, self._simplifier)
-        self._chore, self.counters.simplify_at = None, _OPENING_AT
-        self._intake = Intake(record(Arrivals), np.zeros(1, np.int32), _NONE, _STRIDE)
+        self._inprocessing, self.counters.simplify_at = None, _OPENING_AT
+        self._importer = Importer(record(NewVariables), np.zeros(1, np.int32), _EMPTY, _STRIDE)
         self._taken = self._end = 0  # where the clauses, and then the assumptions, end
-        self._take_in: Any = None
+        self._import_call: Any = None
         self._bound_to: object = None
-        self._has_gone = False
+        self._has_eliminated = False
 
     def __getstate__(self) -> dict[str, Any]:
         """The arrays that are mostly empty go as their length and what is in use."""
-        self.finish_chore()
+        self.finish_inprocessing()
         counters, database = self.counters, self.solver.database
         used = {
             "arena": counters.arena_used,
@@ -66,7 +66,7 @@ class IncrementalLearner(Learner):
         return vars(self) | {
             "_solver": self.solver._replace(database=database._replace(**short)),
             "lengths": {name: len(getattr(database, name)) for name in used},
-            **dict.fromkeys(("_search", "_take_in", "_bound_to")),
+            **dict.fromkeys(("_search", "_import_call", "_bound_to")),
         }
 
     def __setstate__(self, state: dict[str, Any]) -> None:
@@ -77,27 +77,30 @@ class IncrementalLearner(Learner):
         vars(self).update(state)
         self.solver = self._solver._replace(database=database._replace(**whole))
 
-    def finish_chore(self) -> None:
+    def finish_inprocessing(self) -> None:
         """A call may have been stopped in the middle of a round."""
-        while self._chore:
+        while self._inprocessing:
             self.advance(0)
 
     def begin(self, numbers: Array, middle: int, end: int) -> None:
         """All clauses so far are `numbers[:middle]`, and the assumptions follow up to `end`."""
-        if numbers is not self._intake.numbers:
-            self._intake, self._bound_to = self._intake._replace(numbers=numbers), None
+        if numbers is not self._importer.numbers:
+            self._importer, self._bound_to = self._importer._replace(numbers=numbers), None
         start, self._taken, self._end = self._taken, middle, end
         if self._bound_to is not self._solver:
-            self._take_in, self._bound_to = bound(take_in, self._solver, self._intake), self._solver
-        if middle - start > _BULK or self._take_in(start, middle, end) != TAKEN:
+            self._import_call, self._bound_to = (
+                bound(import_call, self._solver, self._importer),
+                self._solver,
+            )
+        if middle - start > _BULK or self._import_call(start, middle, end) != TAKEN:
             self._take_slowly(numbers[start:end], middle - start, _STRIDE)
 
     def try_luck_first(self) -> None:
         """Straight after the first `begin`."""
-        if self.counters.simplify_at != NEVER:
+        if self.counters.simplify_at != NO_LIMIT:
             self.counters.simplify_at += _OPENING_AT_PER_NUMBER * self._taken
             if self._taken > _BULK and self._end == self._taken:
-                self._chore = try_luck(self.solver, self._taken)
+                self._inprocessing = try_luck(self.solver, self._taken)
 
     def solve(self, until: int, halted: Halted) -> bool | None:
         """Whether the assumptions have a model, or None if a limit comes first."""
@@ -123,8 +126,8 @@ class IncrementalLearner(Learner):
 
     def propagate(self, saves_phases: bool) -> tuple[bool, list[int]]:
         """Whether the assumptions meet no conflict, and what they imply. All variables return."""
-        if self._has_gone and not self.counters.refuted:
-            self._restore((self._intake.places == GONE).nonzero()[0])
+        if self._has_eliminated and not self.counters.refuted:
+            self._restore((self._importer.places == ELIMINATED).nonzero()[0])
             self._take_assumptions()
         while not self.counters.refuted:
             holds, end = propagate_assumptions(self.solver, saves_phases)
@@ -139,36 +142,36 @@ class IncrementalLearner(Learner):
         """Of the assumptions' variables. Rounds end, since they would overrule the phases."""
         if self.counters.refuted:
             return
-        numbers = self._intake.numbers[self._taken : self._end]
-        variables = self._intake.places[_STRIDE * np.abs(numbers)] - 1
+        numbers = self._importer.numbers[self._taken : self._end]
+        variables = self._importer.places[_STRIDE * np.abs(numbers)] - 1
         self.solver.order.forced[variables] = np.where(numbers > 0, TRUE, FALSE)
-        self.counters.simplify_at = NEVER
+        self.counters.simplify_at = NO_LIMIT
 
     def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
-        self._intake.places[self.solver.database.names[: self.counters.variables]] = GONE
-        self._take_in, self._bound_to, self._has_gone = None, None, True
+        self._importer.places[self.solver.database.names[: self.counters.variables]] = ELIMINATED
+        self._import_call, self._bound_to, self._has_eliminated = None, None, True
         yield from super()._simplify(simplifier)
         if not self.counters.refuted:
             names = self.solver.database.names
-            self._cover(max(simplifier.history.last_name, int(names.max(initial=0))))
-            self._intake.places[names] = np.arange(1, len(names) + 1)
+            self._cover(max(simplifier.extension.last_name, int(names.max(initial=0))))
+            self._importer.places[names] = np.arange(1, len(names) + 1)
             self._take_assumptions()
 
     def _take_assumptions(self) -> None:
-        self._take_slowly(self._intake.numbers[self._taken : self._end], 0, _STRIDE)
+        self._take_slowly(self._importer.numbers[self._taken : self._end], 0, _STRIDE)
 
     def _take_slowly(self, numbers: Array, middle: int, stride: int) -> None:
-        """Give `take_in` what it asks for, until it is content."""
+        """Give `import_call` what it asks for, until it is content."""
         counters = self.counters
         counters.watch_lost |= middle > max(_BULK, counters.arena_used + counters.pairs_used)
         while True:
-            intake = self._intake._replace(numbers=numbers, stride=stride)
-            status = take_in(self.solver, intake, 0, middle, len(numbers))
+            importer = self._importer._replace(numbers=numbers, stride=stride)
+            status = import_call(self.solver, importer, 0, middle, len(numbers))
             if status == TAKEN:
                 break
             if status == NEEDS_NAMES:
                 self._cover(stride * int(np.abs(numbers).max()))
-            elif status == NEEDS_HISTORY:
+            elif status == NEEDS_RESTORING:
                 self._restore(stride * np.abs(numbers))
             else:
                 self._make_room(middle)
@@ -176,26 +179,26 @@ class IncrementalLearner(Learner):
             self.add()
 
     def _restore(self, names: Array) -> None:
-        places = self._intake.places
+        places = self._importer.places
         is_wanted = room(len(places), np.bool_)
-        is_wanted[names[places[names] == GONE]] = True
-        recalled = self._simplifier.history.recall(is_wanted)
-        returning = np.concatenate([names, np.abs(recalled)])
-        places[returning[places[returning] == GONE]] = ABSENT
-        self._has_gone = bool((places == GONE).any())
-        self._take_slowly(recalled, len(recalled), 1)
+        is_wanted[names[places[names] == ELIMINATED]] = True
+        restored = self._simplifier.extension.restore(is_wanted)
+        returning = np.concatenate([names, np.abs(restored)])
+        places[returning[places[returning] == ELIMINATED]] = UNUSED
+        self._has_eliminated = bool((places == ELIMINATED).any())
+        self._take_slowly(restored, len(restored), 1)
 
     def _cover(self, name: int) -> None:
-        if name >= len(old := self._intake.places):
+        if name >= len(old := self._importer.places):
             places = room(2 * name + 2, np.int32)
             known = old.nonzero()[0]
             places[known] = old[known]
-            self._intake, self._bound_to = self._intake._replace(places=places), None
+            self._importer, self._bound_to = self._importer._replace(places=places), None
 
     def _make_room(self, numbers: int) -> None:
         counters, solver = self.counters, self.solver
         capacity = len(solver.trail.literals)
-        if (lacking := counters.variables + self._intake.arrivals.count - capacity) > 0:
+        if (lacking := counters.variables + self._importer.new.count - capacity) > 0:
             solver = widened(solver, lacking + capacity // 2 + 64)
         used, paired = counters.arena_used, counters.pairs_used
         solver = reserve(solver, "arena", used + words_for(numbers), used)

@@ -4,16 +4,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dppsz_cli.check.backward.hints import Notes, Tally
-from dppsz_cli.check.backward.passes import UNIT_WORDS, Passes, Position, go_back, go_forwards
-from dppsz_cli.check.backward.tape import (
+from dppsz_cli.check.backward.hints import NoteCounters, Notes
+from dppsz_cli.check.backward.passes import UNIT_WORDS, PassCounters, Passes, go_back, go_forwards
+from dppsz_cli.check.backward.trace import (
     LITERALS,
     NOTHING,
     PIVOT,
     SIZE,
     USER,
     at_least,
-    new_tape,
+    new_trace,
     with_steps,
 )
 from dppsz_cli.check.backward.trimmed import Inputs, lrat_steps
@@ -36,29 +36,29 @@ class BackwardChecker:
         self._pause = pause or (lambda steps: None)
         self._numbering, self._lengths = Numbering(formula), np.diff(formula.starts)
         clauses = self._numbering.steps(with_zeros(formula.literals, formula.starts))
-        self._tape = with_steps(new_tape(), clauses)
+        self._trace = with_steps(new_trace(), clauses)
 
     @property
     def steps(self) -> int:
-        return self._tape.ends.steps - self._inputs
+        return self._trace.ends.steps - self._inputs
 
     @property
     def is_needed(self) -> Array:
         """For each clause of the formula, once the proof is accepted."""
-        return np.asarray(self._tape.arena[self._tape.steps[: self._inputs] + USER] != NOTHING)
+        return np.asarray(self._trace.arena[self._trace.steps[: self._inputs] + USER] != NOTHING)
 
     def lrat_steps(self) -> Iterator[Array]:
         """Once, after the proof is accepted."""
-        arena, notes = self._tape.arena, self._passes.notes
-        clauses = self._tape.steps[: self._inputs]
+        arena, notes = self._trace.arena, self._passes.notes
+        clauses = self._trace.steps[: self._inputs]
         inputs = Inputs(clauses, self.is_needed, np.abs(arena[clauses + SIZE]) < self._lengths)
-        return lrat_steps(arena, notes.words[: notes.tally.noted], inputs, self._numbering.names)
+        return lrat_steps(arena, notes.words[: notes.counters.noted], inputs, self._numbering.names)
 
     def check(self, batches: Iterator[Array]) -> str | None:
         malformed = None
         try:
             for numbers in batches:
-                self._tape = with_steps(self._tape, self._numbering.steps(numbers))
+                self._trace = with_steps(self._trace, self._numbering.steps(numbers))
                 self._pause(0)
         except MalformedProofError as error:
             malformed = error
@@ -73,38 +73,40 @@ class BackwardChecker:
         return f"the proof ends after {self.steps} steps without refuting the formula"
 
     def _new_passes(self) -> Passes:
-        tape, variables = self._tape, len(self._tape.marks) // 2 + 1
-        units = UNIT_WORDS * np.count_nonzero(tape.earliest)
-        tape = self._tape = tape._replace(arena=at_least(tape.arena, tape.ends.words + int(units)))
+        trace, variables = self._trace, len(self._trace.marks) // 2 + 1
+        units = UNIT_WORDS * np.count_nonzero(trace.earliest)
+        trace = self._trace = trace._replace(
+            arena=at_least(trace.arena, trace.ends.words + int(units))
+        )
         flags = room(2 * variables, np.bool_), room(variables, np.bool_)
         words, *by_variable = (room(size, np.int32) for size in (variables + 4, *[variables] * 2))
         return Passes(
-            record(Position, trusted=self._inputs, first_unit=tape.ends.words),
-            new_watches(tape),
-            Notes(record(Tally), words, *flags, *by_variable),
-            tape.steps[: tape.ends.steps],
-            room(tape.ends.steps, np.int32),
-            at_least(tape.earliest, 2 * variables),
-            room(int(tape.most_holders.max()), np.int32),
+            record(PassCounters, trusted=self._inputs, first_unit=trace.ends.words),
+            new_watches(trace),
+            Notes(record(NoteCounters), words, *flags, *by_variable),
+            trace.steps[: trace.ends.steps],
+            room(trace.ends.steps, np.int32),
+            at_least(trace.earliest, 2 * variables),
+            room(int(trace.most_occurrences.max()), np.int32),
         )
 
     def _go_back(self) -> str | None:
         position, notes = self._passes.position, self._passes.notes
         last, longest_note = position.taken, len(notes.words)
         while position.taken and not position.has_failed:
-            notes.tally.noted *= self.is_trimming
-            wanted = notes.tally.noted + longest_note + 2**18
+            notes.counters.noted *= self.is_trimming
+            wanted = notes.counters.noted + longest_note + 2**18
             notes = notes._replace(words=at_least(notes.words, wanted))
             self._passes = self._passes._replace(notes=notes)
             go_back(self._passes, len(notes.words) - longest_note)
             self._pause(last - max(position.taken, min(self._inputs, last)))
         if not position.has_failed:
             return None
-        step, lemma = position.taken - self._inputs, self._tape.steps[position.taken - 1]
+        step, lemma = position.taken - self._inputs, self._trace.steps[position.taken - 1]
         return f"step {step} is a lemma that does not follow: {show_clause(self._clause(lemma))}"
 
     def _clause(self, clause: int) -> list[int]:
-        words = self._tape.arena[clause:]
+        words = self._trace.arena[clause:]
         literals = words[LITERALS : LITERALS + words[SIZE]].tolist()
         literals.sort(key=lambda literal: literal != words[PIVOT])
         return self._numbering.outward([-(x >> 1) if x & 1 else x >> 1 for x in literals])

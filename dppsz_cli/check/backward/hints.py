@@ -6,18 +6,18 @@ Every hint is unit or falsified when its turn comes.
 
 from typing import NamedTuple
 
-from dppsz_cli.check.backward.tape import NOTHING, USER, literals_of
+from dppsz_cli.check.backward.trace import NOTHING, USER, literals_of
 from dppsz_cli.check.backward.watches import Watches, attach, detach
 from dppsz_cli.jit import Bools, Int32s, helper
 
 
-class Tally:
+class NoteCounters:
     noted: int
     units: int  # in `Notes.units`
 
 
 class Notes(NamedTuple):
-    tally: Tally
+    counters: NoteCounters
     words: Int32s
     is_denied: Bools  # by literal: the check at hand assumes that it is false
     is_seen: Bools  # by variable
@@ -27,8 +27,8 @@ class Notes(NamedTuple):
 
 @helper
 def note(notes: Notes, word: int) -> None:
-    notes.words[notes.tally.noted] = word
-    notes.tally.noted += 1
+    notes.words[notes.counters.noted] = word
+    notes.counters.noted += 1
 
 
 @helper
@@ -40,11 +40,11 @@ def note_conflict(watches: Watches, notes: Notes, conflict: int, lemma: int) -> 
         if notes.is_seen[variable]:
             open_variables += _note_hint(watches, notes, watches.reasons[variable], lemma) - 1
             notes.is_seen[variable] = False
-    for variable in notes.units[: notes.tally.units]:
+    for variable in notes.units[: notes.counters.units]:
         notes.is_seen[variable] = False
         note(notes, notes.unit_clauses[variable])
         _need(watches, notes.unit_clauses[variable], lemma)
-    notes.tally.units = 0
+    notes.counters.units = 0
 
 
 @helper
@@ -60,8 +60,8 @@ def _note_hint(watches: Watches, notes: Notes, clause: int, lemma: int) -> int:
             if notes.unit_clauses[variable] == NOTHING:
                 found += 1
             else:
-                notes.units[notes.tally.units] = variable
-                notes.tally.units += 1
+                notes.units[notes.counters.units] = variable
+                notes.counters.units += 1
     return found
 
 

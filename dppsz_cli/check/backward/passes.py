@@ -7,7 +7,7 @@ its reason may be deleted, and no hint has to derive it again.
 from typing import NamedTuple
 
 from dppsz_cli.check.backward.hints import Notes, note, note_conflict
-from dppsz_cli.check.backward.tape import (
+from dppsz_cli.check.backward.trace import (
     EMPTY,
     LITERALS,
     NOTHING,
@@ -23,23 +23,23 @@ UNIT_WORDS = LITERALS + 1
 _STEPS_A_CALL, _CHECKS_A_CALL = 2**17, 256
 
 
-class Position:
+class PassCounters:
     taken: int  # steps
     trusted: int  # the first so many steps are the formula
     first_unit: int  # where in the arena the root's unit clauses go
     conflict: int
-    rivals: int  # that the lemma at hand has still to be resolved with
+    candidates: int  # that the lemma at hand has still to be resolved with
     has_failed: bool
 
 
 class Passes(NamedTuple):
-    position: Position
+    position: PassCounters
     watches: Watches
     notes: Notes
     steps: Int32s
     roots: Int32s  # by step: the root's height before it
-    earliest: Int32s  # see `Tape`
-    rivals: Int32s
+    earliest: Int32s  # see `Trace`
+    candidates: Int32s
 
 
 @kernel
@@ -91,7 +91,7 @@ def _extend_root(passes: Passes) -> None:
 def go_back(passes: Passes, last_note: int) -> None:
     """For a while, or until the notes reach `last_note`. It is over once no step is taken."""
     position, watches, checks = passes.position, passes.watches, 0
-    while position.taken and checks < _CHECKS_A_CALL and passes.notes.tally.noted < last_note:
+    while position.taken and checks < _CHECKS_A_CALL and passes.notes.counters.noted < last_note:
         step, is_trusted = passes.steps[position.taken - 1], position.taken <= position.trusted
         if watches.heights.root > (0 if is_trusted else passes.roots[position.taken - 1]):
             _retract_unit(passes)
@@ -101,7 +101,7 @@ def go_back(passes: Passes, last_note: int) -> None:
             if not _follows(passes, step):
                 position.has_failed = True
                 return
-            checks, position.taken = checks + 1, position.taken - (position.rivals == 0)
+            checks, position.taken = checks + 1, position.taken - (position.candidates == 0)
         else:
             if step > 0:
                 detach(watches, step)
@@ -128,26 +128,26 @@ def _retract_unit(passes: Passes) -> None:
 
 @helper
 def _follows(passes: Passes, lemma: int) -> bool:
-    """By propagation (RUP), or else as a RAT, for which it takes one more call for each rival."""
-    position, rival = passes.position, EMPTY
-    if position.rivals:
-        position.rivals -= 1
-        rival = passes.rivals[position.rivals]
+    """By propagation (RUP), or else as a RAT, which takes one more call for each candidate."""
+    position, candidate = passes.position, EMPTY
+    if position.candidates:
+        position.candidates -= 1
+        candidate = passes.candidates[position.candidates]
     else:
         detach(passes.watches, lemma)
         note(passes.notes, 0)
-    follows = _is_refuted(passes, lemma, rival)
-    if rival != EMPTY:
-        note(passes.notes, -rival)
+    follows = _is_refuted(passes, lemma, candidate)
+    if candidate != EMPTY:
+        note(passes.notes, -candidate)
     elif not follows:
-        follows = _list_rivals(passes, lemma)
-    if not position.rivals:
+        follows = _list_candidates(passes, lemma)
+    if not position.candidates:
         note(passes.notes, lemma)
     return follows
 
 
 @helper
-def _list_rivals(passes: Passes, lemma: int) -> bool:
+def _list_candidates(passes: Passes, lemma: int) -> bool:
     """The core's clauses with the complement of its pivot. No other is kept past this step."""
     watches, arena, position = passes.watches, passes.watches.arena, passes.position
     complement = arena[lemma + PIVOT] ^ 1
@@ -156,19 +156,19 @@ def _list_rivals(passes: Passes, lemma: int) -> bool:
     clause = signed(passes.earliest[complement])
     while NOTHING < clause < lemma:
         if arena[clause + USER] != NOTHING and _holds(literals_of(arena, clause), complement):
-            passes.rivals[position.rivals] = clause
-            position.rivals += 1
+            passes.candidates[position.candidates] = clause
+            position.candidates += 1
         clause += LITERALS + abs(arena[clause + SIZE])
     unit = passes.notes.unit_clauses[complement >> 1]
     return bool(watches.values[complement] <= 0 or arena[unit + USER] == NOTHING)
 
 
 @helper
-def _is_refuted(passes: Passes, lemma: int, rival: int) -> bool:
-    """Whether the lemma and its rival cannot both be false, but for the pivot's complement."""
+def _is_refuted(passes: Passes, lemma: int, candidate: int) -> bool:
+    """Whether the lemma and a candidate cannot both be false, but for the pivot's complement."""
     watches, notes, arena = passes.watches, passes.notes, passes.watches.arena
     complement, conflict, is_tautology = arena[lemma + PIVOT] ^ 1, NOTHING, False
-    for clause in (signed(lemma), signed(rival)):
+    for clause in (signed(lemma), signed(candidate)):
         for literal in literals_of(arena, clause):
             if clause == lemma or literal != complement:
                 is_tautology |= notes.is_denied[literal ^ 1]
@@ -181,7 +181,7 @@ def _is_refuted(passes: Passes, lemma: int, rival: int) -> bool:
         conflict = propagate(watches)
     if conflict != NOTHING and not is_tautology:
         note_conflict(watches, notes, conflict, lemma)
-    for clause in (signed(lemma), signed(rival)):
+    for clause in (signed(lemma), signed(candidate)):
         for literal in literals_of(arena, clause):
             notes.is_denied[literal] = False
     undo(watches, watches.heights.root)

@@ -5,15 +5,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.check.backward.tape import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
+from dppsz_cli.check.backward.trace import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
 from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record, signed
 
-_BATCH = 2**18  # notes
+_NOTES_AT_ONCE = 2**18  # notes
 _COPYING = 7  # numbers that it takes to replace a clause, besides its literals
 
 
-class Progress:
+class LratCursor:
     unread: int  # notes
     number: int  # of the last clause
     count: int  # numbers in the batch
@@ -32,7 +32,7 @@ def lrat_steps(arena: Array, notes: Array, inputs: Inputs, names: Array) -> Iter
     count = len(inputs.clauses)
     arena[inputs.clauses + LINK] = np.arange(1, count + 1)
     yield np.concatenate([[FORGET], (~inputs.is_needed).nonzero()[0] + 1, [0]])
-    progress = record(Progress, unread=len(notes), number=count)
+    progress = record(LratCursor, unread=len(notes), number=count)
     # Other checkers take no clause for a unit while it repeats that literal, so it gets a copy.
     # So do the clauses after it, since lrat-check wants the hints of a RAT in ascending order.
     is_copied = np.logical_or.accumulate(inputs.is_needed & inputs.repeats_a_literal)
@@ -41,7 +41,7 @@ def lrat_steps(arena: Array, notes: Array, inputs: Inputs, names: Array) -> Iter
     if len(copied):
         _copy(arena, names, copied, progress, numbers)
         yield numbers[: progress.count]
-    wanted = 4 * _BATCH
+    wanted = 4 * _NOTES_AT_ONCE
     while progress.unread:
         numbers = numbers if wanted <= len(numbers) else np.empty(wanted, np.int64)
         progress.count = 0
@@ -51,7 +51,7 @@ def lrat_steps(arena: Array, notes: Array, inputs: Inputs, names: Array) -> Iter
 
 @kernel
 def _copy(
-    arena: Int32s, names: Int32s, clauses: Int32s, progress: Progress, numbers: Int64s
+    arena: Int32s, names: Int32s, clauses: Int32s, progress: LratCursor, numbers: Int64s
 ) -> None:
     """Derive each clause from itself, without repeats, and delete the original."""
     for clause in clauses:
@@ -65,7 +65,7 @@ def _copy(
 
 @kernel
 def _translate(
-    arena: Int32s, names: Int32s, notes: Int32s, progress: Progress, numbers: Int64s
+    arena: Int32s, names: Int32s, notes: Int32s, progress: LratCursor, numbers: Int64s
 ) -> int:
     """Return the room that the next lemma wants."""
     while progress.unread:
@@ -86,7 +86,9 @@ def _translate(
 
 
 @helper
-def _put_lemma(arena: Array, names: Array, lemma: int, progress: Progress, numbers: Array) -> None:
+def _put_lemma(
+    arena: Array, names: Array, lemma: int, progress: LratCursor, numbers: Array
+) -> None:
     _put(progress, numbers, progress.number)
     for is_pivot in (True, False):
         for literal in literals_of(arena, lemma):
@@ -98,7 +100,7 @@ def _put_lemma(arena: Array, names: Array, lemma: int, progress: Progress, numbe
 
 
 @helper
-def _put_hints(arena: Array, hints: Array, progress: Progress, numbers: Array) -> None:
+def _put_hints(arena: Array, hints: Array, progress: LratCursor, numbers: Array) -> None:
     for place in range(len(hints) - 1, -1, -1):
         number = arena[abs(hints[place]) + LINK]
         _put(progress, numbers, number if hints[place] > 0 else -number)
@@ -107,7 +109,7 @@ def _put_hints(arena: Array, hints: Array, progress: Progress, numbers: Array) -
 
 @helper
 def _put_deletion(
-    arena: Array, lemma: int, hints: Array, progress: Progress, numbers: Array
+    arena: Array, lemma: int, hints: Array, progress: LratCursor, numbers: Array
 ) -> None:
     before = progress.count
     _put(progress, numbers, FORGET)
@@ -120,6 +122,6 @@ def _put_deletion(
 
 
 @helper
-def _put(progress: Progress, numbers: Array, number: int) -> None:
+def _put(progress: LratCursor, numbers: Array, number: int) -> None:
     numbers[progress.count] = number
     progress.count += 1

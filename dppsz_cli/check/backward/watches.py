@@ -4,7 +4,7 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.check.backward.tape import LITERALS, NOTHING, SIZE, USER, Tape
+from dppsz_cli.check.backward.trace import LITERALS, NOTHING, SIZE, USER, Trace
 from dppsz_cli.jit import (
     Array,
     Int8s,
@@ -47,14 +47,14 @@ class Watches(NamedTuple):
     trail: Int32s
 
 
-def new_watches(tape: Tape) -> Watches:
-    held = tape.most_holders.nonzero()[0]
-    ends, literals = tape.most_holders[held].cumsum(), len(tape.marks) + 1
+def new_watches(trace: Trace) -> Watches:
+    held = trace.most_occurrences.nonzero()[0]
+    ends, literals = trace.most_occurrences[held].cumsum(), len(trace.marks) + 1
     watchers = records(Watchers, literals)
-    watchers["start"][held], watchers["end"][held] = ends - tape.most_holders[held], ends - 1
+    watchers["start"][held], watchers["end"][held] = ends - trace.most_occurrences[held], ends - 1
     words, values = room(int(ends.max(initial=0)), np.int64), room(literals, np.int8)
     reasons, trail = (room(literals // 2 + 1, np.int32) for _ in range(2))
-    return Watches(record(Heights), tape.arena, words, watchers, values, reasons, trail)
+    return Watches(record(Heights), trace.arena, words, watchers, values, reasons, trail)
 
 
 @helper

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
 
 
 @click.command("analyze", short_help="Measure the paper's quantities on a formula.")
-@click.argument("file", type=flags.PATH)
+@click.argument("file", type=flags.PATH_TYPE)
 @click.option("--samples", type=click.IntRange(1, 10**5), default=200, help="Orders for each τ.")
 @click.option("--seed", type=click.IntRange(0, 2**63), default=0, help="Seed of the samples.")
 @click.option("-t", "--time", default=5.0, metavar="SECONDS", help="Time for counting solutions.")

@@ -18,15 +18,15 @@ from dppsz_cli.cli.terminal.output import (
 from dppsz_cli.tasks.run.options import ENGINES
 
 if TYPE_CHECKING:
-    from dppsz_cli.study.contest import Contestant, Run
+    from dppsz_cli.study.contest import Attempt, Contestant
 
 
 @click.command("bench", short_help="Race solvers on a set of files.")
-@click.argument("paths", nargs=-1, required=True, type=flags.PATH)
+@click.argument("paths", nargs=-1, required=True, type=flags.PATH_TYPE)
 @click.option("-t", "--time", type=float, required=True, metavar="SECONDS", help="For each run.")
 @click.option("--engine", "engines", multiple=True, type=click.Choice(ENGINES), help="One of ours.")
 @click.option("--peer", "peers", multiple=True, help="A solver of python-sat, or a command line.")
-@click.option("--csv", type=flags.PATH, help="Write each run here as it ends.")
+@click.option("--csv", type=flags.PATH_TYPE, help="Write each run here as it ends.")
 @flags.plot
 @flags.as_json
 def command(
@@ -75,7 +75,7 @@ def command(
 
 def _race(
     files: list[Path], field: list["Contestant"], time: float, csv: str | None
-) -> list["Run"]:
+) -> list["Attempt"]:
     from dppsz_cli.cli.terminal.tables import activity
     from dppsz_cli.study.contest import run_contest
     from dppsz_cli.study.standings import RunLog

@@ -13,7 +13,7 @@ if TYPE_CHECKING:
 
 
 @click.command("tree", short_help="Show the frozen tree of a variable.")
-@click.argument("file", type=flags.PATH)
+@click.argument("file", type=flags.PATH_TYPE)
 @click.argument("variable", type=click.IntRange(min=1))
 @click.option("--depth", type=click.IntRange(0, 64), help="[default: log_k τ, at least 1]")
 @click.option("--dot", is_flag=True, help="Print it for Graphviz instead.")

@@ -12,7 +12,7 @@ if TYPE_CHECKING:
 
 
 @click.command("trace", short_help="Show one run of Modify, step by step.")
-@click.argument("file", type=flags.PATH)
+@click.argument("file", type=flags.PATH_TYPE)
 @click.option("--order", metavar="3,1,2", help="The order σ.  [default: 1,2,3,...]")
 @click.option("--order-index", type=click.IntRange(min=0), metavar="J", help="Member J of Σ.")
 @click.option("--bits", metavar="0110", help="The bit vector β.  [default: n zeros]")

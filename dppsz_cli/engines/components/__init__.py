@@ -4,8 +4,9 @@ from collections.abc import Generator
 
 import numpy as np
 
+from dppsz_cli.engines.components.arithmetic import Arithmetic
 from dppsz_cli.engines.components.cache import index_entries
-from dppsz_cli.engines.components.decisions import kept_up
+from dppsz_cli.engines.components.decisions import after_upkeep
 from dppsz_cli.engines.components.prepare import Preparation, Steps
 from dppsz_cli.engines.components.ranks import rank_variables
 from dppsz_cli.engines.components.search import (
@@ -16,7 +17,6 @@ from dppsz_cli.engines.components.search import (
     search,
 )
 from dppsz_cli.engines.components.state import Counter, largest_split, new_cache, new_counter
-from dppsz_cli.engines.components.tally import Tally
 from dppsz_cli.engines.engine import (
     EXHAUSTED,
     Answer,
@@ -42,7 +42,7 @@ def start(problem: Problem) -> Engine:
 class ComponentSearch(Search):
     def __init__(self, problem: Problem) -> None:
         self._counter: Counter | None = None
-        self._tally = Tally(0, {}, 0)
+        self._arithmetic = Arithmetic(0, {}, 0)
         self._other_ticks, self._size = 0, (0, 0, 0)
         self._preparation: Preparation | None = Preparation(problem)
         self._setting_up: Generator[int, None, None] | None = self._set_up(
@@ -53,21 +53,21 @@ class ComponentSearch(Search):
     def ticks(self) -> int:
         if not (counter := self._counter):
             return self._other_ticks
-        return self._other_ticks + counter.counters.ticks + counter.stepper.solver.counters.ticks
+        return self._other_ticks + counter.counters.ticks + counter.decisions.solver.counters.ticks
 
     @property
     def statistics(self) -> Statistics:
         if not (counter := self._counter):
             return {}
-        own, conflicts = counter.counters, counter.stepper.solver.counters.conflicts
+        own, conflicts = counter.counters, counter.decisions.solver.counters.conflicts
         return {"decisions": own.decisions, "conflicts": conflicts, "cache_hits": own.hits}
 
     @property
     def progress(self) -> Progress:
         if not (counter := self._counter):
             return Progress()
-        models, has_model = self._tally.certain(counter), bool(counter.frames["has_model"][0])
-        steps = counter.counters.decisions + counter.stepper.solver.counters.conflicts
+        models, has_model = self._arithmetic.certain(counter), bool(counter.frames["has_model"][0])
+        steps = counter.counters.decisions + counter.decisions.solver.counters.conflicts
         is_second = counter.frames["branches"][1 : counter.counters.depth + 1] == 2
         closed = float(np.ldexp(0.5, -is_second.nonzero()[0]).sum())
         return Progress(steps, models=models, has_model=has_model, closed=closed)
@@ -83,16 +83,18 @@ class ComponentSearch(Search):
             self._setting_up, self._preparation = self._set_up(self._preparation.thoroughly()), None
             return None
         status = search(counter, until - self._other_ticks, largest_split(counter.cnf))
-        self._other_ticks += self._tally.follow(counter.tape[: counter.counters.taped].tolist())
-        counter.counters.taped = 0
-        if _bytes_of(counter) + self._tally.bytes > _MOST_BYTES:
+        self._other_ticks += self._arithmetic.follow(
+            counter.instructions[: counter.counters.emitted].tolist()
+        )
+        counter.counters.emitted = 0
+        if _bytes_of(counter) + self._arithmetic.bytes > _MOST_BYTES:
             self._empty_cache(counter)
         elif status == CACHE_IS_FULL:
             self._counter = _with_cache_room(counter)
         elif status == STACK_IS_FULL:
             self._counter = _with_stack_room(counter)
         elif status == NEEDS_UPKEEP:
-            self._counter = counter._replace(stepper=kept_up(counter.stepper))
+            self._counter = counter._replace(decisions=after_upkeep(counter.decisions))
         return EXHAUSTED if status == DONE else None
 
     def _set_up(self, steps: Steps) -> Generator[int, None, None]:
@@ -103,10 +105,10 @@ class ComponentSearch(Search):
             size = cnf.variables, -int(is_shown.sum()), width
             if self._counter is None or size < self._size:
                 self._other_ticks, self._size = self.ticks, size
-                self._tally = Tally(cnf.variables, weights, prepared.factor)
+                self._arithmetic = Arithmetic(cnf.variables, weights, prepared.factor)
                 is_weighted = np.isin(np.arange(cnf.variables), list(weights))
                 self._counter = new_counter(
-                    cnf, is_shown, is_weighted, self._tally.is_neutral, ranks
+                    cnf, is_shown, is_weighted, self._arithmetic.is_neutral, ranks
                 )
         else:
             self._other_ticks, self._counter = self.ticks, None
@@ -117,7 +119,7 @@ class ComponentSearch(Search):
         counters.entries = counters.key_bytes = counter.cache.slots[:] = counter.frames[
             "entries"
         ] = 0
-        self._tally.forget()
+        self._arithmetic.forget()
 
 
 def _bytes_of(counter: Counter) -> int:

@@ -9,13 +9,13 @@ import numpy as np
 
 from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.search import CONTRADICTED, PAUSED, SATISFIED
-from dppsz_cli.cdcl.state import Solver
+from dppsz_cli.cdcl.state import State
 from dppsz_cli.cdcl.trail import backtrack
 from dppsz_cli.formula import FALSE, TRUE, Cnf
 from dppsz_cli.jit import CALL_TICKS, Array, Int32s, kernel
 
 _TICKS_PER_CALL = 10_000  # Python's part
-_NONE = np.zeros(0, np.int64)
+_EMPTY = np.zeros(0, np.int64)
 _MOST_GIVEN_UP = 32  # questions, which then have used up the ticks
 
 
@@ -58,7 +58,7 @@ def find_defined(cnf: Cnf, is_given: Array, ticks: int) -> Generator[int, None, 
 
 
 def _solve_under(
-    learner: Learner, assumptions: list[int], until: int, shunned: Array = _NONE
+    learner: Learner, assumptions: list[int], until: int, shunned: Array = _EMPTY
 ) -> Generator[int, None, int]:
     """Return the status. The `shunned` literals are tried false first.
 
@@ -79,7 +79,7 @@ def _solve_under(
 
 
 @kernel
-def _assume_only(solver: Solver, literals: Int32s) -> None:
+def _assume_only(solver: State, literals: Int32s) -> None:
     backtrack(solver.counters, solver.trail, solver.order, 0, True)
     for place, literal in enumerate(literals):
         solver.trail.assumptions[place] = literal

@@ -1,7 +1,7 @@
 """Clause learning for a search that keeps its own stack of decisions, and so cannot jump back.
 
 A learned clause is then unit on levels below the one where its literal is set, and the watches
-miss that after backtracking. So such literals are kept as *debts*, and set again on each level.
+miss that after backtracking. So these *missed implications* are set again on each level.
 """
 
 from typing import Annotated, NamedTuple
@@ -22,9 +22,9 @@ from dppsz_cli.cdcl.state import (
     SIZE,
     TAG,
     Counters,
-    Solver,
+    State,
     new_order,
-    new_solver,
+    new_state,
 )
 from dppsz_cli.cdcl.trail import assign, assume, backtrack
 from dppsz_cli.cdcl.transfer import load
@@ -38,47 +38,51 @@ _CONFLICTS_A_TRY = 200
 _FAINT = 2**-10  # the first activities only break ties
 
 
-class Debt:
+class MissedImplication:
     literal: Int32
     reason: Int32
     level: Int32  # from which on its clause is unit
 
 
-class Account:
-    debts: int
+class DecisionCounters:
+    missed: int
     set_aside: int
     stamp: int
 
 
-class Stepper(NamedTuple):
-    solver: Solver
-    account: Account
-    debts: Annotated[Array, Debt]
+class DecisionStack(NamedTuple):
+    solver: State
+    counts: DecisionCounters
+    missed: Annotated[Array, MissedImplication]
     stamps: Int64s  # by variable: the current one marks those that `satisfy` may decide on
     set_aside: Int32s  # others, which it took off the heap
 
 
-def new_stepper(cnf: Cnf) -> Stepper:
-    """Of clauses that are no units. Its first level has no decision, and is there for debts."""
+def new_decision_stack(cnf: Cnf) -> DecisionStack:
+    """The formula has no unit. Level 1 has no decision, and is there for missed implications."""
     n, counters = cnf.variables, record(Counters, bump=1.0, stable=True, reduce_at=_REDUCE_INTERVAL)
-    solver = new_solver(counters, new_order(n), cnf.names)
+    solver = new_state(counters, new_order(n), cnf.names)
     solver.order.activity[:] *= _FAINT
-    solver, counters.level = collect(load(solver, Clauses.all_needed(cnf)), None), 1
-    return Stepper(
-        solver, record(Account), records(Debt, 2 * n), room(n, np.int64), room(n, np.int32)
+    solver, counters.level = collect(load(solver, Clauses.all_irredundant(cnf)), None), 1
+    return DecisionStack(
+        solver,
+        record(DecisionCounters),
+        records(MissedImplication, 2 * n),
+        room(n, np.int64),
+        room(n, np.int32),
     )
 
 
-def kept_up(stepper: Stepper) -> Stepper:
+def after_upkeep(decisions: DecisionStack) -> DecisionStack:
     """Reduce and collect the clauses, on whatever level the search is."""
-    solver, debts = stepper.solver, stepper.debts["reason"][: stepper.account.debts]
+    solver, missed = decisions.solver, decisions.missed["reason"][: decisions.counts.missed]
     counters, arena, reasons = (
         solver.counters,
         solver.database.arena,
         solver.trail.reasons["clause"],
     )
     variables = solver.trail.literals[: counters.assigned] >> 1
-    users = np.append(reasons[variables], debts)
+    users = np.append(reasons[variables], missed)
     is_long = users >= FIRST_CLAUSE
     if counters.conflicts >= counters.reduce_at:
         tags = arena[users[is_long] + TAG]
@@ -90,58 +94,58 @@ def kept_up(stepper: Stepper) -> Stepper:
     old = list_clauses(solver)
     words = HEADER + arena[old + SIZE]
     users[is_long] = (FIRST_CLAUSE + words.cumsum() - words)[old.searchsorted(users[is_long])]
-    reasons[variables], debts[:] = np.split(users, [len(variables)])
+    reasons[variables], missed[:] = np.split(users, [len(variables)])
     counters.logged_units = counters.assigned  # so the collection takes no value for granted
-    return stepper._replace(solver=collect(solver, None))
+    return decisions._replace(solver=collect(solver, None))
 
 
 @helper
-def needs_upkeep(stepper: Stepper) -> bool:
-    counters = stepper.solver.counters
-    return counters.conflicts >= counters.reduce_at or not has_room(stepper.solver)
+def needs_upkeep(decisions: DecisionStack) -> bool:
+    counters = decisions.solver.counters
+    return counters.conflicts >= counters.reduce_at or not has_room(decisions.solver)
 
 
 @helper
-def retreat(stepper: Stepper, level: int) -> None:
+def backtrack_to(decisions: DecisionStack, level: int) -> None:
     """Undo the levels above that one."""
-    solver, kept = stepper.solver, 0
+    solver, kept = decisions.solver, 0
     backtrack(solver.counters, solver.trail, solver.order, level, True)
-    for debt in stepper.debts[: stepper.account.debts]:
-        stepper.debts[kept] = debt
-        kept += debt.level <= level
-    solver.counters.ticks += 2 * stepper.account.debts
-    stepper.account.debts = kept
+    for implication in decisions.missed[: decisions.counts.missed]:
+        decisions.missed[kept] = implication
+        kept += implication.level <= level
+    solver.counters.ticks += 2 * decisions.counts.missed
+    decisions.counts.missed = kept
 
 
 @helper
-def step(stepper: Stepper, decision: int) -> int:
+def step(decisions: DecisionStack, decision: int) -> int:
     """Open a level and propagate. If it FAILS, a clause may have been learned."""
-    solver = stepper.solver
+    solver = decisions.solver
     assume(solver.counters, solver.trail, decision)
-    return _settle(stepper, solver.counters.level) if _pay_debts(stepper) else FAILS
+    return _settle(decisions, solver.counters.level) if _replay_missed(decisions) else FAILS
 
 
 @helper
-def satisfy(stepper: Stepper, variables: Int32s) -> int:
+def satisfy(decisions: DecisionStack, variables: Int32s) -> int:
     """Whether these free variables can all get values. The trail is left as it was.
 
     Up to the first conflict it takes them in turn, since their last values mostly serve again.
     """
-    solver, counters, trail = stepper.solver, stepper.solver.counters, stepper.solver.trail
+    solver, counters, trail = decisions.solver, decisions.solver.counters, decisions.solver.trail
     floor, height, before, place = counters.level, counters.assigned, counters.conflicts, 0
-    outcome, is_marked = HOLDS if _pay_debts(stepper) else FAILS, False
+    outcome, is_marked = HOLDS if _replay_missed(decisions) else FAILS, False
     while outcome == HOLDS:
-        outcome = _settle(stepper, floor)
+        outcome = _settle(decisions, floor)
         if counters.conflicts > before and not is_marked:
-            is_marked, stepper.account.stamp = True, stepper.account.stamp + 1
+            is_marked, decisions.counts.stamp = True, decisions.counts.stamp + 1
             for variable in variables:
-                stepper.stamps[variable] = stepper.account.stamp
+                decisions.stamps[variable] = decisions.counts.stamp
         while (
             place < len(variables) and trail.values[2 * variables[place]] != FREE and not is_marked
         ):
             place += 1
         choice = (
-            _most_active(stepper)
+            _most_active(decisions)
             if is_marked
             else variables[place]
             if place < len(variables)
@@ -154,18 +158,18 @@ def satisfy(stepper: Stepper, variables: Int32s) -> int:
         else:
             assume(counters, trail, 2 * choice + (solver.order.saved[choice] == FALSE))
     counters.level, trail.level_starts[floor + 1] = floor + 1, height
-    retreat(stepper, floor)
-    for variable in stepper.set_aside[: stepper.account.set_aside]:
+    backtrack_to(decisions, floor)
+    for variable in decisions.set_aside[: decisions.counts.set_aside]:
         if solver.order.places[variable] < 0:
             insert(counters, solver.order, variable)
-    stepper.account.set_aside = 0
+    decisions.counts.set_aside = 0
     return outcome
 
 
 @helper
-def _settle(stepper: Stepper, floor: int) -> int:
+def _settle(decisions: DecisionStack, floor: int) -> int:
     """Propagate and learn, jumping back no further than that level. A conflict there FAILS."""
-    solver, counters, trail = stepper.solver, stepper.solver.counters, stepper.solver.trail
+    solver, counters, trail = decisions.solver, decisions.solver.counters, decisions.solver.trail
     while True:
         conflict = propagate(counters, trail, solver.database, NO_CLAUSE)
         if conflict == NO_CLAUSE:
@@ -178,10 +182,10 @@ def _settle(stepper: Stepper, floor: int) -> int:
         glue, learned = analyze(solver, conflict), solver.analysis.learned
         level = trail.reasons[learned[1] >> 1].level if counters.learned_size > 1 else 0
         reason, has_failed = add_learned(solver, glue), counters.level == floor
-        if level < floor and stepper.account.debts < len(stepper.debts):
-            debt = stepper.debts[stepper.account.debts]
-            debt.literal, debt.reason, debt.level = learned[0], reason, level
-            stepper.account.debts += 1
+        if level < floor and decisions.counts.missed < len(decisions.missed):
+            implication = decisions.missed[decisions.counts.missed]
+            implication.literal, implication.reason, implication.level = learned[0], reason, level
+            decisions.counts.missed += 1
         if has_failed:
             return FAILS
         backtrack(counters, trail, solver.order, max(level, floor), True)
@@ -189,7 +193,7 @@ def _settle(stepper: Stepper, floor: int) -> int:
 
 
 @helper
-def _highest_level(solver: Solver, clause: int) -> int:
+def _highest_level(solver: State, clause: int) -> int:
     highest = 0
     for literal in literals_of(solver.database.arena, clause):
         highest = max(highest, solver.trail.reasons[literal >> 1].level)
@@ -197,37 +201,37 @@ def _highest_level(solver: Solver, clause: int) -> int:
 
 
 @helper
-def _pay_debts(stepper: Stepper) -> bool:
+def _replay_missed(decisions: DecisionStack) -> bool:
     """Return False if one of those literals is false."""
-    for debt in stepper.debts[: stepper.account.debts]:
-        if stepper.solver.trail.values[debt.literal] == FALSE:
+    for implication in decisions.missed[: decisions.counts.missed]:
+        if decisions.solver.trail.values[implication.literal] == FALSE:
             return False
-        if stepper.solver.trail.values[debt.literal] == FREE:
-            _imply(stepper.solver, debt.literal, debt.reason)
+        if decisions.solver.trail.values[implication.literal] == FREE:
+            _imply(decisions.solver, implication.literal, implication.reason)
     return True
 
 
 @helper
-def _imply(solver: Solver, literal: int, reason: int) -> None:
+def _imply(solver: State, literal: int, reason: int) -> None:
     assign(solver.counters, solver.trail, literal, reason)
     if reason == NO_CLAUSE:  # a unit, which analysis must not take for a decision
         solver.trail.reasons[literal >> 1].level = 0
 
 
 @helper
-def _most_active(stepper: Stepper) -> int:
+def _most_active(decisions: DecisionStack) -> int:
     """Of the marked variables that are free, or −1."""
-    counters, order, account = stepper.solver.counters, stepper.solver.order, stepper.account
+    counters, order, counts = decisions.solver.counters, decisions.solver.order, decisions.counts
     while counters.heap_size:
         variable = order.heap[0]
-        if stepper.solver.trail.values[2 * variable] == FREE:
-            if stepper.stamps[variable] == account.stamp:
+        if decisions.solver.trail.values[2 * variable] == FREE:
+            if decisions.stamps[variable] == counts.stamp:
                 return int(variable)
-            if stepper.stamps[variable] != -account.stamp:
-                stepper.stamps[variable], stepper.set_aside[account.set_aside] = (
-                    -account.stamp,
+            if decisions.stamps[variable] != -counts.stamp:
+                decisions.stamps[variable], decisions.set_aside[counts.set_aside] = (
+                    -counts.stamp,
                     variable,
                 )
-                account.set_aside += 1
+                counts.set_aside += 1
         remove_top(counters, order)
     return -1

@@ -9,13 +9,13 @@ import numpy as np
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 
-_LONGEST = 512
+_LONGEST_CLAUSE = 512
 _FAN_IN = 4
 
 
 def with_short_clauses(cnf: Cnf, is_shown: Array) -> tuple[Cnf, Array]:
     """The gates come after the other variables. One is shown if its inputs are."""
-    is_long = cnf.lengths > _LONGEST
+    is_long = cnf.lengths > _LONGEST_CLAUSE
     if not is_long.any():
         return cnf, is_shown
     shown, clauses = is_shown.tolist(), list[list[int]]()

@@ -15,7 +15,7 @@ from dppsz_cli.engines.engine import Problem
 from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.clauses import Clauses
-from dppsz_cli.simplify.eliminate import ALWAYS, IF_DEFINED, NEVER, eliminate
+from dppsz_cli.simplify.eliminate import ELIMINABLE, FROZEN, IF_DEFINED, eliminate
 from dppsz_cli.simplify.probe import probe_roots
 from dppsz_cli.simplify.store import Store, add_clauses, live_clauses, new_store, settle_units
 from dppsz_cli.simplify.substitute import substitute
@@ -41,7 +41,7 @@ class Preparation:
 
     def __init__(self, problem: Problem) -> None:
         cnf = problem.cnf
-        self._store = new_store(Clauses.all_needed(cnf), 0)
+        self._store = new_store(Clauses.all_irredundant(cnf), 0)
         self._budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
         self._is_shown = (
             np.ones(cnf.variables, np.bool_) if problem.shown is None else problem.shown.copy()
@@ -80,14 +80,14 @@ class Preparation:
 
     def _metered(self, steps: Iterator[None]) -> Iterator[int]:
         for _ in chain(steps, [None]):
-            yield self._store.tally.ticks - self._spent
-            self._spent = self._store.tally.ticks
+            yield self._store.counters.ticks - self._spent
+            self._spent = self._store.counters.ticks
 
     def _live(self) -> Cnf:
         """A full store leaves units unsettled, so they come along."""
         return (
             live_clauses(self._store)
-            .with_units(self._store.trail[: self._store.tally.assigned])
+            .with_units(self._store.trail[: self._store.counters.assigned])
             .cnf
         )
 
@@ -99,20 +99,20 @@ class Preparation:
         settle_units(store)
         yield from probe_roots(store, self._budget // 4)
         settle_units(store)
-        if not store.tally.refuted and (representatives := substitute(store)) is not None:
+        if not store.counters.refuted and (representatives := substitute(store)) is not None:
             self._merge(representatives)
         self._factor_out_equal_weights()
         is_left = (store.values[::2] == FREE) & ~store.is_removed
         is_left &= store.counts.reshape(-1, 2).any(axis=1)
-        store.leave[:] = np.where(
-            self._is_shown, IF_DEFINED if self._is_shown[is_left].all() else NEVER, ALWAYS
+        store.eliminability[:] = np.where(
+            self._is_shown, IF_DEFINED if self._is_shown[is_left].all() else FROZEN, ELIMINABLE
         )
-        store.leave[list(self._weights)] = NEVER
+        store.eliminability[list(self._weights)] = FROZEN
         yield from eliminate(store, 0, self._budget)
         settle_units(store)
 
     def _result(self) -> Prepared | None:
-        if self._store.tally.refuted:
+        if self._store.counters.refuted:
             return None
         whole = self._live()
         cnf, units = without_units(whole._replace(origins=np.zeros(whole.clauses, np.uint32)))

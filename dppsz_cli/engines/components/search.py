@@ -10,8 +10,8 @@ from dppsz_cli.engines.components.decisions import (
     FAILS,
     HOLDS,
     UNDECIDED,
+    backtrack_to,
     needs_upkeep,
-    retreat,
     satisfy,
     step,
 )
@@ -33,15 +33,15 @@ from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import helper, kernel
 
 PAUSED, DONE, CACHE_IS_FULL, STACK_IS_FULL, NEEDS_UPKEEP = range(5)
-_TICKS_PER_ORDER = 150  # what Python takes for one on the tape
+_TICKS_PER_INSTRUCTION = 150  # Python takes this long to follow one
 
 
 @kernel
 def search(counter: Counter, until: int, largest_split: int) -> int:
     """The formula must have no unit clause. Frame 0 has one branch, with no decision."""
-    counters, cache, learning = counter.counters, counter.cache, counter.stepper.solver.counters
-    last_order = len(counter.tape) - len(counter.nodes) - 8
-    while counters.ticks + learning.ticks < until and counters.taped < last_order:
+    counters, cache, learning = counter.counters, counter.cache, counter.decisions.solver.counters
+    last_instruction = len(counter.instructions) - len(counter.nodes) - 8
+    while counters.ticks + learning.ticks < until and counters.emitted < last_instruction:
         frame, has_key_room = (
             counter.frames[counters.depth],
             counters.key_bytes + 5 * largest_split <= len(cache.keys),
@@ -50,7 +50,7 @@ def search(counter: Counter, until: int, largest_split: int) -> int:
             return CACHE_IS_FULL
         if frame.end + largest_split > len(counter.parts):
             return STACK_IS_FULL
-        if needs_upkeep(counter.stepper):
+        if needs_upkeep(counter.decisions):
             return NEEDS_UPKEEP
         if frame.branches and not frame.has_failed and frame.next_child < frame.end:
             _visit_child(counter, frame)
@@ -69,10 +69,10 @@ def search(counter: Counter, until: int, largest_split: int) -> int:
 def _branch(counter: Counter, frame: Frame) -> None:
     counters, outcome = counter.counters, HOLDS
     if counters.depth:
-        retreat(counter.stepper, counters.depth)
-        outcome = step(counter.stepper, frame.decision ^ frame.branches)
+        backtrack_to(counter.decisions, counters.depth)
+        outcome = step(counter.decisions, frame.decision ^ frame.branches)
     if outcome == UNDECIDED:
-        retreat(counter.stepper, counters.depth)
+        backtrack_to(counter.decisions, counters.depth)
         return
     # Its parent's parts stay below; those of its own first branch are dropped.
     frame.next_child = frame.end = counter.frames[max(counters.depth - 1, 0)].end
@@ -81,24 +81,24 @@ def _branch(counter: Counter, frame: Frame) -> None:
     frame.has_failed = outcome == FAILS
     if not frame.has_failed:
         frame.end = split(counter, frame.part, frame.end)
-    _tape_branch(counter, frame)
+    _emit_branch(counter, frame)
 
 
 @helper
-def _tape_branch(counter: Counter, frame: Frame) -> None:
+def _emit_branch(counter: Counter, frame: Frame) -> None:
     """How many plain variables it leaves free, and the weighted ones that it settles."""
-    tape, start, free = counter.tape, counter.counters.taped, 0
+    instructions, start, free = counter.instructions, counter.counters.emitted, 0
     end, variables = start + 3, variables_of(counter.parts, frame.part)
     for variable in variables[: len(variables) * (not frame.has_failed)]:
-        value = counter.stepper.solver.trail.values[2 * variable]
+        value = counter.decisions.solver.trail.values[2 * variable]
         if counter.nodes[variable].degree == 0 and counter.is_weighted[variable]:
-            tape[end] = 3 * variable + 1 + value
-            end += not counter.is_neutral[tape[end]]
+            instructions[end] = 3 * variable + 1 + value
+            end += not counter.is_neutral[instructions[end]]
         elif counter.nodes[variable].degree == 0:
             free += counter.is_shown[variable] and value == FREE
-    tape[start], tape[start + 1] = BRANCH, -1 if frame.has_failed else free
-    tape[start + 2], counter.counters.taped = end - start - 3, end
-    counter.counters.ticks += _TICKS_PER_ORDER + 40 * (end - start)
+    instructions[start], instructions[start + 1] = BRANCH, -1 if frame.has_failed else free
+    instructions[start + 2], counter.counters.emitted = end - start - 3, end
+    counter.counters.ticks += _TICKS_PER_INSTRUCTION + 40 * (end - start)
 
 
 @helper
@@ -108,10 +108,10 @@ def _visit_child(counter: Counter, frame: Frame) -> None:
     if entry != MISSING:
         counters.hits += 1
         if counter.is_shown[choice]:
-            _tape(counter, REUSE, entry)
+            _emit(counter, REUSE, entry)
     elif counter.is_shown[choice]:
         counters.depth += 1
-        child, saved = counter.frames[counters.depth], counter.stepper.solver.order.saved
+        child, saved = counter.frames[counters.depth], counter.decisions.solver.order.saved
         child.part, child.end, child.branches, child.has_model = part, frame.end, 0, False
         child.decision = 2 * choice + (saved[choice] == FALSE)
     elif not _decide(counter, frame, part):
@@ -122,7 +122,7 @@ def _visit_child(counter: Counter, frame: Frame) -> None:
 @helper
 def _decide(counter: Counter, frame: Frame, part: int) -> bool:
     """A part without a shown variable needs just one model. Return whether that is settled."""
-    outcome = satisfy(counter.stepper, variables_of(counter.parts, part))
+    outcome = satisfy(counter.decisions, variables_of(counter.parts, part))
     if outcome == HOLDS:
         remember(counter, part)
     elif outcome == FAILS:
@@ -133,8 +133,8 @@ def _decide(counter: Counter, frame: Frame, part: int) -> bool:
 @helper
 def _finish(counter: Counter, frame: Frame) -> None:
     counter.counters.depth -= 1
-    retreat(counter.stepper, counter.counters.depth + 1)
-    _tape(counter, FINISH, remember(counter, frame.part) if frame.has_model else MISSING)
+    backtrack_to(counter.decisions, counter.counters.depth + 1)
+    _emit(counter, FINISH, remember(counter, frame.part) if frame.has_model else MISSING)
     if not frame.has_model:
         _fail(counter, counter.frames[counter.counters.depth])
 
@@ -143,12 +143,15 @@ def _finish(counter: Counter, frame: Frame) -> None:
 def _fail(counter: Counter, frame: Frame) -> None:
     frame.has_failed = True
     forget(counter, frame.entries)
-    _tape(counter, FAIL, MISSING)
+    _emit(counter, FAIL, MISSING)
 
 
 @helper
-def _tape(counter: Counter, order: int, entry: int) -> None:
+def _emit(counter: Counter, order: int, entry: int) -> None:
     counters = counter.counters
-    counter.tape[counters.taped], counter.tape[counters.taped + 1] = order, entry
-    counters.taped += 2
-    counters.ticks += _TICKS_PER_ORDER
+    counter.instructions[counters.emitted], counter.instructions[counters.emitted + 1] = (
+        order,
+        entry,
+    )
+    counters.emitted += 2
+    counters.ticks += _TICKS_PER_INSTRUCTION

@@ -13,7 +13,7 @@ from dppsz_cli.formula import FREE, TRUE, literals_of
 from dppsz_cli.jit import helper
 
 _TICKS_PER_VARIABLE, _TICKS_PER_CLAUSE = 8, 10
-_SHOWN, _PER_CONFLICT = 2.0**40, 10.0
+_SHOWN_BONUS, _PER_CONFLICT = 2.0**40, 10.0
 
 
 @helper
@@ -44,7 +44,7 @@ def split(counter: Counter, part: int, end: int) -> int:
 
 @helper
 def _join_open_clauses(counter: Counter, part: int) -> int:
-    cnf, nodes, values, count = counter.cnf, counter.nodes, counter.stepper.solver.trail.values, 0
+    cnf, nodes, values, count = counter.cnf, counter.nodes, counter.decisions.solver.trail.values, 0
     for item in clauses_of(counter.parts, part):
         literals = literals_of(cnf, item >> 1)
         is_satisfied = is_shortened = False
@@ -85,9 +85,9 @@ def _place_variable(counter: Counter, variable: int, end: int) -> int:
         leader.variables, leader.clauses = HEADER, HEADER + leader.variables
     parts[leader.start + leader.variables] = variable
     leader.variables += 1
-    solver = counter.stepper.solver
+    solver = counter.decisions.solver
     score = (
-        _SHOWN * counter.is_shown[variable]
+        _SHOWN_BONUS * counter.is_shown[variable]
         + counter.ranks[variable]
         + counter.nodes[variable].degree
     )

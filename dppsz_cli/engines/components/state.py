@@ -10,13 +10,13 @@ from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.engines.components.decisions import Stepper, new_stepper
+from dppsz_cli.engines.components.decisions import DecisionStack, new_decision_stack
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array, Bools, Floats, Int32, Int32s, UInt8s, record, records, view_helper
 
 VARIABLES, CLAUSES, CHOICE, HEADER = range(4)
 
-# The tape tells Python's stack of numbers what to do. See `tally`.
+# The instructions tell Python's stack of numbers what to do. See `arithmetic`.
 BRANCH, FAIL, REUSE, FINISH = range(4)
 
 
@@ -25,7 +25,7 @@ class Counters:
     decisions: int
     hits: int
     depth: int  # frames
-    taped: int
+    emitted: int
     entries: int
     key_bytes: int
 
@@ -69,16 +69,16 @@ class Cache(NamedTuple):
 class Counter(NamedTuple):
     counters: Counters
     cnf: Cnf
-    stepper: Stepper  # the level of each frame is its depth plus one
+    decisions: DecisionStack  # the level of each frame is its depth plus one
     is_shown: Bools
     is_weighted: Bools
-    is_neutral: Bools  # for each factor (see `Tally`): it is 1
+    is_neutral: Bools  # for each factor (see `Arithmetic`): it is 1
     ranks: Floats  # added to the score of a variable
     nodes: Annotated[Array, Node]
     survivors: Int32s  # for splitting: an open clause and a free variable of it, in turns
     frames: Annotated[Array, Frame]
     parts: Int32s
-    tape: Int32s
+    instructions: Int32s
     cache: Cache
 
 
@@ -94,7 +94,7 @@ def new_counter(
     return Counter(
         record(Counters),
         cnf,
-        new_stepper(cnf),
+        new_decision_stack(cnf),
         is_shown,
         is_weighted,
         is_neutral,
@@ -103,7 +103,7 @@ def new_counter(
         survivors=np.empty(2 * m, np.int32),
         frames=frames,
         parts=parts,
-        tape=np.empty(2 * n + 2**16, np.int32),
+        instructions=np.empty(2 * n + 2**16, np.int32),
         cache=new_cache(cnf, 2**10, 0),
     )
 

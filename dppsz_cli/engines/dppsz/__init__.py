@@ -7,7 +7,7 @@ share goes to the budgeted rounds, which carry the bound.
 from typing import TYPE_CHECKING
 
 from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
-from dppsz_cli.engines.dppsz.ordered import OrderedCourse
+from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
 from dppsz_cli.engines.engine import (
     Engine,
     Memo,
@@ -19,7 +19,7 @@ from dppsz_cli.engines.engine import (
     Statistics,
 )
 from dppsz_cli.jit.clock import loading
-from dppsz_cli.lanes.course import Course, Size
+from dppsz_cli.lanes.strategy import Size, Strategy
 from dppsz_cli.lanes.tree import fits, require_fit
 
 if TYPE_CHECKING:
@@ -36,7 +36,7 @@ ROUNDS_SHARE = 1 / 16  # they have hardly ever answered first, and any constant 
 def start(problem: Problem) -> Engine:
     if problem.goal.wanted > 1:
         require_fit(problem.cnf, "listing")
-        return CubeSearch(OrderedCourse(problem.cnf, problem.goal))
+        return CubeSearch(OrderedStrategy(problem.cnf, problem.goal))
     return Dppsz(problem)
 
 
@@ -51,13 +51,13 @@ class Dppsz(TreeEngine):
         self._started: Rounds | None = None
         self._saved_rounds: list[int] = []
         self._retired_ticks = 0
-        self._tree = CubeSearch(OrderedCourse(problem.cnf, problem.goal))
+        self._tree = CubeSearch(OrderedStrategy(problem.cnf, problem.goal))
         if problem.memo is not None:
-            self._adopt(self._choose().recalled_course(problem.memo))
+            self._adopt(self._choose().recalled_strategy(problem.memo))
             self._saved_rounds = problem.memo.get("rounds", [])
         elif not fits(problem.cnf):
             self._survey(1)
-            if isinstance(self._tree.course, OrderedCourse):
+            if isinstance(self._tree.strategy, OrderedStrategy):
                 require_fit(problem.cnf, "without a circuit of few inputs, the engine dppsz")
 
     @property
@@ -74,12 +74,12 @@ class Dppsz(TreeEngine):
 
     @property
     def statistics(self) -> Statistics:
-        rounds, tree, course = self._rounds.statistics, self._tree.statistics, self._tree.course
+        rounds, tree, strategy = self._rounds.statistics, self._tree.statistics, self._tree.strategy
         known: Statistics = {"tau": self._problem.tau}
         known["numbering"] = self._chooser.name if self._chooser else "file"
-        is_simulated = not isinstance(course, OrderedCourse)
+        is_simulated = not isinstance(strategy, OrderedStrategy)
         if is_simulated:
-            known["inputs"] = len(course.names)
+            known["inputs"] = len(strategy.names)
         if "guesses" in rounds:
             return {**known, "answered_by": "round", **rounds}
         if self._tree.guesses is not None or not self._tree.open_cubes:
@@ -94,7 +94,7 @@ class Dppsz(TreeEngine):
     def _survey(self, depth: int) -> None:
         if depth > self._surveyed:
             self._surveyed = depth
-            if better := self._choose().better_course(self._tree, depth):
+            if better := self._choose().better_strategy(self._tree, depth):
                 self._adopt(*better)
 
     def plan(self, ticks: int) -> list[Slice]:
@@ -102,20 +102,22 @@ class Dppsz(TreeEngine):
             self._survey(sum(self.ticks >= after for after in _SURVEY_AT.values()))
         if self.ticks < OPENING and not self._surveyed:
             return self._tree.plan(min(ticks, OPENING))
-        share = ROUNDS_SHARE / self._tree.course.speed
+        share = ROUNDS_SHARE / self._tree.strategy.speed
         earned = int(share * (self.ticks + ticks - _HEAD_START)) * self._has_rounds
         for_rounds = min(
-            max(earned - (self.ticks - self._tree.ticks), 0), ticks, self._tree.grain.longest_turn
+            max(earned - (self.ticks - self._tree.ticks), 0),
+            ticks,
+            self._tree.granularity.longest_turn,
         )
         rounds = self._rounds.plan(for_rounds) if for_rounds else []
         return rounds + (self._tree.plan(ticks - for_rounds) if for_rounds < ticks else [])
 
     def memo(self) -> Memo:
-        course = self._tree.course
+        strategy = self._tree.strategy
         memo = {"rounds": self._started.saved if self._started else self._saved_rounds}
-        if not isinstance(course, OrderedCourse):
-            return {**memo, "inputs": course.names.tolist()}
-        return {**memo, "order": course.names[course.sigma].tolist()}
+        if not isinstance(strategy, OrderedStrategy):
+            return {**memo, "inputs": strategy.names.tolist()}
+        return {**memo, "order": strategy.names[strategy.sigma].tolist()}
 
     def _choose(self) -> "Chooser":
         with loading.under_way():
@@ -124,9 +126,9 @@ class Dppsz(TreeEngine):
         self._chooser = self._chooser or Chooser(self._problem)
         return self._chooser
 
-    def _adopt(self, course: Course, size: Size | None = None) -> None:
+    def _adopt(self, strategy: Strategy, size: Size | None = None) -> None:
         """Another numbering is another Σ, so the rounds start again too."""
-        self._tree.restart(course, size)
+        self._tree.restart(strategy, size)
         self._retired_ticks += self._rounds.ticks
         self._rounds, self._started, self._saved_rounds = Sequential(self._start_rounds), None, []
 
@@ -135,5 +137,5 @@ class Dppsz(TreeEngine):
             from dppsz_cli.engines.dppsz.choice import numbering_of
             from dppsz_cli.engines.dppsz.rounds import Rounds
 
-        self._started = Rounds(self._problem, numbering_of(self._tree.course), self._saved_rounds)
+        self._started = Rounds(self._problem, numbering_of(self._tree.strategy), self._saved_rounds)
         return self._started

@@ -24,7 +24,7 @@ class Charging:
 def charge(tree: Tree, search: Implication, charging: Charging, until: int) -> bool:
     """Drop the children that τ-implication or the budget rules out; False if out of ticks."""
     step = tree.step
-    while charging.parent < tree.tally.parents:
+    while charging.parent < tree.counters.parents:
         parent = charging.parent
         word, shift = 2 * parent // COLUMN, 2 * parent % COLUMN
         if signed(step.live[word]) >> shift & _BOTH_CHILDREN == _BOTH_CHILDREN:

@@ -8,18 +8,18 @@ from dppsz_cli.circuit.inputs import Circuit, circuit_with, find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.dppsz import numbering
-from dppsz_cli.engines.dppsz.ordered import OrderedCourse
-from dppsz_cli.engines.dppsz.over_inputs import InputsCourse
+from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
+from dppsz_cli.engines.dppsz.over_inputs import InputsStrategy
 from dppsz_cli.engines.engine import Memo, Problem
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import OUT_OF_REACH, Course, Size
+from dppsz_cli.lanes.strategy import OUT_OF_REACH, Size, Strategy
 from dppsz_cli.lanes.tree import fits, require_fit
 from dppsz_cli.once import cached
 
 MOST_INPUTS = 128  # to put first in a tree, which propagation can cut down further
 _ESTIMATE_TICKS = 2**27
-_SOON = 2**27  # ticks; no other order is worth sampling then
+_SMALL_TREE_TICKS = 2**27  # ticks; no other order is worth sampling then
 _CLEAR_LEAD = 2
 
 
@@ -33,33 +33,33 @@ class Chooser:
         most_inputs = MOST_INPUTS if fits(self._cnf) else MAX_INPUTS
         return find_circuit(self._cnf, most_inputs, not self._is_hurried, self._goal.is_exhaustive)
 
-    def better_course(self, tree: CubeSearch, depth: int) -> tuple[Course, Size] | None:
+    def better_strategy(self, tree: CubeSearch, depth: int) -> tuple[Strategy, Size] | None:
         """One that is worth giving up the tree's progress for. See `TreeEngine.survey`."""
-        is_sampling = depth > 1 and fits(self._cnf) and tree.ticks_needed > _SOON
-        is_simulated = isinstance(tree.course, InputsCourse)
+        is_sampling = depth > 1 and fits(self._cnf) and tree.ticks_needed > _SMALL_TREE_TICKS
+        is_simulated = isinstance(tree.strategy, InputsStrategy)
         if tree.size is None and (is_simulated or is_sampling):
-            tree.size = tree.course.estimate(_ESTIMATE_TICKS)
+            tree.size = tree.strategy.estimate(_ESTIMATE_TICKS)
         if tree.size is None and self.name == "saved":
             return None  # until it is known how much is left
         best, least = None, (tree.size or OUT_OF_REACH).ticks * (1 - tree.closed) / _CLEAR_LEAD
-        for name, course in self._candidates(is_simulated, is_sampling):
-            size = course.estimate(_ESTIMATE_TICKS)
+        for name, strategy in self._candidates(is_simulated, is_sampling):
+            size = strategy.estimate(_ESTIMATE_TICKS)
             is_blind = size.ticks == least and name == "greedy" and self.name == "file"
             if size.ticks < least or is_blind:
-                best, least, self.name = (course, size), size.ticks, name
-            if least < _SOON:
+                best, least, self.name = (strategy, size), size.ticks, name
+            if least < _SMALL_TREE_TICKS:
                 break
         return best
 
     def first_order(self) -> Array:
         """What a long run would end up with."""
-        tree = CubeSearch(OrderedCourse(self._cnf, self._goal))
+        tree = CubeSearch(OrderedStrategy(self._cnf, self._goal))
         for depth in (1, 2):
-            if better := self.better_course(tree, depth):
+            if better := self.better_strategy(tree, depth):
                 tree.restart(*better)
-        return numbering_of(tree.course)
+        return numbering_of(tree.strategy)
 
-    def recalled_course(self, memo: Memo) -> Course:
+    def recalled_strategy(self, memo: Memo) -> Strategy:
         """A memo of format 1 is empty, and its order was the file's."""
         cnf, self.name = self._cnf, "saved"
         if "inputs" in memo:
@@ -67,31 +67,31 @@ class Chooser:
             if len(inputs) <= MAX_INPUTS and (
                 circuit := circuit_with(cnf, inputs, self._goal.is_exhaustive)
             ):
-                return InputsCourse(cnf, self._goal, circuit, keeps_order=True)
+                return InputsStrategy(cnf, self._goal, circuit, keeps_order=True)
         else:
             require_fit(cnf, "without a circuit of few inputs, the engine dppsz")
             sigma = _variables(cnf, memo.get("order") or cnf.names.tolist())
             if len(sigma) == cnf.variables:
-                return OrderedCourse(cnf, self._goal, sigma)
+                return OrderedStrategy(cnf, self._goal, sigma)
         raise ValueError("its order does not fit the formula")
 
-    def _candidates(self, is_simulated: bool, is_sampling: bool) -> Iterator[tuple[str, Course]]:
+    def _candidates(self, is_simulated: bool, is_sampling: bool) -> Iterator[tuple[str, Strategy]]:
         cnf, goal, circuit = self._cnf, self._goal, self.circuit
         if circuit and len(circuit.inputs) <= MAX_INPUTS and not is_simulated:
-            yield "inputs", InputsCourse(cnf, goal, circuit)
+            yield "inputs", InputsStrategy(cnf, goal, circuit)
         if is_sampling:
-            yield "greedy", OrderedCourse(cnf, goal, numbering.greedy(cnf))
+            yield "greedy", OrderedStrategy(cnf, goal, numbering.greedy(cnf))
             if circuit:
-                yield "inputs", OrderedCourse(cnf, goal, numbering.inputs_first(circuit))
+                yield "inputs", OrderedStrategy(cnf, goal, numbering.inputs_first(circuit))
             if is_simulated:
-                yield "file", OrderedCourse(cnf, goal)
+                yield "file", OrderedStrategy(cnf, goal)
 
 
-def numbering_of(course: Course) -> Array:
-    if isinstance(course, InputsCourse):
-        return course.circuit.order(course.circuit.inputs)
-    assert isinstance(course, OrderedCourse)
-    return course.sigma
+def numbering_of(strategy: Strategy) -> Array:
+    if isinstance(strategy, InputsStrategy):
+        return strategy.circuit.order(strategy.circuit.inputs)
+    assert isinstance(strategy, OrderedStrategy)
+    return strategy.sigma
 
 
 def _variables(cnf: Cnf, names: list[int]) -> Array:

@@ -8,7 +8,7 @@ from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import Array, Int32s, Int64s, UInt32s, helper, kernel
 
-_LONGEST = 20  # clauses with more variables left count for nothing
+_LONGEST_WEIGHED = 20  # clauses with more variables left count for nothing
 _TAKEN = -(2**62)
 
 
@@ -23,7 +23,9 @@ def greedy(cnf: Cnf) -> Array:
 
     A clause in which it is the last does not count: it is forced there, wherever it stands.
     """
-    weights = np.array([0, 0, *(3 ** (_LONGEST - left) for left in range(2, _LONGEST)), 0])
+    weights = np.array(
+        [0, 0, *(3 ** (_LONGEST_WEIGHED - left) for left in range(2, _LONGEST_WEIGHED)), 0]
+    )
     greed = _Greed(weights, cnf.lengths.astype(np.int32), np.zeros(cnf.variables, np.int64))
     order = np.empty(cnf.variables, np.uint32)
     _take_greedily(cnf, list_occurrences(cnf), greed, order)
@@ -39,7 +41,7 @@ def inputs_first(circuit: Circuit) -> Array:
 @kernel
 def _take_greedily(cnf: Cnf, occurrences: Occurrences, greed: _Greed, order: UInt32s) -> None:
     for clause, untaken in enumerate(greed.untaken):
-        _add_to_scores(cnf, greed, clause, greed.weights[min(untaken, _LONGEST)])
+        _add_to_scores(cnf, greed, clause, greed.weights[min(untaken, _LONGEST_WEIGHED)])
     for place in range(len(order)):
         best = 0
         for variable in range(len(order)):
@@ -48,7 +50,7 @@ def _take_greedily(cnf: Cnf, occurrences: Occurrences, greed: _Greed, order: UIn
         for at in range(occurrences.starts[2 * best], occurrences.starts[2 * best + 2]):
             clause = occurrences.clauses[at]
             left = greed.untaken[clause] = greed.untaken[clause] - 1
-            if left < _LONGEST:
+            if left < _LONGEST_WEIGHED:
                 _add_to_scores(cnf, greed, clause, greed.weights[left] - greed.weights[left + 1])
 
 

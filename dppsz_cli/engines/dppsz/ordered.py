@@ -6,11 +6,11 @@ from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array, UInt32s, helper, kernel, signed
 from dppsz_cli.jit.primitives import trailing_zeros
-from dppsz_cli.lanes.course import Course, Size
 from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.stack import pop_parents
 from dppsz_cli.lanes.step import branch, settle, should_step
+from dppsz_cli.lanes.strategy import Size, Strategy
 from dppsz_cli.lanes.tree import COLUMN, NO_CHOICE, Tree
 from dppsz_cli.lanes.walker import Walker
 
@@ -28,10 +28,10 @@ class OrderedWalker(Walker):
 
     def begin_step(self) -> None:
         """Branch, and let the caller take children out of `live` before they are pushed."""
-        _walk_in_order(self.tree, self.sigma, self.lemmas, int(self.tree.tally.ticks) + 1, True)
+        _walk_in_order(self.tree, self.sigma, self.lemmas, int(self.tree.counters.ticks) + 1, True)
 
 
-class OrderedCourse(Course):
+class OrderedStrategy(Strategy):
     def __init__(self, cnf: Cnf, goal: Goal, sigma: Array | None = None) -> None:
         super().__init__(cnf, goal)
         self.sigma = np.asarray(np.arange(cnf.variables) if sigma is None else sigma, np.uint32)
@@ -47,8 +47,8 @@ class OrderedCourse(Course):
 def _walk_in_order(
     tree: Tree, sigma: UInt32s, lemmas: Lemmas | None, until: int, pausing: bool
 ) -> None:
-    while tree.tally.parents or should_step(tree, lemmas, until):
-        if not tree.tally.parents:
+    while tree.counters.parents or should_step(tree, lemmas, until):
+        if not tree.counters.parents:
             pop_parents(tree)
             _choose(tree, sigma)
             branch(tree)
@@ -59,7 +59,7 @@ def _walk_in_order(
 
 @helper
 def _choose(tree: Tree, sigma: Array) -> None:
-    step, parents = tree.step, tree.tally.parents
+    step, parents = tree.step, tree.counters.parents
     for parent in range(parents):
         step.choices[parent] = NO_CHOICE
     for first in range(0, parents, COLUMN):

@@ -9,7 +9,7 @@ import numpy as np
 
 from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import Circuit
-from dppsz_cli.circuit.lemmas import forget_stages, new_scribe, refute_pass
+from dppsz_cli.circuit.lemmas import forget_stages, new_lemma_writer, refute_pass
 from dppsz_cli.circuit.merging import merge_gates
 from dppsz_cli.circuit.native import SPEED, Native
 from dppsz_cli.circuit.program import MAX_INPUTS, lay_out
@@ -19,19 +19,19 @@ from dppsz_cli.circuit.simulation import (
     satisfying_inputs,
     simulate,
 )
-from dppsz_cli.formats.proofs.writer import Steps
+from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import CALL_TICKS, Array
-from dppsz_cli.lanes.course import Course, Outcome, Size, Walk
 from dppsz_cli.lanes.cubes import Cubes, shared_depth
+from dppsz_cli.lanes.strategy import Outcome, Size, Strategy, Walk
 from dppsz_cli.lanes.tree import DEPTH, PATH
 
 _PROBES = 32
 _TICKS_PER_CALL, _TICKS_PER_NODE = 20_000, 60_000  # Python's part; the latter under a proof
 
 
-class InputsCourse(Course):
+class InputsStrategy(Strategy):
     is_gate_program = True
 
     def __init__(self, cnf: Cnf, goal: Goal, circuit: Circuit, keeps_order: bool = False) -> None:
@@ -60,15 +60,15 @@ class InputsCourse(Course):
     def _probe(self) -> list[float]:
         """Each stage's ticks in all, from random passes: they depend on how soon lanes die."""
         counted, simulation = self.program.counted, new_simulation(self.program, True)
-        scribe = new_scribe(self.program, self.names) if self.goal.proof else None
+        writer = new_lemma_writer(self.program, self.names) if self.goal.proof else None
         random, probes = Random(0), min(_PROBES, 2**counted)
         for _ in range(probes):
             simulation.cursor.at = int(random.random() * 2**53) * 2**counted >> 53
-            if scribe:
-                last = min(refute_pass(simulation, scribe), counted)
+            if writer:
+                last = min(refute_pass(simulation, writer), counted)
                 simulation.stage_ticks[last] += _TICKS_PER_CALL + _TICKS_PER_NODE
-                forget_stages(self.program, scribe, 0)
-                scribe.pen.written = 0
+                forget_stages(self.program, writer, 0)
+                writer.counters.written = 0
             else:
                 simulate(simulation, 0, 0)
         spent = simulation.stage_ticks.tolist()
@@ -82,14 +82,17 @@ class InputsCourse(Course):
 
 
 class _InputsWalker:
-    def __init__(self, course: InputsCourse, goal: Goal) -> None:
-        self._course, self._proof = course, Steps(goal.proof.binary) if goal.proof else None
-        self._counted = course.program.counted
-        self._simulation = new_simulation(course.program, goal.counting, course.native.entries)
-        self._scribe = new_scribe(course.program, course.names) if goal.proof else None
+    def __init__(self, strategy: InputsStrategy, goal: Goal) -> None:
+        self._strategy, self._proof = (
+            strategy,
+            StepBuffer(goal.proof.binary) if goal.proof else None,
+        )
+        self._counted = strategy.program.counted
+        self._simulation = new_simulation(strategy.program, goal.counting, strategy.native.entries)
+        self._writer = new_lemma_writer(strategy.program, strategy.names) if goal.proof else None
 
     def walk(self, walk: Walk) -> Outcome:
-        cursor, circuit = self._simulation.cursor, self._course.circuit
+        cursor, circuit = self._simulation.cursor, self._strategy.circuit
         cursor.ticks = cursor.satisfied = 0
         ranges = [self._range_of(walk.cubes.path(index)) for index in range(len(walk.cubes))]
         while ranges and cursor.ticks < walk.ticks and (cursor.counting or not cursor.satisfied):
@@ -100,7 +103,7 @@ class _InputsWalker:
                 continue
             before, (cursor.at, end) = cursor.ticks, ranges.pop()
             simulate(self._simulation, end, min(walk.ticks, cursor.ticks + CALL_TICKS))
-            self._course.native.note(cursor.ticks - before)
+            self._strategy.native.note(cursor.ticks - before)
             if cursor.at < end:
                 ranges.append((cursor.at, end))
         if self._proof:
@@ -122,10 +125,10 @@ class _InputsWalker:
 
     def _refute_node(self, ranges: list[tuple[int, int]], walk: Walk) -> None:
         """Prove the first node of the last range that dies, unless a lane outlives the pass."""
-        assert self._proof and self._scribe
-        course, scribe, (start, end) = self._course, self._scribe, ranges[-1]
+        assert self._proof and self._writer
+        strategy, writer, (start, end) = self._strategy, self._writer, ranges[-1]
         self._simulation.cursor.at = start
-        stage = refute_pass(self._simulation, scribe)
+        stage = refute_pass(self._simulation, writer)
         if stage > self._counted:
             self._simulation.cursor.satisfied = 1
             return
@@ -133,18 +136,18 @@ class _InputsWalker:
         path = self._path_of(start)[: self._counted + 1 - size.bit_length()]
         ranges[-1:] = [(start + size, end)] * (start + size < end)
         self._flush()
-        self._proof.add((-course.to_dimacs(path)).tolist())
+        self._proof.add((-strategy.to_dimacs(path)).tolist())
         changed = (start ^ ranges[-1][0]).bit_length() if ranges else self._counted + 1
         self._flush(min(stage, self._counted + 1 - changed))
         below = self._path_of(ranges[-1][0]) if ranges else walk.below
         shared = max(shared_depth(path, walk.above), shared_depth(path, below))
-        course.close_node(self._proof, path, shared)
+        strategy.close_node(self._proof, path, shared)
 
     def _flush(self, first_forgotten: int = MAX_INPUTS) -> None:
-        assert self._proof and self._scribe
-        forget_stages(self._course.program, self._scribe, first_forgotten)
-        self._proof.log(self._scribe.numbers[: self._scribe.pen.written])
-        self._scribe.pen.written = 0
+        assert self._proof and self._writer
+        forget_stages(self._strategy.program, self._writer, first_forgotten)
+        self._proof.log(self._writer.numbers[: self._writer.counters.written])
+        self._writer.counters.written = 0
 
     def _range_of(self, path: Array) -> tuple[int, int]:
         start = sum(

@@ -33,12 +33,12 @@ class BudgetedWalker(OrderedWalker):
 
     def advance(self, until: int) -> None:
         """Take one step, or as much of it as the ticks allow."""
-        tally, query = self.tree.tally, self._search.query
-        if not tally.parents:
+        counters, query = self.tree.counters, self._search.query
+        if not counters.parents:
             self.begin_step()
-        query.ticks = tally.ticks
+        query.ticks = counters.ticks
         is_charged = charge(self.tree, self._search, self.charging, max(until, query.ticks + 1))
-        tally.ticks = query.ticks + _TICKS_PER_CALL
+        counters.ticks = query.ticks + _TICKS_PER_CALL
         if is_charged:
             super().advance(0)
 
@@ -76,12 +76,12 @@ class Rounds(Search):
 
     @property
     def ticks(self) -> int:
-        return int(self._walker.tree.tally.ticks)
+        return int(self._walker.tree.counters.ticks)
 
     @property
     def statistics(self) -> Statistics:
         tree, job = self._walker.tree, self._instance.job
-        if not tree.tally.found:
+        if not tree.counters.found:
             return {"jobs": self.progress.steps}
         found: Statistics = {"order": job.member, "guesses": int(tree.leaves.guesses[0])}
         return {**found, "instance": len(job.subset), "budget": job.budget}
@@ -93,11 +93,11 @@ class Rounds(Search):
     def advance(self, until: int) -> Answer | None:
         tree, instance = self._walker.tree, self._instance
         self._walker.advance(until)
-        if tree.tally.found:
+        if tree.counters.found:
             return Answer(tree.leaves.assignments[0] == TRUE)
-        if tree.tally.parents:
+        if tree.counters.parents:
             return None
-        if not tree.tally.height:
+        if not tree.counters.height:
             instance.done += 1
             instance.job, instance.cubes = next(instance.jobs), Cubes.root(0)
             self._load(instance)
@@ -127,5 +127,5 @@ class Rounds(Search):
     def _load(self, instance: _Instance) -> None:
         self._walker.sigma = instance.job.sigma(self._family, self._numbering)
         self._walker.charging.budget = instance.job.budget
-        self._walker.plant(instance.cubes)
-        self._walker.tree.tally.ticks += _TICKS_PER_JOB
+        self._walker.load_cubes(instance.cubes)
+        self._walker.tree.counters.ticks += _TICKS_PER_JOB

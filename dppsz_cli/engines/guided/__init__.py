@@ -2,45 +2,50 @@
 
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.engine import Engine, Problem
-from dppsz_cli.engines.guided.heritage import Heritage, bequeath, new_heritage, start_cold
+from dppsz_cli.engines.guided.inherited import (
+    InheritedCosts,
+    new_inherited_costs,
+    pass_on_costs,
+    start_cold,
+)
 from dppsz_cli.engines.guided.pressure import is_gathering
 from dppsz_cli.engines.guided.scores import Scores, choose_by_score
 from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import kernel
-from dppsz_cli.lanes.course import Course, Size
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.estimate import sample_size
 from dppsz_cli.lanes.lemmas import Lemmas
 from dppsz_cli.lanes.residual import restrict_to_parents
 from dppsz_cli.lanes.stack import pop_parents
 from dppsz_cli.lanes.step import branch, settle, should_step
+from dppsz_cli.lanes.strategy import Size, Strategy
 from dppsz_cli.lanes.tree import Tree, require_fit
 from dppsz_cli.lanes.walker import Walker
 
 
 def start(problem: Problem) -> Engine:
     require_fit(problem.cnf, "the engine guided")
-    return CubeSearch(GuidedCourse(problem.cnf, problem.goal))
+    return CubeSearch(GuidedStrategy(problem.cnf, problem.goal))
 
 
 class GuidedWalker(Walker):
     def __init__(self, cnf: Cnf, goal: Goal, tuning: Tuning) -> None:
         super().__init__(cnf, goal)
         self._scores = new_scores(cnf, tuning)
-        self._heritage = new_heritage(self.tree.shape)
-        self.tree.tally.stragglers = round(tuning.stragglers)
+        self._inherited = new_inherited_costs(self.tree.shape)
+        self.tree.counters.stragglers = round(tuning.stragglers)
 
-    def plant(self, cubes: Cubes) -> None:
-        super().plant(cubes)
-        start_cold(self._heritage, len(cubes), self._scores.free_cost)
+    def load_cubes(self, cubes: Cubes) -> None:
+        super().load_cubes(cubes)
+        start_cold(self._inherited, len(cubes), self._scores.free_cost)
 
     def advance(self, until: int) -> None:
-        _walk_by_score(self.tree, self._scores, self._heritage, self.lemmas, until)
+        _walk_by_score(self.tree, self._scores, self._inherited, self.lemmas, until)
 
 
-class GuidedCourse(Course):
+class GuidedStrategy(Strategy):
     def __init__(self, cnf: Cnf, goal: Goal, tuning: Tuning | None = None) -> None:
         super().__init__(cnf, goal)
         self._tuning = tuning or tuning_for(cnf)
@@ -55,14 +60,14 @@ class GuidedCourse(Course):
 
 @kernel
 def _walk_by_score(
-    tree: Tree, scores: Scores, heritage: Heritage, lemmas: Lemmas | None, until: int
+    tree: Tree, scores: Scores, inherited: InheritedCosts, lemmas: Lemmas | None, until: int
 ) -> None:
     while should_step(tree, lemmas, until):
         pop_parents(tree)
         if not is_gathering(scores.pressures):
             restrict_to_parents(tree)
-        bottom = tree.tally.height
-        choose_by_score(tree, scores, heritage)
+        bottom = tree.counters.height
+        choose_by_score(tree, scores, inherited)
         branch(tree)
         settle(tree, lemmas)
-        bequeath(tree, heritage, bottom)
+        pass_on_costs(tree, inherited, bottom)

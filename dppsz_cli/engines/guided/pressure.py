@@ -24,7 +24,7 @@ from dppsz_cli.jit.vector import (
     store,
     subtract_signed_saturated,
 )
-from dppsz_cli.lanes.tree import Clauses
+from dppsz_cli.lanes.tree import ClauseRuns
 
 TRUE_COST = 64  # more than any gain, so a true literal silences its clauses
 
@@ -79,7 +79,7 @@ def pressures_at(pressures: Pressures, place: int, gain: Vector) -> tuple[Vector
 
 
 @helper
-def spread_pressures(pressures: Pressures, clauses: Clauses, gain: Vector) -> None:
+def spread_pressures(pressures: Pressures, clauses: ClauseRuns, gain: Vector) -> None:
     if is_gathering(pressures):
         return
     for slot in range(0, len(pressures.sums), WORDS):

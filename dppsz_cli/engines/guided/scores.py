@@ -15,7 +15,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.engines.guided.heritage import FRESH_ROW, Heritage
+from dppsz_cli.engines.guided.inherited import FRESH_ROW, InheritedCosts
 from dppsz_cli.engines.guided.pressure import TRUE_COST, Pressures, pressures_at, spread_pressures
 from dppsz_cli.jit import Array, UInt8s, UInt16s, helper
 from dppsz_cli.jit.vector import (
@@ -58,13 +58,13 @@ class Scores(NamedTuple):
 
 
 @helper
-def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
+def choose_by_score(tree: Tree, scores: Scores, inherited: InheritedCosts) -> None:
     step, stride, width = tree.step, tree.shape.stride, tree.shape.width
-    for first in range(0, tree.tally.parents, COLUMN):
-        lanes = min(COLUMN, tree.tally.parents - first)
+    for first in range(0, tree.counters.parents, COLUMN):
+        lanes = min(COLUMN, tree.counters.parents - first)
         column = step.parents.columns[first // COLUMN * width :]
-        _start_costs(scores, heritage, column, tree.tally.height + first)
-        passes = _COLD_PASSES if tree.tally.height + first < heritage.frost.height else 1
+        _start_costs(scores, inherited, column, tree.counters.height + first)
+        passes = _COLD_PASSES if tree.counters.height + first < inherited.cold.height else 1
         for lane in range(lanes):
             scores.gains[lane] = step.parents.rows[(first + lane) * stride + GAIN]
             if step.parents.rows[(first + lane) * stride + DEPTH] < scores.top_levels:
@@ -72,25 +72,27 @@ def choose_by_score(tree: Tree, scores: Scores, heritage: Heritage) -> None:
         for _ in range(passes):
             gain = load(scores.gains, 0)
             spread_pressures(scores.pressures, step.clauses, gain)
-            store(step.choices, first, _reweigh(scores, heritage.fresh[first:], column, gain))
+            store(step.choices, first, _reweigh(scores, inherited.fresh[first:], column, gain))
             for lane in range(COLUMN):
                 next_gain = scores.gains[lane] + _gain_change(scores, scores.best[lane])
                 scores.gains[lane] = min(max(next_gain, 0), MAX_GAIN)
         for lane in range(lanes):
             step.parents.rows[(first + lane) * stride + GAIN] = scores.gains[lane]
             if step.choices[first + lane] != NO_CHOICE:
-                both = heritage.fresh[(step.choices[first + lane] >> 1) * FRESH_ROW + first + lane]
+                both = inherited.fresh[(step.choices[first + lane] >> 1) * FRESH_ROW + first + lane]
                 step.choices[first + lane] += both >> 4 < both & MOST_COST
         literals = step.clauses.starts[len(step.clauses.lengths)]
-        tree.tally.ticks += passes * (literals * tree.shape.dearness + _TICKS_PER_PLANE * width)
+        tree.counters.ticks += passes * (
+            literals * tree.shape.ticks_per_literal + _TICKS_PER_PLANE * width
+        )
 
 
 @helper
-def _start_costs(scores: Scores, heritage: Heritage, column: Array, lane: int) -> None:
+def _start_costs(scores: Scores, inherited: InheritedCosts, column: Array, lane: int) -> None:
     costs, zero = scores.pressures.costs, splat(np.uint8(0))
     for variable in range(len(scores.pressures.sweep)):
         is_true, is_false = column[2 * variable], column[2 * variable + 1]
-        both = load(heritage.kept, variable * heritage.row + lane)
+        both = load(inherited.kept, variable * inherited.row + lane)
         if_true = select(is_true, TRUE_COST, select(is_false, zero, both >> 4))
         if_false = select(is_false, TRUE_COST, select(is_true, zero, both & MOST_COST))
         store(costs, 2 * variable * WORDS, if_true)

@@ -4,7 +4,7 @@ from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.engines.engine import Engine, Problem, Sequential
 from dppsz_cli.engines.learn.listing import ModelListing
 from dppsz_cli.engines.learn.portfolio import Portfolio
-from dppsz_cli.engines.learn.turns import LearningSearch, new_simplifier
+from dppsz_cli.engines.learn.search import LearningSearch, new_simplifier
 
 
 def start(problem: Problem) -> Engine:

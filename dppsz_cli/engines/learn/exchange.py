@@ -6,32 +6,34 @@ One over the input's variables alone follows from the input, however its search 
 import numpy as np
 
 from dppsz_cli.cdcl.learner import Learner
-from dppsz_cli.cdcl.modes import Temper
+from dppsz_cli.cdcl.modes import Configuration
 from dppsz_cli.cdcl.reduce import list_clauses
-from dppsz_cli.cdcl.state import ORIGINAL, SIZE
+from dppsz_cli.cdcl.state import IRREDUNDANT, SIZE
 from dppsz_cli.cdcl.transfer import export
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.learn.turns import new_simplifier
+from dppsz_cli.engines.learn.search import new_simplifier
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.clauses import Clauses
 
-_MOST_GLUE, _LONGEST = 6, 40
+_MOST_GLUE, _LONGEST_SHARED = 6, 40
 
 
-class Trader(Learner):
-    def __init__(self, problem: Problem, temper: Temper, seat: int) -> None:
+class PortfolioWorker(Learner):
+    def __init__(self, problem: Problem, configuration: Configuration, number: int) -> None:
         self.inbox: list[Clauses] = []
         self.outbox: list[Clauses] = []
         self._declared = problem.declared_variables
-        super().__init__(problem.cnf, new_simplifier(problem, seat), problem.proof, temper, seat)
+        super().__init__(
+            problem.cnf, new_simplifier(problem, number), problem.proof, configuration, number
+        )
 
     def add(self, *batches: Clauses) -> None:
         super().add(*batches)
         self._known = self.counters.arena_used, self.counters.pairs_used, self.counters.assigned
 
-    def _trade(self) -> list[Clauses]:
+    def _exchange(self) -> list[Clauses]:
         self.outbox.append(self._news())
         received, self.inbox = self.inbox, []
         return [_translated(each, self.solver.database.names, self._proof) for each in received]
@@ -39,9 +41,9 @@ class Trader(Learner):
     def _news(self) -> Clauses:
         """The units and clauses of low glue. The proof gets copies, which outlive the originals."""
         first_clause, first_pair, first_unit = self._known
-        clauses = list_clauses(self.solver, ORIGINAL + 1, _MOST_GLUE)
+        clauses = list_clauses(self.solver, IRREDUNDANT + 1, _MOST_GLUE)
         is_good = (clauses >= first_clause) & (
-            self.solver.database.arena[clauses + SIZE] <= _LONGEST
+            self.solver.database.arena[clauses + SIZE] <= _LONGEST_SHARED
         )
         found = export(self.solver, clauses[is_good], first_pair, first_unit)
         return _logged(_over(found, found.cnf.names <= self._declared), self._proof)

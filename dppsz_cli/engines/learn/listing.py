@@ -6,10 +6,10 @@ import numpy as np
 
 from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.search import add_learned
-from dppsz_cli.cdcl.state import NO_CLAUSE, ORIGINAL, Solver
+from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, State
 from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Sequential, Slice
-from dppsz_cli.engines.learn.turns import LearningSearch
+from dppsz_cli.engines.learn.search import LearningSearch
 from dppsz_cli.jit import Array, Bools, kernel
 
 _LONGEST_TURN = 2**25  # ticks; its models wait in memory until it ends
@@ -44,7 +44,7 @@ class _Lister(LearningSearch):
 
 
 @kernel
-def _block(solver: Solver, shown: Bools, shows_all: bool) -> bool:
+def _block(solver: State, shown: Bools, shows_all: bool) -> bool:
     """Go back just far enough for the clause to be open. False if it is empty.
 
     A whole model follows from its decisions, so they are all that its clause needs.
@@ -61,7 +61,7 @@ def _block(solver: Solver, shown: Bools, shows_all: bool) -> bool:
     highest = trail.reasons[clause[0] >> 1].level
     second = trail.reasons[clause[1] >> 1].level if size > 1 else 0
     backtrack(counters, trail, solver.order, min(second, highest - 1), True)
-    added = add_learned(solver, ORIGINAL)
+    added = add_learned(solver, IRREDUNDANT)
     if second < highest:
         assign(counters, trail, clause[0], added)
     return True

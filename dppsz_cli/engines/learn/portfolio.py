@@ -1,24 +1,24 @@
-"""Several searches of different temper, which swap their best clauses between epochs.
+"""Several searches of different configuration, which swap their best clauses between epochs.
 
 What each one sees depends on their number and on the epochs, never on the threads.
 """
 
 from functools import partial
 
-from dppsz_cli.cdcl.modes import Temper
+from dppsz_cli.cdcl.modes import Configuration
 from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
-from dppsz_cli.engines.learn.exchange import Trader
-from dppsz_cli.engines.learn.turns import LearningSearch
+from dppsz_cli.engines.learn.exchange import PortfolioWorker
+from dppsz_cli.engines.learn.search import LearningSearch
 
-_TEMPERS = Temper(focused=6), Temper(stable=6), Temper()
+_CONFIGURATIONS = Configuration(focused=6), Configuration(stable=6), Configuration()
 
 
 class Portfolio(Engine):
     def __init__(self, problem: Problem) -> None:
         self._problem = problem
-        self._learners: dict[int, Trader] = {}
+        self._learners: dict[int, PortfolioWorker] = {}
         self._members = [
-            Sequential(partial(self._start, seat)) for seat in range(problem.portfolio)
+            Sequential(partial(self._start, number)) for number in range(problem.portfolio)
         ]
 
     @property
@@ -36,17 +36,22 @@ class Portfolio(Engine):
     @property
     def progress(self) -> Progress:
         each = [member.progress for member in self._members]
-        steps, core_clauses = sum(own.steps for own in each), sum(own.core_clauses for own in each)
-        return Progress(steps, core_clauses, notes=each[0].notes)
+        steps, tier1_clauses = (
+            sum(own.steps for own in each),
+            sum(own.tier1_clauses for own in each),
+        )
+        return Progress(steps, tier1_clauses, notes=each[0].notes)
 
     def plan(self, ticks: int) -> list[Slice]:
-        for seat, sender in sorted(self._learners.items()):
+        for number, sender in sorted(self._learners.items()):
             for other, receiver in self._learners.items():
-                receiver.inbox += sender.outbox * (other != seat)
+                receiver.inbox += sender.outbox * (other != number)
             sender.outbox.clear()
         share = -(-ticks // len(self._members))
         return [part for member in self._members for part in member.plan(share)]
 
-    def _start(self, seat: int) -> LearningSearch:
-        self._learners[seat] = Trader(self._problem, _TEMPERS[seat % len(_TEMPERS)], seat)
-        return LearningSearch(self._problem, self._learners[seat])
+    def _start(self, number: int) -> LearningSearch:
+        self._learners[number] = PortfolioWorker(
+            self._problem, _CONFIGURATIONS[number % len(_CONFIGURATIONS)], number
+        )
+        return LearningSearch(self._problem, self._learners[number])

@@ -11,7 +11,7 @@ from dppsz_cli.engines.engine import (
 )
 from dppsz_cli.jit import Array, UInt64s, helper, kernel
 from dppsz_cli.jit.random import new_stream, random_below
-from dppsz_cli.paper.modify import RUNNING, SOLVED, Run, assignment, modify, new_run, restart
+from dppsz_cli.paper.modify import RUNNING, SOLVED, ModifyRun, assignment, modify, new_run, restart
 
 _TICKS_PER_DRAW = 4
 
@@ -45,7 +45,7 @@ class PpszSearch(Search):
 
 
 @kernel
-def _try_until(run: Run, stream: UInt64s, until: int) -> int:
+def _try_until(run: ModifyRun, stream: UInt64s, until: int) -> int:
     tries = 0
     while run.position.status != SOLVED and run.search.query.ticks < until:
         if run.position.status != RUNNING:
@@ -57,7 +57,7 @@ def _try_until(run: Run, stream: UInt64s, until: int) -> int:
 
 
 @helper
-def _draw(run: Run, stream: Array) -> None:
+def _draw(run: ModifyRun, stream: Array) -> None:
     """A uniform σ (Fisher and Yates) and a uniform β."""
     for place in range(len(run.sigma)):
         other = random_below(stream, place + 1)

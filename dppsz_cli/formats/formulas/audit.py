@@ -20,7 +20,7 @@ class Header(NamedTuple):
     line: int
 
 
-class Clauses(NamedTuple):
+class ScannedClauses(NamedTuple):
     literals: Array
     starts: Array
     breaks: Array  # where a line ended between two literals of a clause
@@ -59,7 +59,7 @@ class Audit:
         else:
             self.damaged(cause, header.line, "skipped")
 
-    def judge_headerless(self, clauses: Clauses, speaks_of_maxsat: bool) -> None:
+    def judge_headerless(self, clauses: ScannedClauses, speaks_of_maxsat: bool) -> None:
         """Some formats have no header, and can be told from CNF by their names or comments only."""
         if neighbour := format_named_by(self._name):
             self.damaged(
@@ -72,7 +72,7 @@ class Audit:
                 self._doubt = "; if this is weighted CNF (MaxSAT), its weights are read as literals"
 
     def reconcile(
-        self, header: Header | None, clauses: Clauses, place: Place, has_hidden_text: bool
+        self, header: Header | None, clauses: ScannedClauses, place: Place, has_hidden_text: bool
     ) -> Formula:
         if header is None:
             if not place.token_line:
@@ -100,7 +100,9 @@ class Audit:
             self.irregular(cause, int(place.first_undeclared_line))
         return Formula(max(header.variables, int(place.largest)), clauses.literals, starts)
 
-    def _close_last_clause(self, header: Header | None, clauses: Clauses, place: Place) -> Array:
+    def _close_last_clause(
+        self, header: Header | None, clauses: ScannedClauses, place: Place
+    ) -> Array:
         if clauses.starts[-1] == len(clauses.literals):
             return clauses.starts
         found, line = len(clauses.starts), int(place.token_line)
@@ -130,5 +132,5 @@ def _counts(header: Header, found: int) -> str:
     return f"the header declares {header.clauses} clauses, the file has {found}"
 
 
-def _may_be_weighted(clauses: Clauses) -> bool:
+def _may_be_weighted(clauses: ScannedClauses) -> bool:
     return bool(np.diff(clauses.starts).all() and (clauses.literals[clauses.starts[:-1]] > 0).all())

@@ -24,7 +24,7 @@ _KEYWORDS: dict[Keyword, bytes] = {
     rb"|independent(?:\s+support)?|sampling(?:\s+set)?|vp|[rw]|max|weight|multipl(?:y\s+by|ier)",
 }
 _LISTS_OF_VARIABLES = "show", "ind", "optshow", "exist"
-_COMMENT = re.compile(rb"[cC][^\n]*")
+_COMMENT_TEXT = re.compile(rb"[cC][^\n]*")
 _BEFORE_A_COMMENT = re.compile(rb"[-+\d\s]*")
 _HEADER_AND_COMMENT = re.compile(rb"cnf[\d\s]+(c.*)")
 _DIRECTIVE = re.compile(
@@ -47,7 +47,7 @@ class Directive(NamedTuple):
 def find_directives(text: bytes, line: int) -> Iterator[Directive]:
     """In whole lines that end with LF, of which the first has that number."""
     counted = 0
-    for comment in _COMMENT.finditer(text):
+    for comment in _COMMENT_TEXT.finditer(text):
         before = to_ascii(text[text.rfind(b"\n", 0, comment.start()) + 1 : comment.start()])
         words = to_ascii(comment[0]).lower()
         if before.strip() in (b"p", b"P") and (after := _HEADER_AND_COMMENT.match(words)):

@@ -12,7 +12,7 @@ import numpy as np
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.formulas import lookalikes
-from dppsz_cli.formats.formulas.audit import Audit, Clauses, Header
+from dppsz_cli.formats.formulas.audit import Audit, Header, ScannedClauses
 from dppsz_cli.formats.formulas.icnf import IncrementalInput, require_bare_header
 from dppsz_cli.formats.formulas.scanner import Output, Place, scan
 from dppsz_cli.formats.formulas.xors import with_xors
@@ -25,7 +25,7 @@ from dppsz_cli.jit import record
 _TOKEN = re.compile(rb"\S*")
 _REST_OF_LINE = re.compile(rb"[^\r\n]*")
 _HEADER = re.compile(rb"p\s+cnf\s+\+?(\d+)\s+\+?(\d+)(?=\s|$)", re.IGNORECASE)
-_XOR = re.compile(rb"[xX][-+\d\s]*(\s[cC].*)?")
+_XOR_LINE = re.compile(rb"[xX][-+\d\s]*(\s[cC].*)?")
 _INTEGER = re.compile(rb"[-+]?\d*[1-9]\d*")
 _LONGEST_TOKEN = 4096
 _MOST_TITLE_LINES = 10_000
@@ -125,7 +125,7 @@ class _Reader:
         if self._text_after_trailer:
             self._audit.irregular("the text after the % line is ignored", self._trailer_line)
         kinds = (np.int32, np.uint32, np.uint32)
-        clauses = Clauses(*map(np.frombuffer, self._read, kinds))
+        clauses = ScannedClauses(*map(np.frombuffer, self._read, kinds))
         if self._header is None:
             self._audit.judge_headerless(clauses, self._hints.of_maxsat)
         elif self._third_count:
@@ -161,7 +161,7 @@ class _Reader:
         if starts_line and (header := _HEADER.match(line)):
             self._take_header(header)
             return header.end()
-        if starts_line and _XOR.fullmatch(line) and (has_begun or line.split()[-1] == b"0"):
+        if starts_line and _XOR_LINE.fullmatch(line) and (has_begun or line.split()[-1] == b"0"):
             if place.literals > place.clause_start:
                 raise InputError("an XOR line inside a clause", line=self._line)
             self._xors += [place.literals] * (line[1:].split()[:1] != [b"0"])  # else it is false

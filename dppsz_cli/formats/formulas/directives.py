@@ -11,8 +11,8 @@ from dppsz_cli.formats.formulas.comments import Directive, find_directives
 from dppsz_cli.formats.formulas.lookalikes import quote
 from dppsz_cli.formula import MAX_VARIABLES
 
-KINDS = ("mc", "wmc", "pmc", "pwmc")
-_INTEGER = re.compile(rb"[-+]?\d{1,18}")
+COUNT_TYPES = ("mc", "wmc", "pmc", "pwmc")
+_SHORT_INTEGER = re.compile(rb"[-+]?\d{1,18}")
 _WEIGHT = re.compile(
     rb"[-+]?(\d{1,2000}/0*[1-9]\d{0,1999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(e[-+]?\d{1,4})?)"
 )
@@ -119,8 +119,8 @@ class _Reading:
 
     def _take_kind(self, kind: str, line: int) -> None:
         kind = "pwmc" if kind == "wpmc" else kind  # Ganak takes both
-        if kind not in KINDS:
-            raise InputError(f"the type {kind} is none of {', '.join(KINDS)}")
+        if kind not in COUNT_TYPES:
+            raise InputError(f"the type {kind} is none of {', '.join(COUNT_TYPES)}")
         if self._kind and self._kind[0] != kind:
             raise InputError(
                 f"the type is {kind} here, and {self._kind[0]} in line {self._kind[1]}"
@@ -186,7 +186,7 @@ class _Reading:
         return kind
 
     def _literal(self, word: bytes) -> int:
-        if not _INTEGER.fullmatch(word) or not int(word) or abs(int(word)) > MAX_VARIABLES:
+        if not _SHORT_INTEGER.fullmatch(word) or not int(word) or abs(int(word)) > MAX_VARIABLES:
             raise InputError(f"{quote(word)} is not a literal")
         if self._variables is not None and abs(int(word)) > self._variables:
             cause = f"there is no variable {abs(int(word))}: the formula has {self._variables}"
@@ -196,7 +196,7 @@ class _Reading:
 
 def _variables_among(words: list[bytes]) -> set[int]:
     """For lines that only add to the projection's, and so are never an error."""
-    return {abs(int(word)) for word in words if _INTEGER.fullmatch(word)} - {0}
+    return {abs(int(word)) for word in words if _SHORT_INTEGER.fullmatch(word)} - {0}
 
 
 def _number(word: bytes) -> Fraction:

@@ -17,7 +17,9 @@ _PIECE = 2**18
 _LONGEST_TOKEN = 4096
 
 # Some writers add counts, as in DIMACS. With a closing 0, those could as well be a clause.
-_HEADER = re.compile(rb"(?i)\s*p\s+inccnf((\s+0*[1-9]\d*){1,2}|\s+0\s+0)?(\s+(c|#|//|%).*)?\s*")
+_BARE_HEADER = re.compile(
+    rb"(?i)\s*p\s+inccnf((\s+0*[1-9]\d*){1,2}|\s+0\s+0)?(\s+(c|#|//|%).*)?\s*"
+)
 
 
 class IncrementalInput(InputError):
@@ -26,18 +28,18 @@ class IncrementalInput(InputError):
     rest: Iterable[bytes] = ()
 
 
-class Step(NamedTuple):
+class Item(NamedTuple):
     is_call: bool
     numbers: Array  # the assumptions; or whole clauses, each with its 0
 
 
 def require_bare_header(text: bytes, line: int) -> None:
     """The header's line is skipped, so it must not hold a clause or a call."""
-    if not _HEADER.fullmatch(text):
+    if not _BARE_HEADER.fullmatch(text):
         raise InputError("the header 'p inccnf' must have its line to itself", line=line)
 
 
-def read_steps(chunks: Iterable[bytes], line: int) -> Iterator[Step]:
+def read_steps(chunks: Iterable[bytes], line: int) -> Iterator[Item]:
     """From the header on, which is in that line. A step is yielded before more is asked for."""
     reader, unread = _Reader(line), b""
     for chunk in chain(chunks, [b"\n"]):
@@ -54,7 +56,7 @@ class _Reader:
         self._open = np.zeros(0, np.int32)  # literals that wait for their 0
         self._is_call = False
 
-    def read(self, text: bytes) -> Generator[Step, None, bytes]:
+    def read(self, text: bytes) -> Generator[Item, None, bytes]:
         """Return the end of the text, if that needs more to make sense."""
         at = 0
         while True:
@@ -76,16 +78,16 @@ class _Reader:
                 "the input ends before the closing 0", line=int(self._place.token_line)
             )
 
-    def _steps(self, numbers: Array) -> Iterator[Step]:
+    def _steps(self, numbers: Array) -> Iterator[Item]:
         numbers = np.append(self._open, numbers)
         ends = (numbers == 0).nonzero()[0] + 1
         start, end = 0, ends[-1] if len(ends) else 0
         self._open = numbers[end:]
         if self._is_call and end:
             self._is_call, start = False, ends[0]
-            yield Step(True, numbers[: start - 1])
+            yield Item(True, numbers[: start - 1])
         if start < end:
-            yield Step(False, numbers[start:end])
+            yield Item(False, numbers[start:end])
 
     def _take_token(self, token: bytes) -> None:
         line = int(self._place.line)

@@ -26,7 +26,7 @@ def is_certificate(head: bytes) -> bool:
     return head.startswith(CERTIFICATE_TITLE)
 
 
-def spell_certificate(lines: Iterable[Line]) -> Iterator[bytes]:
+def encode_certificate(lines: Iterable[Line]) -> Iterator[bytes]:
     yield CERTIFICATE_TITLE + _VERSION + b"\n"
     for has_inputs, numbers in lines:
         rows = (

@@ -18,7 +18,7 @@ FORGET = -1
 _LARGEST = 2**59
 _LONGEST_NUMBER = len("-2147483647 ")  # that we write
 _ADD, _DELETE, _COMMENT, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "adc-0 \n")
-_NUMBER, _LITERALS, _HINTS = range(3)
+_IN_NUMBER, _IN_LITERALS, _IN_HINTS = range(3)
 _FIRST_TEXT_STEP = rb"(?m)^[ \t]*(?=[-\dd])(?:(\d{1,18})[ \t]+(d\s|(?:-?\d+[ \t]+)*?0[ \t]+-?\d))?"
 _BINARY_DRAT = rb"(?:[ad][^\0]*\0)*+(?:[ad][^\0]*)?"
 _BINARY_LRAT = rb"(?:d[^\0]*\0|a[^\0]+\0[^\0]*\0)*+(?:[ad][^\0]*(?:\0[^\0]*)?)?"
@@ -60,17 +60,17 @@ def read_lrat(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
         raise MalformedProofError("is cut off")
 
 
-def spell_lrat(batches: Iterable[Array], clauses: int, binary: bool) -> Iterator[bytes]:
+def encode_lrat(batches: Iterable[Array], clauses: int, binary: bool) -> Iterator[bytes]:
     """Of a formula with so many clauses. In text, a deletion repeats the number before it."""
     last = clauses
     for numbers in batches:
         text = np.empty(2 * _LONGEST_NUMBER * len(numbers), np.uint8)
-        size, last = _spell(numbers, last, binary, text)
+        size, last = _encode(numbers, last, binary, text)
         yield text[:size].tobytes()
 
 
 @kernel
-def _spell(numbers: Int64s, last: int, binary: bool, text: UInt8s) -> tuple[int, int]:
+def _encode(numbers: Int64s, last: int, binary: bool, text: UInt8s) -> tuple[int, int]:
     at = zeros_left = 0
     for number in numbers:
         is_deletion = number == FORGET and not zeros_left
@@ -144,21 +144,21 @@ def _decode_text(text: UInt8s, numbers: Int64s, reading: Reading) -> bool:
 @helper
 def _begin_deletion(numbers: Array, reading: Reading) -> None:
     numbers[reading.whole] = FORGET
-    reading.count, reading.part = reading.whole + 1, _HINTS
+    reading.count, reading.part = reading.whole + 1, _IN_HINTS
 
 
 @helper
 def _take(numbers: Array, reading: Reading, number: int) -> bool:
     """Return whether it may stand here. Only a deletion may have the number 0."""
     part = reading.part
-    if part == _NUMBER and number < 0:
+    if part == _IN_NUMBER and number < 0:
         return False
-    if part == _LITERALS and (abs(number) > MAX_VARIABLES or numbers[reading.whole] == 0):
+    if part == _IN_LITERALS and (abs(number) > MAX_VARIABLES or numbers[reading.whole] == 0):
         return False
     numbers[reading.count] = number
     reading.count += 1
-    if part == _HINTS and number == 0:
-        reading.part, reading.whole = _NUMBER, reading.count
-    elif part == _NUMBER or number == 0:
+    if part == _IN_HINTS and number == 0:
+        reading.part, reading.whole = _IN_NUMBER, reading.count
+    elif part == _IN_NUMBER or number == 0:
         reading.part += 1
     return True

@@ -29,14 +29,14 @@ class Bookmark(NamedTuple):
     digest: str
 
 
-class Steps:
+class StepBuffer:
     """Steps that wait in memory, since a walk's count only once the walk does."""
 
     def __init__(self, binary: bool) -> None:
         self.binary = binary
         self.pieces: list[bytes] = []
 
-    def spellings(self, literals: Array) -> list[bytes]:
+    def encodings(self, literals: Array) -> list[bytes]:
         """How each literal is written, then the marks for "add", "delete" and "end"."""
         if not self.binary:
             return [*(b"%d " % literal for literal in literals.tolist()), b"", b"d ", b"0\n"]
@@ -60,7 +60,7 @@ class Steps:
         return pieces
 
 
-class ProofWriter(Steps):
+class ProofWriter(StepBuffer):
     """Threads may share one: the lemmas of one piece of work need none from another's."""
 
     def __init__(self, path: Path, binary: bool, bookmark: Bookmark | None = None) -> None:
@@ -83,7 +83,7 @@ class ProofWriter(Steps):
             raise self._failure(error) from None
 
     def __reduce__(self) -> Any:
-        return Steps, (self.binary,)  # a worker gets no file
+        return StepBuffer, (self.binary,)  # a worker gets no file
 
     def note_variables(self, last: int) -> None:
         with self._lock:

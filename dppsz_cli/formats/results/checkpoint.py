@@ -12,7 +12,7 @@ from dppsz_cli.formats.proofs.writer import Bookmark
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
-VERSION = 2
+FORMAT_VERSION = 2
 _FIRST_LINE = re.compile(rb"dppsz checkpoint (\d{1,9})\n")
 _BODY = re.compile(
     rb"formula (?P<formula>[0-9a-f]{64})\n"
@@ -46,7 +46,7 @@ class Checkpoint:
     proof: Bookmark | None = None
 
     def encode(self) -> bytes:
-        head = f"dppsz checkpoint {VERSION}\nformula {self.formula}\n"
+        head = f"dppsz checkpoint {FORMAT_VERSION}\nformula {self.formula}\n"
         head += f"task {self.task}\ncount {self.count}\n"
         if mark := self.proof:
             form = "binary" if mark.binary else "text"
@@ -69,7 +69,7 @@ class Checkpoint:
         first = _FIRST_LINE.match(content)
         if first is None:
             raise ValueError("this file is no checkpoint")
-        if not 1 <= int(first[1]) <= VERSION:
+        if not 1 <= int(first[1]) <= FORMAT_VERSION:
             raise ValueError(f"this checkpoint has version {int(first[1])}; upgrade dppsz")
         body, checksum = content[:-_CHECKSUM_SIZE], content[-_CHECKSUM_SIZE:]
         if checksum != _checksum(body):

@@ -10,7 +10,7 @@ from typing import Any
 
 from dppsz_cli.errors import CheckpointError, OutputError, reason
 
-_NOT_OFFERED = {errno.ENOSYS, errno.ENOTSUP, errno.ENOLCK, errno.EINVAL, errno.EBADF}
+_UNSUPPORTED_ERRORS = {errno.ENOSYS, errno.ENOTSUP, errno.ENOLCK, errno.EINVAL, errno.EBADF}
 
 
 class GuardedFile:
@@ -79,7 +79,7 @@ def where_offered(call: Callable[..., None], *arguments: Any) -> None:
     try:
         call(*arguments)
     except OSError as error:
-        if error.errno not in _NOT_OFFERED:
+        if error.errno not in _UNSUPPORTED_ERRORS:
             raise
 
 

@@ -15,7 +15,7 @@ from dppsz_cli.formats.streams.text import read_proof, read_text
 CORE_TITLE = b"c the clauses that a refutation needs\n"
 TRANSLATION_TITLE = b"c the formula as dppsz searches it, with any XORs as clauses\n"
 CERTIFICATE_TITLE = b"dppsz certificate "
-_HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
+_ANY_HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
 _CLAUSE_OR_COMMENT = re.compile(rb"(^|[\r\n])\s*(c\s|[-+]?\d+\s)")
 _TEXT_PROOF = re.compile(rb"[-\d\sd]*")
 _DELETION = re.compile(rb"(^|\n)d ")
@@ -36,7 +36,7 @@ def protect(path: Path, source: Any, force: bool, title: bytes | None = None) ->
         return
     # Text lemmas look like a formula without a header, but for deletions and the empty clause.
     is_text_proof = _TEXT_PROOF.fullmatch(head) and (_DELETION.search(head) or _ends_empty(path))
-    if not _HEADER.search(head) and (_is_binary_proof(head) or is_text_proof):
+    if not _ANY_HEADER.search(head) and (_is_binary_proof(head) or is_text_proof):
         return
     if _is_formula(head):
         raise OutputError(f"{path}: the proof would overwrite a formula (solve takes one file)")
@@ -72,7 +72,7 @@ def _head_of(path: Path) -> bytes:
 
 
 def _is_formula(head: bytes) -> bool:
-    return bool(_HEADER.search(head) or _CLAUSE_OR_COMMENT.search(head))
+    return bool(_ANY_HEADER.search(head) or _CLAUSE_OR_COMMENT.search(head))
 
 
 def _is_binary_proof(head: bytes) -> bool:

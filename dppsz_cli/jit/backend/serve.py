@@ -1,4 +1,4 @@
-"""A worker of the workshop: jobs come on standard input, and images or errors go out."""
+"""A worker of the compiler pool: jobs come on standard input, and images or errors go out."""
 
 import gc
 import importlib

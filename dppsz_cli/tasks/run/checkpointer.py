@@ -17,15 +17,15 @@ from dppsz_cli.formats.results.checkpoint import Checkpoint, Group, fingerprint
 from dppsz_cli.formats.streams.guarded import GuardedFile
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes.course import Course
 from dppsz_cli.lanes.cubes import Cubes
+from dppsz_cli.lanes.strategy import Strategy
 from dppsz_cli.lanes.tree import new_shape
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.search import search
 from dppsz_cli.tasks.run.state import Run
 
 
-class Keeper:
+class Checkpointer:
     """It holds the file until it is closed."""
 
     def __init__(self, task: str, formula: Formula, run: Run) -> None:
@@ -89,7 +89,7 @@ class Keeper:
         self._saved_ticks = ticks
         for name, engine in self._engines.items():
             tree, self.state.memos[name] = engine.tree, engine.memo()
-            self.state.trees[name] = [_pack(cubes, tree.course) for cubes in tree.open_cubes]
+            self.state.trees[name] = [_pack(cubes, tree.strategy) for cubes in tree.open_cubes]
             self.state.count = tree.models
         self.state.proof = self._proof.bookmark() if self._proof else None
         self._file.replace(self.state.encode())
@@ -147,7 +147,7 @@ class Keeper:
             for name in saved:
                 tree, groups = self._engines[name].tree, state.trees[name]
                 tree.models = state.count
-                tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.course)])
+                tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.strategy)])
         except ValueError as error:
             raise self._refusal(f"this checkpoint is damaged: {error}") from None
         return bool(saved)
@@ -156,17 +156,17 @@ class Keeper:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")
 
 
-def _pack(cubes: Cubes, course: Course) -> Group:
+def _pack(cubes: Cubes, strategy: Strategy) -> Group:
     sizes, tails = cubes.tails()
-    return Group(cubes.depths, sizes, course.to_dimacs(tails))
+    return Group(cubes.depths, sizes, strategy.to_dimacs(tails))
 
 
-def _unpack(group: Group, course: Course) -> list[Cubes]:
-    names, by_name = np.abs(group.tails), course.names.argsort()
-    if group.depths.max() <= len(course.names) and np.isin(names, course.names).all():
-        tails = 2 * by_name[course.names.searchsorted(names, sorter=by_name)] + (group.tails < 0)
-        rows = Cubes.from_tails(group.depths, group.sizes, tails, course.root_gain).rows
-        if course.admits(Cubes(rows)):
-            room = new_shape(course.cnf).room
+def _unpack(group: Group, strategy: Strategy) -> list[Cubes]:
+    names, by_name = np.abs(group.tails), strategy.names.argsort()
+    if group.depths.max() <= len(strategy.names) and np.isin(names, strategy.names).all():
+        tails = 2 * by_name[strategy.names.searchsorted(names, sorter=by_name)] + (group.tails < 0)
+        rows = Cubes.from_tails(group.depths, group.sizes, tails, strategy.root_gain).rows
+        if strategy.admits(Cubes(rows)):
+            room = new_shape(strategy.cnf).room
             return [Cubes(rows[at : at + room]) for at in reversed(range(0, len(rows), room))]
     raise ValueError("a cube does not fit the formula")

@@ -7,18 +7,18 @@ from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple
 
-from dppsz_cli.cores import usable_cores
-from dppsz_cli.engines.table import TABLE
+from dppsz_cli.cpus import usable_cpus
+from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.errors import OptionError
 from dppsz_cli.lists import is_list
 
-ENGINES = ("auto", *(name for name, row in TABLE.items() if row.solves))
+ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.solves))
 COUNTING_ENGINES = (
     "auto",
-    *(name for name, row in TABLE.items() if row.has_tree or not row.solves),
+    *(name for name, row in ENGINE_TABLE.items() if row.has_tree or not row.solves),
 )
-PROVING_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.proves))
-TREE_ENGINES = ("auto", *(name for name, row in TABLE.items() if row.has_tree))
+PROVING_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.proves))
+TREE_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.has_tree))
 MAX_JOBS = 1024
 
 Task = Literal["solve", "count", "list"]
@@ -92,7 +92,7 @@ class Options:
 
     @property
     def threads(self) -> int:
-        return self.jobs if isinstance(self.jobs, int) else usable_cores()
+        return self.jobs if isinstance(self.jobs, int) else usable_cpus()
 
     @property
     def tree_engine(self) -> str:
@@ -159,8 +159,8 @@ def _checked_value(name: str, value: Any) -> Any:
         name == "jobs" and str(value) == "auto"
     ):
         return value
-    if name == "engine" and value not in ("auto", *TABLE):
-        raise OptionError(f"engine must be one of auto, {', '.join(TABLE)}, not {value!r}")
+    if name == "engine" and value not in ("auto", *ENGINE_TABLE):
+        raise OptionError(f"engine must be one of auto, {', '.join(ENGINE_TABLE)}, not {value!r}")
     if rule.kind is tuple:
         literals = tuple(value) if is_list(value) else (0,)
         if not all(_is_integer(literal) and literal for literal in literals):

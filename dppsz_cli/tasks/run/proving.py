@@ -10,14 +10,14 @@ from dppsz_cli.circuit.certificate import certificate_of
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.errors import DppszError
-from dppsz_cli.formats.proofs.certificate import Line, spell_certificate
-from dppsz_cli.formats.proofs.lrat import spell_lrat
+from dppsz_cli.formats.proofs.certificate import Line, encode_certificate
+from dppsz_cli.formats.proofs.lrat import encode_lrat
 from dppsz_cli.formats.proofs.writer import Bookmark, DraftProof, ProofWriter
 from dppsz_cli.formats.streams.overwrite import TRANSLATION_TITLE, protect
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.tasks.run.repeats import replace_clauses_with_repeats
 from dppsz_cli.tasks.run.state import Run
-from dppsz_cli.tasks.run.trimming import spell_formula, write_whole
+from dppsz_cli.tasks.run.trimming import encode_formula, write_whole
 
 
 @contextmanager
@@ -46,7 +46,7 @@ def _write_lrat(formula: Formula, draft: DraftProof, proof: ProofWriter, run: Ru
     checker = BackwardChecker(formula, True, lambda steps: run.heed_limits())
     if failure := checker.check(draft.steps()):
         raise DppszError(f"internal error: our own proof does not hold: {failure}")
-    pieces = spell_lrat(checker.lrat_steps(), len(formula), proof.binary)
+    pieces = encode_lrat(checker.lrat_steps(), len(formula), proof.binary)
     write_whole(proof, pieces, run.heed_limits)
 
 
@@ -54,9 +54,11 @@ def certify(formula: Formula, file: ProofWriter, run: Run) -> None:
     """Of a formula that has no model."""
     cnf = normalize(formula)
     if not cnf.lengths.min():
-        write_whole(file, spell_certificate([Line(False, [cnf.origins[cnf.lengths.argmin()] + 1])]))
+        write_whole(
+            file, encode_certificate([Line(False, [cnf.origins[cnf.lengths.argmin()] + 1])])
+        )
     elif circuit := find_circuit(cnf, MAX_INPUTS):
-        write_whole(file, spell_certificate(certificate_of(cnf, circuit)))
+        write_whole(file, encode_certificate(certificate_of(cnf, circuit)))
         run.notes.append(f"the certificate has {len(circuit.inputs)} inputs")
     else:
         run.warn(f"there is no certificate: no circuit of up to {MAX_INPUTS} inputs was found")
@@ -70,4 +72,4 @@ def write_translation(formula: Formula, source: Any, run: Run) -> None:
     path = Path(run.options.translation)
     protect(path, source, run.options.relaxed, TRANSLATION_TITLE)
     with closing(ProofWriter(path, binary=False)) as file:
-        write_whole(file, spell_formula(TRANSLATION_TITLE, formula))
+        write_whole(file, encode_formula(TRANSLATION_TITLE, formula))

@@ -11,7 +11,7 @@ from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.state import Run
 
 Searching = Callable[[Team, Run], Answer]
-"""`search`, or what a checkpoint's keeper makes of it."""
+"""`search`, or what a checkpoint's checkpointer makes of it."""
 
 
 def plain_answer(problem: Problem, run: Run) -> Answer | None:

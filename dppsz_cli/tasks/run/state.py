@@ -7,8 +7,8 @@ from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
 from dppsz_cli.engines.engine import Answer, Problem
-from dppsz_cli.engines.grain import cluster_grain
-from dppsz_cli.engines.table import TABLE
+from dppsz_cli.engines.granularity import cluster_granularity
+from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.errors import Halt
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import Goal
@@ -69,8 +69,10 @@ class Run:
         return Problem(cnf, tau, options.seed, options.unique, goal, unused, *learning)
 
     def alone(self, engine: str, problem: Problem) -> Team:
-        grain = cluster_grain(problem.proof is not None) if self.options.cluster else None
-        return Team(problem, [engine], grain)
+        granularity = (
+            cluster_granularity(problem.proof is not None) if self.options.cluster else None
+        )
+        return Team(problem, [engine], granularity)
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options
@@ -86,7 +88,7 @@ class Run:
         self._searched, self._stopwatch = self.search_seconds, None
 
     def _expect_kernels(self, engines: Iterable[str]) -> None:
-        modules = (module for name in engines for module in TABLE[name].kernels)
+        modules = (module for name in engines for module in ENGINE_TABLE[name].kernels)
         expect("formula", *modules, with_optional=bool(self.options.proof))
 
     def report(self) -> dict[str, Any]:

@@ -11,7 +11,7 @@ from dppsz_cli.check.backward.checker import BackwardChecker
 from dppsz_cli.check.proof import Report, check_proof
 from dppsz_cli.errors import OptionError
 from dppsz_cli.formats.numbers import as_text, with_zeros
-from dppsz_cli.formats.proofs.lrat import spell_lrat
+from dppsz_cli.formats.proofs.lrat import encode_lrat
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formats.streams.overwrite import CORE_TITLE, protect
 from dppsz_cli.formats.streams.sources import Source
@@ -54,9 +54,9 @@ def check_backwards(
         if failure := check_proof(formula, proof, backward=checker):
             return failure
         if core:
-            write_whole(core, spell_formula(CORE_TITLE, formula.select(checker.is_needed)))
+            write_whole(core, encode_formula(CORE_TITLE, formula.select(checker.is_needed)))
         if lrat:
-            write_whole(lrat, spell_lrat(checker.lrat_steps(), len(formula), lrat.binary))
+            write_whole(lrat, encode_lrat(checker.lrat_steps(), len(formula), lrat.binary))
     return None
 
 
@@ -69,6 +69,6 @@ def write_whole(
     file.keep()
 
 
-def spell_formula(title: bytes, formula: Formula) -> Iterator[bytes]:
+def encode_formula(title: bytes, formula: Formula) -> Iterator[bytes]:
     yield title + b"p cnf %d %d\n" % (formula.variables, len(formula))
     yield as_text(with_zeros(formula.literals, formula.starts))

@@ -9,7 +9,7 @@ import numpy as np
 from pysat.solvers import Solver
 
 from dppsz_cli.engines.components import prepare, state
-from dppsz_cli.engines.components.decisions import new_stepper
+from dppsz_cli.engines.components.decisions import new_decision_stack
 from tests.support import random_ksat
 
 
@@ -36,10 +36,12 @@ def with_random_lemmas(seed):
                 lemmas += [lemma] * (not oracle.solve((-cnf.to_dimacs(lemma)).tolist()))
         ends = cnf.starts[-1] + np.cumsum([0, *map(len, lemmas)], dtype=np.uint32)
         literals = np.concatenate([cnf.literals, *lemmas])
-        return new_stepper(cnf._replace(literals=literals, starts=np.append(cnf.starts, ends[1:])))
+        return new_decision_stack(
+            cnf._replace(literals=literals, starts=np.append(cnf.starts, ends[1:]))
+        )
 
     with (
-        patch.object(state, "new_stepper", learned_stepper),
+        patch.object(state, "new_decision_stack", learned_stepper),
         patch.object(prepare.Preparation, "_reduce", lambda _: ()),
     ):
         yield

@@ -10,7 +10,7 @@ import dppsz_cli
 from dppsz_cli.circuit import native
 from dppsz_cli.engines import dppsz
 from dppsz_cli.engines.dppsz import choice, over_inputs
-from dppsz_cli.engines.grain import Grain
+from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
 from dppsz_cli.study.netlists import Style, random_netlist
@@ -31,7 +31,7 @@ COMMUTATIVITY = commutativity_formula(11, 0)[0]
 def at_once(monkeypatch):
     """No opening, and many small groups."""
     monkeypatch.setattr(dppsz, "_SURVEY_AT", {1: 0})
-    monkeypatch.setattr(team, "LOCAL", Grain(2**10, 64, 2**22, 2**25))
+    monkeypatch.setattr(team, "LOCAL", Granularity(2**10, 64, 2**22, 2**25))
 
 
 def was_simulated(result):
@@ -182,7 +182,7 @@ def test_on_one_core_the_compiler_goes_first(at_once, monkeypatch):
     for name in ("_TICKS_TO_START", "_TICKS_PER_STEP", "_PATIENCE"):
         monkeypatch.setattr(native, name, 0)
     monkeypatch.setattr(native, "_COMPILER_TURN", 60)
-    monkeypatch.setattr(native, "usable_cores", lambda: 1)
+    monkeypatch.setattr(native, "usable_cpus", lambda: 1)
     monkeypatch.setattr(over_inputs, "CALL_TICKS", 10**4)
     note = native.Native.note
     monkeypatch.setattr(

@@ -26,14 +26,14 @@ def charged_on_the_way_to(alpha, cnf, sigma, tau, budget):
     """The guesses charged to the lane that holds α, or None if the budget cuts it off."""
     walker = BudgetedWalker(cnf, tau)
     walker.sigma, walker.charging.budget = np.array(sigma, np.uint32), budget
-    walker.plant(Cubes.root(0))
-    tally, leaves = walker.tree.tally, walker.tree.leaves
-    while tally.height or tally.parents:
-        walker.advance(int(tally.ticks) + 10**5)
-        for lane in range(tally.found):
+    walker.load_cubes(Cubes.root(0))
+    counters, leaves = walker.tree.counters, walker.tree.leaves
+    while counters.height or counters.parents:
+        walker.advance(int(counters.ticks) + 10**5)
+        for lane in range(counters.found):
             if (leaves.assignments[lane] * np.where(alpha, 1, -1) >= 0).all():
                 return leaves.guesses[lane]
-        tally.found = 0
+        counters.found = 0
     return None
 
 

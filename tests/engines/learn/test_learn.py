@@ -28,7 +28,7 @@ def restless(monkeypatch):
     monkeypatch.setattr(collect, "_POOL_PER_PAIR", 2)
     monkeypatch.setattr(learner, "_OPENING_AT", 0)
     monkeypatch.setattr(learner, "_FIRST_ROUND_AT_PER_LITERAL", 0)
-    monkeypatch.setattr(modes, "_FIRST_SPELL", 2**14)
+    monkeypatch.setattr(modes, "_FIRST_INTERVAL", 2**14)
     monkeypatch.setattr(modes, "_REPHASE_INTERVAL", 5)
     monkeypatch.setattr(learner, "_REDUCE_INTERVAL", 10)
     monkeypatch.setattr(learner, "_FIRST_ROUND_AT", 0)
@@ -78,7 +78,7 @@ def test_a_portfolio_gains_from_its_exchange(restless, monkeypatch):
         )
 
     shared = conflicts()
-    monkeypatch.setattr("dppsz_cli.engines.learn.exchange._LONGEST", 0)
+    monkeypatch.setattr("dppsz_cli.engines.learn.exchange._LONGEST_SHARED", 0)
     assert shared < 0.8 * conflicts()
 
 

@@ -10,10 +10,10 @@ from dppsz_cli.lanes.tree import CHILDREN, DEPTH, PATH, Tree
 
 
 @kernel
-def plant(tree: Tree, count: int) -> None:
+def load_cubes(tree: Tree, count: int) -> None:
     """Make a stack of the first `count` rows. A lane with a conflict stays: its children die."""
     step, rows = tree.step, tree.stack.rows
-    tree.tally.height = tree.tally.sweeps = 0
+    tree.counters.height = tree.counters.sweeps = 0
     for first in range(0, count, CHILDREN):
         lanes = min(CHILDREN, count - first)
         for slot in range(0, len(step.planes), WORDS):

@@ -1,6 +1,6 @@
 """A `Learner` as a search that takes turns."""
 
-from dppsz_cli.cdcl.learner import NEVER, Learner
+from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
 from dppsz_cli.cdcl.search import SATISFIED
 from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import MAX_VARIABLES
@@ -12,7 +12,7 @@ class LearningSearch(Search):
     def __init__(self, problem: Problem, learner: Learner) -> None:
         self._names, self._learner = problem.cnf.names, learner
         if problem.most_conflicts is not None:
-            learner.counters.conflict_limit = min(problem.most_conflicts, NEVER)
+            learner.counters.conflict_limit = min(problem.most_conflicts, NO_LIMIT)
 
     @property
     def ticks(self) -> int:
@@ -24,7 +24,7 @@ class LearningSearch(Search):
         return {
             "conflicts": counters.conflicts,
             "restarts": counters.restarts,
-            "core_clauses": counters.core_clauses,
+            "core_clauses": counters.tier1_clauses,
             "simplifications": simplifier.rounds if simplifier else 0,
             "variables_left": simplifier.variables if simplifier else len(self._names),
         }
@@ -33,7 +33,7 @@ class LearningSearch(Search):
     def progress(self) -> Progress:
         counters, simplifier = self._learner.counters, self._learner.simplifier
         notes = tuple(sorted(simplifier.notes)) if simplifier else ()
-        return Progress(counters.conflicts, counters.core_clauses, notes=notes)
+        return Progress(counters.conflicts, counters.tier1_clauses, notes=notes)
 
     def advance(self, until: int) -> Answer | None:
         counters = self._learner.counters
@@ -47,13 +47,13 @@ class LearningSearch(Search):
         return Answer(self._learner.model()[self._names])
 
 
-def new_simplifier(problem: Problem, seat: int = 0) -> Simplifier:
-    """In a proof, each seat defines its own variables, and none deletes what another rests on."""
+def new_simplifier(problem: Problem, number: int = 0) -> Simplifier:
+    """In a proof, each worker defines its own variables, and deletes nothing that others need."""
     proof = problem.proof
     taken = max(problem.declared_variables, proof.earlier_variables if proof else 0)
     shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
     end = MAX_VARIABLES if problem.adds_variables else 0
-    new_names = range(taken + 1 + seat, end, problem.portfolio)
+    new_names = range(taken + 1 + number, end, problem.portfolio)
     if not proof:
         return Simplifier(None, new_names, problem.cnf.variables)
     return Simplifier(Log(proof, new_names[1::2], shared), new_names[::2], problem.cnf.variables)

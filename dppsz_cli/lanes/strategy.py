@@ -1,4 +1,4 @@
-"""A way through the tree: it turns cubes into the cubes that are left, on any thread or machine."""
+"""A branching strategy turns cubes into the cubes that are left, on any thread or machine."""
 
 import math
 from abc import ABC, abstractmethod
@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
-from dppsz_cli.formats.proofs.writer import Steps
+from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
@@ -46,7 +46,7 @@ class _Walking(Protocol):
     def walk(self, walk: Walk) -> Outcome: ...
 
 
-class Course(ABC):
+class Strategy(ABC):
     """It lends each thread a walker. A cluster's workers each get a copy, once."""
 
     root_gain = 0
@@ -84,7 +84,7 @@ class Course(ABC):
         self._idle.append(walker)
         return outcome
 
-    def close_node(self, proof: Steps, path: Array, shared: int) -> None:
+    def close_node(self, proof: StepBuffer, path: Array, shared: int) -> None:
         """Replace the lemmas of a closed node and of its siblings above, down from depth `shared`.
 
         See `lemmas`. The node itself, at the end of `path`, must have its lemma.

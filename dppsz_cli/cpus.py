@@ -7,7 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 
-def usable_cores(root: Path = Path("/")) -> int:
+def usable_cpus(root: Path = Path("/")) -> int:
     affinity = getattr(os, "sched_getaffinity", None)
     allowed = len(affinity(0)) if affinity else os.cpu_count() or 1
     return max(1, min([allowed, *_quotas(root)]))

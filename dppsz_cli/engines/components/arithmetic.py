@@ -16,10 +16,10 @@ from dppsz_cli.engines.components.state import BRANCH, FINISH, REUSE, Counter
 Number = Any  # an `int`, or with weights a `Decimal`
 _EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[Inexact])
 _BYTES_PER_NUMBER = 150  # with its place in the dictionary, and without its digits
-_ZERO = Decimal()
+_DECIMAL_ZERO = Decimal()
 
 
-class Tally:
+class Arithmetic:
     """Its stack has a product for each branch that is under way, or waits for its sibling."""
 
     def __init__(self, variables: int, weights: dict[int, tuple[int, int]], factor: int) -> None:
@@ -46,18 +46,18 @@ class Tally:
         self._twos = cache(lambda free: two**free if free >= 0 else 0 * two)
         self.is_neutral = np.array([factor == 1 for factor in self._factors], np.bool_)
 
-    def follow(self, tape: list[int]) -> int:
+    def follow(self, instructions: list[int]) -> int:
         """Return the bytes of the counts that it has finished."""
         stack, known, factor, twos = self._stack, self._known, self._factors.__getitem__, self._twos
         at, before = 0, self.bytes
         with localcontext(_EXACT):
-            while at < len(tape):
-                order, operand = tape[at], tape[at + 1]
+            while at < len(instructions):
+                instruction, operand = instructions[at], instructions[at + 1]
                 at += 2
-                if order == BRANCH:
-                    start, at = at + 1, at + 1 + tape[at]
-                    stack.append(prod(map(factor, tape[start:at]), start=twos(operand)))
-                elif order == FINISH:
+                if instruction == BRANCH:
+                    start, at = at + 1, at + 1 + instructions[at]
+                    stack.append(prod(map(factor, instructions[start:at]), start=twos(operand)))
+                elif instruction == FINISH:
                     total = known[operand] = stack.pop() + stack.pop()
                     if len(stack) > 1:
                         stack[-1] *= total
@@ -65,7 +65,7 @@ class Tally:
                         self._note_top_part(total)
                     self.bytes += self._size_of(total)
                 else:
-                    stack[-1] *= known[operand] if order == REUSE else 0
+                    stack[-1] *= known[operand] if instruction == REUSE else 0
         return self.bytes - before
 
     def _note_top_part(self, count: Number) -> None:
@@ -102,4 +102,4 @@ def _bytes_of_integer(number: int) -> int:
 
 
 def _bytes_of_decimal(number: Decimal) -> int:
-    return _BYTES_PER_NUMBER + (number.adjusted() - _ZERO.quantize(number).adjusted()) // 2
+    return _BYTES_PER_NUMBER + (number.adjusted() - _DECIMAL_ZERO.quantize(number).adjusted()) // 2

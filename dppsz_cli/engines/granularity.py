@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 
-class Grain(NamedTuple):
+class Granularity(NamedTuple):
     slice_ticks: int  # a plan has a slice for each so many ticks, …
     slices: int  # … up to this many
     epoch_ticks: int  # epochs grow quickly up to this
@@ -18,8 +18,8 @@ class Grain(NamedTuple):
         return max(quickly, min(ticks // 16, self.longest_epoch))
 
 
-LOCAL = Grain(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
-CLUSTER = Grain(
+LOCAL = Granularity(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
+CLUSTER = Granularity(
     slice_ticks=2**28,
     slices=1024,
     epoch_ticks=2**43,
@@ -30,10 +30,10 @@ CLUSTER = Grain(
     longest_turn=2**31,
 )
 # Lemmas come back with the cubes, and a closed node's lemma must know both its neighbours' fates.
-CLUSTER_WITH_PROOF = Grain(
+CLUSTER_WITH_PROOF = Granularity(
     slice_ticks=2**26, slices=256, epoch_ticks=2**34, cube_bytes=2**30, longest_turn=2**28
 )
 
 
-def cluster_grain(has_proof: bool) -> Grain:
+def cluster_granularity(has_proof: bool) -> Granularity:
     return CLUSTER_WITH_PROOF if has_proof else CLUSTER

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from concurrent.futures import Future
 from contextlib import suppress
 
-from dppsz_cli.cores import usable_cores
+from dppsz_cli.cpus import usable_cpus
 from dppsz_cli.errors import DppszError
 from dppsz_cli.jit import cache, forecast
 from dppsz_cli.jit.cpu import TARGET_SETTING, Target, compiling_target
@@ -34,7 +34,7 @@ def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
     return list(dict.fromkeys(jobs))
 
 
-class Workshop:
+class CompilerPool:
     """For this machine, and with its cache. Or else for that target, and without."""
 
     def __init__(self, target: Target | None = None) -> None:
@@ -47,7 +47,7 @@ class Workshop:
     def obtain(self, job: Job) -> bytes:
         """Compile this now, and on the other cores what the run expects to need."""
         order, expected = self.order(job, is_urgent=True), forecast.current
-        if usable_cores() > 1:
+        if usable_cpus() > 1:
             for later in jobs_of(expected.packages, [expected.with_optional]):
                 if later not in self._orders and cache.load(later) is None:
                     self.order(later)
@@ -63,7 +63,7 @@ class Workshop:
             if is_urgent and job in self._waiting:
                 self._waiting.remove(job)
                 self._waiting.appendleft(job)
-            if len(self._waiting) > self._idle and self._workers < usable_cores():
+            if len(self._waiting) > self._idle and self._workers < usable_cpus():
                 self._workers += 1
                 threading.Thread(target=self._work, name="compiling", daemon=True).start()
             self._changed.notify_all()
@@ -140,5 +140,5 @@ def start_backend(module: str, target: Target | None = None) -> subprocess.Popen
     )
 
 
-workshop = Workshop()
-os.register_at_fork(after_in_child=lambda: Workshop.__init__(workshop))
+compilers = CompilerPool()
+os.register_at_fork(after_in_child=lambda: CompilerPool.__init__(compilers))

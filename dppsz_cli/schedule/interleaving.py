@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.grain import Grain
+from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
@@ -21,13 +21,13 @@ _ORDERS_AT = 2**32  # … and after which `dppsz` samples those of other orders
 _MANY_LITERALS, _THOROUGH_AT_PER_LITERAL = 2**18, 2000
 
 
-class Relay(Team):
+class Interleaving(Team):
     RIVALS: tuple[str, ...]  # of the trees
 
-    def __init__(self, problem: Problem, grain: Grain | None = None) -> None:
+    def __init__(self, problem: Problem, granularity: Granularity | None = None) -> None:
         self._fits = tree.fits(problem.cnf)
         super().__init__(
-            problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS, grain
+            problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS, granularity
         )
         cnf = problem.cnf
         self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
@@ -36,7 +36,7 @@ class Relay(Team):
         if not self._fits:
             self.notes.append(
                 f"the trees of dppsz and guided are left out: they take at most"
-                f" {tree.MAX_VARIABLES} variables and {tree.MAX_LITERALS} literals"
+                f" {tree.MAX_TREE_VARIABLES} variables and {tree.MAX_TREE_LITERALS} literals"
             )
 
     def _survey(self) -> None:
@@ -69,9 +69,9 @@ class Relay(Team):
         return {
             name: TreeEvidence(
                 self.ticks_of(name),
-                search.ticks_needed / search.course.speed,
+                search.ticks_needed / search.strategy.speed,
                 search.nodes / search.size.nodes if search.size else 0,
-                search.course.is_gate_program,
+                search.strategy.is_gate_program,
             )
             for name, search in self.trees.items()
         }

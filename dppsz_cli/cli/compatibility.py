@@ -11,8 +11,10 @@ from dppsz_cli.formats.streams.sources import status_of
 
 _SWITCH = r"--(?P<name>binary|factor|lrat)=(true|1|(?P<off>false|0))"
 _PLAIN_SWITCH = r"--(?P<name>quiet|verbose|strict|relaxed|force)=((?P<off>false|0)|true|\d)"
-_IGNORED = r"-s|--(no-)?(colors?|statistics)(=(true|false|0|1))?|--default|--no-(quiet|verbose)"
-_LITERALS = r"[-+]?\d+(,[-+]?\d*)*"
+_IGNORED_FLAGS = (
+    r"-s|--(no-)?(colors?|statistics)(=(true|false|0|1))?|--default|--no-(quiet|verbose)"
+)
+_LIST_OF_LITERALS = r"[-+]?\d+(,[-+]?\d*)*"
 
 
 class SolvingByDefault(click.Group):
@@ -59,7 +61,7 @@ def _as_our_flags(args: list[str]) -> list[str]:
             words.append(f"--{'no-' * bool(found['off'])}{found['name']}")
         elif found := re.fullmatch(_PLAIN_SWITCH, word):
             words += [] if found["off"] else [f"--{found['name']}"]
-        elif not re.fullmatch(_IGNORED, word):
+        elif not re.fullmatch(_IGNORED_FLAGS, word):
             words.append(word)
     return [args[0], *words, *args[end:]]
 
@@ -68,5 +70,5 @@ def _refuse_loose_assumptions(args: list[str]) -> None:
     """In `--assume -1 2`, the 2 would be taken for a path."""
     words = [part for word in args for part in word.split("=", word.startswith("--"))]
     for option, (value, loose) in zip(words, pairwise(words[1:]), strict=False):
-        if option in ("--assume", "--project") and re.fullmatch(_LITERALS, loose):
+        if option in ("--assume", "--project") and re.fullmatch(_LIST_OF_LITERALS, loose):
             raise click.UsageError(f'quote the whole list: {option} "{value} {loose} ..."')

@@ -2,7 +2,7 @@ import os
 
 import pytest
 
-from dppsz_cli.cores import usable_cores
+from dppsz_cli.cpus import usable_cpus
 
 V1 = {"cpu,cpuacct/cpu.cfs_period_us": "100000\n"}
 
@@ -23,4 +23,4 @@ def test_a_quota_limits_the_cores(membership, files, cores, tmp_path, monkeypatc
     for name, text in {**tree, "proc/self/cgroup": f"5:memory:/\n{membership}\n"}.items():
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         (tmp_path / name).write_text(text)
-    assert usable_cores(tmp_path) == cores
+    assert usable_cpus(tmp_path) == cores

@@ -12,31 +12,31 @@ from dppsz_cli.jit import Array, Bools, Int32s, helper, kernel, room
 from dppsz_cli.simplify.store import Store
 
 
-class History:
+class ExtensionStack:
     """A clause is kept as signed names, the witness last, and a 0: rounds renumber variables."""
 
     def __init__(self) -> None:
         self._stacks: list[Array] = []
         self.last_name = 0
 
-    def note(self, store: Store) -> None:
+    def save_round(self, store: Store) -> None:
         """At the end of a round."""
         _push_units_and_rename(store)
-        if store.tally.stacked:
-            self._stacks.append(store.stack[: store.tally.stacked].copy())
-        names = store.cnf.names[: store.tally.variables]
+        if store.counters.stacked:
+            self._stacks.append(store.stack[: store.counters.stacked].copy())
+        names = store.cnf.names[: store.counters.variables]
         self.last_name = max(self.last_name, int(names.max(initial=0)))
 
-    def recall(self, is_wanted: Array) -> Array:
+    def restore(self, is_wanted: Array) -> Array:
         """Take out the clauses of these names, and of those that they mention, which it marks."""
-        recalled, count = room(sum(map(len, self._stacks)), np.int32), 0
+        restored, count = room(sum(map(len, self._stacks)), np.int32), 0
         for at, stack in enumerate(self._stacks):
-            kept, taken = _take_out(stack, is_wanted, recalled[count:])
+            kept, taken = _take_out(stack, is_wanted, restored[count:])
             self._stacks[at], count = stack[:kept], count + taken
         self._stacks = [stack for stack in self._stacks if len(stack)]
-        return recalled[:count]
+        return restored[:count]
 
-    def rebuild(self, names: Array, values: Array) -> Array:
+    def extend(self, names: Array, values: Array) -> Array:
         """From a model of what is left to one of all clauses, by name."""
         whole = room(max(self.last_name, int(names.max(initial=0))) + 1, np.bool_)
         whole[names] = values
@@ -49,24 +49,24 @@ class History:
 def push_clause(store: Store, clause: int, witness: int) -> None:
     size = 0
     for literal in literals_of(store.cnf, clause):
-        store.stack[store.tally.stacked + size] = literal
+        store.stack[store.counters.stacked + size] = literal
         size += literal != witness
-    store.tally.stacked += size
+    store.counters.stacked += size
     push_witness(store, witness, size)
 
 
 @helper
 def push_witness(store: Store, witness: int, others: int) -> None:
     """End a clause whose other literals are on the stack, with their number."""
-    store.stack[store.tally.stacked], store.stack[store.tally.stacked + 1] = witness, others
-    store.tally.stacked += 2
+    store.stack[store.counters.stacked], store.stack[store.counters.stacked + 1] = witness, others
+    store.counters.stacked += 2
 
 
 @kernel
 def _push_units_and_rename(store: Store) -> None:
-    for unit in store.trail[: store.tally.assigned]:
+    for unit in store.trail[: store.counters.assigned]:
         push_witness(store, unit, 0)
-    stack, top = store.stack, store.tally.stacked
+    stack, top = store.stack, store.counters.stacked
     while top:
         start = top - 2 - stack[top - 1]
         for at in range(start, top - 1):
@@ -87,7 +87,7 @@ def _satisfy(stack: Int32s, values: Bools) -> None:
 
 
 @kernel
-def _take_out(stack: Int32s, is_wanted: Bools, recalled: Int32s) -> tuple[int, int]:
+def _take_out(stack: Int32s, is_wanted: Bools, restored: Int32s) -> tuple[int, int]:
     """Oldest first: a clause mentions only variables that went later. Return both sizes."""
     start = kept = taken = 0
     for end in range(1, len(stack) + 1):
@@ -95,7 +95,7 @@ def _take_out(stack: Int32s, is_wanted: Bools, recalled: Int32s) -> tuple[int, i
             is_taken = is_wanted[abs(stack[end - 2])]
             for number in stack[start:end]:
                 if is_taken:
-                    recalled[taken], is_wanted[abs(number)], taken = number, True, taken + 1
+                    restored[taken], is_wanted[abs(number)], taken = number, True, taken + 1
                 else:
                     stack[kept], kept = number, kept + 1
             start = end

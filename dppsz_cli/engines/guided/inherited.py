@@ -1,6 +1,6 @@
 """The costs that children inherit: for each variable, a row of bytes beside the stack's lanes.
 
-A byte holds the costs of both literals. Cubes carry none, so planted lanes start *cold*.
+A byte holds the costs of both literals. Cubes carry none, so loaded lanes start *cold*.
 """
 
 from typing import NamedTuple
@@ -16,12 +16,12 @@ FRESH_ROW = PARENTS + BYTES
 _TICKS_PER_RUN = 1
 
 
-class Frost:
+class ColdLanes:
     height: int  # the lanes below it are cold
 
 
-class Heritage(NamedTuple):
-    frost: Frost
+class InheritedCosts(NamedTuple):
+    cold: ColdLanes
     row: int  # the length of each in `kept`
     kept: UInt8s
     fresh: UInt8s  # those of this step's parents
@@ -31,37 +31,37 @@ class Heritage(NamedTuple):
     picks: UInt8s
 
 
-def new_heritage(shape: Shape) -> Heritage:
+def new_inherited_costs(shape: Shape) -> InheritedCosts:
     row = BYTES * ((capacity(shape) + 2 * CHILDREN) // BYTES | 1)
     kept = aligned(shape.variables * row, np.uint8)
     fresh = aligned(shape.variables * FRESH_ROW, np.uint8)
     sources, targets = np.zeros((2, CHILDREN), np.int32)
-    return Heritage(
-        record(Frost), row, kept, fresh, sources, targets, aligned(CHILDREN * QUARTER, np.uint8)
+    return InheritedCosts(
+        record(ColdLanes), row, kept, fresh, sources, targets, aligned(CHILDREN * QUARTER, np.uint8)
     )
 
 
-def start_cold(heritage: Heritage, lanes: int, cost: int) -> None:
-    heritage.frost.height = lanes
-    heritage.kept.reshape(-1, heritage.row)[:, :lanes] = cost << 4 | cost
+def start_cold(inherited: InheritedCosts, lanes: int, cost: int) -> None:
+    inherited.cold.height = lanes
+    inherited.kept.reshape(-1, inherited.row)[:, :lanes] = cost << 4 | cost
 
 
 @helper
-def bequeath(tree: Tree, heritage: Heritage, bottom: int) -> None:
+def pass_on_costs(tree: Tree, inherited: InheritedCosts, bottom: int) -> None:
     """To the live children, which have been pushed from `bottom` up."""
-    heritage.frost.height = min(heritage.frost.height, bottom)
-    runs = _find_runs(tree, heritage, bottom)
+    inherited.cold.height = min(inherited.cold.height, bottom)
+    runs = _find_runs(tree, inherited, bottom)
     for variable in range(tree.shape.variables):
-        fresh, kept = variable * FRESH_ROW, variable * heritage.row
+        fresh, kept = variable * FRESH_ROW, variable * inherited.row
         for run in range(runs):
-            costs = load_quarter(heritage.fresh, fresh + heritage.sources[run])
-            picks = load_quarter(heritage.picks, run * QUARTER)
-            store(heritage.kept, kept + heritage.targets[run], lookup(costs, picks))
-    tree.tally.ticks += _TICKS_PER_RUN * runs * tree.shape.variables // 2
+            costs = load_quarter(inherited.fresh, fresh + inherited.sources[run])
+            picks = load_quarter(inherited.picks, run * QUARTER)
+            store(inherited.kept, kept + inherited.targets[run], lookup(costs, picks))
+    tree.counters.ticks += _TICKS_PER_RUN * runs * tree.shape.variables // 2
 
 
 @helper
-def _find_runs(tree: Tree, heritage: Heritage, target: int) -> int:
+def _find_runs(tree: Tree, inherited: InheritedCosts, target: int) -> int:
     runs, source, filled = 0, 0, QUARTER
     for word in range(WORDS):
         waiting = signed(tree.step.live[word])
@@ -69,8 +69,8 @@ def _find_runs(tree: Tree, heritage: Heritage, target: int) -> int:
             parent = (word * COLUMN + trailing_zeros(waiting)) >> 1
             waiting &= waiting - 1
             if filled == QUARTER or parent - source >= QUARTER:
-                heritage.sources[runs], heritage.targets[runs] = parent, target
+                inherited.sources[runs], inherited.targets[runs] = parent, target
                 runs, source, filled = runs + 1, parent, 0
-            heritage.picks[(runs - 1) * QUARTER + filled] = parent - source
+            inherited.picks[(runs - 1) * QUARTER + filled] = parent - source
             filled, target = filled + 1, target + 1
     return runs

@@ -22,40 +22,40 @@ class Ends:
     live: int  # clauses
 
 
-class Tape(NamedTuple):
+class Trace(NamedTuple):
     ends: Ends
     arena: Int32s  # literal 2v is the variable v, 2v + 1 its negation
     steps: Int32s  # a clause that is added, its negation if deleted, or NOTHING
     buckets: Int32s
     marks: Bools  # by literal, as are the next three
-    holders: Int32s
-    most_holders: Int32s  # at any one step
+    occurrences: Int32s
+    most_occurrences: Int32s  # at any one step
     earliest: Int32s  # its first clause
 
 
-def new_tape() -> Tape:
+def new_trace() -> Trace:
     arena, steps, buckets, *by_literal = (np.zeros(size, np.int32) for size in (FIRST, *[1] * 5))
-    return Tape(
+    return Trace(
         record(Ends, words=FIRST), arena, steps, buckets, np.zeros(1, np.bool_), *by_literal
     )
 
 
-def with_steps(tape: Tape, numbers: Array) -> Tape:
-    ends, steps = tape.ends, len(numbers) - int(np.count_nonzero(numbers))
+def with_steps(trace: Trace, numbers: Array) -> Trace:
+    ends, steps = trace.ends, len(numbers) - int(np.count_nonzero(numbers))
     literals = 2 * int(np.abs(numbers).max(initial=0)) + 2  # DELETE stays negative
-    tape = Tape(
+    trace = Trace(
         ends,
-        at_least(tape.arena, ends.words + len(numbers) + LITERALS * steps),
-        at_least(tape.steps, ends.steps + steps),
-        tape.buckets,
-        *(at_least(by_literal, literals) for by_literal in tape[4:]),
+        at_least(trace.arena, ends.words + len(numbers) + LITERALS * steps),
+        at_least(trace.steps, ends.steps + steps),
+        trace.buckets,
+        *(at_least(by_literal, literals) for by_literal in trace[4:]),
     )
-    if ends.live + steps > len(tape.buckets):
-        old, size = tape.buckets, 2 << (ends.live + steps).bit_length()
-        tape = tape._replace(buckets=room(size, np.int32))
-        _rehash(tape, old)
-    _take(tape, numbers)
-    return tape
+    if ends.live + steps > len(trace.buckets):
+        old, size = trace.buckets, 2 << (ends.live + steps).bit_length()
+        trace = trace._replace(buckets=room(size, np.int32))
+        _rehash(trace, old)
+    _take(trace, numbers)
+    return trace
 
 
 def at_least(array: Array, size: int) -> Array:
@@ -74,78 +74,80 @@ def literals_of(arena: Int32s, clause: int) -> Int32s:
 
 
 @kernel
-def _take(tape: Tape, numbers: Int32s) -> None:
-    at, ends, arena = 0, tape.ends, tape.arena
+def _take(trace: Trace, numbers: Int32s) -> None:
+    at, ends, arena = 0, trace.ends, trace.arena
     while at < len(numbers):
         is_deletion, clause, size = numbers[at] == DELETE, ends.words, 0
         at += is_deletion
         while numbers[at]:
             literal = arena[clause + LITERALS + size] = 2 * abs(numbers[at]) + (numbers[at] < 0)
-            size += not tape.marks[literal]
-            tape.marks[literal], at = True, at + 1
+            size += not trace.marks[literal]
+            trace.marks[literal], at = True, at + 1
         arena[clause + SIZE], arena[clause + PIVOT] = size, arena[clause + LITERALS]
         arena[clause + USER] = NOTHING
-        tape.steps[ends.steps] = -_delete(tape, clause) if is_deletion else _add(tape, clause)
+        trace.steps[ends.steps] = -_delete(trace, clause) if is_deletion else _add(trace, clause)
         for literal in literals_of(arena, clause):
-            tape.marks[literal] = False
+            trace.marks[literal] = False
         at, ends.steps = at + 1, ends.steps + 1
 
 
 @helper
-def _add(tape: Tape, clause: int) -> int:
-    _link(tape, clause)
-    for literal in literals_of(tape.arena, clause):
-        tape.holders[literal] += 1
-        tape.most_holders[literal] = max(tape.most_holders[literal], tape.holders[literal])
-        tape.earliest[literal] = tape.earliest[literal] if tape.earliest[literal] else clause
-    tape.ends.words += LITERALS + tape.arena[clause + SIZE]
-    tape.ends.live += 1
+def _add(trace: Trace, clause: int) -> int:
+    _link(trace, clause)
+    for literal in literals_of(trace.arena, clause):
+        trace.occurrences[literal] += 1
+        trace.most_occurrences[literal] = max(
+            trace.most_occurrences[literal], trace.occurrences[literal]
+        )
+        trace.earliest[literal] = trace.earliest[literal] if trace.earliest[literal] else clause
+    trace.ends.words += LITERALS + trace.arena[clause + SIZE]
+    trace.ends.live += 1
     return clause
 
 
 @helper
-def _delete(tape: Tape, wanted: int) -> int:
+def _delete(trace: Trace, wanted: int) -> int:
     """The latest clause with the marked literals. As in drat-trim, a unit stays for good."""
-    arena, bucket = tape.arena, _bucket(tape, wanted)
-    before, clause = NOTHING, signed(tape.buckets[bucket])
-    while clause != NOTHING and not _is_marked(tape, clause, arena[wanted + SIZE]):
+    arena, bucket = trace.arena, _bucket(trace, wanted)
+    before, clause = NOTHING, signed(trace.buckets[bucket])
+    while clause != NOTHING and not _is_marked(trace, clause, arena[wanted + SIZE]):
         before, clause = clause, signed(arena[clause + LINK])
     if clause == NOTHING or arena[clause + SIZE] < 2:
         return NOTHING
     if before == NOTHING:
-        tape.buckets[bucket] = arena[clause + LINK]
+        trace.buckets[bucket] = arena[clause + LINK]
     else:
         arena[before + LINK] = arena[clause + LINK]
     for literal in literals_of(arena, clause):
-        tape.holders[literal] -= 1
-    tape.ends.live -= 1
+        trace.occurrences[literal] -= 1
+    trace.ends.live -= 1
     return clause
 
 
 @helper
-def _is_marked(tape: Tape, clause: int, size: int) -> bool:
-    is_marked = tape.arena[clause + SIZE] == size
-    for literal in literals_of(tape.arena, clause)[: size * is_marked]:
-        is_marked &= tape.marks[literal]
+def _is_marked(trace: Trace, clause: int, size: int) -> bool:
+    is_marked = trace.arena[clause + SIZE] == size
+    for literal in literals_of(trace.arena, clause)[: size * is_marked]:
+        is_marked &= trace.marks[literal]
     return bool(is_marked)
 
 
 @kernel
-def _rehash(tape: Tape, old: Int32s) -> None:
+def _rehash(trace: Trace, old: Int32s) -> None:
     for first in old:
         clause = signed(first)
         while clause != NOTHING:
-            following = signed(tape.arena[clause + LINK])
-            _link(tape, clause)
+            following = signed(trace.arena[clause + LINK])
+            _link(trace, clause)
             clause = following
 
 
 @helper
-def _link(tape: Tape, clause: int) -> None:
-    bucket = _bucket(tape, clause)
-    tape.arena[clause + LINK], tape.buckets[bucket] = tape.buckets[bucket], clause
+def _link(trace: Trace, clause: int) -> None:
+    bucket = _bucket(trace, clause)
+    trace.arena[clause + LINK], trace.buckets[bucket] = trace.buckets[bucket], clause
 
 
 @helper
-def _bucket(tape: Tape, clause: int) -> int:
-    return digest(literals_of(tape.arena, clause)) & len(tape.buckets) - 1
+def _bucket(trace: Trace, clause: int) -> int:
+    return digest(literals_of(trace.arena, clause)) & len(trace.buckets) - 1
