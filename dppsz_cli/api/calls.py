@@ -66,7 +66,7 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
     if refused := [user for user, is_used in users.items() if is_used]:
         raise OptionError(f"{refused[0]} cannot be combined with incremental CNF (iCNF)")
     try:
-        for is_call, numbers in read_steps(found.rest, found.line or 1):
+        for is_call, numbers in read_steps(found.rest, found.line):
             if is_call:
                 yield numbers
             else:

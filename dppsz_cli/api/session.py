@@ -2,20 +2,27 @@
 
 from array import array
 from collections.abc import Callable
+from contextlib import closing
 from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from dppsz_cli.api.escalation import Escalation
 from dppsz_cli.api.xors import Parities
 from dppsz_cli.cdcl.incremental.learner import IncrementalLearner
 from dppsz_cli.cdcl.learner import NO_LIMIT
-from dppsz_cli.cdcl.search import SATISFIED
 from dppsz_cli.check.model import require_model_of_numbers
+from dppsz_cli.engines.engine import Problem, Sequential
+from dppsz_cli.engines.learn.search import LearningSearch
 from dppsz_cli.errors import DppszError
 from dppsz_cli.formats.streams.sources import Halted, never
-from dppsz_cli.formula import Formula
+from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit import Array, room
+from dppsz_cli.paper.bounds import default_tau
+from dppsz_cli.schedule.auto import Auto
+from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.runners import Runner
+from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.run.models import declared_values
 
 Value = TypeVar("Value")
 Numbers = Any  # an `array` or a numpy array of 32-bit integers
@@ -204,7 +211,7 @@ class Session:
         if verdict is None and not halted():
             verdict = learner.solve(min(start + self._patience(), end), halted)
         if verdict is None and learner.ticks < end and not halted():
-            verdict = self._escalate(halted, None if ticks is None else end - learner.ticks)
+            verdict = self._solve_with_auto(halted, None if ticks is None else end - learner.ticks)
         return verdict
 
     def _patience(self) -> int:
@@ -218,27 +225,33 @@ class Session:
         delay = min(1 + (self._end - self._size) // _ASSUMPTIONS_PER_DELAY, _MOST_DELAY)
         return delay * (least + each * self._size)
 
-    def _escalate(self, halted: Halted, ticks: int | None) -> bool | None:
+    def _solve_with_auto(self, halted: Halted, ticks: int | None) -> bool | None:
+        """The learner goes on as the engine `learn`, and the assumptions become unit clauses.
+
+        It takes one thread: how far the learner comes must not depend on when another answers.
+        """
         numbers, assumptions = self._numbers[: self._size], self._assumptions().tolist()
         ends = (numbers == 0).nonzero()[0]
         starts = np.append(0, ends - np.arange(len(ends))).astype(np.uint32)
         formula = Formula(self._inner_variables, numbers[numbers != 0], starts)
-        escalation = Escalation(formula.assuming(tuple(assumptions)), self._learner)
-        escalation.run(halted, ticks)
-        team = escalation.team
+        cnf = normalize(formula.assuming(tuple(assumptions)))
+        problem = Problem(cnf, default_tau(cnf.variables))
+        team = Auto(problem) if cnf.clauses else Team(problem, ["learn"])
+        team.enlist("learn", Sequential(lambda: LearningSearch(problem, self._learner)))
+        with closing(drive(team, Runner(halted), ticks)) as steps:
+            answer = next(filter(None, steps), None)
         self._other_ticks += team.ticks - team.ticks_of("learn")
-        if team.winner is None:
+        if answer is None or team.winner is None:
             return None
         self.engine, self._is_contested = team.winner, team.winner != "learn"
-        if not self._is_contested:
-            return escalation.status == SATISFIED
-        if escalation.values is not None:
-            self._found = self._checked(escalation.values)
-            return True
-        self._found = list(dict.fromkeys(assumptions))
-        self._learner.finish_inprocessing()
-        self._learner.counters.refuted |= not assumptions
-        return False
+        values = declared_values(formula, cnf, answer)
+        if self._is_contested and values is not None:
+            self._found = self._checked(values)
+        elif self._is_contested:
+            self._found = list(dict.fromkeys(assumptions))
+            self._learner.finish_inprocessing()
+            self._learner.counters.refuted |= not assumptions
+        return values is not None
 
     def _assumptions(self) -> Array:
         return self._numbers[self._size : self._end]

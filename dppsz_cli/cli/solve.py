@@ -111,19 +111,20 @@ class _Printer:
 def _solve(
     source: str | None, run: "Run", is_second_path: bool, as_cubes: bool, printer: _Printer
 ) -> Result | None:
-    from dppsz_cli.formats.formulas.icnf import IncrementalInput
-    from dppsz_cli.tasks.solve import solve
+    from dppsz_cli.formula import Formula
+    from dppsz_cli.tasks.solve import protect_outputs, solve_loaded
 
     proof = run.options.proof
     is_misleading = is_second_path and not re.search(_PROOF_NAME, str(proof))
     caveat = f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output"
-    try:
-        return solve(source, run, caveat if is_misleading else None)
-    except IncrementalInput as found:
+    protect_outputs(source, run)
+    with suppress(Halt):
+        found = run.load_input(source)
+        if isinstance(found, Formula):
+            return solve_loaded(found, source, run, caveat if is_misleading else None)
         from dppsz_cli.api.calls import answer_calls, answer_cubes
 
-        with suppress(Halt):
-            if as_cubes:
-                return answer_cubes(found, run)
-            return printer.show_calls(answer_calls(found, run))
+        return (
+            answer_cubes(found, run) if as_cubes else printer.show_calls(answer_calls(found, run))
+        )
     return None

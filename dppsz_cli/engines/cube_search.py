@@ -12,7 +12,7 @@ from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
 from dppsz_cli.engines.engine import (
-    UNSATISFIABLE,
+    EXHAUSTED,
     Answer,
     Engine,
     Memo,
@@ -158,7 +158,7 @@ class CubeSearch(TreeEngine):
             for steps in outcome.proof:
                 proof.write(steps)
             self._close_border(proof, part.place, part.walk)
-        return None if self._open_groups else UNSATISFIABLE
+        return None if self._open_groups else EXHAUSTED
 
     def _close_border(self, proof: StepBuffer, place: int, walk: Walk) -> None:
         """Write the lemmas of closed nodes that lie over two groups, which neither walk could.

@@ -50,10 +50,11 @@ class Problem:
 
 
 class Answer(NamedTuple):
-    values: Array | None  # a truth value for each variable, or None if there is no model
+    values: Array | None  # a truth value for each variable; None only in EXHAUSTED
 
 
-UNSATISFIABLE = EXHAUSTED = Answer(None)  # a search for all models ends without one, too
+EXHAUSTED = Answer(None)
+"""The search is complete, and no model is left. Unless it counted or listed, that is UNSAT."""
 
 
 class Progress(NamedTuple):

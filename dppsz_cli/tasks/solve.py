@@ -25,26 +25,34 @@ from dppsz_cli.tasks.run.state import Run
 _Deciding = Callable[[Formula, Run, str | None], Array | None]
 
 
-def solve(source: Any, run: Run, caveat: str | None = None) -> Result:
-    """`caveat` is a warning to give once the proof's file is open."""
+def solve(source: Any, run: Run) -> Result:
+    protect_outputs(source, run)
+    try:
+        return solve_loaded(run.load(source), source, run)
+    except Halt:
+        return Result(**run.report())
+
+
+def protect_outputs(source: Any, run: Run) -> None:
+    """Refuse a path before the input is read. A checkpoint judges its proof later."""
     _protect(run.options.certificate, source, run)
+    if not run.options.checkpoint:
+        _protect(run.options.proof, source, run)
+
+
+def solve_loaded(formula: Formula, source: Any, run: Run, caveat: str | None = None) -> Result:
+    """Raises `Halt` at a limit. `caveat` is a warning to give once the proof's file is open."""
     deciding: _Deciding = _decide_afresh
     if run.options.checkpoint:
         deciding = partial(_decide_with_checkpoint, source)
-    else:
-        _protect(run.options.proof, source, run)
-    try:
-        formula = run.load(source)
-        if run.options.translation or (formula.xors and run.options.proof):
-            from dppsz_cli.tasks.run.proving import write_translation
+    if run.options.translation or (formula.xors and run.options.proof):
+        from dppsz_cli.tasks.run.proving import write_translation
 
-            write_translation(formula, source, run)
-        if run.options.certificate:
-            values = _decide_and_certify(deciding, formula, run, caveat)
-        else:
-            values = deciding(formula, run, caveat)
-    except Halt:
-        return Result(**run.report())
+        write_translation(formula, source, run)
+    if run.options.certificate:
+        values = _decide_and_certify(deciding, formula, run, caveat)
+    else:
+        values = deciding(formula, run, caveat)
     values = None if values is None else values[: formula.declared]
     result = Result(status=status_for(values is not None), _values=values, **run.report())
     if run.options.core and values is None:

@@ -112,9 +112,13 @@ class IncrementalLearner(Learner):
                 return status == SATISFIED
         return False
 
+    def model(self) -> Array:
+        """By the user's variable."""
+        return super().model()[::_STRIDE]
+
     def values(self, variables: int) -> Array:
         """Once the search is SATISFIED: item i is the user's variable i + 1."""
-        known, values = self.model()[_STRIDE::_STRIDE][:variables], np.zeros(variables, np.bool_)
+        known, values = self.model()[1 : variables + 1], np.zeros(variables, np.bool_)
         values[: len(known)] = known
         return values
 

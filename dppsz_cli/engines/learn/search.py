@@ -1,22 +1,25 @@
 """A `Learner` as a search that takes turns."""
 
 from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
-from dppsz_cli.cdcl.search import SATISFIED
-from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem, Progress, Search, Statistics
+from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED
+from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Progress, Search, Statistics
 from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 
 
 class LearningSearch(Search):
+    """The learner may have worked before. Any assumptions of its own are units of the problem."""
+
     def __init__(self, problem: Problem, learner: Learner) -> None:
         self._names, self._learner = problem.cnf.names, learner
+        self._start = learner.ticks
         if problem.most_conflicts is not None:
             learner.counters.conflict_limit = min(problem.most_conflicts, NO_LIMIT)
 
     @property
     def ticks(self) -> int:
-        return self._learner.ticks
+        return self._learner.ticks - self._start
 
     @property
     def statistics(self) -> Statistics:
@@ -37,11 +40,12 @@ class LearningSearch(Search):
 
     def advance(self, until: int) -> Answer | None:
         counters = self._learner.counters
-        if self._learner.advance(until) == SATISFIED:
+        status = self._learner.advance(self._start + until)
+        if status == SATISFIED:
             return self._take_model()
         if counters.conflicts >= counters.conflict_limit:
             counters.ticks += max(until - self.ticks, 0)  # it gives up the rest of its turn
-        return UNSATISFIABLE if counters.refuted else None
+        return EXHAUSTED if counters.refuted or status == CONTRADICTED else None
 
     def _take_model(self) -> Answer | None:
         return Answer(self._learner.model()[self._names])

@@ -1,7 +1,7 @@
 """`paper`: the proof of Theorem 1, loop for loop. n + 1 instances take equal turns."""
 
 from dppsz_cli.engines.engine import (
-    UNSATISFIABLE,
+    EXHAUSTED,
     Answer,
     Engine,
     Problem,
@@ -57,7 +57,7 @@ class PaperSearch(Search):
         if position.status == SOLVED:
             return Answer(assignment(self._run))
         if instance.loops.exhausted and instance.loops.cutoff == self._n - self._turn:
-            return UNSATISFIABLE  # the cutoff cut nothing off
+            return EXHAUSTED  # the cutoff cut nothing off
         is_turn_over = instance.loops.exhausted or self.ticks >= self._turn_ends
         if is_turn_over and position.status != RUNNING:
             self._turn = 0 if self._unique else (self._turn + 1) % (self._n + 1)

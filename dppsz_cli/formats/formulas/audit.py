@@ -30,7 +30,7 @@ class Audit:
     """Decides, for one file, what is a warning and what is an error."""
 
     def __init__(self, name: str, warn: Callable[[str], None], strict: bool, relaxed: bool) -> None:
-        self._name = name
+        self.name = name
         self._warn = warn
         self._strict = strict
         self._relaxed = relaxed
@@ -43,7 +43,7 @@ class Audit:
             raise InputError(f"{cause} (refused by --strict)", line=line)
         if cause not in self._said and len(self._said) < _MOST_WARNINGS:
             self._said.add(cause)
-            self._warn(str(InputError(cause, self._name, line)))
+            self._warn(str(InputError(cause, self.name, line)))
 
     def damaged(self, cause: str, line: int | None, remedy: str) -> None:
         """The file may not say what its author meant."""
@@ -61,7 +61,7 @@ class Audit:
 
     def judge_headerless(self, clauses: ScannedClauses, speaks_of_maxsat: bool) -> None:
         """Some formats have no header, and can be told from CNF by their names or comments only."""
-        if neighbour := format_named_by(self._name):
+        if neighbour := format_named_by(self.name):
             self.damaged(
                 f"by its name, and with no 'p cnf' header, {neighbour}", None, "read as CNF"
             )

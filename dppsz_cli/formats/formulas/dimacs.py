@@ -7,6 +7,7 @@ file may be damaged it refuses, naming the line and the cause.
 import re
 from collections.abc import Callable, Iterable
 from itertools import chain
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,8 @@ from dppsz_cli.formats.streams.text import INCREMENTAL_HEADER, read_text
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
+Tap = Callable[[Iterable[bytes]], Iterable[bytes]]
+
 _TOKEN = re.compile(rb"\S*")
 _REST_OF_LINE = re.compile(rb"[^\r\n]*")
 _HEADER = re.compile(rb"p\s+cnf\s+\+?(\d+)\s+\+?(\d+)(?=\s|$)", re.IGNORECASE)
@@ -33,38 +36,44 @@ _PIECE = CHUNK // 4  # the scanner's output then stays in the cache
 _END_OF_FILE = b"\x1a"
 
 
-def read_formula(
+def read_formula(source: Source, warn: Callable[[str], None], **details: Any) -> Formula:
+    return plain_formula(read_input(source, warn, **details))
+
+
+def plain_formula(found: Formula | IncrementalInput) -> Formula:
+    if isinstance(found, IncrementalInput):
+        cause = "this is incremental CNF (iCNF), which only the command 'dppsz solve' answers"
+        raise InputError(cause, found.source, found.line)
+    return found
+
+
+def read_input(
     source: Source,
     warn: Callable[[str], None],
     *,
     strict: bool = False,
     relaxed: bool = False,
     halted: Halted = never,
-    tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter,
-) -> Formula:
+    tap: Tap = iter,
+) -> Formula | IncrementalInput:
     """The text passes through `tap`, for those who read the comments."""
     name = source_name(source)
     try:
         return parse(tap(read_text(source, halted)), Audit(name, warn, strict, relaxed))
-    except IncrementalInput as error:
-        error.source = name
-        raise
     except InputError as error:
         raise InputError(error.cause, name, error.line) from None
 
 
-def parse(chunks: Iterable[bytes], audit: Audit) -> Formula:
+def parse(chunks: Iterable[bytes], audit: Audit) -> Formula | IncrementalInput:
     reader = _Reader(audit)
     unread = b""
     pieces = (
         c[at : at + _PIECE] for c in chain(chunks, [b"\n"]) for at in range(0, len(c), _PIECE)
     )
-    try:
-        for piece in pieces:
-            unread = reader.read(unread + piece)
-    except IncrementalInput as error:
-        error.rest = chain(error.rest, pieces)
-        raise
+    for piece in pieces:
+        unread = reader.read(unread + piece)
+        if reader.is_at_icnf:
+            return IncrementalInput(audit.name, reader.line, chain([unread], pieces))
     return reader.finish()
 
 
@@ -72,6 +81,7 @@ class _Reader:
     """Runs the scanner, and deals with the tokens at which it stops."""
 
     def __init__(self, audit: Audit) -> None:
+        self.is_at_icnf = False  # then `read` has returned the text from that header on
         self._audit = audit
         self._place = record(Place, line=1, declared=MAX_VARIABLES)
         room = _PIECE + _LONGEST_TOKEN
@@ -96,18 +106,14 @@ class _Reader:
         while at < len(text):
             line = _match(_REST_OF_LINE, text, at)
             if lookalikes.to_ascii(line) != line:
-                self._audit.irregular("a typographic dash or blank, read as plain", self._line)
+                self._audit.irregular("a typographic dash or blank, read as plain", self.line)
                 text, at = lookalikes.to_ascii(text[at:]), 0
             elif at + len(line) == len(text) and len(line) < _LONGEST_TOKEN:
                 return line
             elif self._is_at_start() and INCREMENTAL_HEADER.match(line):
-                require_bare_header(line, self._line)
-                error = IncrementalInput(
-                    "this is incremental CNF (iCNF), which only the command 'dppsz solve' answers",
-                    line=self._line,
-                )
-                error.rest = [text[at:]]
-                raise error
+                require_bare_header(line, self.line)
+                self.is_at_icnf = True
+                return text[at:]
             else:
                 at += self._odd_token(_match(_TOKEN, line, 0), line)
                 if self._trailer_line:
@@ -136,7 +142,7 @@ class _Reader:
         return with_xors(formula, self._xors) if self._xors else formula
 
     @property
-    def _line(self) -> int:
+    def line(self) -> int:
         return int(self._place.line)
 
     def _is_at_start(self) -> bool:
@@ -145,7 +151,7 @@ class _Reader:
     def _scan(self, text: bytes, at: int) -> int:
         at, *sizes = scan(np.frombuffer(text, np.uint8), at, self._place, self._output)
         if max(self._place.literals, self._place.clauses) > MAX_LITERALS:
-            raise InputError(f"the limit is 2^31 ({MAX_LITERALS:,}) literals", line=self._line)
+            raise InputError(f"the limit is 2^31 ({MAX_LITERALS:,}) literals", line=self.line)
         for read, output, size in zip(self._read, self._output, sizes, strict=True):
             read.extend(output[:size].data)
         return at
@@ -157,28 +163,28 @@ class _Reader:
         has_begun = self._header is not None or place.literals > 0
         if _INTEGER.fullmatch(token):
             cause = f"variable {lookalikes.quote(token)} is above the limit of {MAX_VARIABLES:,}"
-            raise InputError(cause, line=self._line)
+            raise InputError(cause, line=self.line)
         if starts_line and (header := _HEADER.match(line)):
             self._take_header(header)
             return header.end()
         if starts_line and _XOR_LINE.fullmatch(line) and (has_begun or line.split()[-1] == b"0"):
             if place.literals > place.clause_start:
-                raise InputError("an XOR line inside a clause", line=self._line)
+                raise InputError("an XOR line inside a clause", line=self.line)
             self._xors += [place.literals] * (line[1:].split()[:1] != [b"0"])  # else it is false
             place.token_line = place.line
             return 1
         if starts_line and (neighbour := lookalikes.neighbouring_format(line, has_begun)):
-            raise InputError(neighbour, line=self._line)
+            raise InputError(neighbour, line=self.line)
         if has_begun and (token == _END_OF_FILE or (starts_line and line.strip() == b"%")):
-            self._trailer_line = self._line
+            self._trailer_line = self.line
             return len(token)
         if has_begun and token.startswith((b"#", b"//", b"%")):
-            self._audit.irregular("read as a comment, though it does not start with c", self._line)
+            self._audit.irregular("read as a comment, though it does not start with c", self.line)
         elif self._header is None and (starts_line or self._may_be_title()):
             self._skip_title(line)
         else:
             cause = f"{lookalikes.quote(token)} is not a literal"
-            self._audit.damaged(cause, self._line, "the rest of the line is skipped")
+            self._audit.damaged(cause, self.line, "the rest of the line is skipped")
         place.in_comment = True
         return 0
 
@@ -187,10 +193,10 @@ class _Reader:
         return self._place.clauses == 0
 
     def _skip_title(self, line: bytes) -> None:
-        self._title = self._title or (self._line, line[:80])
+        self._title = self._title or (self.line, line[:80])
         self._title_lines += 1
         if b"\0" in line:
-            raise _not_dimacs(self._line, line)
+            raise _not_dimacs(self.line, line)
         if self._title_lines > _MOST_TITLE_LINES:
             raise _not_dimacs(*self._title)
         if self._may_be_title():
@@ -201,24 +207,24 @@ class _Reader:
     def _take_header(self, header: re.Match[bytes]) -> None:
         if self._header or self._place.literals or self._place.clauses:
             cause = "a second header" if self._header else "a header after the first clause"
-            self._audit.damaged(cause, self._line, "ignored")
+            self._audit.damaged(cause, self.line, "ignored")
             return
         # No limit has more digits than this, and `int` refuses thousands of them.
         variables, clauses = (int(number.lstrip(b"0")[:20] or 0) for number in header.groups())
         if variables > MAX_VARIABLES:
             cause = f"{variables} variables are above the limit of {MAX_VARIABLES:,}"
-            raise InputError(cause, line=self._line)
+            raise InputError(cause, line=self.line)
         if clauses > MAX_LITERALS:
             cause = f"{clauses} clauses are above the limit of 2^31 ({MAX_LITERALS:,}) literals"
-            raise InputError(cause, line=self._line)
+            raise InputError(cause, line=self.line)
         if self._title:
             self._audit.irregular("the text above the header is skipped", self._title[0])
         after = header.string[header.end() :].split()
         if after and after[0].isdigit() and b"0" not in after:
             self._third_count, self._place.in_comment = after[0], True
-        self._header = Header(variables, clauses, self._line)
+        self._header = Header(variables, clauses, self.line)
         self._place.declared = variables
-        self._place.token_line = self._line
+        self._place.token_line = self.line
 
     def _skip_trailer(self, text: bytes) -> bytes:
         self._text_after_trailer |= bool(text.strip(b"0 \t\r\n" + _END_OF_FILE))

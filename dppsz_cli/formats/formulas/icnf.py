@@ -22,10 +22,12 @@ _BARE_HEADER = re.compile(
 )
 
 
-class IncrementalInput(InputError):
-    """For those who can go on with it, it holds the text from its header on."""
+class IncrementalInput(NamedTuple):
+    """What the DIMACS reader gives where it finds the header of iCNF."""
 
-    rest: Iterable[bytes] = ()
+    source: str
+    line: int
+    rest: Iterable[bytes]  # the text from the header on
 
 
 class Item(NamedTuple):

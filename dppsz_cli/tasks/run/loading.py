@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
 from dppsz_cli.errors import Halt, InputError
-from dppsz_cli.formats.formulas.dimacs import read_formula
+from dppsz_cli.formats.formulas.dimacs import Tap, plain_formula, read_input
+from dppsz_cli.formats.formulas.icnf import IncrementalInput
 from dppsz_cli.formats.streams.sources import Halted, is_source, never
 from dppsz_cli.formula import Formula
 from dppsz_cli.lists import is_list
@@ -14,17 +15,21 @@ from dppsz_cli.tasks.run.options import Options
 _CLAUSES_BETWEEN_LOOKS = 4096
 
 
-def load_formula(
+def load_formula(source: Any, options: Options, warn: Callable[[str], None]) -> Formula:
+    return plain_formula(load_input(source, options, warn))
+
+
+def load_input(
     source: Any,
     options: Options,
     warn: Callable[[str], None],
     halted: Halted = never,
-    tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter,
-) -> Formula:
+    tap: Tap = iter,
+) -> Formula | IncrementalInput:
     """`source` is DIMACS (None for standard input), clauses, or python-sat's or CNFgen's `CNF`."""
     if is_source(source):
         strict, relaxed = options.strict, options.relaxed
-        formula = read_formula(source, warn, strict=strict, relaxed=relaxed, halted=halted, tap=tap)
+        formula = read_input(source, warn, strict=strict, relaxed=relaxed, halted=halted, tap=tap)
     elif isinstance(source, Formula):
         formula = source
     else:
@@ -33,6 +38,8 @@ def load_formula(
             variables = max(map(abs, [0, *options.assume, *(options.project or ())]))
         formula = Formula.from_clauses(_haltable(clauses, halted), variables)
         deque(tap(_comments_of(source)), maxlen=0)
+    if isinstance(formula, IncrementalInput):
+        return formula
     return formula.assuming(tuple(options.assume))
 
 

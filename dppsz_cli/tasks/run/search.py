@@ -5,7 +5,7 @@ from contextlib import closing
 
 import numpy as np
 
-from dppsz_cli.engines.engine import UNSATISFIABLE, Answer, Problem
+from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem
 from dppsz_cli.errors import Halt
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.state import Run
@@ -20,7 +20,7 @@ def plain_answer(problem: Problem, run: Run) -> Answer | None:
         return Answer(np.zeros(0, np.bool_))
     if not problem.cnf.lengths.min():
         run.notes.append("no search was needed: there is an empty clause")
-        return UNSATISFIABLE
+        return EXHAUSTED
     return None
 
 

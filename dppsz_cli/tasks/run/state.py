@@ -10,6 +10,8 @@ from dppsz_cli.engines.engine import Answer, Problem
 from dppsz_cli.engines.granularity import cluster_granularity
 from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.errors import Halt
+from dppsz_cli.formats.formulas.dimacs import Tap, plain_formula
+from dppsz_cli.formats.formulas.icnf import IncrementalInput
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit.clock import Stopwatch
@@ -17,7 +19,7 @@ from dppsz_cli.jit.forecast import expect
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive, new_runner
 from dppsz_cli.schedule.team import Team
-from dppsz_cli.tasks.run.loading import load_formula
+from dppsz_cli.tasks.run.loading import load_input
 from dppsz_cli.tasks.run.options import Options
 
 if TYPE_CHECKING:
@@ -53,12 +55,13 @@ class Run:
         self._warnings.append(message)
         self._on_warning(message)
 
-    def load(
-        self, source: Any, tap: Callable[[Iterable[bytes]], Iterable[bytes]] = iter
-    ) -> Formula:
+    def load(self, source: Any, tap: Tap = iter) -> Formula:
+        return plain_formula(self.load_input(source, tap))
+
+    def load_input(self, source: Any, tap: Tap = iter) -> Formula | IncrementalInput:
         engine = self.options.engine
         self._expect_kernels(["dppsz" if engine == "auto" else engine])
-        return load_formula(source, self.options, self.warn, self.halted, tap)
+        return load_input(source, self.options, self.warn, self.halted, tap)
 
     def prepare(self, formula: Formula, goal: Goal) -> Problem:
         cnf, options = normalize(formula), self.options
