@@ -146,6 +146,11 @@ def literals_of(cnf: Cnf, clause: int) -> UInt32s:
     return cnf.literals[cnf.starts[clause] : cnf.starts[clause + 1]]
 
 
+@view_helper
+def clauses_of(occurrences: Occurrences, literal: int) -> UInt32s:
+    return occurrences.clauses[occurrences.starts[literal] : occurrences.starts[literal + 1]]
+
+
 def normalize(formula: Formula) -> Cnf:
     if formula.variables > _MANY_VARIABLES + len(formula.literals):
         return _normalize_sparse(formula)

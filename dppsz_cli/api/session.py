@@ -20,6 +20,7 @@ from dppsz_cli.jit import Array, room
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.auto import Auto
 from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.evidence import is_uniform
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.models import declared_values
@@ -216,12 +217,9 @@ class Session:
 
     def _patience(self) -> int:
         lengths = np.diff((self._numbers[: self._size] == 0).nonzero()[0], prepend=-1) - 1
-        is_uniform = lengths.sum() >= 0.99 * lengths.max(initial=0) * len(lengths)
-        least, each = (
-            (_SOON, _SOON_PER_NUMBER)
-            if is_uniform or self._is_contested
-            else (_LATE, _LATE_PER_NUMBER)
-        )
+        least, each = _LATE, _LATE_PER_NUMBER
+        if self._is_contested or is_uniform(lengths):
+            least, each = _SOON, _SOON_PER_NUMBER
         delay = min(1 + (self._end - self._size) // _ASSUMPTIONS_PER_DELAY, _MOST_DELAY)
         return delay * (least + each * self._size)
 

@@ -2,6 +2,9 @@
 
 Then every assignment of their other variables forces it, by a single clause. That covers AND, XOR,
 if-then-else and adders in any encoding. A small search decides it, and notes the clauses it used.
+
+It is not `simplify.subsolver`, whose speed rests on a limit of 64 variables, and which does not
+know the clauses that it used. Wide gates have more variables, and elimination needs those clauses.
 """
 
 from typing import NamedTuple

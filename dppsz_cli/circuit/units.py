@@ -1,17 +1,43 @@
-"""Taking the unit clauses, and all that they imply, out of a formula."""
+"""Unit propagation over occurrence lists, for a formula that does not change meanwhile."""
 
 from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, Occurrences, list_occurrences, literals_of
-from dppsz_cli.jit import Int8s, Int32s, helper, kernel, room
+from dppsz_cli.formula import (
+    FALSE,
+    FREE,
+    TRUE,
+    Cnf,
+    Occurrences,
+    clauses_of,
+    list_occurrences,
+    literals_of,
+)
+from dppsz_cli.jit import Int8s, Int32s, helper, kernel, record, room
+
+_TICKS_PER_OCCURRENCE = 6
 
 
-class _Propagation(NamedTuple):
+class PropagatorCounters:
+    ticks: int
+    assigned: int
+    propagated: int
+
+
+class Propagator(NamedTuple):
+    counters: PropagatorCounters
+    cnf: Cnf
+    occurrences: Occurrences
     values: Int8s  # by literal
     unfalsified: Int32s  # by clause
     trail: Int32s
+
+
+def new_propagator(cnf: Cnf) -> Propagator:
+    values, trail = room(2 * cnf.variables, np.int8), room(cnf.variables, np.int32)
+    counters, unfalsified = record(PropagatorCounters), cnf.lengths.astype(np.int32)
+    return Propagator(counters, cnf, list_occurrences(cnf), values, unfalsified, trail)
 
 
 def without_units(cnf: Cnf) -> tuple[Cnf, Int32s]:
@@ -19,50 +45,65 @@ def without_units(cnf: Cnf) -> tuple[Cnf, Int32s]:
 
     After a conflict, all that is left is an empty clause.
     """
-    values, lengths = np.zeros(2 * cnf.variables, np.int8), cnf.lengths
-    if lengths.min(initial=2) > 1:
+    if cnf.lengths.min(initial=2) > 1:
         return cnf, np.zeros(0, np.int32)
-    state = _Propagation(values, lengths.astype(np.int32), np.empty(cnf.variables, np.int32))
-    is_consistent = _propagate(cnf, list_occurrences(cnf), state)
-    literals, starts, origins = (
-        room(len(x), np.uint32) for x in (cnf.literals, cnf.starts, cnf.origins)
-    )
-    rest = Cnf(cnf.variables, literals, starts, cnf.names, origins)
-    units = state.trail[: np.count_nonzero(values) // 2]
+    propagator = new_propagator(cnf)
+    is_consistent = _propagate_units(propagator)
+    units = propagator.trail[: propagator.counters.assigned]
+    literals, starts = room(len(cnf.literals), np.uint32), room(len(cnf.starts), np.uint32)
+    rest = Cnf(cnf.variables, literals, starts, cnf.names, room(len(cnf.origins), np.uint32))
     if not is_consistent:
         return rest._replace(literals=rest.literals[:0], starts=np.zeros(2, np.uint32)), units
-    kept = _copy_open_clauses(cnf, values, rest)
+    kept = _copy_open_clauses(cnf, propagator.values, rest)
     literals, starts = rest.literals[: rest.starts[kept]], rest.starts[: kept + 1]
     return rest._replace(literals=literals, starts=starts, origins=rest.origins[:kept]), units
 
 
-@kernel
-def _propagate(cnf: Cnf, occurrences: Occurrences, state: _Propagation) -> bool:
-    done = assigned = 0
-    for clause in range(len(state.unfalsified)):
-        if state.unfalsified[clause] == 1:
-            assigned = _force_last(cnf, state, clause, assigned)
-    while done < assigned:
-        falsified = state.trail[done] ^ 1
-        done += 1
-        for at in range(occurrences.starts[falsified], occurrences.starts[falsified + 1]):
-            clause = occurrences.clauses[at]
-            state.unfalsified[clause] -= 1
-            if state.unfalsified[clause] == 0:
-                return False
-            if state.unfalsified[clause] == 1:
-                assigned = _force_last(cnf, state, clause, assigned)
-    return True
+@helper
+def assign(propagator: Propagator, literal: int) -> None:
+    propagator.values[literal], propagator.values[literal ^ 1] = TRUE, FALSE
+    propagator.trail[propagator.counters.assigned] = literal
+    propagator.counters.assigned += 1
 
 
 @helper
-def _force_last(cnf: Cnf, state: _Propagation, clause: int, assigned: int) -> int:
-    for literal in literals_of(cnf, clause):
-        if state.values[literal] == FREE:
-            state.values[literal], state.values[literal ^ 1] = TRUE, FALSE
-            state.trail[assigned] = literal
-            assigned += 1
-    return assigned
+def propagate(propagator: Propagator) -> bool:
+    """Return False at a conflict."""
+    counters, holds = propagator.counters, True
+    while holds and counters.propagated < counters.assigned:
+        for clause in clauses_of(propagator.occurrences, propagator.trail[counters.propagated] ^ 1):
+            counters.ticks += _TICKS_PER_OCCURRENCE
+            propagator.unfalsified[clause] -= 1
+            holds &= propagator.unfalsified[clause] > 0
+            if holds and propagator.unfalsified[clause] == 1:
+                _force_last(propagator, clause)
+        counters.propagated += 1
+    return holds
+
+
+@helper
+def undo(propagator: Propagator, height: int) -> None:
+    for literal in propagator.trail[height : propagator.counters.propagated]:
+        for clause in clauses_of(propagator.occurrences, literal ^ 1):
+            propagator.unfalsified[clause] += 1
+    for literal in propagator.trail[height : propagator.counters.assigned]:
+        propagator.values[literal] = propagator.values[literal ^ 1] = FREE
+    propagator.counters.assigned = propagator.counters.propagated = height
+
+
+@kernel
+def _propagate_units(propagator: Propagator) -> bool:
+    for clause in range(len(propagator.unfalsified)):
+        if propagator.unfalsified[clause] == 1:
+            _force_last(propagator, clause)
+    return propagate(propagator)
+
+
+@helper
+def _force_last(propagator: Propagator, clause: int) -> None:
+    for literal in literals_of(propagator.cnf, clause):
+        if propagator.values[literal] == FREE:
+            assign(propagator, literal)
 
 
 @kernel

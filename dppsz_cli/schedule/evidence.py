@@ -7,6 +7,7 @@ import numpy as np
 
 from dppsz_cli.engines.engine import Progress
 from dppsz_cli.formula import Cnf
+from dppsz_cli.jit import Array
 
 
 @dataclass(frozen=True)
@@ -37,6 +38,11 @@ class Evidence:
     @property
     def ticks(self) -> int:
         return sum(e.ticks for e in (self.learn, self.walk, self.dppsz, self.guided) if e)
+
+
+def is_uniform(lengths: Array) -> bool:
+    """Whether nearly all clauses have one length."""
+    return int(lengths.sum()) >= 0.99 * int(lengths.max(initial=0)) * len(lengths)
 
 
 def is_scattered(cnf: Cnf) -> bool:

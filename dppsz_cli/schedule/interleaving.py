@@ -10,7 +10,7 @@ from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.evidence import TreeEvidence
+from dppsz_cli.schedule.evidence import TreeEvidence, is_uniform
 from dppsz_cli.schedule.team import Team
 
 # The ticks after which `dppsz` looks for a circuit, so that this costs a small part of any run, …
@@ -29,8 +29,7 @@ class Interleaving(Team):
         super().__init__(
             problem, ["dppsz", *self.RIVALS, "guided"] if self._fits else self.RIVALS, granularity
         )
-        cnf = problem.cnf
-        self._is_uniform = len(cnf.literals) >= 0.99 * cnf.k * cnf.clauses
+        self._is_uniform = is_uniform(problem.cnf.lengths)
         self._earned: defaultdict[str, int] = defaultdict(int)
         self._looks: set[bool] = set()
         if not self._fits:

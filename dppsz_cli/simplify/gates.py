@@ -1,6 +1,9 @@
 """Finding the gates of a formula, in every direction that their clauses allow.
 
 A gate of three operands has a *table*: bit x + 2y + 4z is its value. Wider ones are ANDs.
+
+Congruence needs each gate's function, and all gates in one pass, so this matches patterns. The
+search in `circuit.definition` finds more kinds, but one gate of a variable, and not its function.
 """
 
 from collections.abc import Iterator

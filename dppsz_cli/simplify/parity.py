@@ -123,7 +123,10 @@ def _mark_parities(store: Store, is_chosen: Bools, seen_by: Int32s) -> None:
 
 @helper
 def _is_parity(store: Store, clause: int, rarest: int, seen_by: Int32s) -> bool:
-    """One of k variables has 2^(k−1) clauses, whose negations are all even or all odd."""
+    """One of k variables has 2^(k−1) clauses, whose negations are all even or all odd.
+
+    `gates` would give an XOR of up to four variables, once for each. A row is needed only once.
+    """
     literals, found = literals_of(store.cnf, clause), 0
     for sign in range(2):
         store.counters.ticks += 2 * store.occurrences[rarest ^ sign].size

@@ -301,6 +301,7 @@ def gather(store: Store, literal: int, found: Int32s, count: int) -> int:
 
 @helper
 def settle_unit(store: Store, found: Int32s) -> None:
+    """Unlike `circuit.units`, this rewrites the clauses, and so writes the proof."""
     literal = store.trail[store.counters.settled]
     store.counters.settled += 1
     for clause in found[: gather(store, literal ^ 1, found, gather(store, literal, found, 0))]:

@@ -13,7 +13,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import Cnf, literals_of
-from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
+from dppsz_cli.jit import Array, Int32s, kernel, signed
+from dppsz_cli.simplify.classes import join, representative
 
 _WIDEST = 64  # past this the rest are taken for one bag
 _TINY = 12  # variables
@@ -31,9 +32,9 @@ class Ranking(NamedTuple):
 
 def rank_variables(cnf: Cnf, is_thorough: bool) -> Generator[int, None, Ranking]:
     """Yield the ticks of each step. A tiny component is counted at once in any order."""
-    leaders = np.arange(cnf.variables, dtype=np.int32)
-    _find_leaders(cnf, leaders)
-    is_ranked = np.bincount(leaders)[leaders] > _TINY
+    parents = np.arange(0, 2 * cnf.variables, 2, dtype=np.int32)
+    _join_components(cnf, parents)
+    is_ranked = np.bincount(parents)[parents] > _TINY
     numbers, clauses = is_ranked.cumsum() - 1, is_ranked[cnf.literals[cnf.starts[:-1]] >> 1]
     variables = numbers[cnf.literals[clauses.repeat(cnf.lengths)] >> 1].tolist()
     starts = np.append(0, cnf.lengths[clauses].cumsum(dtype=np.int64)).tolist()
@@ -45,23 +46,15 @@ def rank_variables(cnf: Cnf, is_thorough: bool) -> Generator[int, None, Ranking]
 
 
 @kernel
-def _find_leaders(cnf: Cnf, leaders: Int32s) -> None:
-    """Union-find. Afterwards each variable points to the least of its component."""
+def _join_components(cnf: Cnf, parents: Int32s) -> None:
+    """Afterwards each variable's parent is the least of its component."""
     for clause in range(len(cnf.starts) - 1):
-        joint = signed(cnf.literals[cnf.starts[clause]] >> 1)
         for literal in literals_of(cnf, clause):
-            joint, other = _leader(leaders, joint), _leader(leaders, signed(literal >> 1))
-            leaders[max(joint, other)] = min(joint, other)
-    for variable in range(len(leaders)):
-        leaders[variable] = leaders[leaders[variable]]
-
-
-@helper
-def _leader(leaders: Int32s, variable: int) -> int:
-    while leaders[variable] != variable:
-        leaders[variable] = leaders[leaders[variable]]
-        variable = signed(leaders[variable])
-    return variable
+            first = representative(parents, signed(cnf.literals[cnf.starts[clause]]) & ~1)
+            other = representative(parents, signed(literal) & ~1)
+            join(parents, max(first, other), min(first, other))
+    for variable in range(len(parents)):
+        parents[variable] = representative(parents, 2 * variable)
 
 
 def _rank(
