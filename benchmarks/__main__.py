@@ -7,7 +7,6 @@ import click
 
 from benchmarks import (
     circuits,
-    cluster,
     counting,
     experiments,
     incremental,
@@ -16,7 +15,6 @@ from benchmarks import (
     proofs,
     random_sat,
     scale,
-    structured,
 )
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure
 from dppsz_cli.study.contest import Contestant
@@ -25,11 +23,8 @@ Suite = Callable[[Setting], None]
 
 USUAL: list[Suite] = [
     random_sat.headline,
-    random_sat.release,
     random_sat.growth,
     random_sat.satisfiable,
-    random_sat.long_refutation,
-    circuits.greedy,
     circuits.circuits,
     circuits.inputs,
     circuits.xors,
@@ -37,23 +32,14 @@ USUAL: list[Suite] = [
     industrial.industrial,
     industrial.techniques,
     incremental.incremental,
-    structured.portfolio,
-    structured.crafted,
-    structured.corpus,
     counting.counting,
     counting.hard_counts,
-    proofs.proofs,
     proofs.arguments,
     proofs.checkers,
     proofs.certificates,
-    kernels.lanes,
-    kernels.flips,
     kernels.vectors,
-    kernels.threads,
     scale.large,
     scale.startup,
-    scale.checkpoints,
-    cluster.cluster,
 ]
 EXPERIMENTS: list[Suite] = [experiments.orders, experiments.exponents, experiments.rounds]
 SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}

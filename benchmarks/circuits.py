@@ -5,7 +5,7 @@ import sys
 import time
 from pathlib import Path
 from random import Random
-from statistics import geometric_mean, median
+from statistics import median
 
 from benchmarks.common import (
     AUTO,
@@ -23,12 +23,11 @@ from benchmarks.common import (
     unpacked,
     winner,
 )
+from benchmarks.netlists import Style, random_netlist
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import Formula, normalize
-from dppsz_cli.study.contest import Contestant
-from dppsz_cli.study.netlists import Style, random_netlist
 
 _GENERATED = 40
 _CRYPTOMINISAT = Path(__file__).with_name("cryptominisat.py")
@@ -39,17 +38,6 @@ def commutativity(bits: int) -> Path:
     path = RESULTS / f"commutativity-{bits}.cnf"
     path.write_bytes(measure(DPPSZ, "generate", "commutativity", "-n", bits).output)
     return shuffled(path)
-
-
-def greedy(setting: Setting) -> None:
-    rows = []
-    for family in ("uuf200", "uf250", "uuf250"):
-        files = setting.files(f"corpus/{family}-*/*.cnf")
-        field = [Contestant.engine("dppsz"), setting.kissat] if files else []
-        for solver, runs in race(family, files, field).items():
-            seconds = [*map(searched, runs)]
-            rows.append((family, len(files), solver, geometric_mean(seconds), max(seconds)))
-    table("Search seconds", ("files", "number", "solver", "geometric mean", "worst"), rows)
 
 
 def circuits(setting: Setting) -> None:

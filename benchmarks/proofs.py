@@ -10,29 +10,16 @@ from benchmarks.common import (
     RESULTS,
     Setting,
     measure,
-    paired,
-    random_files,
-    search_time,
     shuffled,
     solve,
     table,
     two_at_once,
 )
 from benchmarks.industrial import PROVED
-from dppsz_cli.study.contest import UNSAT
 
 PROOF = RESULTS / "proof.drat"
 _ARGUED = "Urq4_5", "php11_10", "chnl10_11", "mchess_15", "le450_15b"
 _CERTIFIED = "multiplier_14bits", "pancake_vs_selection_7_4", "mp1-klieber", "gus-md5-07"
-
-
-def proofs(setting: Setting) -> None:
-    rows = []
-    for file in [*random_files(3, 350, 4.3, UNSAT, 1), *random_files(5, 70, 21.6, UNSAT, 1)]:
-        command = DPPSZ, "solve", "--engine", "guided", file
-        times = paired(search_time(*command), search_time(*command, PROOF), 5)
-        rows.append((file.stem, *times, PROOF.stat().st_size / 1e6))
-    table("guided, search seconds", ("file", "no proof", "with proof", "ratio", "MB"), rows)
 
 
 def arguments(setting: Setting) -> None:

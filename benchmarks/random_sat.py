@@ -1,7 +1,6 @@
 """Random k-SAT: `guided` beside look-ahead solvers and Kissat, and `walk`."""
 
 from collections.abc import Sequence
-from itertools import count
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -9,17 +8,12 @@ import numpy as np
 
 from benchmarks.common import (
     AUTO,
-    DPPSZ,
     GUIDED,
     Setting,
-    generated,
-    paired,
     race,
     random_files,
     ratio,
-    search_time,
     searched,
-    solve,
     table,
     winner,
 )
@@ -54,31 +48,6 @@ def headline(setting: Setting) -> None:
     )
 
 
-def release(setting: Setting) -> None:
-    families = [
-        (3, 250, 4.3),
-        (3, 300, 4.3),
-        (3, 350, 4.3),
-        (3, 400, 4.3),
-        (4, 120, 10.1),
-        (5, 70, 21.6),
-        (7, 42, 90),
-    ]
-    rows = []
-    for k, n, density in families if setting.baseline else []:
-        files = random_files(k, n, density, UNSAT, 3)
-        timings = [
-            [
-                search_time(program, "solve", file, "--engine", "guided")
-                for program in (DPPSZ, setting.baseline)
-            ]
-            for file in files
-        ]
-        pairs = [paired(now, before, 3 if n < 400 else 1) for now, before in timings]
-        rows.append((k, n, *map(geometric_mean, zip(*pairs, strict=True))))
-    table("guided, search seconds", ("k", "n", "now", "baseline", "speed-up"), rows)
-
-
 def growth(setting: Setting) -> None:
     sizes, rows = (250, 300, 350, 400), []
     for status in (UNSAT, SAT):
@@ -108,13 +77,3 @@ def satisfiable(setting: Setting) -> None:
         "worst",
     )
     table("Search time", headings, [row])
-
-
-def long_refutation(setting: Setting) -> None:
-    """The first seed whose formula has no model. The walk soon passes over most of the others."""
-    files = (generated("random", 3, 550, 4.26, seed) for seed in count(1))
-    hard = (f for f in files if not solve(f, "--engine", "walk", "--ticks", 2**32).result["model"])
-    results = (solve(file, "--engine", "guided", "-j", 2).result for file in hard)
-    found = next(result for result in results if result["status"] == UNSAT)
-    row = found["status"], found["statistics"]["nodes"], found["search_seconds"]
-    table("guided on two threads, n = 550, ratio 4.26", ("status", "nodes", "search s"), [row])

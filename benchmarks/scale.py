@@ -1,20 +1,17 @@
-"""Very large easy formulas, very small ones, and checkpoints."""
+"""Very large easy formulas, and very small ones."""
 
 import shutil
 import sys
 import tempfile
-import time
 import timeit
 from pathlib import Path
-from statistics import fmean, median
-from unittest.mock import patch
+from statistics import median
 
 import numpy as np
 
 import dppsz_cli
 from benchmarks.common import DPPSZ, RESULTS, Setting, generated, measure, table
 from dppsz_cli.study.generators import to_dimacs
-from dppsz_cli.tasks.run.checkpointer import Checkpointer
 
 TINY = [[1, 2], [-1], [-2, 3]]
 
@@ -70,23 +67,3 @@ def startup(setting: Setting) -> None:
                 (f"{name}, with no kernel cached", measure(*command, DPPSZ_CACHE_DIR=cache).seconds)
             )
     table("Whole process", ("command", "seconds"), rows)
-
-
-def checkpoints(setting: Setting) -> None:
-    """The saves are timed inside the run: two runs differ by more than they cost."""
-    saved, spent, save = RESULTS / "checkpoint", [], Checkpointer.save
-    saved.unlink(missing_ok=True)
-
-    def timed_save(checkpointer: Checkpointer) -> None:
-        started = time.perf_counter()
-        save(checkpointer)
-        spent.append(time.perf_counter() - started)
-
-    with patch.object(Checkpointer, "save", timed_save):
-        file = generated("random", 3, 510, 4.33, 1)
-        result = dppsz_cli.solve(
-            file, engine="guided", checkpoint=saved, checkpoint_every=1, time=15
-        )
-    cost = sum(spent) / (result.search_seconds - sum(spent))
-    row = (len(spent), 1000 * fmean(spent), f"{cost:.1%}", saved.stat().st_size / 1e6)
-    table("A checkpoint every second", ("saves", "ms each", "cost", "MB"), [row])

@@ -8,7 +8,7 @@ from dppsz_cli.formula import FALSE, TRUE
 from dppsz_cli.jit import Array, Floats, Int8s, Int32, Int32s, Int64s, records, room
 from dppsz_cli.simplify.clauses import IRREDUNDANT as IRREDUNDANT
 
-NO_CLAUSE = NO_VARIABLE = NO_LITERAL = -1
+NO_CLAUSE = NO_VARIABLE = -1
 
 # A long clause is known by its place in the arena: a header, then its literals, the watched first.
 SIZE, RESUME, TAG, HEADER = range(4)

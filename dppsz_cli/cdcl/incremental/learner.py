@@ -52,30 +52,13 @@ class IncrementalLearner(Learner):
         self._has_eliminated = False
 
     def __getstate__(self) -> dict[str, Any]:
-        """The arrays that are mostly empty go as their length and what is in use."""
+        """Without the bound kernels, which hold addresses."""
         self.finish_inprocessing()
-        counters, database = self.counters, self.solver.database
-        used = {
-            "arena": counters.arena_used,
-            "pairs": counters.pairs_used,
-            "pool": counters.pool_used,
-        }
-        short: dict[str, Any] = {
-            name: getattr(database, name)[:size] for name, size in used.items()
-        }
-        return vars(self) | {
-            "_solver": self.solver._replace(database=database._replace(**short)),
-            "lengths": {name: len(getattr(database, name)) for name in used},
-            **dict.fromkeys(("_search", "_import_call", "_bound_to")),
-        }
+        return vars(self) | dict.fromkeys(("_search", "_import_call", "_bound_to"))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
-        database, whole = state["_solver"].database, dict[str, Any]()
-        for name, length in state.pop("lengths").items():
-            whole[name] = room(length, np.int32)
-            whole[name][: len(getattr(database, name))] = getattr(database, name)
         vars(self).update(state)
-        self.solver = self._solver._replace(database=database._replace(**whole))
+        self.solver = self._solver
 
     def finish_inprocessing(self) -> None:
         """A call may have been stopped in the middle of a round."""
