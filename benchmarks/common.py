@@ -27,7 +27,7 @@ Value = TypeVar("Value")
 
 RESULTS = Path(__file__).parent / "results"
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
-AUTO, GUIDED, LEARN = map(Contestant.engine, ("auto", "guided", "learn"))
+AUTO, GUIDED = map(Contestant.engine, ("auto", "guided"))
 LIMIT = 60
 
 

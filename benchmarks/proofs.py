@@ -17,7 +17,6 @@ from benchmarks.common import (
 )
 from benchmarks.industrial import PROVED
 
-PROOF = RESULTS / "proof.drat"
 _ARGUED = "Urq4_5", "php11_10", "chnl10_11", "mchess_15", "le450_15b"
 _CERTIFIED = "multiplier_14bits", "pancake_vs_selection_7_4", "mp1-klieber", "gus-md5-07"
 

@@ -142,8 +142,10 @@ class Session:
         return self._parities.variables if self._parities else self._variables
 
     def _keep_result(self) -> None:
-        if self.status is not None:
-            self.model() if self.status else self.core()
+        if self.status:
+            self.model()
+        elif self.status is False:
+            self.core()
 
     def _guarded(self, work: Callable[..., Value], *arguments: Any) -> Value:
         """Ctrl-C may come at any step of the learner's, so a new one starts from the clauses."""
@@ -171,7 +173,8 @@ class Session:
             assumptions, new = (
                 parities.inward(np.array(own, np.int32)) for own in (assumptions, new)
             )
-            new = np.append(new, parities.clauses_waiting()) if parities.waiting else new
+            if parities.waiting:
+                new = np.append(new, parities.clauses_waiting())
         middle = self._size + len(new)
         end = self._end = middle + len(assumptions)
         if end > len(self._numbers):
@@ -192,11 +195,9 @@ class Session:
     def _solve(self, assumptions: Numbers, largest: int, limits: Limits) -> bool | None:
         learner, counters = self._learner, self._learner.counters
         self._begin(assumptions, largest)
-        self.engine, self._solved_variables, self._calls = (
-            "learn",
-            self._inner_variables,
-            self._calls + 1,
-        )
+        self.engine = "learn"
+        self._solved_variables = self._inner_variables
+        self._calls = self._calls + 1
         if self._calls == 1:
             learner.try_luck_first()
         halted, conflicts, propagations, ticks = limits

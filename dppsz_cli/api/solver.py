@@ -250,7 +250,8 @@ class Solver:
             raise InputError("a projection takes variables that the solver knows")
         while self.solve(assumed):
             model = self.get_model() or []
-            model = [model[variable - 1] for variable in shown] if shown else model
+            if shown:
+                model = [model[variable - 1] for variable in shown]
             self.add_clause([-literal for literal in model])
             yield model
 

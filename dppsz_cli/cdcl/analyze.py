@@ -102,7 +102,8 @@ def _note_use(solver: State, clause: int) -> None:
 def count_levels(solver: State, literals: Array) -> int:
     """How many levels the literals have; afterwards just those bear the current stamp."""
     counters, stamps = solver.counters, solver.analysis.level_stamps
-    stamp = counters.stamp = counters.stamp + 1
+    counters.stamp += 1
+    stamp = counters.stamp
     levels = 0
     for literal in literals:
         level = solver.trail.reasons[literal >> 1].level

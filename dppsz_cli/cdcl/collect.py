@@ -142,7 +142,8 @@ def _rewatch(solver: State) -> None:
     for at in range(len(pairs)):
         watches = lists[pairs[at]]
         database.pool[watches.start + watches.size] = pairs[at ^ 1]
-        watches.binaries = watches.size = watches.size + 1
+        watches.size += 1
+        watches.binaries += 1
     clause = FIRST_CLAUSE
     while clause < counters.arena_used:
         first, second = arena[clause + HEADER], arena[clause + HEADER + 1]

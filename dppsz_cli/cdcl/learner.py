@@ -50,11 +50,9 @@ class Learner:
             propagation_limit=NO_LIMIT,
             simplify_at=_OPENING_AT if simplifier else NO_LIMIT,
         )
-        self.simplifier, self._proof, self._modes = (
-            simplifier,
-            proof,
-            Modes(configuration or Configuration()),
-        )
+        self.simplifier = simplifier
+        self._proof = proof
+        self._modes = Modes(configuration or Configuration())
         self._reductions = self._vivified_at = self._simplified_at = 0
         self.solver = new_state(self.counters, new_order(cnf.variables, number), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
@@ -77,15 +75,13 @@ class Learner:
         """Return the search's status. A refutation shows in `counters.refuted`."""
         counters, status = self.counters, PAUSED
         if self._inprocessing:
-            self._inprocessing = (
-                self._inprocessing if next(self._inprocessing, True) is None else None
-            )
-            # Luck may have left a model; the others' turns need not come before it is seen.
-            if (
-                not (self._inprocessing or counters.refuted)
-                and counters.assigned == counters.variables
-            ):
-                status = self._search(counters.ticks + 1)
+            try:
+                next(self._inprocessing)
+            except StopIteration:
+                self._inprocessing = None
+                # A lucky model should be seen before the other engines have their turns.
+                if counters.assigned == counters.variables and not counters.refuted:
+                    status = self._search(counters.ticks + 1)
         elif not counters.refuted:
             status = self._search(until - (self.simplifier.ticks if self.simplifier else 0))
         if self._proof:

@@ -22,8 +22,10 @@ def move_to_front(solver: State, count: int) -> None:
             if link.older != NO_VARIABLE:
                 queue[link.older].newer = link.newer
             link.older, link.newer = counters.newest, NO_VARIABLE
-            queue[counters.newest].newer = counters.newest = key & ITEM_MASK
-        link.stamp = counters.enqueued = counters.enqueued + 1
+            queue[counters.newest].newer = key & ITEM_MASK
+            counters.newest = key & ITEM_MASK
+        counters.enqueued += 1
+        link.stamp = counters.enqueued
     counters.ticks += _TICKS_PER_MOVE * count
 
 

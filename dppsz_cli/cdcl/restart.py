@@ -19,7 +19,8 @@ _LUBY_UNIT = 1024
 def note_glue(counters: Counters, glue: int) -> None:
     # Until a window is full, these are plain means.
     if not counters.stable:
-        seen = counters.focused_conflicts = counters.focused_conflicts + 1
+        counters.focused_conflicts += 1
+        seen = counters.focused_conflicts
         counters.fast_glue += (glue - counters.fast_glue) / min(seen, _FAST_WINDOW)
         counters.slow_glue += (glue - counters.slow_glue) / min(seen, _SLOW_WINDOW)
 
@@ -35,10 +36,8 @@ def should_restart(counters: Counters) -> bool:
 @helper
 def restart(counters: Counters, trail: Trail, order: Order) -> None:
     """Keep the decisions that would be made again (van der Tak, Ramos and Heule, JSAT 2011)."""
-    rival, level = (
-        rank(counters, order, next_variable(counters, trail, order)),
-        counters.assumed_levels,
-    )
+    rival = rank(counters, order, next_variable(counters, trail, order))
+    level = counters.assumed_levels
     while level < counters.level:
         if rank(counters, order, trail.literals[trail.level_starts[level + 1]] >> 1) <= rival:
             break

@@ -43,10 +43,8 @@ def _export(units: Int32s, pairs: Int32s, arena: Int32s, clauses: Int32s, copy: 
         elif number < short:
             literals = pairs[end - len(units) : end - len(units) + 2]
         else:
-            literals, tag = (
-                literals_of(arena, clauses[number - short]),
-                arena[clauses[number - short] + TAG],
-            )
+            literals = literals_of(arena, clauses[number - short])
+            tag = arena[clauses[number - short] + TAG]
             copy.tags[number] = IRREDUNDANT if tag >> GLUE_SHIFT == IRREDUNDANT else tag
         for literal in literals:
             cnf.literals[end] = literal

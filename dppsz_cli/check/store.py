@@ -131,10 +131,8 @@ def _move_in(store: DratStore, old: Int32s) -> None:
     counters.used, counters.live, counters.watches_used = 1, 0, 0
     for literal in range(len(store.occurrences)):
         occurrences = store.occurrences[literal]
-        occurrences.start, occurrences.room = (
-            counters.watches_used,
-            occurrences.count + occurrences.count // 2,
-        )
+        occurrences.start = counters.watches_used
+        occurrences.room = occurrences.count + occurrences.count // 2
         occurrences.count = occurrences.watching = 0
         counters.watches_used += occurrences.room
     while clause < end:

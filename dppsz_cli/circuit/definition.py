@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
-from dppsz_cli.jit import Bools, Int8s, Int32s, helper, record, room
+from dppsz_cli.jit import Bools, Int8s, Int32s, helper, record, room, signed
 
 _NONE, _FIRST_VALUE, _SECOND_VALUE = -1, -2, -3
 _MOST_SCANS = 300  # enough for the parity of seven variables
@@ -84,7 +84,7 @@ def _scan(cnf: Cnf, extractor: Extractor) -> int:
         for literal in literals_of(cnf, clause):
             is_satisfied |= extractor.values[literal] == TRUE
             if extractor.values[literal] == FREE:
-                free, last = free + 1, literal + 0
+                free, last = free + 1, signed(literal)
             effort.ticks += _TICKS_PER_LITERAL
         if is_satisfied:
             continue
@@ -124,10 +124,8 @@ def _mark_used(cnf: Cnf, extractor: Extractor, place: int) -> None:
 @helper
 def _assign(extractor: Extractor, literal: int, reason: int) -> None:
     extractor.values[literal], extractor.values[literal ^ 1] = TRUE, FALSE
-    extractor.trail[extractor.effort.assigned], extractor.reasons[extractor.effort.assigned] = (
-        literal,
-        reason,
-    )
+    extractor.trail[extractor.effort.assigned] = literal
+    extractor.reasons[extractor.effort.assigned] = reason
     extractor.effort.assigned += 1
 
 

@@ -73,11 +73,9 @@ def derive(
 
     Its first `given` variables are inputs, even if some of them determine another.
     """
-    deriver.states[:], deriver.unknown[:], deriver.found.owners[:] = (
-        0,
-        deriver.cnf.lengths,
-        NOBODY,
-    )
+    deriver.states[:] = 0
+    deriver.unknown[:] = deriver.cnf.lengths
+    deriver.found.owners[:] = NOBODY
     counters, found = deriver.counters, deriver.found
     counters.inputs = counters.known = counters.waiting = counters.tried = 0
     _derive(deriver, sequence.astype(np.int32), given, most_inputs, until)

@@ -82,7 +82,8 @@ def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
         for literal in literals_of(builder.cnf, clause):
             if literal >> 1 != variable and not builder.places[literal >> 1]:
                 builder.support[size] = literal >> 1
-                size = builder.places[literal >> 1] = size + 1
+                size += 1
+                builder.places[literal >> 1] = size
     if size <= 3:
         signal = _as_table(builder, variable, clauses, size)
     elif _is_parity(builder.cnf, clauses, size):

@@ -50,10 +50,8 @@ def find_circuit(
     if len(whole.literals) > MAX_CIRCUIT_LITERALS:
         return None
     cnf, units = without_units(whole)
-    deriver, ticks = (
-        new_deriver(cnf, not keeps_models),
-        _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals),
-    )
+    deriver = new_deriver(cnf, not keeps_models)
+    ticks = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
     variables = np.diff(deriver.occurrences.starts[::2]).nonzero()[0]
     best = _settle(deriver, variables, _SLACK * most_inputs, ticks)
     if not (best or is_thorough):
@@ -62,8 +60,10 @@ def find_circuit(
     if not best or len(best.inputs) > enough:
         for sequence in _sequences(whole, deriver, variables, most_inputs, ticks):
             found = _settle(deriver, sequence, _SLACK * most_inputs, ticks)
-            best = found if found and (not best or len(found.inputs) < len(best.inputs)) else best
-        best = _prune(deriver, best) if best and len(best.inputs) <= _WORTH_PRUNING else best
+            if found and (not best or len(found.inputs) < len(best.inputs)):
+                best = found
+        if best and len(best.inputs) <= _WORTH_PRUNING:
+            best = _prune(deriver, best)
     return Circuit(cnf, units, best) if best and len(best.inputs) <= most_inputs else None
 
 
@@ -84,10 +84,8 @@ def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | Non
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:
     """In one, most variables of a sample have a definition, and it is soon found."""
-    sample, until = (
-        variables[:: len(variables) // _SAMPLED_VARIABLES + 1],
-        deriver.extractor.effort.ticks + ticks,
-    )
+    sample = variables[:: len(variables) // _SAMPLED_VARIABLES + 1]
+    until = deriver.extractor.effort.ticks + ticks
     undefinable = find_undefinable(deriver, sample, _SAMPLED_VARIABLES // 2, ticks)
     return len(undefinable) <= _SAMPLED_VARIABLES // 2 and deriver.extractor.effort.ticks < until
 

@@ -69,11 +69,9 @@ def forget_stages(program: Program, writer: LemmaWriter, first: int) -> None:
 @helper
 def _run_stage(simulation: Simulation, writer: LemmaWriter, stage: int) -> bool:
     """Return whether a lane is still alive."""
-    program, is_alive, before = (
-        simulation.program,
-        writer.is_alive[stage + 1],
-        writer.counters.written,
-    )
+    program = simulation.program
+    is_alive = writer.is_alive[stage + 1]
+    before = writer.counters.written
     begin_stage(simulation, stage)
     for node in range(2 * LANES):
         is_alive[node] = writer.is_alive[stage, node]

@@ -42,12 +42,10 @@ class Native:
             if pays and steps + sizes[stage] <= _MOST_STEPS:
                 self._stages.append(stage)
                 steps += sizes[stage]
-        cost, served = (
-            _TICKS_TO_START + _TICKS_PER_STEP * steps,
-            sum(stage_ticks[s] for s in self._stages),
-        )
+        cost = _TICKS_TO_START + _TICKS_PER_STEP * steps
+        served = sum(stage_ticks[s] for s in self._stages)
         self.will_compile = served > _PAYBACK * cost
-        self._wait = [_COMPILE_PATIENCE * cost] * self.will_compile
+        self._wait = [_COMPILE_PATIENCE * cost] if self.will_compile else []
 
     def __reduce__(self) -> Any:
         return Native, (self._program, self._stage_ticks)  # a worker compiles for its own CPU

@@ -9,7 +9,18 @@ from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.program import LANE_INPUTS, LANES, Program
 from dppsz_cli.circuit.slots import SLOT, TARGET
 from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf, literals_of
-from dppsz_cli.jit import Array, Int8s, Int32s, Int64s, UInt64s, aligned, helper, kernel, record
+from dppsz_cli.jit import (
+    Array,
+    Int8s,
+    Int32s,
+    Int64s,
+    UInt64s,
+    aligned,
+    helper,
+    kernel,
+    record,
+    signed,
+)
 from dppsz_cli.jit.primitives import call, trailing_zeros
 from dppsz_cli.jit.vector import WORDS, apply_table, count_bits, is_zero, load, splat, store
 
@@ -136,7 +147,8 @@ def _force(cnf: Cnf, owners: Int32s, definitions: Int32s, values: Int8s) -> None
     for clause in definitions:
         own, is_forcing = 0, True
         for literal in literals_of(cnf, clause):
-            own = literal + 0 if literal >> 1 == owners[clause] else own
+            if literal >> 1 == owners[clause]:
+                own = signed(literal)
             is_forcing &= literal >> 1 == owners[clause] or values[literal] == FALSE
         if is_forcing or values[own] == FREE:
             values[own], values[own ^ 1] = (TRUE, FALSE) if is_forcing else (FALSE, TRUE)

@@ -50,18 +50,14 @@ def _write_steps(network: Network, listing: _Listing, alive: int, spare: Int32s)
                 spares += 1
         if item < 0:
             before = alive + listing.stages[at]
-            steps[at, 1], steps[at, TARGET] = (
-                SLOT * (before + (item != ALL_LANES)),
-                SLOT * (before + 1),
-            )
+            steps[at, 1] = SLOT * (before + (item != ALL_LANES))
+            steps[at, TARGET] = SLOT * (before + 1)
             steps[at, TABLE] = (X ^ allocations[~item >> 1].negation ^ -(~item & 1)) & Y
             continue
         x, y, z = network.gates[item, 0], network.gates[item, 1], network.gates[item, 2]
-        x, y, z = (
-            X ^ allocations[x].negation,
-            Y ^ allocations[y].negation,
-            Z ^ allocations[z].negation,
-        )
+        x = X ^ allocations[x].negation
+        y = Y ^ allocations[y].negation
+        z = Z ^ allocations[z].negation
         table = compose(network.gates[item, TABLE], x, y, z)
         allocations[item].negation = -(
             table & 1

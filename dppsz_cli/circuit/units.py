@@ -14,7 +14,7 @@ from dppsz_cli.formula import (
     list_occurrences,
     literals_of,
 )
-from dppsz_cli.jit import Int8s, Int32s, helper, kernel, record, room
+from dppsz_cli.jit import Int8s, Int32s, helper, kernel, record, room, signed
 
 _TICKS_PER_OCCURRENCE = 6
 
@@ -110,7 +110,7 @@ def _force_last(propagator: Propagator, clause: int) -> None:
 def _copy_open_clauses(cnf: Cnf, values: Int8s, rest: Cnf) -> int:
     kept = 0
     for clause in range(len(cnf.starts) - 1):
-        end, is_satisfied = rest.starts[kept] + 0, False
+        end, is_satisfied = signed(rest.starts[kept]), False
         for literal in literals_of(cnf, clause):
             rest.literals[end] = literal
             end += values[literal] == FREE

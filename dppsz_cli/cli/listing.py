@@ -30,10 +30,8 @@ class _Printer:
         if not self._with_models:
             text = ""
         elif self._as_json:
-            text = (
-                ", " * bool(self.count)
-                + json.dumps([literals_of(row, names) for row in batch])[1:-1]
-            )
+            rows = json.dumps([literals_of(row, names) for row in batch])[1:-1]
+            text = f", {rows}" if self.count else rows
         else:
             text = batch_lines(batch, names)
         with self.lock:

@@ -11,15 +11,7 @@ from collections import deque
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
-from dppsz_cli.engines.engine import (
-    EXHAUSTED,
-    Answer,
-    Engine,
-    Memo,
-    Progress,
-    Slice,
-    Statistics,
-)
+from dppsz_cli.engines.engine import EXHAUSTED, Answer, Engine, Memo, Progress, Slice, Statistics
 from dppsz_cli.engines.granularity import LOCAL
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formats.streams.sources import Halted

@@ -88,9 +88,7 @@ def x86_words() -> tuple[int, ...]:
 
 
 def _execute(code: str, leaf: int) -> list[int]:
-    (address, _owner), registers = (
-        place(Image(bytes.fromhex(code), 0, []).encode()),
-        (ctypes.c_uint32 * 4)(),
-    )
+    (address, _owner) = place(Image(bytes.fromhex(code), 0, []).encode())
+    registers = (ctypes.c_uint32 * 4)()
     ctypes.CFUNCTYPE(None, ctypes.c_uint32, ctypes.c_void_p)(address)(leaf, registers)
     return list(registers)

@@ -39,10 +39,8 @@ def best_kind() -> Kind | None:
 
 def passes_probe(code: bytes) -> bool:
     places, rows = np.arange(BYTES), np.zeros((5, BYTES), np.uint8)
-    table, indices = (
-        7 + places % TABLE_SIZE * 13,
-        np.where(places % 5, places * 7 % TABLE_SIZE, 255 - places),
-    )
+    table = 7 + places % TABLE_SIZE * 13
+    indices = np.where(places % 5, places * 7 % TABLE_SIZE, 255 - places)
     rows[:2], flat = (table, indices), rows.ravel()
     words = array("q", [id(flat), _MASK])
     image.load(code)(words.buffer_info()[0])

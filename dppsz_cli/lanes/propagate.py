@@ -3,15 +3,7 @@
 import numpy as np
 
 from dppsz_cli.jit import Array, helper
-from dppsz_cli.jit.vector import (
-    WORDS,
-    Vector,
-    count_bits,
-    load,
-    registers,
-    splat,
-    store,
-)
+from dppsz_cli.jit.vector import WORDS, Vector, count_bits, load, registers, splat, store
 from dppsz_cli.lanes.tree import ClauseRuns, Tree
 
 

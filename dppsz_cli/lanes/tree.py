@@ -12,17 +12,7 @@ import numpy as np
 
 from dppsz_cli.errors import LimitError
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import (
-    ROWS,
-    Bools,
-    Int8s,
-    Int64s,
-    UInt16s,
-    UInt32s,
-    UInt64s,
-    aligned,
-    record,
-)
+from dppsz_cli.jit import ROWS, Bools, Int8s, Int64s, UInt16s, UInt32s, UInt64s, aligned, record
 from dppsz_cli.jit.vector import BITS, BYTES, WORDS
 
 # A step costs the whole formula, so the tree is for small hard ones.

@@ -47,11 +47,9 @@ def close_congruence(store: Store, ticks: int) -> Iterator[None]:
     counters, gates = store.counters, no_gates(store)
     until = counters.ticks + ticks
     yield from find_gates(store, gates, until - ticks // 2)
-    count, uses, widest = (
-        gates.counts.gates,
-        gates.counts.operands,
-        OPERANDS + counters.variables * 2,
-    )
+    count = gates.counts.gates
+    uses = gates.counts.operands
+    widest = OPERANDS + counters.variables * 2
     closure = _Closure(
         record(Agenda, added=count, units=counters.assigned),
         gates,
@@ -203,10 +201,8 @@ def _wake_readers(store: Store, closure: _Closure, variable: int) -> None:
     while use != END:
         gate = closure.readers[use]
         if not closure.is_waiting[gate]:
-            closure.is_waiting[gate], closure.waiting[agenda.added % len(closure.waiting)] = (
-                True,
-                gate,
-            )
+            closure.is_waiting[gate] = True
+            closure.waiting[agenda.added % len(closure.waiting)] = gate
             agenda.added += 1
         use = closure.next_uses[use]
         use = END if use == closure.first_uses[variable] else use

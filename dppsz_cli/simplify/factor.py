@@ -20,6 +20,7 @@ from dppsz_cli.jit import (
     record,
     records,
     room,
+    signed,
 )
 from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.store import END, Store, commit, discard, draft, gather, has_room, set_marks
@@ -190,13 +191,12 @@ def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
         )
         if is_new and not store.is_gone[entry.clause] and _has_rest(store, entry, len(literals)):
             match = grid.matches[sizes.matches]
-            match.rest, match.factor, match.clause, match.following = (
-                rest,
-                entry.factor,
-                entry.clause,
-                last,
-            )
-            grid.last_matches[entry.factor] = sizes.matches = sizes.matches + 1
+            match.rest = rest
+            match.factor = entry.factor
+            match.clause = entry.clause
+            match.following = last
+            sizes.matches += 1
+            grid.last_matches[entry.factor] = sizes.matches
             grid.votes[entry.factor] += 1
             grid.competitors[sizes.competitors] = entry.factor
             sizes.competitors += not last
@@ -222,7 +222,7 @@ def _most_voted(store: Store, grid: _Grid, first: int) -> int:
     for competitor in grid.competitors[: grid.sizes.competitors]:
         score = (grid.votes[competitor] << 32) - abs(competitor - first)
         if score > highest:
-            best, highest = competitor + 0, score
+            best, highest = signed(competitor), score
     store.counters.ticks += 2 * grid.sizes.competitors
     return best
 

@@ -115,7 +115,8 @@ def _mark_parities(store: Store, is_chosen: Bools, seen_by: Int32s) -> None:
             signs = 0
             for literal in literals:
                 least, signs = min(least, literal), signs + (literal & 1)
-                rarest = literal + 0 if store.counts[literal] < store.counts[rarest] else rarest
+                if store.counts[literal] < store.counts[rarest]:
+                    rarest = signed(literal)
             if signs == least & 1 and store.tags[clause] == IRREDUNDANT:
                 is_chosen[clause] = _is_parity(store, clause, rarest, seen_by)
             store.counters.ticks += 3 * len(literals)

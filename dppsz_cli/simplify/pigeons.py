@@ -173,15 +173,13 @@ def _find_hole(placement: _Placement, literal: int) -> int:
         hole = placement.hole_of[other]
         if hole != END:
             placement.hits[hole] += 1
-            if (
-                placement.hits[hole] == placement.sizes[hole]
-                and placement.takers[hole] != placement.counters.stamp
-            ):
-                found = (
-                    hole
-                    if found == END or placement.sizes[hole] > placement.sizes[found]
-                    else found
-                )
+            size, is_used = (
+                placement.sizes[hole],
+                placement.takers[hole] == placement.counters.stamp,
+            )
+            is_larger = found == END or size > placement.sizes[found]
+            if placement.hits[hole] == size and is_larger and not is_used:
+                found = hole
     for other in implied_by(placement.excluded, literal):
         placement.hits[max(placement.hole_of[other], 0)] = 0
     placement.counters.ticks += 10 + 3 * len(implied_by(placement.excluded, literal))
@@ -206,9 +204,7 @@ def _place(placement: _Placement, clause: int) -> None:
         for other in implied_by(placement.excluded, literal):
             for near in placement.occurrences.clauses[starts[other] : starts[other + 1]]:
                 if placement.seen_from[near] != counters.start + 1:
-                    placement.seen_from[near], placement.frontier[counters.frontier] = (
-                        counters.start + 1,
-                        near,
-                    )
+                    placement.seen_from[near] = counters.start + 1
+                    placement.frontier[counters.frontier] = near
                     counters.frontier += 1
                 counters.ticks += 4

@@ -42,11 +42,9 @@ class Share(NamedTuple):
 
 _PIGEONS, _PARITIES = Share(0.03, 30), Share(0.02, 50)
 _CONGRUENCE, _SWEEPING = Share(0.05, 400), Share(0.1, 100)
-_SUBSUMPTION, _ELIMINATION, _FACTORING = (
-    Share(0.02, 30),
-    Share(0.10, 600),
-    Share(0.03, 40),
-)
+_SUBSUMPTION = Share(0.02, 30)
+_ELIMINATION = Share(0.10, 600)
+_FACTORING = Share(0.03, 40)
 
 
 class Simplifier:
@@ -62,9 +60,7 @@ class Simplifier:
         self._swept_up_to = 0
         self.notes: set[str] = set()  # for the user
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
-        self.frozen: Array = np.zeros(
-            0, np.int32
-        )  # variables that the next round must not eliminate
+        self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
 
     @property
     def ticks(self) -> int:

@@ -218,11 +218,9 @@ def _pack_lists(store: Store) -> None:
     store.counters.pooled = 0
     for literal in range(len(store.occurrences)):
         occurrences, count = store.occurrences[literal], store.counts[literal]
-        occurrences.start, occurrences.size, occurrences.room = (
-            store.counters.pooled,
-            0,
-            count + count // 4 + 1,
-        )
+        occurrences.start = store.counters.pooled
+        occurrences.size = 0
+        occurrences.room = count + count // 4 + 1
         store.counters.pooled += occurrences.room
     for clause in range(store.counters.clauses):
         if store.tags[clause] == IRREDUNDANT and not store.is_gone[clause]:
@@ -241,10 +239,8 @@ def _list(store: Store, literal: int, clause: int) -> None:
         if 4 * store.counts[literal] >= 3 * occurrences.room:
             for at in range(occurrences.size):
                 pool[store.counters.pooled + at] = pool[occurrences.start + at]
-            occurrences.start, occurrences.room = (
-                store.counters.pooled,
-                max(2 * occurrences.room, _LEAST_ROOM),
-            )
+            occurrences.start = store.counters.pooled
+            occurrences.room = max(2 * occurrences.room, _LEAST_ROOM)
             store.counters.pooled += occurrences.room
         drop_gone(store, literal)
     pool[occurrences.start + occurrences.size] = clause

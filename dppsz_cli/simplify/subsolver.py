@@ -36,10 +36,8 @@ class Subsolver(NamedTuple):
 
 
 def new_subsolver() -> Subsolver:
-    occurrences, sizes = (
-        np.zeros((2 * SUBSOLVER_VARIABLES, SUBSOLVER_CLAUSES), np.uint16),
-        np.zeros(2 * SUBSOLVER_VARIABLES, np.int32),
-    )
+    occurrences = np.zeros((2 * SUBSOLVER_VARIABLES, SUBSOLVER_CLAUSES), np.uint16)
+    sizes = np.zeros(2 * SUBSOLVER_VARIABLES, np.int32)
     positives, negatives = np.zeros((2, SUBSOLVER_CLAUSES), np.int64)
     trail, reasons = np.zeros((2, SUBSOLVER_VARIABLES), np.int32)
     return Subsolver(record(Assignment), positives, negatives, occurrences, sizes, trail, reasons)
@@ -56,10 +54,8 @@ def empty(subsolver: Subsolver) -> None:
 def add_clause(subsolver: Subsolver, positive: int, negative: int) -> int:
     clause, variables = subsolver.assignment.clauses, positive | negative
     subsolver.positives[clause], subsolver.negatives[clause] = positive, negative
-    subsolver.assignment.clauses, subsolver.assignment.variables = (
-        clause + 1,
-        subsolver.assignment.variables | variables,
-    )
+    subsolver.assignment.clauses = clause + 1
+    subsolver.assignment.variables = subsolver.assignment.variables | variables
     while variables:
         variable, variables = trailing_zeros(variables), variables & variables - 1
         literal = 2 * variable + (negative >> variable & 1)
@@ -146,10 +142,8 @@ def _learn(subsolver: Subsolver, conflict: int) -> bool:
         level |= 1 << (subsolver.trail[start] >> 1)
     if subsolver.reasons[start] != _NONE:
         return False
-    clause, at = (
-        subsolver.positives[conflict] | subsolver.negatives[conflict],
-        assignment.assigned - 1,
-    )
+    clause = subsolver.positives[conflict] | subsolver.negatives[conflict]
+    at = assignment.assigned - 1
     while (clause & level) & (clause & level) - 1:
         pivot, reason = 1 << (subsolver.trail[at] >> 1), subsolver.reasons[at]
         if clause & pivot:

@@ -9,13 +9,7 @@ from dppsz_cli.jit import Array, Int32s, helper, kernel, room
 from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.extension import push_witness
 from dppsz_cli.simplify.implications import Graph, implication_graph
-from dppsz_cli.simplify.store import (
-    Store,
-    commit,
-    discard,
-    draft,
-    has_room,
-)
+from dppsz_cli.simplify.store import Store, commit, discard, draft, has_room
 
 _DONE = 2**31 - 1
 _TICKS_PER_LITERAL = 4

@@ -5,16 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room
+from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room, signed
 from dppsz_cli.simplify.clauses import IRREDUNDANT
-from dppsz_cli.simplify.store import (
-    END,
-    Store,
-    discard,
-    gather,
-    set_marks,
-    strengthen,
-)
+from dppsz_cli.simplify.store import END, Store, discard, gather, set_marks, strengthen
 
 _MOST_OCCURRENCES = 1000
 
@@ -45,7 +38,7 @@ def subsume_next(store: Store, found: Int32s) -> None:
     rarest, fewest = END, _MOST_OCCURRENCES
     for literal in literals:
         if store.counts[literal] + store.counts[literal ^ 1] < fewest:
-            rarest, fewest = literal + 0, store.counts[literal] + store.counts[literal ^ 1]
+            rarest, fewest = signed(literal), store.counts[literal] + store.counts[literal ^ 1]
     store.counters.ticks += 4 * len(literals)
     if rarest == END:
         return
@@ -62,7 +55,8 @@ def _compare(store: Store, other: int, size: int) -> None:
     same, opposite = 0, END
     for literal in literals_of(store.cnf, other):
         same += store.marks[literal]
-        opposite = literal + 0 if store.marks[literal ^ 1] else opposite
+        if store.marks[literal ^ 1]:
+            opposite = signed(literal)
         store.counters.ticks += 3
     if same == size:
         discard(store, other)

@@ -156,7 +156,8 @@ def _admit(store: Store, state: _Sweep, clause: int) -> None:
             fits &= progress.members < SUBSOLVER_VARIABLES
             if fits:
                 state.members[progress.members] = literal >> 1
-                state.places[literal >> 1] = progress.members = progress.members + 1
+                progress.members += 1
+                state.places[literal >> 1] = progress.members
         if not fits:
             break
         if store.values[literal] == FREE:
@@ -229,10 +230,8 @@ def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int
     ):
         for clause in range(progress.logged, subsolver.assignment.clauses):
             _log(store, state, clause)
-        progress.logged, progress.refutations = (
-            subsolver.assignment.clauses,
-            progress.refutations + 1,
-        )
+        progress.logged = subsolver.assignment.clauses
+        progress.refutations = progress.refutations + 1
         if first == second or store.counters.is_proving:
             draft(store, _outside(state, first) ^ 1)
             draft(store, _outside(state, second) ^ 1)

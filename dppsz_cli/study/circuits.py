@@ -20,7 +20,8 @@ class _Tseitin:
     def both(self, x: int, y: int) -> int:
         if not (x and y):
             return 0
-        gate = self.variables = self.variables + 1
+        self.variables += 1
+        gate = self.variables
         self.clauses += [[-gate, x], [-gate, y], [gate, -x, -y]]
         return gate
 
@@ -30,7 +31,8 @@ class _Tseitin:
     def differ(self, x: int, y: int) -> int:
         if not (x and y):
             return x or y
-        gate = self.variables = self.variables + 1
+        self.variables += 1
+        gate = self.variables
         self.clauses += [[s * x, t * y, -s * t * gate] for s, t in product((1, -1), repeat=2)]
         return gate
 

@@ -132,7 +132,8 @@ class _Ending(NamedTuple):
 
 def _execute(contestant: Contestant, file: Path, limit: float) -> _Ending:
     command = [word.replace("{}", str(file)) for word in contestant.command]
-    command += [str(file)] * (command == list(contestant.command))
+    if command == list(contestant.command):
+        command.append(str(file))
     with tempfile.TemporaryFile() as output, tempfile.TemporaryFile() as errors:
         started, null = time.perf_counter(), subprocess.DEVNULL
         try:

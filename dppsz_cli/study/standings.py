@@ -26,7 +26,8 @@ def standings(
 ) -> list[Standing]:
     def score(run: Attempt) -> float:
         searched = run.search_seconds if by_search_time else None
-        return 2 * limit if not run.is_solved else run.seconds if searched is None else searched
+        seconds = run.seconds if searched is None else searched
+        return seconds if run.is_solved else 2 * limit
 
     table = []
     for solver in dict.fromkeys(run.solver for run in runs):

@@ -56,10 +56,8 @@ def import_call(solver: State, importer: Importer, start: int, middle: int, end:
         if number == 0:
             _add(solver, importer, clauses[first:at])
             first = at + 1
-    counters.held, counters.assumptions = (
-        0,
-        _translate(solver, importer, assumptions, solver.trail.assumptions),
-    )
+    counters.held = 0
+    counters.assumptions = _translate(solver, importer, assumptions, solver.trail.assumptions)
     counters.ticks += _TICKS_PER_NUMBER * (end - start)
     return TAKEN
 
@@ -132,8 +130,9 @@ def _activate_all(solver: State, importer: Importer, numbers: Int32s) -> None:
     if new.most - new.least < _DENSE * new.count:
         for name in range(new.least, new.most + 1):
             _activate(solver, importer, name)
-    for number in numbers[: len(numbers) * (new.count > 0)]:
-        _activate(solver, importer, importer.stride * abs(number))
+    if new.count:
+        for number in numbers:
+            _activate(solver, importer, importer.stride * abs(number))
 
 
 @helper
@@ -148,7 +147,8 @@ def _activate(solver: State, importer: Importer, name: int) -> None:
     insert(counters, order, variable)
     link = order.queue[variable]
     link.older, link.newer = counters.newest, NO_VARIABLE
-    link.stamp = counters.enqueued = counters.enqueued + 1
+    counters.enqueued += 1
+    link.stamp = counters.enqueued
     if counters.newest != NO_VARIABLE:
         order.queue[counters.newest].newer = variable
     counters.newest = counters.next_free = variable

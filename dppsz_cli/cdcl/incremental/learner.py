@@ -71,10 +71,8 @@ class IncrementalLearner(Learner):
             self._importer, self._bound_to = self._importer._replace(numbers=numbers), None
         start, self._taken, self._end = self._taken, middle, end
         if self._bound_to is not self._solver:
-            self._import_call, self._bound_to = (
-                bound(import_call, self._solver, self._importer),
-                self._solver,
-            )
+            self._import_call = bound(import_call, self._solver, self._importer)
+            self._bound_to = self._solver
         if middle - start > _BULK or self._import_call(start, middle, end) != TAKEN:
             self._take_slowly(numbers[start:end], middle - start, _STRIDE)
 

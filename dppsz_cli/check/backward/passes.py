@@ -7,15 +7,7 @@ its reason may be deleted, and no hint has to derive it again.
 from typing import NamedTuple
 
 from dppsz_cli.check.backward.hints import Notes, note, note_conflict
-from dppsz_cli.check.backward.trace import (
-    EMPTY,
-    LITERALS,
-    NOTHING,
-    PIVOT,
-    SIZE,
-    USER,
-    literals_of,
-)
+from dppsz_cli.check.backward.trace import EMPTY, LITERALS, NOTHING, PIVOT, SIZE, USER, literals_of
 from dppsz_cli.check.backward.watches import Watches, assign, attach, detach, propagate, undo
 from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
 

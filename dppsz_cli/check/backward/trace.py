@@ -126,8 +126,10 @@ def _delete(trace: Trace, wanted: int) -> int:
 
 @helper
 def _is_marked(trace: Trace, clause: int, size: int) -> bool:
-    is_marked = trace.arena[clause + SIZE] == size
-    for literal in literals_of(trace.arena, clause)[: size * is_marked]:
+    if trace.arena[clause + SIZE] != size:
+        return False
+    is_marked = True
+    for literal in literals_of(trace.arena, clause):
         is_marked &= trace.marks[literal]
     return bool(is_marked)
 

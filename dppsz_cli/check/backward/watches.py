@@ -5,18 +5,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from dppsz_cli.check.backward.trace import LITERALS, NOTHING, SIZE, USER, Trace
-from dppsz_cli.jit import (
-    Array,
-    Int8s,
-    Int32,
-    Int32s,
-    Int64s,
-    helper,
-    record,
-    records,
-    room,
-    signed,
-)
+from dppsz_cli.jit import Array, Int8s, Int32, Int32s, Int64s, helper, record, records, room, signed
 
 CORE, OTHER = 1, -1  # also the direction in which each kind of list grows
 _CLAUSE_SHIFT = 32  # a watch has its clause above this, and below it another of its literals
@@ -112,10 +101,8 @@ def _visit(watches: Watches, falsified: int, kind: int, passed: int) -> tuple[in
     arena, values, words = watches.arena, watches.values, watches.words
     watchers = watches.watchers[falsified]
     base = signed(watchers.start if kind == CORE else watchers.end)
-    at, end = (
-        base + kind * passed,
-        base + kind * (watchers.core if kind == CORE else watchers.others),
-    )
+    at = base + kind * passed
+    end = base + kind * (watchers.core if kind == CORE else watchers.others)
     while at != end:
         word = words[at]
         if values[word & _LITERAL_MASK] > 0:

@@ -115,10 +115,8 @@ class ComponentSearch(Search):
         self._setting_up = None
 
     def _empty_cache(self, counter: Counter) -> None:
-        counters = counter.counters
-        counters.entries = counters.key_bytes = counter.cache.slots[:] = counter.frames[
-            "entries"
-        ] = 0
+        counter.counters.entries = counter.counters.key_bytes = 0
+        counter.cache.slots[:] = counter.frames["entries"] = 0
         self._arithmetic.forget()
 
 

@@ -29,7 +29,7 @@ class Arithmetic:
         # The whole formula's parts, which the bottom of the stack lacks: how many, their product.
         self._top_parts: list[tuple[int, Number]] = []
         # Each variable has three factors: for being false, free and true.
-        self._factors: list[Number] = [1] * (3 * variables * bool(weights))
+        self._factors: list[Number] = [1] * (3 * variables) if weights else []
         self._scale, self._size_of = factor, _bytes_of_decimal if weights else _bytes_of_integer
         with localcontext(_EXACT):
             for variable, (if_true, if_false) in weights.items():

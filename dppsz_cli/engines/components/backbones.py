@@ -29,10 +29,10 @@ def find_backbones(cnf: Cnf, ticks: int) -> Generator[int, None, Array | None]:
         while len(candidates) and counters.ticks < ticks:
             literal, candidates = int(candidates[0]), candidates[1:]
             status = yield from _solve_under(learner, [literal ^ 1], ticks, candidates)
-            found += [literal] * (status == CONTRADICTED)
-            candidates = (
-                candidates[values[candidates] == TRUE] if status == SATISFIED else candidates
-            )
+            if status == CONTRADICTED:
+                found.append(literal)
+            elif status == SATISFIED:
+                candidates = candidates[values[candidates] == TRUE]
     return None if counters.refuted else np.array(found, np.uint32)
 
 

@@ -47,11 +47,9 @@ def forget(counter: Counter, kept: int) -> None:
         slot = entry.hash & len(cache.slots) - 1
         while cache.slots[slot] != counters.entries:
             slot = slot + 1 & len(cache.slots) - 1
-        cache.slots[slot], counters.entries, counters.key_bytes = (
-            0,
-            counters.entries - 1,
-            entry.start,
-        )
+        cache.slots[slot] = 0
+        counters.entries = counters.entries - 1
+        counters.key_bytes = entry.start
 
 
 @kernel

@@ -76,11 +76,9 @@ def new_decision_stack(cnf: Cnf) -> DecisionStack:
 def after_upkeep(decisions: DecisionStack) -> DecisionStack:
     """Reduce and collect the clauses, on whatever level the search is."""
     solver, missed = decisions.solver, decisions.missed["reason"][: decisions.counts.missed]
-    counters, arena, reasons = (
-        solver.counters,
-        solver.database.arena,
-        solver.trail.reasons["clause"],
-    )
+    counters = solver.counters
+    arena = solver.database.arena
+    reasons = solver.trail.reasons["clause"]
     variables = solver.trail.literals[: counters.assigned] >> 1
     users = np.append(reasons[variables], missed)
     is_long = users >= FIRST_CLAUSE
@@ -140,17 +138,12 @@ def satisfy(decisions: DecisionStack, variables: Int32s) -> int:
             is_marked, decisions.counts.stamp = True, decisions.counts.stamp + 1
             for variable in variables:
                 decisions.stamps[variable] = decisions.counts.stamp
-        while (
-            place < len(variables) and trail.values[2 * variables[place]] != FREE and not is_marked
-        ):
-            place += 1
-        choice = (
-            _most_active(decisions)
-            if is_marked
-            else variables[place]
-            if place < len(variables)
-            else -1
-        )
+        if is_marked:
+            choice = _most_active(decisions)
+        else:
+            while place < len(variables) and trail.values[2 * variables[place]] != FREE:
+                place += 1
+            choice = variables[place] if place < len(variables) else -1
         if outcome != HOLDS or choice < 0:
             break
         if counters.conflicts > before + _CONFLICTS_A_TRY:
@@ -228,10 +221,8 @@ def _most_active(decisions: DecisionStack) -> int:
             if decisions.stamps[variable] == counts.stamp:
                 return int(variable)
             if decisions.stamps[variable] != -counts.stamp:
-                decisions.stamps[variable], decisions.set_aside[counts.set_aside] = (
-                    -counts.stamp,
-                    variable,
-                )
+                decisions.stamps[variable] = -counts.stamp
+                decisions.set_aside[counts.set_aside] = variable
                 counts.set_aside += 1
         remove_top(counters, order)
     return -1

@@ -120,10 +120,8 @@ class Preparation:
             return None
         occurs = np.bincount(cnf.literals >> 1, minlength=cnf.variables) > 0
         is_free = self._is_shown & ~occurs & ~self._store.is_removed
-        is_free[units >> 1], values = (
-            False,
-            {literal >> 1: literal & 1 for literal in units.tolist()},
-        )
+        is_free[units >> 1] = False
+        values = {literal >> 1: literal & 1 for literal in units.tolist()}
         numbers, weights, factors = occurs.cumsum(dtype=np.int32) - 1, {}, [self._factor]
         for variable, pair in self._weights.items():
             if occurs[variable]:

@@ -42,10 +42,8 @@ def search(counter: Counter, until: int, largest_split: int) -> int:
     counters, cache, learning = counter.counters, counter.cache, counter.decisions.solver.counters
     last_instruction = len(counter.instructions) - len(counter.nodes) - 8
     while counters.ticks + learning.ticks < until and counters.emitted < last_instruction:
-        frame, has_key_room = (
-            counter.frames[counters.depth],
-            counters.key_bytes + 5 * largest_split <= len(cache.keys),
-        )
+        frame = counter.frames[counters.depth]
+        has_key_room = counters.key_bytes + 5 * largest_split <= len(cache.keys)
         if counters.entries == len(cache.entries) or not has_key_room:
             return CACHE_IS_FULL
         if frame.end + largest_split > len(counter.parts):
@@ -149,9 +147,7 @@ def _fail(counter: Counter, frame: Frame) -> None:
 @helper
 def _emit(counter: Counter, order: int, entry: int) -> None:
     counters = counter.counters
-    counter.instructions[counters.emitted], counter.instructions[counters.emitted + 1] = (
-        order,
-        entry,
-    )
+    counter.instructions[counters.emitted] = order
+    counter.instructions[counters.emitted + 1] = entry
     counters.emitted += 2
     counters.ticks += _TICKS_PER_INSTRUCTION

@@ -45,11 +45,13 @@ def _take_greedily(cnf: Cnf, occurrences: Occurrences, greed: _Greed, order: UIn
     for place in range(len(order)):
         best = 0
         for variable in range(len(order)):
-            best = variable if greed.scores[variable] > greed.scores[best] else best
+            if greed.scores[variable] > greed.scores[best]:
+                best = variable
         order[place], greed.scores[best] = best, _TAKEN
         for at in range(occurrences.starts[2 * best], occurrences.starts[2 * best + 2]):
             clause = occurrences.clauses[at]
-            left = greed.untaken[clause] = greed.untaken[clause] - 1
+            greed.untaken[clause] -= 1
+            left = greed.untaken[clause]
             if left < _LONGEST_WEIGHED:
                 _add_to_scores(cnf, greed, clause, greed.weights[left] - greed.weights[left + 1])
 

@@ -13,12 +13,7 @@ from dppsz_cli.circuit.lemmas import forget_stages, new_lemma_writer, refute_pas
 from dppsz_cli.circuit.merging import merge_gates
 from dppsz_cli.circuit.native import SPEED, Native
 from dppsz_cli.circuit.program import MAX_INPUTS, lay_out
-from dppsz_cli.circuit.simulation import (
-    complete,
-    new_simulation,
-    satisfying_inputs,
-    simulate,
-)
+from dppsz_cli.circuit.simulation import complete, new_simulation, satisfying_inputs, simulate
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
@@ -83,10 +78,8 @@ class InputsStrategy(Strategy):
 
 class _InputsWalker:
     def __init__(self, strategy: InputsStrategy, goal: Goal) -> None:
-        self._strategy, self._proof = (
-            strategy,
-            StepBuffer(goal.proof.binary) if goal.proof else None,
-        )
+        self._strategy = strategy
+        self._proof = StepBuffer(goal.proof.binary) if goal.proof else None
         self._counted = strategy.program.counted
         self._simulation = new_simulation(strategy.program, goal.counting, strategy.native.entries)
         self._writer = new_lemma_writer(strategy.program, strategy.names) if goal.proof else None
@@ -134,7 +127,7 @@ class _InputsWalker:
             return
         size = min(1 << self._counted - stage, (end - start) & (start - end))
         path = self._path_of(start)[: self._counted + 1 - size.bit_length()]
-        ranges[-1:] = [(start + size, end)] * (start + size < end)
+        ranges[-1:] = [(start + size, end)] if start + size < end else []
         self._flush()
         self._proof.add((-strategy.to_dimacs(path)).tolist())
         changed = (start ^ ranges[-1][0]).bit_length() if ranges else self._counted + 1

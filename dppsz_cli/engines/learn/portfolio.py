@@ -36,10 +36,8 @@ class Portfolio(Engine):
     @property
     def progress(self) -> Progress:
         each = [member.progress for member in self._members]
-        steps, tier1_clauses = (
-            sum(own.steps for own in each),
-            sum(own.tier1_clauses for own in each),
-        )
+        steps = sum(own.steps for own in each)
+        tier1_clauses = sum(own.tier1_clauses for own in each)
         return Progress(steps, tier1_clauses, notes=each[0].notes)
 
     def plan(self, ticks: int) -> list[Slice]:

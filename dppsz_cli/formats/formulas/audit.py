@@ -90,7 +90,8 @@ class Audit:
             is_closer = len(clauses.breaks) < 2 * (header.clauses - found)
             remedy = "read a clause a line" if is_closer else "read as it stands"
             self.damaged(cause, int(place.first_break_line), remedy)
-            starts = np.sort(np.append(starts, clauses.breaks)) if is_closer else starts
+            if is_closer:
+                starts = np.sort(np.append(starts, clauses.breaks))
         elif found < header.clauses and (has_hidden_text or found == 0):
             self.damaged(f"the clauses end early: {counts}", header.line, "read as it stands")
         elif found != header.clauses:

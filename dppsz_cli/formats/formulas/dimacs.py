@@ -170,7 +170,8 @@ class _Reader:
         if starts_line and _XOR_LINE.fullmatch(line) and (has_begun or line.split()[-1] == b"0"):
             if place.literals > place.clause_start:
                 raise InputError("an XOR line inside a clause", line=self.line)
-            self._xors += [place.literals] * (line[1:].split()[:1] != [b"0"])  # else it is false
+            if line[1:].split()[:1] != [b"0"]:  # an empty XOR is the empty clause
+                self._xors.append(place.literals)
             place.token_line = place.line
             return 1
         if starts_line and (neighbour := lookalikes.neighbouring_format(line, has_begun)):

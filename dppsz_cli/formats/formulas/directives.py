@@ -173,7 +173,7 @@ class _Reading:
 
     def _checked_kind(self, has_weights: bool) -> str:
         if self._kind is None:
-            return "p" * (self._shown is not None) + "w" * has_weights + "mc"
+            return ("" if self._shown is None else "p") + ("wmc" if has_weights else "mc")
         kind, line = self._kind
         # Arjun keeps its input's type, and shows the variables that define the others.
         is_projected = self._shown is not None and len(self._shown) != self._variables

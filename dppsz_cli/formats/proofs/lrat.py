@@ -107,7 +107,8 @@ def _decode_binary(text: UInt8s, numbers: Int64s, reading: Reading) -> bool:
         if byte < 128:
             if code == 1 or not _take(numbers, reading, -(code >> 1) if code & 1 else code >> 1):
                 return False
-            reading.read = at + 1 if reading.count == reading.whole else reading.read
+            if reading.count == reading.whole:
+                reading.read = at + 1
             code = shift = 0
         elif shift > 49:
             return False

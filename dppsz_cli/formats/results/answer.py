@@ -35,7 +35,8 @@ def literals_of(values: Array, names: Array | None = None) -> list[int]:
 
 def model_lines(values: Array, names: Array | None = None) -> Iterator[str]:
     """The `v` lines, some thousands at a time."""
-    names = np.arange(1, len(values) + 1, dtype=np.int32) if names is None else names
+    if names is None:
+        names = np.arange(1, len(values) + 1, dtype=np.int32)
     per_line = (_LINE_WIDTH - len("v 0")) // len(f" -{names.max(initial=0)}")
     at_once = per_line * _LINES_AT_ONCE
     for start in range(0, max(len(values), 1), at_once):

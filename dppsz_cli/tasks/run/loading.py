@@ -63,7 +63,7 @@ def _comments_of(source: Any) -> Iterator[bytes]:
     """python-sat keeps a file's, with their c; a user may append some without."""
     for comment in getattr(source, "comments", None) or ():
         line = str(comment).strip().encode(errors="replace")
-        yield b"c " * (line[:1] not in b"cC") + line + b"\n"
+        yield line + b"\n" if line[:1] in b"cC" else b"c " + line + b"\n"
 
 
 def _haltable(clauses: Iterable[Any], halted: Halted) -> Iterator[Any]:

@@ -175,7 +175,8 @@ def _checked_value(name: str, value: Any) -> Any:
         return rule.kind(value)
     if rule.kind is bool and getattr(value, "shape", None) == () and value.dtype == bool:
         return bool(value)  # numpy's
-    value = os.fspath(value) if isinstance(value, os.PathLike) else value
+    if isinstance(value, os.PathLike):
+        value = os.fspath(value)
     if not isinstance(value, rule.kind) or value == "":
         kind = "true or false" if rule.kind is bool else "a path or address"
         raise OptionError(f"{name} must be {kind}, not {value!r}")

@@ -80,7 +80,7 @@ def ask(
     if shown is None or len(shown) == variables:
         return Question(kind, max(variables, formula.variables), None, weights, factor)
     if dropped := sorted(x for x, pair in weights.items() if x not in shown and set(pair) != {1}):
-        others = f" and of {len(dropped) - 1} more" * (len(dropped) > 1)
+        others = f" and of {len(dropped) - 1} more" if len(dropped) > 1 else ""
         subject = f"the weights of variable {dropped[0]}{others}"
         warn(f"{name}: {subject} do not count, since they are outside the projection")
     weights = {variable: pair for variable, pair in weights.items() if variable in shown}

@@ -4,6 +4,7 @@ import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
 from dppsz_cli.engines.engine import Answer, Problem
@@ -68,8 +69,8 @@ class Run:
         self._stopwatch = Stopwatch()
         tau = options.tau or default_tau(cnf.variables)
         unused = formula.variables - cnf.variables
-        learning = options.portfolio, options.factor, options.conflicts
-        return Problem(cnf, tau, options.seed, options.unique, goal, unused, *learning)
+        problem = Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
+        return replace(problem, adds_variables=options.factor, most_conflicts=options.conflicts)
 
     def alone(self, engine: str, problem: Problem) -> Team:
         granularity = (
