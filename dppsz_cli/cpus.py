@@ -14,7 +14,7 @@ def usable_cpus(root: Path = Path("/")) -> int:
 
 
 def _quotas(root: Path) -> Iterator[int]:
-    """Those of the process's control groups and all above them, in cgroups 1 and 2."""
+    """Yield the CPU quotas of the process's control groups and their parents (cgroups 1, 2)."""
     try:
         memberships = (root / "proc/self/cgroup").read_text(errors="replace").splitlines()
     except OSError:

@@ -122,7 +122,7 @@ class Cnf(NamedTuple):
         return int(self.lengths.max(initial=0))
 
     def as_formula(self) -> Formula:
-        """In DIMACS numbers, with no variable declared above the last that occurs."""
+        """Return it in DIMACS numbers, with no variable declared above the last that occurs."""
         return Formula(int(self.names.max(initial=0)), self.to_dimacs(self.literals), self.starts)
 
     def to_dimacs(self, literals: Array) -> Array:
@@ -169,7 +169,7 @@ def normalize(formula: Formula) -> Cnf:
 
 
 def _normalize_sparse(formula: Formula) -> Cnf:
-    """With no array over the declared variables, most of which do not occur."""
+    """This needs no array over the declared variables, most of which do not occur."""
     names, places = np.unique(np.abs(formula.literals), return_inverse=True)
     literals = ((places + 1) * np.sign(formula.literals)).astype(np.int32)
     cnf = normalize(Formula(len(names), literals, formula.starts))

@@ -19,7 +19,7 @@ if hasattr(os, "register_at_fork"):
 
 
 class cached(functools.cached_property[Value]):
-    """Without the lock that Python 3.11 shares among all instances, and a child would inherit."""
+    """This lacks the lock that Python 3.11 shares among instances, which a child would inherit."""
 
     def __init__(self, function: Callable[[Any], Value]) -> None:
         super().__init__(function)

@@ -20,7 +20,7 @@ class LiteralError(InputError, TypeError, ValueError, RuntimeError):
 
 
 def packed(literals: Any, what: str) -> tuple["array[int]", int]:
-    """Also gives the largest variable."""
+    """Return the literals as an array, and their largest variable."""
     if type(literals) is not list:
         if not _holds_literals(literals):
             raise LiteralError(f"{what} is not a list of integers")
@@ -40,7 +40,7 @@ def packed(literals: Any, what: str) -> tuple["array[int]", int]:
 
 
 def packed_clauses(clauses: Iterable[Any]) -> Array:
-    """With a 0 after each."""
+    """Return the clauses as one array, with a 0 after each."""
     rows = clauses if type(clauses) is list else list(clauses)
     if not set(map(type, rows)) <= {list, tuple}:
         rows = [list(row) if _holds_literals(row) else row for row in rows]

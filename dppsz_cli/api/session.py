@@ -37,7 +37,7 @@ _ASSUMPTIONS_PER_DELAY, _MOST_DELAY = 32, 8
 
 
 class Limits(NamedTuple):
-    """For one call."""
+    """What may end one call early."""
 
     halted: Halted = never
     conflicts: int | None = None
@@ -95,13 +95,13 @@ class Session:
         return self.status
 
     def model(self) -> Array:
-        """After a call that found one: item i is variable i + 1."""
+        """Return the last call's model: item i is variable i + 1."""
         if self._found is None:
             self._found = self._checked(self._learner.values(self._solved_variables))
         return self._found  # type: ignore[no-any-return]
 
     def core(self) -> list[int]:
-        """After a call that found no model."""
+        """Return the failed assumptions of the last call, which found no model."""
         if self._found is None:
             self._found = self._learner.core()
         return self._outward(list(self._found))
@@ -128,7 +128,7 @@ class Session:
         self._learner.force_phases()
 
     def _count_waiting(self) -> None:
-        """Of what has been added since the last time."""
+        """Count the variables and clauses that were added since the last count."""
         new = np.frombuffer(self.waiting[self._counted :], np.int32)
         self._variables = max(self._variables, int(np.abs(new).max(initial=0)))
         self._clauses += len(new) - int(np.count_nonzero(new))

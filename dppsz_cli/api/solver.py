@@ -54,19 +54,6 @@ class Solver:
         *flags: bool,
         **options: Any,
     ) -> None:
-        self._set_up()
-        self._session: Session | None = None
-        self.new(name, bootstrap_with, use_timer, *flags, **options)
-
-    def new(
-        self,
-        name: str | Iterable[Iterable[int]] | None = "dppsz",
-        bootstrap_with: Iterable[Iterable[int]] | bool | None = None,
-        use_timer: bool = False,
-        *flags: bool,
-        **options: Any,
-    ) -> None:
-        """Start afresh after `delete`. A solver that was not deleted stays as it is."""
         clauses: Any = bootstrap_with
         is_formula = is_list(name) or hasattr(name, "nv")
         if isinstance(bootstrap_with, bool) and not isinstance(name, str):
@@ -82,15 +69,19 @@ class Solver:
             _not_offered("proofs; dppsz_cli.solve writes them")
         if unknown := options.keys() - _IGNORED_OPTIONS:
             raise _ArgumentError(f"there is no option {min(unknown)!r}")
-        if self._session is not None:
-            return
-        self._session = self._sessions.Session()
+        self._set_up()
+        self._session: Session | None = self._sessions.Session()
         self._use_timer, self._time, self._total_time = use_timer, 0.0, 0.0
         self._conflicts: int | None = None
         self._propagations: int | None = None
         self._is_interrupted = False
         if clauses is not None:
             self.append_formula(clauses)
+
+    def new(self, *arguments: Any, **options: Any) -> None:
+        """Start afresh after `delete`, with the constructor's arguments. Else it does nothing."""
+        if self._session is None:
+            Solver.__init__(self, *arguments, **options)
 
     @property
     def solver(self) -> Self | None:
@@ -194,7 +185,7 @@ class Solver:
         self._conflicts = self._budget(budget)
 
     def prop_budget(self, budget: int = -1) -> None:
-        """Likewise for propagated literals."""
+        """The literals that each `solve_limited` may propagate; 0 or less is no limit."""
         self._propagations = self._budget(budget)
 
     def interrupt(self) -> None:

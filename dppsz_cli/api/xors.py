@@ -27,13 +27,13 @@ class Parities:
         return np.asarray(numbers + shifts * np.sign(numbers), np.int32)
 
     def outward(self, literals: list[int]) -> list[int]:
-        """Without those of the XORs' own variables."""
+        """Return the literals in the user's numbers, without the XORs' own variables."""
         own = np.array(literals, np.int32)
         own = own[~np.isin(np.abs(own), self._links)]
         return list((own - self._links.searchsorted(np.abs(own)) * np.sign(own)).tolist())
 
     def clauses_waiting(self) -> Array:
-        """In inner numbers, each with a 0."""
+        """Return the waiting XORs as clauses in inner numbers, with a 0 after each."""
         rows = Formula.from_clauses(self.waiting)
         clauses = translate(replace(rows, literals=self.inward(rows.literals)), self.variables)
         new = np.arange(self.variables + 1, clauses.variables + 1, dtype=np.int32)

@@ -47,7 +47,7 @@ def literals_of(arena: Array, clause: int) -> Array:
 
 @helper
 def binary_reason(other: int) -> int:
-    """Below NO_CLAUSE. It is its own inverse."""
+    """Encode the other literal as a number below NO_CLAUSE, or decode that number."""
     return NO_CLAUSE - 1 - other
 
 

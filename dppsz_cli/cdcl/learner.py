@@ -98,7 +98,7 @@ class Learner:
         return self.simplifier.extension.extend(self.solver.database.names[:variables], values)
 
     def add(self, *batches: Clauses) -> None:
-        """At level 0."""
+        """Add clauses and collect garbage. The solver must be at level 0."""
         for clauses in batches:
             self.solver = load(self.solver, clauses)
         self.solver = collect(self.solver, self._proof)

@@ -17,7 +17,7 @@ _LEAST_TICKS, _TICKS_PER_LITERAL = 2**16, 60  # for each attempt
 
 
 def try_luck(solver: State, literals: int) -> Iterator[None]:
-    """From level 0. It leaves a model on the trail, or is at level 0 again."""
+    """Start at level 0, and either leave a model on the trail or return to level 0."""
     for is_backward in (False, True):
         for sign in (0, 1):
             until = solver.counters.ticks + _LEAST_TICKS + _TICKS_PER_LITERAL * literals

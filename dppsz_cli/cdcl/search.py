@@ -64,7 +64,7 @@ def _is_upkeep_due(solver: State) -> bool:
 
 @helper
 def has_room(solver: State) -> bool:
-    """For one more clause of any size."""
+    """Whether one more clause of any size fits."""
     counters, database = solver.counters, solver.database
     fits = counters.arena_used + HEADER + len(solver.analysis.learned) <= len(database.arena)
     return fits and counters.pairs_used + 2 <= len(database.pairs) and not counters.watch_lost

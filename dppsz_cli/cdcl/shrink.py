@@ -15,7 +15,7 @@ _TICKS_PER_LITERAL = 6
 
 @helper
 def shrink(solver: State) -> None:
-    """Straight after `minimize`. The clause is left in the order of the trail, latest first."""
+    """Call this straight after `minimize`. It leaves the clause in trail order, latest first."""
     counters, analysis, reasons = solver.counters, solver.analysis, solver.trail.reasons
     keys, end = analysis.keys, counters.learned_size - 1
     for place, literal in enumerate(analysis.learned[1 : end + 1]):

@@ -25,7 +25,7 @@ def sort_keys(counters: Counters, analysis: Analysis, count: int) -> None:
 
 @helper
 def _sort_by_bytes(counters: Counters, analysis: Analysis, count: int) -> None:
-    """From one half of `keys` to the other and back, for as many bytes as tell them apart."""
+    """A radix sort, which moves the keys between the two halves of `keys`."""
     keys, buckets = analysis.keys, analysis.buckets
     least = most = keys[0] >> KEY_SHIFT
     for key in keys[:count]:

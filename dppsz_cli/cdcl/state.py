@@ -161,7 +161,7 @@ def new_order(variables: int, number: int = 0) -> Order:
 
 
 def carried_over(order: Order, variables: int, kept: Array) -> Order:
-    """To the variables that simplification has kept, in ascending order. New ones come last."""
+    """Return the order for the kept variables, which are ascending. New ones come last."""
     old, carried = kept[kept < variables], new_order(len(kept))
     carried.activity[:], carried.queue["stamp"] = 0, -1
     for name in ("activity", "queue", "saved", "target", "best"):

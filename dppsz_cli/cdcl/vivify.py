@@ -117,7 +117,7 @@ def _shorten(solver: State, clause: int, counts: Array) -> bool:
 
 @helper
 def _keep_decisions(solver: State, size: int) -> int:
-    """Those for the clause before, as far as they are this one's too. Return the literals left."""
+    """Keep the decisions that this clause shares with the last. Return the literals left."""
     counters, trail, level = solver.counters, solver.trail, 0
     while level < min(counters.level, size - 1):
         decision = trail.literals[trail.level_starts[level + 1]]

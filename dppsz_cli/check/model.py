@@ -33,7 +33,7 @@ def require_xors(xors: Formula, rows: Array) -> None:
 
 
 def require_model_of_numbers(numbers: Array, values: Array) -> None:
-    """For clauses that each end with a 0. Item i of the values is variable i + 1."""
+    """Each clause ends with a 0, and item i of the values is variable i + 1."""
     if not _satisfies_all(numbers, values):
         raise DppszError("internal error: a model falsifies a clause; please report it")
 

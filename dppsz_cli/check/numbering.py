@@ -75,7 +75,7 @@ class Numbering:
 
 @kernel
 def _rename_steps(tables: _Tables, numbers: Int32s) -> int:
-    """From `extent.at` on. Return a variable that the tables have no room for, or 0 at the end."""
+    """Rename from `extent.at` on. Return a variable that has no room, or 0 at the end."""
     for at in range(tables.extent.at, len(numbers)):
         if numbers[at] != DELETE and numbers[at] != 0:
             if not _admit(tables, abs(numbers[at])):

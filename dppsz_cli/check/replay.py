@@ -65,7 +65,7 @@ def _read_clause(store: DratStore, numbers: Array, at: int) -> int:
 
 @helper
 def _follows(store: DratStore, lemma: Array) -> bool:
-    """By unit propagation (RUP), or as a resolution asymmetric tautology on its first literal."""
+    """Whether the lemma is RUP, or a RAT on its first literal."""
     counters, level = store.counters, 0
     while level < counters.level and store.marks[store.trail[store.level_starts[level]] ^ 1]:
         level += 1

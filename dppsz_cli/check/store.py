@@ -109,7 +109,7 @@ def with_variables(store: DratStore, variables: int) -> DratStore:
 
 
 def with_room(store: DratStore) -> DratStore:
-    """Without the deleted clauses, and with room for the step at hand. Nothing may be assumed."""
+    """Return the store without deleted clauses, with room for a step. Nothing may be assumed."""
     counters = store.counters
     size = 2 * (counters.live + counters.length) + len(store.values) + _SPARE
     if size >= 2**31:

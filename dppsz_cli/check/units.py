@@ -54,7 +54,7 @@ def finds_conflict(store: DratStore) -> bool:
 
 @helper
 def _visit(store: DratStore, falsified: int) -> bool:
-    """From the list's end backwards, so that the watch which fills a gap has been seen."""
+    """The list is read backwards, so that the watch which fills a gap has been seen."""
     arena, values, occurrences = store.arena, store.values, store.occurrences[falsified]
     watches, is_conflict = store.watches[occurrences.start :], False
     waiting = _sift(store, falsified, watches[: occurrences.watching])

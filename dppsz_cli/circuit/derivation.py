@@ -86,7 +86,7 @@ def derive(
 
 
 def find_undefinable(deriver: Deriver, variables: Array, most: int, ticks: int) -> Array:
-    """Those that not even all others determine, up to `most` of them and one more."""
+    """Return variables that not even all others determine, up to `most` and one more."""
     marks = np.zeros(len(variables), np.bool_)
     deriver.unknown[:], until = 1, deriver.extractor.effort.ticks + ticks
     _mark_undefinable(deriver, variables.astype(np.int32), marks, most, until)

@@ -191,7 +191,7 @@ def _any_true(builder: _Builder, clause: int, but_variable: int) -> int:
 
 @helper
 def _fold(builder: _Builder, table: int, signals: Int32s) -> int:
-    """For OR and XOR, to which a false operand makes no difference."""
+    """Combine the signals by OR or XOR, to which a false operand makes no difference."""
     total = signals[0] if len(signals) else 0
     for at in range(1, len(signals), 2):
         last = signals[at + 1] if at + 1 < len(signals) else 0

@@ -33,11 +33,11 @@ class Circuit(NamedTuple):
 
     @property
     def free_variables(self) -> int:
-        """Those that the units left without a value and without a clause."""
+        """How many variables the units left without a value and without a clause."""
         return self.cnf.variables - len(self.units) - len(self.derivation.order)
 
     def order(self, inputs: Array) -> Array:
-        """All variables, so that Modify guesses just the inputs, in this order, and the free."""
+        """Order all variables so that Modify guesses only these inputs and the free ones."""
         parts = self.units >> 1, inputs, self.derivation.order, np.arange(self.cnf.variables)
         listed = np.concatenate(parts)
         return np.asarray(listed[np.sort(np.unique(listed, return_index=True)[1])], np.uint32)
@@ -83,7 +83,7 @@ def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | Non
 
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:
-    """In one, most variables of a sample have a definition, and it is soon found."""
+    """In a circuit, most variables of a sample have a definition, and it is soon found."""
     sample = variables[:: len(variables) // _SAMPLED_VARIABLES + 1]
     until = deriver.extractor.effort.ticks + ticks
     undefinable = find_undefinable(deriver, sample, _SAMPLED_VARIABLES // 2, ticks)

@@ -51,7 +51,7 @@ class Native:
         return Native, (self._program, self._stage_ticks)  # a worker compiles for its own CPU
 
     def note(self, ticks: int) -> None:
-        """That a thread has spent these."""
+        """Record that a thread has spent these ticks."""
         if self._awaited:
             self._awaited.join(_COMPILER_TURN)
         with suppress(IndexError, OSError, RuntimeError):

@@ -170,7 +170,7 @@ def _has_resolvent(peeler: _Peeler, clause: int, pivot: int) -> bool:
 
 @view_helper
 def _clauses_of(deriver: Deriver, literal: int, literals: int) -> UInt32s:
-    """Of so many literals, from that one on."""
+    """Return the clauses of so many literals, from that literal on."""
     starts = deriver.occurrences.starts
     return deriver.occurrences.clauses[starts[literal] : starts[literal + literals]]
 

@@ -36,7 +36,7 @@ class Program(NamedTuple):
 def lay_out(
     network: Network, inputs: int, keeps_order: bool = False, is_proving: bool = False
 ) -> tuple[Program, Array]:
-    """Also gives the inputs' new order, unless they are to keep theirs.
+    """Return the program and the inputs' order, which is new unless they are to keep theirs.
 
     For a proof, each stage goes through the inputs of the lanes in their order too.
     """

@@ -124,7 +124,7 @@ def charge(simulation: Simulation, stage: int, ticks: int) -> None:
 
 
 def satisfying_inputs(simulation: Simulation) -> Array:
-    """Their values in the first lane that is alive after a whole pass."""
+    """Return the inputs' values in the first lane that is alive after a whole pass."""
     program, slots = simulation.program, simulation.values.reshape(-1, SLOT).astype("<u8")
     bits = np.unpackbits(
         slots[: program.alive + program.counted + 2].view(np.uint8), 1, None, "little"

@@ -97,7 +97,7 @@ def _solve(source: str | None, run: "Run", target: Path | None) -> Result | None
 
 
 def _write(target: Path, text: str) -> None:
-    """In place: a client may hold the file open."""
+    """The file is written in place, since a client may hold it open."""
     try:
         if _STREAMS.get(str(target)) == 1:
             emit(text)

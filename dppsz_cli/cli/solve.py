@@ -100,7 +100,7 @@ class _Printer:
             emit(" ".join(map(str, ["f", *result.core, "0\n"])))
 
     def show_calls(self, results: Iterable[Result]) -> Result:
-        """As they come, without statistics. Return the last."""
+        """Print the results as they come, without statistics, and return the last."""
         self.with_core = self._quiet = True
         for result in results:
             with self.lock:

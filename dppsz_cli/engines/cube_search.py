@@ -50,7 +50,7 @@ class CubeSearch(TreeEngine):
 
     def __init__(self, strategy: Strategy) -> None:
         self.granularity = LOCAL
-        self._found: deque[Array] = deque()
+        self.found: deque[Array] = deque()
         self.guesses: int | None = None
         self._ticks = 0
         self.restart(strategy)
@@ -71,7 +71,7 @@ class CubeSearch(TreeEngine):
 
     @property
     def ticks_needed(self) -> float:
-        """For the whole tree, at the pace so far; infinite while its size is unknown."""
+        """The whole tree's cost at the pace so far. It is infinite while the size is unknown."""
         if self.size is None or not self.nodes:
             return self.size.ticks if self.size else math.inf
         return self.ticks_since_restart * max(self.size.nodes / self.nodes, 1)
@@ -95,10 +95,6 @@ class CubeSearch(TreeEngine):
     @property
     def progress(self) -> Progress:
         return Progress(self.nodes, models=self.models, has_model=self.models > 0)
-
-    @property
-    def found(self) -> deque[Array]:
-        return self._found
 
     @property
     def closed(self) -> float:
@@ -142,7 +138,7 @@ class CubeSearch(TreeEngine):
         self.nodes += outcome.nodes
         self.models += outcome.models
         if self.strategy.goal.is_exhaustive:
-            self._found.extend(outcome.assignments)
+            self.found.extend(outcome.assignments)
         elif len(outcome.assignments):
             self.guesses = int(outcome.guesses[0])
             return Answer(outcome.assignments[0] == TRUE)

@@ -96,10 +96,7 @@ class Metered(ABC):
 class Engine(Metered):
     """Its figures speak of the slices absorbed so far."""
 
-    @property
-    def found(self) -> deque[Array]:
-        """Where an engine that lists puts assignments: FALSE, FREE or TRUE for each variable."""
-        return deque()
+    found: deque[Array]  # only an engine that lists has it: FALSE, FREE or TRUE for each variable
 
     def rest(self) -> None:
         """Give up its memory, if it can. It may then start afresh, should it get another turn."""

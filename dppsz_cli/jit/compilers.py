@@ -23,7 +23,7 @@ _START = "import sys; sys.path[:] = sys.argv[1:]; from {} import serve; serve()"
 
 
 def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
-    """For the kernels in these modules of dppsz_cli, and all below them."""
+    """Return a job for each kernel in these modules of dppsz_cli, and in all below them."""
     jobs: list[Job] = []
     for name in (f"dppsz_cli.{package}" for package in packages):
         below = getattr(importlib.import_module(name), "__path__", [])
@@ -35,7 +35,7 @@ def jobs_of(packages: Iterable[str], variants: Iterable[bool]) -> list[Job]:
 
 
 class CompilerPool:
-    """For this machine, and with its cache. Or else for that target, and without."""
+    """It compiles for this machine and fills its cache, or else for a target, without a cache."""
 
     def __init__(self, target: Target | None = None) -> None:
         self._target = target

@@ -9,7 +9,7 @@ from dppsz_cli.jit.image import Image, place
 
 
 class Target(NamedTuple):
-    """In LLVM's words. An empty name is this very CPU's, as are no features at all."""
+    """A CPU as LLVM names it. An empty name is this very CPU's, as are no features at all."""
 
     cpu: str = ""
     features: str | None = None

@@ -66,7 +66,7 @@ class Strategy(ABC):
 
     @abstractmethod
     def estimate(self, most_ticks: int) -> Size:
-        """Of the whole tree, within so many ticks."""
+        """Estimate the size of the whole tree, within so many ticks."""
 
     def admits(self, cubes: Cubes) -> bool:
         """Whether it can go on from these."""

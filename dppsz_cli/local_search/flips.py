@@ -51,7 +51,7 @@ class Walk(NamedTuple):
 
 
 def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
-    """From these values, or else from random ones. Its weights are those for k-SAT."""
+    """Start from these values, or else from random ones, with the weights for k-SAT."""
     walk = Walk(
         cnf=cnf,
         occurrences=list_occurrences(cnf),

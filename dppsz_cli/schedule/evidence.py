@@ -46,7 +46,7 @@ def is_uniform(lengths: Array) -> bool:
 
 
 def is_scattered(cnf: Cnf) -> bool:
-    """By chance the counts' variance is their mean. In integers, so that machines agree."""
+    """By chance the counts' variance is their mean. Integers make all machines agree."""
     counts = np.zeros(2 * cnf.variables, np.int64)
     np.add.at(counts, cnf.literals, 1)  # `bincount` would copy the literals to twice their size
     total, cells = len(cnf.literals), len(counts)

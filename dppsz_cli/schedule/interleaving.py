@@ -56,7 +56,7 @@ class Interleaving(Team):
         self._look_for_circuit(is_hurried=False)
 
     def _look_for_circuit(self, is_hurried: bool) -> None:
-        """In a formula too large for the trees: at most once in a hurry, and once thoroughly."""
+        """A formula too large for the trees gets at most one quick look, and one thorough one."""
         if "dppsz" not in self.names and is_hurried not in self._looks:
             self._looks.add(is_hurried)
             self.problem = replace(self.problem, is_hurried=is_hurried)

@@ -34,7 +34,7 @@ def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
 
 
 def shares(evidence: Evidence, ticks: int) -> Shares:
-    """Of what is left of an epoch of so many ticks, once `dppsz` has what it is owed."""
+    """Divide what is left of an epoch of so many ticks, once `dppsz` has what it is owed."""
     dppsz, guided = evidence.dppsz, evidence.guided
     if dppsz and (not guided or _is_ahead(dppsz, guided)):
         leader, share = "dppsz", _tree_share(evidence, dppsz, ticks)

@@ -174,7 +174,7 @@ def _list_splits(store: Store, closure: _Closure, gate: int, count: int) -> int:
 
 @helper
 def _prove(store: Store, splits: Int32s, first: int, second: int) -> None:
-    """Their clause: for each case of the splits, then for each of one split fewer, and so on."""
+    """Derive their clause for each case of the splits, then of one split fewer, and so on."""
     for depth in range(len(splits), 0, -1):
         for case in range(1 << depth):
             draft(store, first)

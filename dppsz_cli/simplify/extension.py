@@ -20,7 +20,7 @@ class ExtensionStack:
         self.last_name = 0
 
     def save_round(self, store: Store) -> None:
-        """At the end of a round."""
+        """Take over the store's stack at the end of a round."""
         _push_units_and_rename(store)
         if store.counters.stacked:
             self._stacks.append(store.stack[: store.counters.stacked].copy())
@@ -37,7 +37,7 @@ class ExtensionStack:
         return restored[:count]
 
     def extend(self, names: Array, values: Array) -> Array:
-        """From a model of what is left to one of all clauses, by name."""
+        """Extend a model of what is left to a model of all clauses, indexed by name."""
         whole = room(max(self.last_name, int(names.max(initial=0))) + 1, np.bool_)
         whole[names] = values
         for stack in reversed(self._stacks):

@@ -217,7 +217,7 @@ def _has_rest(store: Store, entry: Entry, size: int) -> bool:
 
 @helper
 def _most_voted(store: Store, grid: _Grid, first: int) -> int:
-    """Of equals, the nearest to the first factor: encoders number related variables in a row."""
+    """A tie goes to the nearest to the first factor: encoders number related ones in a row."""
     best, highest = END, 0
     for competitor in grid.competitors[: grid.sizes.competitors]:
         score = (grid.votes[competitor] << 32) - abs(competitor - first)

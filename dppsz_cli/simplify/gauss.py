@@ -78,7 +78,7 @@ class System:
             yield _TICKS_PER_ENTRY * (degree + 2) * (len(members) + 4)
 
     def eliminate_dense(self) -> Iterator[int]:
-        """Of the first rows that are left. It stops at a contradiction."""
+        """Eliminate in the first rows that are left, and stop at a contradiction."""
         chosen = list(self._rows.items())[:MOST_DENSE_ROWS]
         self._columns = sorted(set[int]().union(*(variables for _, variables in chosen)))
         places = {variable: place for place, variable in enumerate(self._columns)}

@@ -58,7 +58,7 @@ def _normalize_and(store: Store, parents: Int32s, operands: Int32s, form: Int32s
 
 @helper
 def _insert(form: Int32s, literal: int) -> int:
-    """Unless it is there. Return how many it had to pass."""
+    """Insert the literal unless it is there. Return how many operands it had to pass."""
     end = at = OPERANDS + form[SIZE]
     while at > OPERANDS and form[at - 1] > literal:
         at -= 1

@@ -79,7 +79,7 @@ def _within(
 def _add_findings(
     store: Store, cnf: Cnf, system: System, findings: Iterable[Finding], log: Log | None, until: int
 ) -> Iterator[None]:
-    """Under a proof, only those whose lemmas are worth writing."""
+    """Under a proof, only findings whose lemmas are worth writing are added."""
     found, widest = list[list[int]](), cnf.k
     for clauses, sources in findings:
         if log:
@@ -151,7 +151,7 @@ def _flips(literals: Array, others: Array) -> int:
 
 
 def _peeled(parities: Clauses) -> Clauses:
-    """Without those that a variable of their own can always satisfy."""
+    """Drop the constraints that a variable of their own can always satisfy."""
     cnf = parities.cnf
     rows = np.arange(cnf.clauses, dtype=np.int32).repeat(cnf.lengths)
     degrees, row_xors = np.zeros((2, cnf.variables), np.int32)

@@ -37,7 +37,7 @@ class _Chain:
 
 
 def lemmas_to_add(constraints: int, widest: int) -> int:
-    """At most."""
+    """Return an upper bound on the lemmas that adding so many constraints takes."""
     return constraints * (_LEMMAS_PER_VARIABLE * widest * constraints.bit_length() + (1 << widest))
 
 

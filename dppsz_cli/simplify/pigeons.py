@@ -96,7 +96,7 @@ class Pigeons:
 
 
 def _exclusions(store: Store) -> Graph:
-    """Through chains of implications too, as far as there is room: encodings have helpers."""
+    """Exclusions follow chains of implications as far as there is room: encodings have helpers."""
     direct = implication_graph(store)
     excluded = Graph(np.zeros_like(direct.starts), room(2 * len(direct.targets) + 2**19, np.uint32))
     _close(direct, excluded, np.full(len(direct.starts) - 1, END, np.int32))

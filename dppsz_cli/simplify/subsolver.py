@@ -67,7 +67,7 @@ def add_clause(subsolver: Subsolver, positive: int, negative: int) -> int:
 
 @helper
 def solve(subsolver: Subsolver, first: int, second: int, phases: int) -> int:
-    """Under two assumptions, which may be one. A model is left in `assignment.true`.
+    """Solve under two assumptions, which may be one. A model is left in `assignment.true`.
 
     If they are REFUTED, propagation alone shows it, with the clauses that were learned.
     """

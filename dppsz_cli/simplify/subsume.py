@@ -13,7 +13,7 @@ _MOST_OCCURRENCES = 1000
 
 
 def subsume(store: Store, first: int, ticks: int) -> Iterator[None]:
-    """With the clauses from `first` on."""
+    """Try each clause from `first` on against the others."""
     counters, found = store.counters, room(len(store.tags), np.int32)
     counters.subsumed, until = first, counters.ticks + ticks
     while counters.subsumed < counters.clauses and counters.ticks < until:
@@ -51,7 +51,7 @@ def subsume_next(store: Store, found: Int32s) -> None:
 
 @helper
 def _compare(store: Store, other: int, size: int) -> None:
-    """With the marked clause, of that size."""
+    """Subsume or strengthen the other clause by the marked one, which has that size."""
     same, opposite = 0, END
     for literal in literals_of(store.cnf, other):
         same += store.marks[literal]

@@ -60,7 +60,7 @@ class _Sweep(NamedTuple):
 
 
 def sweep(store: Store, ticks: int, first_name: int) -> Iterator[None]:
-    """From the variable of that name on, and for longer while it finds something."""
+    """Sweep from the variable of that name on, and for longer while that finds something."""
     counters, variables = store.counters, store.counters.variables
     state = _Sweep(
         record(SweepCounters),
@@ -144,7 +144,7 @@ def _collect_environment(store: Store, state: _Sweep, centre: int) -> None:
 
 @helper
 def _admit(store: Store, state: _Sweep, clause: int) -> None:
-    """Unless it is satisfied, or there is no room for it or its variables."""
+    """Give the subsolver this clause, unless it is satisfied or does not fit."""
     progress, before = state.progress, state.progress.members
     positive = negative = free = 0
     fits = state.subsolver.assignment.clauses < _MOST_ENVIRONMENT_CLAUSES
@@ -222,7 +222,7 @@ def _tells_apart(store: Store, state: _Sweep, literal: int, twin: int, phases: i
 
 @helper
 def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int) -> bool:
-    """If there is none, the proof gets the clause that says so. A unit counts at once."""
+    """If there is no model, the proof gets the clause that says so. A unit counts at once."""
     subsolver, progress = state.subsolver, state.progress
     outcome = solve(subsolver, first, second, phases)
     if outcome == REFUTED and has_room(

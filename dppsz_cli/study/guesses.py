@@ -48,7 +48,7 @@ def count_guesses(
 
 
 def hash_orders(variables: int, tau: int, count: int, seed: int) -> Iterator[Array]:
-    """All of Σ if it has no more members than that, or else a uniform sample."""
+    """Return all of Σ if it has no more members than that, or else a uniform sample."""
     family, choose = HashFamily(variables, tau), random.Random(seed).randrange
     for index in range(min(family.size, count)):
         yield family.order(index if family.size <= count else choose(family.size))

@@ -57,7 +57,7 @@ def panels(path: str | Path, count: int) -> Iterator[Sequence[Any]]:
 
 
 def use_log_scale(axes: Any) -> None:
-    """With plain labels, since no text is parsed as mathematics."""
+    """The labels are plain, since no text is parsed as mathematics."""
     axes.set_yscale("log")
     axes.yaxis.set_major_formatter("{x:g}")
     axes.yaxis.set_minor_formatter("")

@@ -83,6 +83,6 @@ def _require_support(question: Question, options: Options) -> None:
 def _team(problem: Problem, run: Run) -> Team:
     options = run.options
     if options.engine != "auto" or options.checkpoint or options.cluster:
-        return run.alone(options.tree_engine, problem)
+        return run.alone("guided" if options.engine == "auto" else options.engine, problem)
     is_plain = run.question and run.question.is_plain
     return Counting(problem) if is_plain else run.alone("components", problem)

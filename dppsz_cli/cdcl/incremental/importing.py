@@ -64,12 +64,12 @@ def import_call(solver: State, importer: Importer, start: int, middle: int, end:
 
 @helper
 def words_for(numbers: int) -> int:
-    """Of the arena. A long clause has four numbers or more."""
+    """Return the arena's words for so many numbers. A long clause has four or more."""
     return numbers + numbers // 4 * HEADER
 
 
 def widened(solver: State, variables: int) -> State:
-    """With room for so many more variables."""
+    """Return the solver with room for so many more variables."""
 
     def longer(group: Any, once: str, twice: str = "") -> Any:
         arrays = {}
@@ -108,7 +108,7 @@ def _survey(importer: Importer, numbers: Int32s) -> int:
 
 @helper
 def _shared_levels(solver: State, importer: Importer, assumptions: Int32s) -> int:
-    """Those that this call would open just as the last one did (Hickey and Bacchus, SAT 2019)."""
+    """Count the levels that this call shares with the last (Hickey and Bacchus, SAT 2019)."""
     trail, level = solver.trail, 0
     for number in assumptions:
         if (
@@ -156,7 +156,7 @@ def _activate(solver: State, importer: Importer, name: int) -> None:
 
 @helper
 def _add(solver: State, importer: Importer, numbers: Int32s) -> None:
-    """At level 0. While the watches wait to be laid out afresh, it is only stored."""
+    """Add a clause at level 0. It is only stored if the watches are to be laid out afresh."""
     counters, database, clause = solver.counters, solver.database, solver.analysis.learned
     marks, size, is_satisfied = solver.analysis.marks, 0, False
     for number in numbers:
@@ -184,7 +184,7 @@ def _add(solver: State, importer: Importer, numbers: Int32s) -> None:
 
 @helper
 def _translate(solver: State, importer: Importer, numbers: Int32s, literals: Int32s) -> int:
-    """Without repeats; return how many are left."""
+    """Fill `literals` with the assumptions, without repeats, and return their number."""
     marks, count = solver.analysis.marks, 0
     for number in numbers:
         literal = _literal(importer, number)

@@ -52,7 +52,7 @@ class IncrementalLearner(Learner):
         self._has_eliminated = False
 
     def __getstate__(self) -> dict[str, Any]:
-        """Without the bound kernels, which hold addresses."""
+        """The bound kernels are left out, since they hold addresses."""
         self.finish_inprocessing()
         return vars(self) | dict.fromkeys(("_search", "_import_call", "_bound_to"))
 
@@ -77,7 +77,7 @@ class IncrementalLearner(Learner):
             self._take_slowly(numbers[start:end], middle - start, _STRIDE)
 
     def try_luck_first(self) -> None:
-        """Straight after the first `begin`."""
+        """Schedule the lucky phases. Call this straight after the first `begin`."""
         if self.counters.simplify_at != NO_LIMIT:
             self.counters.simplify_at += _OPENING_AT_PER_NUMBER * self._taken
             if self._taken > _BULK and self._end == self._taken:
@@ -94,7 +94,7 @@ class IncrementalLearner(Learner):
         return False
 
     def model(self) -> Array:
-        """By the user's variable."""
+        """Return the value of each of the user's variables, by its number."""
         return super().model()[::_STRIDE]
 
     def values(self, variables: int) -> Array:
@@ -124,7 +124,7 @@ class IncrementalLearner(Learner):
         return False, []
 
     def force_phases(self) -> None:
-        """Of the assumptions' variables. Rounds end, since they would overrule the phases."""
+        """Fix the assumptions' phases. Simplification ends, since it would overrule them."""
         if self.counters.refuted:
             return
         numbers = self._importer.numbers[self._taken : self._end]
@@ -190,7 +190,7 @@ class IncrementalLearner(Learner):
         self.solver = reserve(solver, "pairs", paired + numbers, paired)
 
     def _numbers_of(self, literals: Array) -> list[int]:
-        """Those of the user's variables."""
+        """Return the literals in the user's numbers, without the variables that we added."""
         names = self.solver.database.names[literals >> 1]
         numbers = names // _STRIDE * (1 - 2 * (literals & 1))
         return list(numbers[names % _STRIDE == 0].tolist())

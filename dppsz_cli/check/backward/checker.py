@@ -44,11 +44,11 @@ class BackwardChecker:
 
     @property
     def is_needed(self) -> Array:
-        """For each clause of the formula, once the proof is accepted."""
+        """Which clauses of the formula the accepted proof needs."""
         return np.asarray(self._trace.arena[self._trace.steps[: self._inputs] + USER] != NOTHING)
 
     def lrat_steps(self) -> Iterator[Array]:
-        """Once, after the proof is accepted."""
+        """Yield the accepted proof as LRAT. This can be done only once."""
         arena, notes = self._trace.arena, self._passes.notes
         clauses = self._trace.steps[: self._inputs]
         inputs = Inputs(clauses, self.is_needed, np.abs(arena[clauses + SIZE]) < self._lengths)

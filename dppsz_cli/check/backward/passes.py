@@ -81,7 +81,7 @@ def _extend_root(passes: Passes) -> None:
 
 @kernel
 def go_back(passes: Passes, last_note: int) -> None:
-    """For a while, or until the notes reach `last_note`. It is over once no step is taken."""
+    """Check lemmas for a while, or until the notes reach `last_note`, back to step 0."""
     position, watches, checks = passes.position, passes.watches, 0
     while position.taken and checks < _CHECKS_A_CALL and passes.notes.counters.noted < last_note:
         step, is_trusted = passes.steps[position.taken - 1], position.taken <= position.trusted
@@ -120,7 +120,7 @@ def _retract_unit(passes: Passes) -> None:
 
 @helper
 def _follows(passes: Passes, lemma: int) -> bool:
-    """By propagation (RUP), or else as a RAT, which takes one more call for each candidate."""
+    """Whether the lemma is RUP, or else a RAT, which takes a call for each candidate."""
     position, candidate = passes.position, EMPTY
     if position.candidates:
         position.candidates -= 1

@@ -81,7 +81,7 @@ def detach(watches: Watches, clause: int) -> None:
 
 @helper
 def propagate(watches: Watches) -> int:
-    """From the root's end on. Return a falsified clause, or NOTHING."""
+    """Propagate the literals above the root. Return a falsified clause, or NOTHING."""
     heights, conflict, passed = watches.heights, NOTHING, 0
     for_core = for_others = heights.root
     while conflict == NOTHING and for_others < heights.assigned:

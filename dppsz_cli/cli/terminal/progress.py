@@ -81,7 +81,7 @@ def rows(run: "Run | None") -> list[Row]:
 
 
 def _time_left(run: "Run", engine: str, ticks: int, done: float) -> str:
-    """At the share that the engine has now. A small share says that nobody expects it to end."""
+    """Estimate by the engine's present share. A small one says that no end is expected."""
     if not run.team or (share := run.team.current_shares.get(engine, 0)) < _LEADING_SHARE:
         return ""
     own_seconds = run.search_seconds * ticks / max(run.team.ticks, 1)

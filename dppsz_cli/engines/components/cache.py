@@ -40,7 +40,7 @@ def remember(counter: Counter, part: int) -> int:
 
 @helper
 def forget(counter: Counter, kept: int) -> None:
-    """All but the oldest so many entries. The newest go first, so no gap hides an older one."""
+    """Keep only the oldest entries. The newest go first, so no gap hides an older one."""
     counters, cache = counter.counters, counter.cache
     while counters.entries > kept:
         entry = cache.entries[counters.entries - 1]

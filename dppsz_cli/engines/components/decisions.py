@@ -213,7 +213,7 @@ def _imply(solver: State, literal: int, reason: int) -> None:
 
 @helper
 def _most_active(decisions: DecisionStack) -> int:
-    """Of the marked variables that are free, or −1."""
+    """Return the most active of the marked variables that are free, or −1."""
     counters, order, counts = decisions.solver.counters, decisions.solver.order, decisions.counts
     while counters.heap_size:
         variable = order.heap[0]

@@ -53,7 +53,7 @@ class Preparation:
         return self._result()
 
     def thoroughly(self) -> Steps:
-        """After `quickly`."""
+        """Use the costly techniques, once `quickly` has run."""
         backbones = yield from find_backbones(self._live(), _QUESTION_TICKS + self._budget)
         if backbones is None:
             return None

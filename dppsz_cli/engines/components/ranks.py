@@ -113,7 +113,7 @@ def _eliminate(neighbours: list[set[int]], is_thorough: bool) -> Generator[int, 
 
 
 def _depths(neighbours: list[set[int]], order: list[int]) -> list[int]:
-    """Of each vertex's first bag, from the bag in the middle of its tree."""
+    """Return how far each vertex's first bag is from the middle of its tree."""
     rest, places = len(neighbours), dict(zip(order, count()))  # `rest` has all that did not go
     bags = {vertex: {vertex, *neighbours[vertex]} for vertex in order}
     bags[rest] = set(range(rest)) - bags.keys()

@@ -48,7 +48,7 @@ def start_cold(inherited: InheritedCosts, lanes: int, cost: int) -> None:
 
 @helper
 def pass_on_costs(tree: Tree, inherited: InheritedCosts, bottom: int) -> None:
-    """To the live children, which have been pushed from `bottom` up."""
+    """Copy the costs to the live children, which have been pushed from `bottom` up."""
     inherited.cold.height = min(inherited.cold.height, bottom)
     runs = _find_runs(tree, inherited, bottom)
     for variable in range(tree.shape.variables):

@@ -71,7 +71,7 @@ def is_gathering(pressures: Pressures) -> bool:
 
 @helper
 def pressures_at(pressures: Pressures, place: int, gain: Vector) -> tuple[Vector, Vector]:
-    """Those of a variable's two literals, after `spread_pressures` with the same gain."""
+    """Return the pressures on both literals, after `spread_pressures` with the same gain."""
     if is_gathering(pressures):
         return _gather(pressures, 2 * place, gain), _gather(pressures, 2 * place + 1, gain)
     slot = pressures.sweep[place] * WORDS

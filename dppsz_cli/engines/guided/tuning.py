@@ -43,7 +43,7 @@ TUNINGS = {
 
 
 def tuning_for(cnf: Cnf) -> Tuning:
-    """That of the nearest length to the mean."""
+    """Return the tuning for the clause length that is nearest to the mean."""
     return TUNINGS[min(TUNINGS, key=lambda k: abs(k * cnf.clauses - len(cnf.literals)))]
 
 

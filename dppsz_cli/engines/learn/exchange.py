@@ -50,7 +50,7 @@ class PortfolioWorker(Learner):
 
 
 def _translated(clauses: Clauses, names: Array, proof: ProofWriter | None) -> Clauses:
-    """Those over the variables of another search, in its numbers. Names are ascending."""
+    """Return the clauses over another search's variables, in its numbers. Names ascend."""
     cnf, tags = _logged(_over(clauses, np.isin(clauses.cnf.names, names)), proof)
     numbers = names.searchsorted(cnf.names).astype(np.uint32)
     literals = 2 * numbers[cnf.literals >> 1] + (cnf.literals & 1)

@@ -19,12 +19,8 @@ _TICKS_PER_MODEL = 50_000
 class ModelListing(Sequential):
     def __init__(self, problem: Problem) -> None:
         shown = np.ones(problem.cnf.variables, np.bool_) if problem.shown is None else problem.shown
-        self._found: deque[Array] = deque()
-        super().__init__(lambda: _Lister(problem, shown, self._found))
-
-    @property
-    def found(self) -> deque[Array]:
-        return self._found
+        self.found: deque[Array] = deque()
+        super().__init__(lambda: _Lister(problem, shown, self.found))
 
     def plan(self, ticks: int) -> list[Slice]:
         return super().plan(min(ticks, _LONGEST_TURN))
@@ -33,12 +29,12 @@ class ModelListing(Sequential):
 class _Lister(LearningSearch):
     def __init__(self, problem: Problem, shown: Array, found: deque[Array]) -> None:
         super().__init__(problem, Learner(problem.cnf, None))
-        self._shown, self._found = shown, found
+        self._shown, self.found = shown, found
         self._shows_all = bool(shown.all())
 
     def _take_model(self) -> Answer | None:
         solver = self._learner.solver
-        self._found.append(solver.trail.values[::2].copy())
+        self.found.append(solver.trail.values[::2].copy())
         solver.counters.ticks += _TICKS_PER_MODEL + len(self._shown)
         return None if _block(solver, self._shown, self._shows_all) else EXHAUSTED
 

@@ -45,7 +45,7 @@ class Directive(NamedTuple):
 
 
 def find_directives(text: bytes, line: int) -> Iterator[Directive]:
-    """In whole lines that end with LF, of which the first has that number."""
+    """The text is whole lines that end with LF, and `line` is the number of the first."""
     counted = 0
     for comment in _COMMENT_TEXT.finditer(text):
         before = to_ascii(text[text.rfind(b"\n", 0, comment.start()) + 1 : comment.start()])

@@ -195,7 +195,7 @@ class _Reading:
 
 
 def _variables_among(words: list[bytes]) -> set[int]:
-    """For lines that only add to the projection's, and so are never an error."""
+    """Other words are skipped: these lines only add to the projection, and are never an error."""
     return {abs(int(word)) for word in words if _SHORT_INTEGER.fullmatch(word)} - {0}
 
 

@@ -42,7 +42,7 @@ def require_bare_header(text: bytes, line: int) -> None:
 
 
 def read_steps(chunks: Iterable[bytes], line: int) -> Iterator[Item]:
-    """From the header on, which is in that line. A step is yielded before more is asked for."""
+    """Read from the header on, which is in that line. An item is yielded as soon as it is whole."""
     reader, unread = _Reader(line), b""
     for chunk in chain(chunks, [b"\n"]):
         for start in range(0, len(chunk), _PIECE):

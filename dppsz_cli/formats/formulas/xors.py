@@ -50,7 +50,7 @@ def translate(rows: Iterable[list[int]], variables: int) -> Formula:
 
 
 def _without_repeats(row: list[int]) -> list[int] | None:
-    """From the last literal to the first. None if the XOR always holds."""
+    """Return the literals from the last to the first, or None if the XOR always holds."""
     is_odd: dict[int, bool] = {}
     for variable in map(abs, row):
         is_odd[variable] = not is_odd.get(variable)

@@ -61,7 +61,7 @@ def read_lrat(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
 
 
 def encode_lrat(batches: Iterable[Array], clauses: int, binary: bool) -> Iterator[bytes]:
-    """Of a formula with so many clauses. In text, a deletion repeats the number before it."""
+    """The formula has so many clauses. In text, a deletion repeats the number before it."""
     last = clauses
     for numbers in batches:
         text = np.empty(2 * _LONGEST_NUMBER * len(numbers), np.uint8)

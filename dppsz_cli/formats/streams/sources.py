@@ -40,7 +40,7 @@ def source_name(source: Source) -> str:
 
 
 def status_of(source: Source) -> os.stat_result | None:
-    """Of the file behind a source, if there is one."""
+    """Return the status of the file behind a source, if there is one."""
     with suppress(OSError, ValueError, AttributeError):
         if isinstance(source, str | os.PathLike):
             return os.stat(source)  # noqa: PTH116

@@ -66,7 +66,7 @@ class Checkpointer:
             proof.log(np.array([*clause, 0, DELETE, *clause, 0]))
 
     def search(self, team: Team, run: Run) -> Answer:
-        """From the saved work on. Raises `Halt` at a limit, with the open work saved."""
+        """Go on from the saved work. At a limit this saves the open work and raises `Halt`."""
 
         def save_if_due() -> None:
             if time.monotonic() >= self._due or run.halted():

@@ -94,11 +94,6 @@ class Options:
     def threads(self) -> int:
         return self.jobs if isinstance(self.jobs, int) else usable_cpus()
 
-    @property
-    def tree_engine(self) -> str:
-        """The one that counts."""
-        return "guided" if self.engine == "auto" else self.engine
-
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
         trees = "the engine auto, dppsz or guided"

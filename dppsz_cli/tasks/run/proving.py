@@ -51,7 +51,7 @@ def _write_lrat(formula: Formula, draft: DraftProof, proof: ProofWriter, run: Ru
 
 
 def certify(formula: Formula, file: ProofWriter, run: Run) -> None:
-    """Of a formula that has no model."""
+    """Write the certificate of a formula that has no model."""
     cnf = normalize(formula)
     if not cnf.lengths.min():
         write_whole(

@@ -20,7 +20,7 @@ from dppsz_cli.tasks.run.options import Options
 
 @dataclass(frozen=True)
 class Question:
-    """All in DIMACS numbers."""
+    """What is to be counted, in DIMACS numbers."""
 
     kind: str  # as the Model Counting Competition names it
     variables: int  # that are shown
@@ -42,7 +42,7 @@ class Question:
         return replace(problem, shown=shown, weights=weights)
 
     def total(self, cnf: Cnf, counted: int) -> int | Fraction:
-        """From the search's count, which leaves out the variables that are in no clause."""
+        """Complete the search's count, which leaves out the variables that are in no clause."""
         occurring = (
             cnf.variables if self.shown is None else int(np.isin(cnf.names, self.shown).sum())
         )
