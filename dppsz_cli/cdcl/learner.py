@@ -40,6 +40,7 @@ class Learner:
         proof: ProofWriter | None = None,
         configuration: Configuration | None = None,
         number: int = 0,
+        seed: int = 0,
     ) -> None:
         self.counters = record(
             Counters,
@@ -52,9 +53,9 @@ class Learner:
         )
         self.simplifier = simplifier
         self._proof = proof
-        self._modes = Modes(configuration or Configuration())
+        self._modes = Modes(configuration or Configuration(), seed)
         self._reductions = self._vivified_at = self._simplified_at = 0
-        self.solver = new_state(self.counters, new_order(cnf.variables, number), cnf.names)
+        self.solver = new_state(self.counters, new_order(cnf.variables, number, seed), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
         self._inprocessing = try_luck(self.solver, len(cnf.literals)) if is_on("lucky") else None

@@ -21,7 +21,8 @@ class Configuration(NamedTuple):
 class Modes:
     """The modes take turns in intervals that grow. The solver must be at level 0."""
 
-    def __init__(self, configuration: Configuration) -> None:
+    def __init__(self, configuration: Configuration, seed: int) -> None:
+        self._seed = seed
         self._configuration = configuration
         self._switches = self._rephases = self._rephased_at = 0
         self._switch_at = _FIRST_INTERVAL * configuration.focused
@@ -39,10 +40,7 @@ class Modes:
             counters.luby_u = counters.luby_v = 1
             counters.next_free = counters.newest
         if counters.stable and counters.conflicts >= self._rephase_at:
-            rephase(
-                solver,
-                self._rephases,
-                min((counters.ticks - self._rephased_at) // _WALK_SHARE, _LONGEST_WALK),
-            )
+            walk_ticks = min((counters.ticks - self._rephased_at) // _WALK_SHARE, _LONGEST_WALK)
+            rephase(solver, self._rephases, walk_ticks, self._seed)
             self._rephases, self._rephased_at = self._rephases + 1, counters.ticks
             self._rephase_at = counters.conflicts + _REPHASE_INTERVAL * self._rephases

@@ -17,20 +17,20 @@ _CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
 _TICKS_PER_LITERAL = 15  # to set up a walk
 
 
-def rephase(solver: State, turn: int, walk_ticks: int) -> None:
+def rephase(solver: State, turn: int, walk_ticks: int, seed: int) -> None:
     order, choice = solver.order, _CYCLE[turn % len(_CYCLE)]
     if choice == "best":
         np.copyto(order.saved, order.best, where=order.best != FREE)
         solver.counters.best_size = 0
     elif choice == "walk":
-        _walk(solver, turn, walk_ticks)
+        _walk(solver, turn, walk_ticks, seed)
     else:
         order.saved[:] = choice
     order.target[:] = FREE
     solver.counters.target_size = 0
 
 
-def _walk(solver: State, turn: int, ticks: int) -> None:
+def _walk(solver: State, turn: int, ticks: int, seed: int) -> None:
     """Phases from local search (Cai and Zhang, SAT 2021)."""
     if is_on("warm-up"):
         _warm_up(solver)
@@ -40,7 +40,7 @@ def _walk(solver: State, turn: int, ticks: int) -> None:
         return
     k = len(cnf.literals) // cnf.clauses if turn % 2 else 3
     saved = solver.order.saved[: cnf.variables]
-    walk = new_walk(cnf, k, turn, saved == TRUE)
+    walk = new_walk(cnf, k, ((seed << 32) + seed + turn) % 2**64, saved == TRUE)
     best, left_at = walk.values.copy(), np.full(cnf.variables, -1, np.int32)
     _walk_to_best(walk, best, left_at, ticks)
     saved[:] = np.where(np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE)

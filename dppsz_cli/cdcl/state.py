@@ -22,6 +22,7 @@ JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
 DISCARDED = -1  # the tag of a clause that the next collection removes
 TIER1_GLUE = 2
 MOST_GLUE = 127
+_GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, whose multiples spread evenly
 
 
 class Counters:
@@ -146,13 +147,15 @@ class State(NamedTuple):
     analysis: Analysis
 
 
-def new_order(variables: int, number: int = 0) -> Order:
+def new_order(variables: int, number: int = 0, seed: int = 0) -> Order:
     """The last variable first, since encoders mostly put a circuit's outputs there.
 
     Each further worker of a portfolio starts elsewhere, and every other one with the other phase.
+    A seed other than 0 moves the start too, and keeps neighbours together.
     """
     queue = records(Link, variables)
-    queue["stamp"] = np.roll(np.arange(variables), number * variables * 55 // 89)
+    shift = number * variables * 55 // 89 + (seed * _GOLDEN % 2**64 * variables >> 64)
+    queue["stamp"] = np.roll(np.arange(variables), shift)
     saved, target, best, forced = np.zeros((4, variables), np.int8)
     saved[:] = FALSE if number % 2 else TRUE
     heap, places = np.empty((2, variables), np.int32)

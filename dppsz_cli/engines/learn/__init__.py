@@ -16,4 +16,5 @@ def start(problem: Problem) -> Engine:
 
 
 def _alone(problem: Problem) -> LearningSearch:
-    return LearningSearch(problem, Learner(problem.cnf, new_simplifier(problem), problem.proof))
+    learner = Learner(problem.cnf, new_simplifier(problem), problem.proof, seed=problem.seed)
+    return LearningSearch(problem, learner)

@@ -26,7 +26,12 @@ class PortfolioWorker(Learner):
         self.outbox: list[Clauses] = []
         self._declared = problem.declared_variables
         super().__init__(
-            problem.cnf, new_simplifier(problem, number), problem.proof, configuration, number
+            problem.cnf,
+            new_simplifier(problem, number),
+            problem.proof,
+            configuration,
+            number,
+            problem.seed,
         )
 
     def add(self, *batches: Clauses) -> None:

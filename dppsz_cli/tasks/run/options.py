@@ -58,7 +58,7 @@ class Options:
     tau: int | None = _option(
         None, int, "N", "Clauses that may imply a literal.  [default: log2 n]", least=1, most=10**9
     )
-    seed: int = _option(0, int, "N", "Seed of the walk and of randomized PPSZ.", most=2**64 - 1)
+    seed: int = _option(0, int, "N", "Seed of learn, walk and ppsz.", most=2**64 - 1)
     unique: bool = _option(False, bool, None, "With --engine paper, run Algorithm 3 alone.")
     proof: str | os.PathLike[str] | None = _option(None, str, "PATH", "Write a DRAT proof.")
     binary: bool = _option(True, bool, None, "Write the proof in binary (default) or as text.")

@@ -93,3 +93,11 @@ def test_phases_from_a_walk_find_a_model(monkeypatch):
     assert dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**9)
     monkeypatch.setattr(rephase, "_walk", lambda *_: None)
     assert not dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**9)
+
+
+@pytest.mark.parametrize("portfolio", [1, 2])
+def test_a_seed_gives_another_search_and_the_same_one_again(portfolio):
+    clauses, options = first_ksat(False, 3, 120, 540), {"engine": "learn", "portfolio": portfolio}
+    ticks = [dppsz_cli.solve(clauses, seed=seed, **options).ticks for seed in (0, 1, 2**64 - 1, 1)]
+    assert len(set(ticks)) == 3 and ticks[1] == ticks[3]
+    assert dppsz_cli.solve(clauses, **options).ticks == ticks[0]
