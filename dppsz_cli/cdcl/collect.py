@@ -10,6 +10,7 @@ from dppsz_cli.cdcl.state import (
     HEADER,
     IRREDUNDANT,
     NO_CLAUSE,
+    REPLACED,
     SIZE,
     TAG,
     State,
@@ -81,6 +82,8 @@ def _compact(solver: State) -> int:
         literals, tag = literals_of(arena, clause), arena[clause + TAG]
         if tag == DISCARDED:
             log_clause(counters, database, literals, True)
+        elif tag == REPLACED:
+            pass
         elif not is_tidy:
             kept += _keep_free_literals(solver, literals, tag)
         elif clause == counters.arena_used:

@@ -19,7 +19,9 @@ BINARY_CONFLICT, BINARY_REASON, FIRST_CLAUSE = 0, HEADER + 2, 2 * HEADER + 3
 # An irredundant clause has the glue IRREDUNDANT, and stays until it is satisfied.
 GLUE_SHIFT, USED_STEP, VIVIFIED = 6, 2, 1
 JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
-DISCARDED = -1  # the tag of a clause that the next collection removes
+# The next collection removes a clause with one of these tags. An irredundant one is REPLACED, and
+# stays in the proof, since other searches' lemmas may rest on it.
+DISCARDED, REPLACED = -1, -2
 TIER1_GLUE = 2
 MOST_GLUE = 127
 _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, whose multiples spread evenly

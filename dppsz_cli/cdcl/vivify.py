@@ -13,6 +13,7 @@ from dppsz_cli.cdcl.state import (
     GLUE_SHIFT,
     IRREDUNDANT,
     NO_CLAUSE,
+    REPLACED,
     SIZE,
     TAG,
     VIVIFIED,
@@ -75,7 +76,8 @@ def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int) -> N
         if _shorten(solver, clause, counts):
             backtrack(counters, trail, solver.order, 0, False)
             glue = min(arena[clause + TAG] >> GLUE_SHIFT, max(1, counters.learned_size - 1))
-            arena[clause + TAG], shorter = DISCARDED, add_learned(solver, glue)
+            arena[clause + TAG] = REPLACED if glue == IRREDUNDANT else DISCARDED
+            shorter = add_learned(solver, glue)
             if shorter == NO_CLAUSE:
                 assign(counters, trail, solver.analysis.learned[0], NO_CLAUSE)
             elif counters.learned_size > 2:
