@@ -2,6 +2,7 @@
 
 from dppsz_cli.cdcl.clauses import add_watch, binary_reason
 from dppsz_cli.cdcl.state import (
+    BATCH_WORDS,
     BINARY_CONFLICT,
     HEADER,
     NO_CLAUSE,
@@ -56,37 +57,48 @@ def _visit_binaries(counters: Counters, trail: Trail, database: Database, falsif
 def _visit_watches(
     counters: Counters, trail: Trail, database: Database, falsified: int, ignored: int
 ) -> int:
-    values, arena, pool = trail.values, database.arena, database.pool
+    """The watches are taken a batch at a time, in two passes.
+
+    The first sorts out the true blockers without a branch, and prefetches the other watches'
+    clauses. So their cache misses overlap, which counts once the clauses outgrow the cache.
+    """
+    values, arena, pool, batch = trail.values, database.arena, database.pool, database.batch
     watches = database.lists[falsified]
     at = kept = signed(watches.start) + watches.binaries
     end = signed(watches.start) + watches.size
     conflict, ticks = NO_CLAUSE, _TICKS_PER_LITERAL + _TICKS_PER_WORD * watches.size
-    while at < end:
-        blocker, clause = pool[at], pool[at + 1]
-        pool[kept], pool[kept + 1] = blocker, clause
-        at, kept = at + 2, kept + 2
-        if values[blocker] == TRUE:
-            continue
-        ticks += _TICKS_PER_CLAUSE
-        first = clause + HEADER
-        other = arena[first] ^ arena[first + 1] ^ falsified
-        if values[other] == TRUE:
-            pool[kept - 2] = other
-            continue
-        place = _find_unfalsified(values, arena, clause)
-        if place:
-            replacement = arena[first + place]
-            if values[replacement] == TRUE:
-                pool[kept - 2] = replacement
+    while at < end and conflict == NO_CLAUSE:
+        count, stop = 0, min(at + BATCH_WORDS, end)
+        while at < stop:
+            blocker, clause = pool[at], pool[at + 1]
+            pool[kept], pool[kept + 1] = blocker, clause
+            batch[count], batch[count + 1] = blocker, clause
+            is_open = values[blocker] != TRUE
+            prefetch(arena, clause * is_open)
+            at, kept, count = at + 2, kept + 2 - 2 * is_open, count + 2 * is_open
+        for place in range(0, count, 2):
+            blocker, clause = batch[place], batch[place + 1]
+            pool[kept], pool[kept + 1] = blocker, clause
+            kept += 2
+            if conflict != NO_CLAUSE:
                 continue
-            arena[first], arena[first + 1], arena[first + place] = other, replacement, falsified
-            add_watch(counters, database, replacement, other, clause)
-            kept -= 2
-        elif clause != ignored:
-            if values[other] == FALSE:
-                conflict = clause
-                break
-            _imply(counters, trail, database, other, clause)
+            ticks += _TICKS_PER_CLAUSE
+            first = clause + HEADER
+            other = arena[first] ^ arena[first + 1] ^ falsified
+            if values[other] == TRUE:
+                pool[kept - 2] = other
+                continue
+            found = _find_unfalsified(values, arena, clause)
+            if found:
+                replacement = arena[first + found]
+                arena[first], arena[first + 1], arena[first + found] = other, replacement, falsified
+                add_watch(counters, database, replacement, other, clause)
+                kept -= 2
+            elif clause != ignored:
+                if values[other] == FALSE:
+                    conflict = clause
+                else:
+                    _imply(counters, trail, database, other, clause)
     for rest in range(at, end):
         pool[kept] = pool[rest]
         kept += 1

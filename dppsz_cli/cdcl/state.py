@@ -24,6 +24,7 @@ JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
 DISCARDED, REPLACED = -1, -2
 TIER1_GLUE = 2
 MOST_GLUE = 127
+BATCH_WORDS = 128  # of the watches that propagation sorts out at a time
 _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, whose multiples spread evenly
 
 
@@ -113,6 +114,7 @@ class Database(NamedTuple):
     pairs: Int32s  # the binary clauses, from which the watches are laid out
     lists: Annotated[Array, WatchList]  # by literal: the watches to visit when it becomes false
     pool: Int32s
+    batch: Int32s  # watches whose clauses have to be read
     log: Int32s  # proof steps waiting to be written
     names: Int32s
 
@@ -189,7 +191,9 @@ def new_state(counters: Counters, order: Order, names: Array) -> State:
     arena[BINARY_CONFLICT + SIZE], arena[BINARY_REASON + SIZE] = 2, 1
     trail = Trail(values, records(Reason, n), integers(n), integers(n + 3), integers(2 * n))
     lists = records(WatchList, 2 * n)
-    database = Database(arena, integers(0), lists, integers(0), integers(0), names)
+    database = Database(
+        arena, integers(0), lists, integers(0), integers(BATCH_WORDS), integers(0), names
+    )
     analysis = Analysis(
         learned=integers(n + 1),
         marks=np.zeros(n, np.int8),
