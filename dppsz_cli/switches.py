@@ -2,7 +2,7 @@
 
 TECHNIQUES = (
     "lucky", "warm-up", "vivify", "pigeons", "congruence", "sweep", "substitute", "parity",
-    "eliminate", "factor",
+    "eliminate", "factor", "bump-reasons",
 )  # fmt: skip
 
 switched_off: set[str] = set()

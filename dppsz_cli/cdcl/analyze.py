@@ -19,6 +19,7 @@ from dppsz_cli.jit import Array, helper
 _TICKS_PER_LITERAL = 6
 _DECAY = 0.95
 _FEW_DECISIONS = 10  # for each conflict
+_MOST_REASONS = 10  # for each variable that took part in the conflict
 
 
 @helper
@@ -36,28 +37,29 @@ def analyze(solver: State, conflict: int) -> int:
     for variable in analysis.marked[resolved : counters.marked_count]:
         analysis.marks[variable] = UNMARKED
     counters.marked_count = resolved
+    if counters.bumps_reasons and counters.decisions < _FEW_DECISIONS * counters.conflicts:
+        _mark_reasons(solver)
     if counters.stable:
-        _bump_activities(solver)
+        for variable in analysis.marked[: counters.marked_count]:
+            bump(counters, solver.order, variable)
+        decay(counters, solver.order, _DECAY)
     else:
-        move_to_front(solver, resolved)
+        move_to_front(solver, counters.marked_count)
     clear_marks(solver)
     return max(1, glue)
 
 
 @helper
-def _bump_activities(solver: State) -> None:
-    """Where conflicts come soon, also of the learned clause's reasons (Liang et al., SAT 2016)."""
+def _mark_reasons(solver: State) -> None:
+    """Where conflicts come soon, the clause's reasons are bumped too (Liang et al., SAT 2016)."""
     counters, analysis, reasons = solver.counters, solver.analysis, solver.trail.reasons
-    most = 10 * counters.marked_count * (counters.decisions < _FEW_DECISIONS * counters.conflicts)
+    most = _MOST_REASONS * counters.marked_count
     for literal in analysis.learned[: counters.learned_size]:
         if reasons[literal >> 1].clause != NO_CLAUSE and counters.marked_count < most:
             for cause in literals_of(solver.database.arena, reason_of(solver, literal >> 1)):
                 counters.ticks += 2
                 if analysis.marks[cause >> 1] == UNMARKED and reasons[cause >> 1].level:
                     mark(counters, analysis, cause >> 1, SEEN)
-    for variable in analysis.marked[: counters.marked_count]:
-        bump(counters, solver.order, variable)
-    decay(counters, solver.order, _DECAY)
 
 
 @helper

@@ -56,6 +56,7 @@ class Counters:
     # Decisions
     heap_size: int
     bump: float
+    bumps_reasons: bool
     enqueued: int
     newest: int  # in the queue
     next_free: int  # all variables that are newer have a value

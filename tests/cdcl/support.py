@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dppsz_cli import switches
 from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.reduce import list_clauses
 from dppsz_cli.cdcl.transfer import export
@@ -9,19 +10,24 @@ from tests.support import cnf_of, switched_off
 
 
 def new_learner(clauses):
-    with switched_off("lucky"):
+    with switched_off("lucky", *switches.switched_off):
         return Learner(cnf_of(clauses), None)
 
 
-def first_lemma(clauses, decisions):
-    """The clause that the first conflict teaches."""
+def after_one_conflict(clauses, decisions):
     learner, literals = new_learner(clauses), cnf_of(clauses).from_dimacs(np.array(decisions))
     solver, counters = learner.solver, learner.counters
     solver.trail.assumptions[: len(literals)] = literals
     counters.assumptions, counters.conflict_limit = len(literals), 1
     learner.advance(10**6)
     assert counters.conflicts == 1
-    return set(cnf_of(clauses).to_dimacs(solver.analysis.learned[: counters.learned_size]).tolist())
+    return learner
+
+
+def first_lemma(clauses, decisions):
+    solver = after_one_conflict(clauses, decisions).solver
+    learned = solver.analysis.learned[: solver.counters.learned_size]
+    return set(cnf_of(clauses).to_dimacs(learned).tolist())
 
 
 def clauses_of(learner):

@@ -60,7 +60,10 @@ class DecisionStack(NamedTuple):
 
 def new_decision_stack(cnf: Cnf) -> DecisionStack:
     """The formula has no unit. Level 1 has no decision, and is there for missed implications."""
-    n, counters = cnf.variables, record(Counters, bump=1.0, stable=True, reduce_at=_REDUCE_INTERVAL)
+    n, counters = (
+        cnf.variables,
+        record(Counters, bump=1.0, bumps_reasons=True, stable=True, reduce_at=_REDUCE_INTERVAL),
+    )
     solver = new_state(counters, new_order(n), cnf.names)
     solver.order.activity[:] *= _FAINT
     solver, counters.level = collect(load(solver, Clauses.all_irredundant(cnf)), None), 1
