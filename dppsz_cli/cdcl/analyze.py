@@ -90,14 +90,18 @@ def _resolve(solver: State, conflict: int) -> None:
 
 @helper
 def _note_use(solver: State, clause: int) -> None:
-    """A clause that takes part in a conflict is kept longer, and its glue may have dropped."""
+    """A clause that takes part in a conflict is kept longer, and its glue may have dropped.
+
+    Only the focused mode's uses set the tiers. The stable mode's have more glue, and would let the
+    database grow.
+    """
     arena = solver.database.arena
     glue = arena[clause + TAG] >> GLUE_SHIFT
     if glue > TIER1_GLUE:
-        glue = max(1, min(glue, count_levels(solver, literals_of(arena, clause)) - 1))
+        glue = min(glue, count_levels(solver, literals_of(arena, clause)))
     if glue > IRREDUNDANT:
         arena[clause + TAG] = new_tag(glue) | arena[clause + TAG] & VIVIFIED
-        solver.analysis.uses[glue] += 1
+        solver.analysis.uses[glue] += solver.counters.counts_uses
 
 
 @helper

@@ -46,6 +46,7 @@ class Learner:
             Counters,
             logging=proof is not None,
             bump=1.0,
+            counts_uses=True,
             bumps_reasons=is_on("bump-reasons"),
             reduce_at=_REDUCE_INTERVAL,
             conflict_limit=NO_LIMIT,

@@ -32,7 +32,7 @@ class Modes:
         counters = solver.counters
         if counters.ticks >= self._switch_at:
             self._switches += 1
-            counters.stable = not counters.stable
+            counters.stable, counters.counts_uses = not counters.stable, counters.stable
             length = self._configuration.stable if counters.stable else self._configuration.focused
             self._switch_at = (
                 counters.ticks + length * _FIRST_INTERVAL * (self._switches // 2 + 1) ** 2

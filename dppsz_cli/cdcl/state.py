@@ -65,6 +65,7 @@ class Counters:
     best_size: int
     # Restarts and the like
     stable: bool
+    counts_uses: bool  # towards the tiers
     focused_conflicts: int
     fast_glue: float
     slow_glue: float

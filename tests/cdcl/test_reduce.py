@@ -3,11 +3,12 @@ import pytest
 
 import dppsz_cli
 from dppsz_cli.cdcl import learner as learner_module
+from dppsz_cli.cdcl import modes
 from dppsz_cli.cdcl.clauses import new_tag
 from dppsz_cli.cdcl.reduce import Tiers, list_clauses, reduce, tiers
 from dppsz_cli.cdcl.state import GLUE_SHIFT, IRREDUNDANT, TAG
 from tests.cdcl.support import new_learner
-from tests.support import first_ksat, random_ksat
+from tests.support import ENDLESS, first_ksat, random_ksat
 
 pytestmark = pytest.mark.kernels
 
@@ -49,3 +50,13 @@ def test_a_search_reduces_its_clauses(monkeypatch):
     monkeypatch.setattr(learner_module, "reduce", watched)
     found = dppsz_cli.solve(first_ksat(False, 3, 200, 870), engine="learn")
     assert max(sizes) < found.statistics["conflicts"] / 2
+
+
+def test_only_the_focused_mode_sets_the_tiers(monkeypatch):
+    monkeypatch.setattr(modes, "_FIRST_INTERVAL", 2**24)
+    learner, growth = new_learner(ENDLESS), {False: 0, True: 0}
+    while learner.ticks < 2**28:
+        is_stable, before = learner.counters.stable, learner.solver.analysis.uses.sum()
+        learner.advance(2**28)
+        growth[is_stable] += 1 + learner.solver.analysis.uses.sum() - before
+    assert 0 < growth[True] < 100 < growth[False]

@@ -62,7 +62,14 @@ def new_decision_stack(cnf: Cnf) -> DecisionStack:
     """The formula has no unit. Level 1 has no decision, and is there for missed implications."""
     n, counters = (
         cnf.variables,
-        record(Counters, bump=1.0, bumps_reasons=True, stable=True, reduce_at=_REDUCE_INTERVAL),
+        record(
+            Counters,
+            bump=1.0,
+            bumps_reasons=True,
+            stable=True,
+            counts_uses=True,
+            reduce_at=_REDUCE_INTERVAL,
+        ),
     )
     solver = new_state(counters, new_order(n), cnf.names)
     solver.order.activity[:] *= _FAINT
