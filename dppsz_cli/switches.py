@@ -2,7 +2,7 @@
 
 TECHNIQUES = (
     "lucky", "warm-up", "vivify", "pigeons", "congruence", "sweep", "substitute", "parity",
-    "eliminate", "factor", "bump-reasons",
+    "eliminate", "factor", "bump-reasons", "vivify-remove", "vivify-again",
 )  # fmt: skip
 
 switched_off: set[str] = set()

@@ -9,10 +9,13 @@ from dppsz_cli.jit import helper
 
 
 @helper
-def collect_decisions(solver: State, start: int) -> None:
-    """Append to `analysis.learned` the negated decisions that made this clause's literals false."""
+def collect_decisions(solver: State, start: int) -> bool:
+    """Append to `analysis.learned` the negated decisions that made this clause's literals false.
+
+    Return whether those literals were all decisions themselves.
+    """
     counters, trail, analysis = solver.counters, solver.trail, solver.analysis
-    clause, at = start, 0
+    clause, at, before = start, 0, counters.learned_size
     while True:
         if clause == NO_CLAUSE:
             variable = analysis.marked[at - 1]
@@ -30,3 +33,4 @@ def collect_decisions(solver: State, start: int) -> None:
         clause = reason_of(solver, analysis.marked[at])
         at += 1
     clear_marks(solver)
+    return counters.learned_size - before == at

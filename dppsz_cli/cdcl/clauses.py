@@ -77,6 +77,20 @@ def attach(counters: Counters, database: Database, literals: Array, tag: int) ->
 
 
 @helper
+def detach(counters: Counters, database: Database, clause: int) -> None:
+    """Remove a long clause's two watches."""
+    pool = database.pool
+    for literal in literals_of(database.arena, clause)[:2]:
+        watches = database.lists[literal]
+        watches.size -= 2
+        at = last = watches.start + watches.size
+        while pool[at + 1] != clause:
+            at -= 2
+        pool[at], pool[at + 1] = pool[last], pool[last + 1]
+        counters.ticks += 20 + (last - at) // 2
+
+
+@helper
 def add_watch(
     counters: Counters, database: Database, literal: int, blocker: int, clause: int
 ) -> None:

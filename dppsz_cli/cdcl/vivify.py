@@ -1,9 +1,11 @@
-"""Shortening clauses by assuming their negation (Luo et al., IJCAI 2017)."""
+"""Shortening or removing clauses by assuming their negation (Luo et al., IJCAI 2017)."""
+
+from itertools import pairwise
 
 import numpy as np
 
 from dppsz_cli.cdcl.analyze_final import collect_decisions
-from dppsz_cli.cdcl.clauses import literals_of, reason_of
+from dppsz_cli.cdcl.clauses import detach, literals_of, reason_of
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import Tiers, list_clauses
 from dppsz_cli.cdcl.search import add_learned, has_log_room, has_room
@@ -12,6 +14,8 @@ from dppsz_cli.cdcl.state import (
     DISCARDED,
     GLUE_SHIFT,
     IRREDUNDANT,
+    JUST_USED,
+    MOST_GLUE,
     NO_CLAUSE,
     REPLACED,
     SIZE,
@@ -20,29 +24,34 @@ from dppsz_cli.cdcl.state import (
     State,
 )
 from dppsz_cli.cdcl.trail import assign, assume, backtrack
-from dppsz_cli.formula import FALSE, FREE
+from dppsz_cli.formula import FALSE, FREE, TRUE
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, room
+from dppsz_cli.switches import is_on
 
 _LEAST_TICKS_PER_CLAUSE = 1000
-_PARTS = 3, 3, 1  # shares of the ticks, for tier 1, tier 2 and the irredundant clauses
+_PARTS = 3, 3, 1, 1  # shares of the ticks, for the three tiers and the irredundant clauses
+_KEPT, _SHORTER, _NEEDLESS = range(3)
 
 
 def vivify(solver: State, limits: Tiers, ticks: int) -> None:
-    """Each clause is tried once. From level 0 to level 0."""
-    arena, until = solver.database.arena, solver.counters.ticks
-    bounds = (
-        (IRREDUNDANT + 1, limits.tier1),
-        (limits.tier1 + 1, limits.tier2),
-        (IRREDUNDANT, IRREDUNDANT),
-    )
+    """Try the newest untried clauses of each tier. Once all are tried, the tier starts again.
+
+    The solver is at level 0 before and after.
+    """
+    counters, arena, until = solver.counters, solver.database.arena, solver.counters.ticks
+    learned = pairwise((IRREDUNDANT, *limits, MOST_GLUE))
+    bounds = *((below + 1, most) for below, most in learned), (IRREDUNDANT, IRREDUNDANT)
     for part, (least, most) in zip(_PARTS, bounds, strict=True):
         until += ticks * part // sum(_PARTS)
-        affordable = max(until - solver.counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
+        affordable = max(until - counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
         clauses = list_clauses(solver, least, most)
         chosen = clauses[arena[clauses + TAG] & VIVIFIED == 0][::-1][:affordable].copy()
         counts, keys = room(len(solver.trail.values), np.int32), np.empty(len(chosen), np.int64)
         _find_keys(solver, chosen, counts, keys)
-        _vivify_all(solver, chosen[np.argsort(-keys, kind="stable")], counts, until)
+        in_order = chosen[np.argsort(-keys, kind="stable")]
+        _vivify_all(solver, in_order, counts, until, is_on("vivify-remove"))
+        if counters.ticks < until and len(chosen) < affordable and is_on("vivify-again"):
+            arena[list_clauses(solver, least, most) + TAG] &= ~VIVIFIED
 
 
 @kernel
@@ -66,17 +75,20 @@ def _key(counts: Array, literal: int) -> int:
 
 
 @kernel
-def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int) -> None:
+def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int, removes: bool) -> None:
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
     for clause in clauses:
         is_stuck = counters.refuted or not (has_room(solver) and has_log_room(solver))
         if counters.ticks >= until or is_stuck:
             break
         arena[clause + TAG] |= VIVIFIED
-        if _shorten(solver, clause, counts):
+        outcome = _try_clause(solver, clause, counts, removes)
+        if outcome == _NEEDLESS:
+            _discard(solver, clause)
+        elif outcome == _SHORTER:
             backtrack(counters, trail, solver.order, 0, False)
             glue = min(arena[clause + TAG] >> GLUE_SHIFT, max(1, counters.learned_size - 1))
-            arena[clause + TAG] = REPLACED if glue == IRREDUNDANT else DISCARDED
+            _discard(solver, clause)
             shorter = add_learned(solver, glue)
             if shorter == NO_CLAUSE:
                 assign(counters, trail, solver.analysis.learned[0], NO_CLAUSE)
@@ -86,35 +98,71 @@ def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int) -> N
 
 
 @helper
-def _shorten(solver: State, clause: int, counts: Array) -> bool:
-    """Make the literals false one by one; True if `analysis.learned` then holds fewer of them."""
+def _discard(solver: State, clause: int) -> None:
+    """It loses its watches at once, so that it cannot stand in for the clause that made it go."""
+    arena = solver.database.arena
+    is_irredundant = arena[clause + TAG] >> GLUE_SHIFT == IRREDUNDANT
+    arena[clause + TAG] = REPLACED if is_irredundant else DISCARDED
+    if not solver.counters.watch_lost:  # or else vivification ends here
+        detach(solver.counters, solver.database, clause)
+
+
+@helper
+def _try_clause(solver: State, clause: int, counts: Array, removes: bool) -> int:
+    """Make the literals false one by one. If it is _SHORTER, `analysis.learned` has the rest."""
     counters, trail, keys = solver.counters, solver.trail, solver.analysis.keys
-    size = solver.database.arena[clause + SIZE]
-    for place, literal in enumerate(literals_of(solver.database.arena, clause)):
+    arena = solver.database.arena
+    size = arena[clause + SIZE]
+    for place, literal in enumerate(literals_of(arena, clause)):
         keys[place] = _key(counts, literal)
     sort_keys(counters, solver.analysis, size)
     left = _keep_decisions(solver, size)
     counters.learned_size = 0
     while True:
-        conflict = propagate(
-            counters, trail, solver.database, clause if counters.level else NO_CLAUSE
-        )
+        ignored = clause if counters.level else NO_CLAUSE
+        conflict = propagate(counters, trail, solver.database, ignored)
         while left and trail.values[keys[left - 1] & ITEM_MASK] == FALSE:
             left -= 1
         if conflict != NO_CLAUSE or not left:
             counters.refuted = counters.level == 0
-            collect_decisions(solver, clause if conflict == NO_CLAUSE else conflict)
+            cause = clause if conflict == NO_CLAUSE else conflict
+            is_subsumed = collect_decisions(solver, cause) and counters.learned_size > 0
             backtrack(counters, trail, solver.order, max(counters.level - 1, 0), False)
-            return bool(0 < counters.learned_size < size)
+            if removes and is_subsumed and _hands_over(solver, clause, cause):
+                return _NEEDLESS
+            return _SHORTER if 0 < counters.learned_size < size else _KEPT
         literal, left = keys[left - 1] & ITEM_MASK, left - 1
         if trail.values[literal] == FREE:
             assume(counters, trail, literal ^ 1)
         elif trail.reasons[literal >> 1].level == 0:
-            return False
+            return _KEPT
         else:
             solver.analysis.learned[0], counters.learned_size = literal, 1
-            collect_decisions(solver, reason_of(solver, literal >> 1))
-            return bool(counters.learned_size < size)
+            cause = reason_of(solver, literal >> 1)
+            if collect_decisions(solver, cause) and removes and _hands_over(solver, clause, cause):
+                return _NEEDLESS
+            if counters.learned_size < size:
+                return _SHORTER
+            # An irredundant clause stays, since the clauses that imply it may be learned ones.
+            is_learned = arena[clause + TAG] >> GLUE_SHIFT != IRREDUNDANT
+            return _NEEDLESS if removes and is_learned and cause != clause else _KEPT
+
+
+@helper
+def _hands_over(solver: State, clause: int, subsuming: int) -> bool:
+    """Give the subsuming clause the lower glue of the two, which may make it irredundant.
+
+    Return False, and do nothing, if they are one clause, or if the subsumed one is a reason.
+    """
+    arena, trail = solver.database.arena, solver.trail
+    is_in_use = clause == subsuming
+    for literal in literals_of(arena, clause):
+        is_in_use |= trail.values[literal] == TRUE and trail.reasons[literal >> 1].clause == clause
+    if not is_in_use:
+        tag = arena[subsuming + TAG]
+        glue = min(arena[clause + TAG], tag) >> GLUE_SHIFT
+        arena[subsuming + TAG] = glue << GLUE_SHIFT | tag & (JUST_USED | VIVIFIED)
+    return not is_in_use
 
 
 @helper
