@@ -21,7 +21,7 @@ from dppsz_cli.simplify.pigeon_proof import plan_reduction, reduction_steps
 from dppsz_cli.simplify.pigeons import Pigeons
 from dppsz_cli.simplify.store import Store, live_clauses, new_store, settle_units
 from dppsz_cli.simplify.substitute import substitute
-from dppsz_cli.simplify.subsume import subsume
+from dppsz_cli.simplify.subsume import drop_duplicate_binaries, subsume
 from dppsz_cli.simplify.sweep import sweep
 from dppsz_cli.switches import is_on
 
@@ -154,6 +154,7 @@ class Simplifier:
 
     def _factor(self, store: Store, least_gain: int) -> Iterator[None]:
         if is_on("factor"):
+            drop_duplicate_binaries(store)  # a copy would stay behind, and spoil later factors
             yield from factor(store, least_gain, self._budget(_FACTORING))
 
     def _substitute(self, store: Store) -> Iterator[None]:
@@ -162,6 +163,7 @@ class Simplifier:
         yield
         before = store.counters.clauses
         if is_on("substitute") and substitute(store) is not None:
+            drop_duplicate_binaries(store)
             yield from subsume(store, before, self._budget(_SUBSUMPTION))
             settle_units(store)
         yield

@@ -7,7 +7,15 @@ import numpy as np
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room, signed
 from dppsz_cli.simplify.clauses import IRREDUNDANT
-from dppsz_cli.simplify.store import END, Store, discard, gather, set_marks, strengthen
+from dppsz_cli.simplify.store import (
+    END,
+    Store,
+    discard,
+    gather,
+    occurrences_of,
+    set_marks,
+    strengthen,
+)
 
 _MOST_OCCURRENCES = 1000
 
@@ -19,6 +27,21 @@ def subsume(store: Store, first: int, ticks: int) -> Iterator[None]:
     while counters.subsumed < counters.clauses and counters.ticks < until:
         _subsume(store, found, min(until, counters.ticks + CALL_TICKS))
         yield
+
+
+@kernel
+def drop_duplicate_binaries(store: Store) -> None:
+    """This takes linear time, where subsumption would run out of ticks on long lists."""
+    for literal in range(2 * store.counters.variables):
+        for is_marking in (True, False):
+            for clause in occurrences_of(store, literal):
+                literals = literals_of(store.cnf, clause)
+                if len(literals) == 2 and not store.is_gone[clause]:
+                    other = literals[0] ^ literals[1] ^ literal
+                    if is_marking and store.marks[other]:
+                        discard(store, clause)
+                    store.marks[other] = is_marking
+        store.counters.ticks += 6 * store.occurrences[literal].size
 
 
 @kernel

@@ -25,3 +25,9 @@ def test_a_product_with_thousands_of_long_rests():
     rests = random_ksat(3, 60, 3000, 1)
     clauses = [[x, *rest] for x in range(61, 91) for rest in rests]
     assert simplify(clauses, ["factor"], times=1)[1].clauses < 3100
+
+
+def test_copies_of_binary_clauses_do_not_stay_behind():
+    """The lists are too long for subsumption."""
+    grid = [[a, b] for a, b in product(range(1, 41), range(41, 441))]
+    assert simplify(grid * 3, ["factor"], times=1)[1].clauses == 440
