@@ -13,8 +13,10 @@ from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import (
     CALL_TICKS,
     Array,
+    Bools,
     Int32,
     Int32s,
+    Int64s,
     helper,
     kernel,
     record,
@@ -28,6 +30,8 @@ from dppsz_cli.simplify.store import END, Store, commit, discard, draft, gather,
 _LONGEST_FACTORED = 5
 _MOST_MATCHES = 2**18
 _MIXER = 0x2545F4914F6CDD1D
+_LAST = 2**32 - 1
+_TICKS_PER_POP = 50
 _REWARD = 200  # ticks, for each clause saved
 
 
@@ -39,6 +43,7 @@ class Sizes:
     matches: int
     competitors: int
     saved: int
+    waiting: int  # literals in the heap
 
 
 class Entry:
@@ -70,13 +75,15 @@ class _Grid(NamedTuple):
     last_matches: Int32s  # … and its last match, plus one
     competitors: Int32s  # the literals with a match
     factors: Int32s
+    heap: Int64s  # the literals to try: each key has a count, and below it _LAST less the literal
+    is_waiting: Bools
 
 
 def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
     """Each new variable must save at least so many clauses. What it saves buys more ticks."""
     counters, literals = store.counters, len(store.counts)
     clauses = int(store.counts.max()) + 1  # of one literal; a new one has no more than an old one
-    sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 3), entries=1)
+    sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 2), entries=1)
     occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
     grid = _Grid(
         sizes,
@@ -90,33 +97,63 @@ def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
         room(literals, np.int32),
         room(literals, np.int32),
         room(literals, np.int32),
+        room(literals, np.int64),
+        room(literals, np.bool_),
     )
-    until, before = counters.ticks + ticks, END
-    while before != counters.variables:
-        candidates = (store.counts >= sizes.least_count).nonzero()[0].astype(np.int32)
-        candidates = candidates[np.argsort(-store.counts[candidates], kind="stable")]
-        before, counters.cursor = counters.variables, 0
-        while counters.cursor < len(candidates):
-            if counters.ticks >= (limit := until + _REWARD * sizes.saved):
-                return
-            _factor(store, grid, candidates, min(limit, counters.ticks + CALL_TICKS))
-            yield
+    candidates = (store.counts >= sizes.least_count).nonzero()[0]
+    keys = np.sort(store.counts[candidates].astype(np.int64) << 32 | _LAST - candidates)[::-1]
+    grid.heap[: len(keys)], sizes.waiting = keys, len(keys)
+    grid.is_waiting[candidates] = True
+    until = counters.ticks + ticks
+    while sizes.waiting and counters.ticks < (limit := until + _REWARD * sizes.saved):
+        _factor(store, grid, min(limit, counters.ticks + CALL_TICKS))
+        yield
 
 
 @kernel
-def _factor(store: Store, grid: _Grid, candidates: Int32s, until: int) -> None:
+def _factor(store: Store, grid: _Grid, until: int) -> None:
+    """The literal with the most clauses goes first. Counts only fall, so a key is renewed late."""
     counters, sizes = store.counters, grid.sizes
-    while counters.cursor < len(candidates) and counters.ticks < until:
+    while sizes.waiting and counters.ticks < until:
         if sizes.indexed < counters.clauses:
             _index(store, grid, sizes.indexed)
             sizes.indexed += 1
             continue
-        literal, counters.cursor = candidates[counters.cursor], counters.cursor + 1
-        has_variable = (
-            counters.variables < store.cnf.variables and counters.settled == counters.assigned
-        )
-        if has_variable and store.counts[literal] >= sizes.least_count:
+        key = _pop(grid)
+        literal = _LAST - (key & _LAST)
+        grid.is_waiting[literal] = False
+        counters.ticks += _TICKS_PER_POP
+        if key >> 32 != store.counts[literal]:
+            _schedule(store, grid, literal)
+        elif counters.variables < store.cnf.variables and counters.settled == counters.assigned:
             _try_literal(store, grid, literal)
+
+
+@helper
+def _schedule(store: Store, grid: _Grid, literal: int) -> None:
+    if grid.is_waiting[literal] or store.counts[literal] < grid.sizes.least_count:
+        return
+    key, place = signed(store.counts[literal]) << 32 | _LAST - literal, grid.sizes.waiting
+    while place and grid.heap[(place - 1) // 2] < key:
+        grid.heap[place] = grid.heap[(place - 1) // 2]
+        place = (place - 1) // 2
+    grid.heap[place], grid.is_waiting[literal] = key, True
+    grid.sizes.waiting += 1
+
+
+@helper
+def _pop(grid: _Grid) -> int:
+    heap, top = grid.heap, grid.heap[0]
+    grid.sizes.waiting -= 1
+    last, place, child = heap[grid.sizes.waiting], 0, 1
+    while child < grid.sizes.waiting:
+        child += heap[child + 1] > heap[child]  # past the end stands `last` itself
+        if heap[child] <= last:
+            break
+        heap[place] = heap[child]
+        place, child = child, 2 * child + 1
+    heap[place] = last
+    return int(top)
 
 
 @helper
@@ -165,6 +202,9 @@ def _try_literal(store: Store, grid: _Grid, literal: int) -> None:
     if _gain(factors, rests) >= sizes.least_gain and fits:
         _replace(store, grid, listed, factors)
         sizes.saved += _gain(factors, rests)
+        for clause in range(sizes.indexed, store.counters.clauses):
+            for changed in literals_of(store.cnf, clause):
+                _schedule(store, grid, signed(changed))
     for competitor in grid.competitors[: sizes.competitors]:
         grid.votes[competitor] = grid.last_matches[competitor] = 0
 

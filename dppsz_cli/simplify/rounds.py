@@ -29,8 +29,10 @@ _MOST_EXTRA_CLAUSES = 16
 _LEAST_TICKS = 2**22
 _FIRST_SWEEP = 2**28
 _TICKS_PER_LITERAL = 10  # for moving the clauses in and out
-# Clauses that a new variable must save: later, and in the opening, where it could hide gates.
-_LEAST_GAIN, _CLEAR_GAIN = 4, 30
+# The clauses that a new variable must save: in general, and in the opening of a large formula,
+# where small savings hide more gates than they are worth.
+_LEAST_GAIN, _CLEAR_GAIN = 1, 30
+_FIRST_FACTORING = 2**27  # ticks, in the opening and the round after it
 _MOST_CLOSURES = 4  # each finds the gates that the one before has brought to light
 _FEW_LITERALS = 2**19  # literals; on larger formulas the opening does less
 
@@ -107,7 +109,9 @@ class Simplifier:
                 yield from self._close_congruence(store)
         yield from self._sweep(store)
         yield from self._solve_parities(store)
-        yield from self._factor(store, _CLEAR_GAIN)
+        yield from self._factor(
+            store, _LEAST_GAIN if self._literals <= _FEW_LITERALS else _CLEAR_GAIN
+        )
 
     def _techniques(self, store: Store) -> Iterator[None]:
         settle_units(store)
@@ -155,7 +159,8 @@ class Simplifier:
     def _factor(self, store: Store, least_gain: int) -> Iterator[None]:
         if is_on("factor"):
             drop_duplicate_binaries(store)  # a copy would stay behind, and spoil later factors
-            yield from factor(store, least_gain, self._budget(_FACTORING))
+            least_ticks = _FIRST_FACTORING if self.rounds < 2 else 0
+            yield from factor(store, least_gain, max(self._budget(_FACTORING), least_ticks))
 
     def _substitute(self, store: Store) -> Iterator[None]:
         """Afterwards the units are settled, and the clauses that became equal are one."""

@@ -86,7 +86,7 @@ def thresholds(rng):
         (collect, "_POOL_PER_CLAUSE", 8),
         (collect, "_POOL_PER_PAIR", 2),
         (learner, "_OPENING_AT", rng.choice((0, 2**12))),
-        (rounds, "_CLEAR_GAIN", rng.choice((1, 8))),
+        (rounds, "_LEAST_GAIN", rng.choice((1, 8))),
         (modes, "_FIRST_INTERVAL", 2**14),
         (team, "_BETWEEN_EXCHANGES", 2**17),
         (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),

@@ -1,4 +1,4 @@
-from itertools import product
+from itertools import combinations, product
 
 import pytest
 
@@ -31,3 +31,11 @@ def test_copies_of_binary_clauses_do_not_stay_behind():
     """The lists are too long for subsumption."""
     grid = [[a, b] for a, b in product(range(1, 41), range(41, 441))]
     assert simplify(grid * 3, ["factor"], times=1)[1].clauses == 440
+
+
+def test_overlapping_at_most_one_constraints_shrink_in_the_opening():
+    """Two intervals exclude each other if they share a cell."""
+    intervals = [set(range(start, start + size)) for start in range(60) for size in range(3, 12)]
+    pairs = combinations(enumerate(intervals, 1), 2)
+    clauses = [[-x, -y] for (x, one), (y, other) in pairs if one & other]
+    assert simplify(clauses, ["factor"], times=1)[1].clauses < len(clauses) / 12
