@@ -8,7 +8,8 @@ Shares = dict[str, float]
 
 # A floor of 1/32 carries Theorem 1 over to `auto`; the margin is for the others' overruns.
 _DPPSZ_SHARE = 1 / 28
-_LEAST_SHARE = 1 / 64
+_LEAST_SHARE, _LEAST_SHARE_IF_LONG = 1 / 64, 1 / 256
+_LONG_RUN = 2**33  # ticks
 _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress away
 # While a tree has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
@@ -22,6 +23,7 @@ _WITHIN_MINUTES = 2**38  # ticks
 _LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # tier-1 clauses per conflict
 _TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
 _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on such a formula
+_LONG_WALK = 2**30  # ticks; a walk stays near a model just as well where there is none
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 
@@ -42,7 +44,7 @@ def shares(evidence: Evidence, ticks: int) -> Shares:
         leader, share = "guided", _tree_share(evidence, guided, ticks)
     else:
         return _rival_shares(evidence, 1)
-    trailing = {"guided": _LEAST_SHARE} if guided else {}
+    trailing = {"guided": _token(evidence)} if guided else {}
     return {**_rival_shares(evidence, 1 - share), **trailing, leader: share}
 
 
@@ -77,6 +79,11 @@ def is_walk_over(evidence: Evidence) -> bool:
     return _is_large_and_structured(evidence) and is_hopeless
 
 
+def _token(evidence: Evidence) -> float:
+    """The share of an engine that has no prospect."""
+    return _LEAST_SHARE if evidence.ticks < _LONG_RUN else _LEAST_SHARE_IF_LONG
+
+
 def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:
     lead = 1 if dppsz.is_gate_program else _CLEAR_LEAD
     return lead * dppsz.ticks_needed < guided.ticks_needed
@@ -87,9 +94,9 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
     if is_random:
         allowance, doubtful = _ALLOWANCE_IF_UNIFORM * needed, _DOUBTFUL_SHARE_IF_UNIFORM
         # The nearer the end, the likelier that the tree comes upon a model on the way.
-        least = min(max(4 * evidence.ticks / needed, _LEAST_SHARE), 1 / 4)
+        least = min(max(4 * evidence.ticks / needed, _token(evidence)), 1 / 4)
     else:
-        allowance, doubtful, least = _ALLOWANCE * needed, _DOUBTFUL_SHARE, _LEAST_SHARE
+        allowance, doubtful, least = _ALLOWANCE * needed, _DOUBTFUL_SHARE, _token(evidence)
     if tree.is_gate_program:
         allowance = min(allowance, max(_AMPLE_ALLOWANCE, needed / 10))
     unspent = min((allowance - (evidence.learn.ticks + evidence.walk.ticks)) / ticks, 1)
@@ -106,7 +113,7 @@ def _rival_shares(evidence: Evidence, total: float) -> Shares:
 
 def _walk_part_if_uniform(evidence: Evidence) -> float:
     if _is_learning_well(evidence):
-        return _LEAST_SHARE if _has_walk_stalled(evidence) else 1 / 3
+        return _token(evidence) if _has_walk_stalled(evidence) else 1 / 3
     trial = _TRIAL + _TRIAL_PER_VARIABLE * evidence.variables
     if evidence.is_scattered and evidence.learn.ticks >= trial:
         return 1 - 2 * _LEAST_SHARE
@@ -122,7 +129,8 @@ def _walk_part(evidence: Evidence) -> float:
         return 0
     if evidence.walk.ticks < _TRIAL:
         return 1 / 4
-    return _LEAST_SHARE if _is_learning_well(evidence) or _has_walk_stalled(evidence) else 1 / 10
+    is_hopeless = _is_learning_well(evidence) or _has_walk_stalled(evidence)
+    return _token(evidence) if is_hopeless or evidence.walk.ticks > _LONG_WALK else 1 / 10
 
 
 def _is_large_and_structured(evidence: Evidence) -> bool:

@@ -83,6 +83,18 @@ def test_on_mixed_formulas_walk_has_a_trial_and_then_what_it_earns():
     assert divided(STRUCTURED, learn=GROPING, walk=STALLED)["walk"] < 1 / 50
 
 
+def test_on_a_long_run_the_engines_without_a_prospect_have_a_twentieth_together():
+    learning, groping = (replace(rival, ticks=2**35) for rival in (LEARNING, GROPING))
+    tired = replace(CLOSE, ticks=2**31)
+    for evidence in (
+        replace(STRUCTURED, learn=learning),
+        replace(STRUCTURED, learn=groping, walk=tired),
+        replace(RANDOM, learn=learning, walk=STALLED),
+    ):
+        paid = replace(evidence, dppsz=TreeEvidence(evidence.ticks // 27))
+        assert divided(paid)["learn"] * (1 - 1 / 28) > 0.95
+
+
 def test_past_the_size_limit_only_the_rivals_run():
     assert set(divided(STRUCTURED, dppsz=None, guided=None)) == {"learn", "walk"}
     assert owed_to_dppsz(replace(STRUCTURED, dppsz=None), EPOCH) == 0
