@@ -60,17 +60,8 @@ class DecisionStack(NamedTuple):
 
 def new_decision_stack(cnf: Cnf) -> DecisionStack:
     """The formula has no unit. Level 1 has no decision, and is there for missed implications."""
-    n, counters = (
-        cnf.variables,
-        record(
-            Counters,
-            bump=1.0,
-            bumps_reasons=True,
-            stable=True,
-            counts_uses=True,
-            reduce_at=_REDUCE_INTERVAL,
-        ),
-    )
+    n, counters = cnf.variables, record(Counters, bump=1.0, reduce_at=_REDUCE_INTERVAL)
+    counters.stable = counters.bumps_reasons = counters.counts_uses = True
     solver = new_state(counters, new_order(n), cnf.names)
     solver.order.activity[:] *= _FAINT
     solver, counters.level = collect(load(solver, Clauses.all_irredundant(cnf)), None), 1
