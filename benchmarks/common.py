@@ -47,8 +47,8 @@ class Setting:
         return found
 
     def named(self, names: Iterable[str]) -> list[Path]:
-        """Unpacked, from `industrial` and `application`."""
-        folders = "industrial", "application"
+        """Unpacked, from the folders of the competitions' files."""
+        folders = "industrial", "application", "competition"
         return [*map(unpacked, self.files(*(f"{f}/*/{n}*" for n in names for f in folders)))]
 
     def kissat_on(self, file: Path) -> list[str]:

@@ -27,7 +27,7 @@ def arguments(setting: Setting) -> None:
     def prove(file: Path) -> tuple[object, ...]:
         proof = RESULTS / f"{file.name}.drat"
         solved = measure(DPPSZ, "solve", file, proof)
-        checked, megabytes = _accepted(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
+        checked, megabytes = accepted(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
         proof.unlink()
         return file.name[:32], solved.seconds, megabytes, checked
 
@@ -41,12 +41,12 @@ def checkers(setting: Setting) -> None:
         proof, lrat = RESULTS / f"{file.name}.drat", RESULTS / f"{file.name}.lrat"
         ours = DPPSZ, "solve", "--engine", "learn", file
         measure(*setting.kissat_on(file), proof)
-        seconds = [_accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
+        seconds = [accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
         proof.unlink()
         seconds.append(measure(*ours, proof).seconds)
-        seconds += [_accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
+        seconds += [accepted(setting.drat_trim, file, proof), _verified(file, proof, "--core")]
         seconds.append(measure(*ours, lrat, "--lrat", "--no-binary").seconds)
-        _accepted(setting.lrat_check, file, lrat)
+        accepted(setting.lrat_check, file, lrat)
         proof.unlink()
         lrat.unlink()
         return seconds
@@ -92,7 +92,7 @@ def _verified(file: Path, proof: Path, *options: str) -> float:
     return measure(DPPSZ, "verify", file, proof, *options).seconds
 
 
-def _accepted(checker: str | None, file: Path, proof: Path) -> float:
+def accepted(checker: str | None, file: Path, proof: Path) -> float:
     checked = measure(checker, file, proof)
     if not re.search(rb"[cs] VERIFIED", checked.output):
         raise SystemExit(f"{checker} rejects the proof for {file}")
