@@ -29,6 +29,7 @@ def with_random_lemmas(seed):
 
     def learned_stepper(cnf):
         rng, lemmas = random.Random(seed), []
+        cnf = cnf._replace(names=np.arange(1, cnf.variables + 1, dtype=np.int32))  # gates have none
         with Solver(name="minisat22", bootstrap_with=cnf.as_formula()) as oracle:
             for _ in range(200 * (cnf.variables > 4)):
                 variables = rng.sample(range(cnf.variables), rng.choice((3, 4)))

@@ -179,7 +179,7 @@ def test_machine_code_gives_the_same_answers_and_ticks(at_once, monkeypatch, tas
 
 def test_on_one_core_the_compiler_goes_first(at_once, monkeypatch):
     clauses, calls = random_circuit(24, 150, 2), []
-    for name in ("_TICKS_TO_START", "_TICKS_PER_STEP", "_PATIENCE"):
+    for name in ("_TICKS_TO_START", "_TICKS_PER_STEP", "_COMPILE_PATIENCE"):
         monkeypatch.setattr(native, name, 0)
     monkeypatch.setattr(native, "_COMPILER_TURN", 60)
     monkeypatch.setattr(native, "usable_cpus", lambda: 1)

@@ -18,7 +18,7 @@ from hypothesis import strategies as st
 
 from dppsz_cli import InputError
 from dppsz_cli.formats.formulas.audit import Audit
-from dppsz_cli.formats.formulas.dimacs import parse, read_formula
+from dppsz_cli.formats.formulas.dimacs import parse, plain_formula, read_formula
 from tests.support import CORPUS, DATA, DPPSZ, assert_refused, run, untidy, v_literals
 
 CLEAN = b"p cnf 3 3\n1 2 0\n-1 0\n-2 3 0\n"
@@ -46,8 +46,8 @@ MENTIONS = {
 def read(data, size=2**20, **mode):
     warnings = []
     audit = Audit("f", warnings.append, mode.get("strict", False), mode.get("relaxed", False))
-    formula = parse((data[at : at + size] for at in range(0, len(data), size)), audit)
-    return list(formula), warnings
+    found = parse((data[at : at + size] for at in range(0, len(data), size)), audit)
+    return list(plain_formula(found)), warnings
 
 
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
