@@ -117,6 +117,8 @@ def _walk_part_if_uniform(evidence: Evidence) -> float:
     trial = _TRIAL + _TRIAL_PER_VARIABLE * evidence.variables
     if evidence.is_scattered and evidence.learn.ticks >= trial:
         return 1 - 2 * _LEAST_SHARE
+    if evidence.walk.ticks > _LONG_WALK and _has_walk_stalled(evidence):
+        return _token(evidence)
     is_tree_near = evidence.guided and evidence.guided.ticks_needed < _WITHIN_MINUTES
     return 7 / 8 if is_tree_near else 1 / 2
 

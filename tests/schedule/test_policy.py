@@ -90,6 +90,7 @@ def test_on_a_long_run_the_engines_without_a_prospect_have_a_twentieth_together(
         replace(STRUCTURED, learn=learning),
         replace(STRUCTURED, learn=groping, walk=tired),
         replace(RANDOM, learn=learning, walk=STALLED),
+        replace(RANDOM, is_scattered=False, learn=groping, walk=replace(STALLED, ticks=2**31)),
     ):
         paid = replace(evidence, dppsz=TreeEvidence(evidence.ticks // 27))
         assert divided(paid)["learn"] * (1 - 1 / 28) > 0.95
