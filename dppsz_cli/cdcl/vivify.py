@@ -24,7 +24,7 @@ from dppsz_cli.cdcl.state import (
     State,
 )
 from dppsz_cli.cdcl.trail import assign, assume, backtrack
-from dppsz_cli.formula import FALSE, FREE, TRUE
+from dppsz_cli.formula import FALSE, FREE
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, room
 from dppsz_cli.switches import is_on
 
@@ -152,17 +152,13 @@ def _try_clause(solver: State, clause: int, counts: Array, removes: bool) -> int
 def _hands_over(solver: State, clause: int, subsuming: int) -> bool:
     """Give the subsuming clause the lower glue of the two, which may make it irredundant.
 
-    Return False, and do nothing, if they are one clause, or if the subsumed one is a reason.
+    Return False if they are one clause, as they are whenever the subsumed one is a reason.
     """
-    arena, trail = solver.database.arena, solver.trail
-    is_in_use = clause == subsuming
-    for literal in literals_of(arena, clause):
-        is_in_use |= trail.values[literal] == TRUE and trail.reasons[literal >> 1].clause == clause
-    if not is_in_use:
-        tag = arena[subsuming + TAG]
-        glue = min(arena[clause + TAG], tag) >> GLUE_SHIFT
-        arena[subsuming + TAG] = glue << GLUE_SHIFT | tag & (JUST_USED | VIVIFIED)
-    return not is_in_use
+    arena = solver.database.arena
+    tag = arena[subsuming + TAG]
+    glue = min(arena[clause + TAG], tag) >> GLUE_SHIFT
+    arena[subsuming + TAG] = glue << GLUE_SHIFT | tag & (JUST_USED | VIVIFIED)
+    return clause != subsuming
 
 
 @helper
