@@ -75,8 +75,7 @@ def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks:
 
 def is_walk_over(evidence: Evidence) -> bool:
     """Its copy of a large formula is not worth a token, and `learn` has walks of its own."""
-    is_hopeless = _is_learning_well(evidence) or _has_walk_stalled(evidence)
-    return _is_large_and_structured(evidence) and is_hopeless
+    return _is_large_and_structured(evidence) and _is_walk_hopeless(evidence)
 
 
 def _token(evidence: Evidence) -> float:
@@ -131,8 +130,13 @@ def _walk_part(evidence: Evidence) -> float:
         return 0
     if evidence.walk.ticks < _TRIAL:
         return 1 / 4
-    is_hopeless = _is_learning_well(evidence) or _has_walk_stalled(evidence)
-    return _token(evidence) if is_hopeless or evidence.walk.ticks > _LONG_WALK else 1 / 10
+    if _is_walk_hopeless(evidence) or evidence.walk.ticks > _LONG_WALK:
+        return _token(evidence)
+    return 1 / 10
+
+
+def _is_walk_hopeless(evidence: Evidence) -> bool:
+    return _is_learning_well(evidence) or _has_walk_stalled(evidence)
 
 
 def _is_large_and_structured(evidence: Evidence) -> bool:
