@@ -171,6 +171,9 @@ class Process:
     def result(self) -> Any:
         return json.loads(self.output)
 
+    def seconds_within(self, limit: int) -> float | str:
+        return self.seconds if self.code else f"over {limit}"
+
 
 # A child's peak memory starts at its parent's, so a small parent stands in between.
 _WATCH = """

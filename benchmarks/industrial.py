@@ -50,8 +50,8 @@ def industrial(setting: Setting) -> None:
     rows = [
         (
             race.file.name[:32],
-            _seconds(race.kissat),
-            _seconds(race.auto),
+            race.kissat.seconds_within(LIMIT),
+            race.auto.seconds_within(LIMIT),
             _engine(race.auto),
             round(race.kissat.megabytes),
             round(race.auto.megabytes),
@@ -154,7 +154,3 @@ def techniques(setting: Setting) -> None:
 def _engine(process: Process) -> str:
     found = re.search(rb"^c engine: (\w+)", process.output, re.MULTILINE)
     return found[1].decode() if found and process.code else ""
-
-
-def _seconds(process: Process) -> float | str:
-    return process.seconds if process.code else f"over {LIMIT}"

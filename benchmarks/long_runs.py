@@ -61,7 +61,7 @@ def long_proofs(setting: Setting) -> None:
         plain, proving = _solve(file), _solve(file, proof)
         checked = accepted(setting.drat_trim, file, proof) if proving.code else ""
         proof.unlink(missing_ok=True)
-        return file.name[:32], _seconds(plain), _seconds(proving), checked
+        return file.name[:32], plain.seconds_within(LIMIT), proving.seconds_within(LIMIT), checked
 
     rows = two_at_once(prove, setting.named(LONG)) if setting.drat_trim else []
     table("auto", ("file", "seconds", "with a proof", "drat-trim s"), rows)
@@ -76,8 +76,8 @@ def _row(race: Race) -> tuple[object, ...]:
     conflicts = re.search(rb"^c conflicts: +(\d+)", race.kissat.output, re.MULTILINE)
     return (
         race.file.name[:32],
-        _seconds(race.kissat),
-        _seconds(race.auto),
+        race.kissat.seconds_within(LIMIT),
+        race.auto.seconds_within(LIMIT),
         result.get("engine", ""),
         int(conflicts[1]) if conflicts else "",
         result.get("statistics", {}).get("conflicts", ""),
@@ -95,7 +95,3 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object]]:
     yield f"… at worst, on {worst.file.name[:32]}", worst.ratio
     memory = geometric_mean(race.auto.megabytes / race.kissat.megabytes for race in races)
     yield "memory over Kissat's", memory
-
-
-def _seconds(process: Process) -> float | str:
-    return process.seconds if process.code else f"over {LIMIT}"
