@@ -28,7 +28,8 @@ class Threads(Runner):
 
         self._closed = threading.Event()
         super().__init__(lambda: self._closed.is_set() or halted())
-        self._pool = ThreadPoolExecutor(threads, "dppsz")
+        self._name = f"dppsz-{id(self)}"
+        self._pool = ThreadPoolExecutor(threads, self._name)
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         if len(slices) == 1:
@@ -38,3 +39,7 @@ class Threads(Runner):
     def close(self) -> None:
         self._closed.set()
         self._pool.shutdown(cancel_futures=True)
+        # The pool loses track of a thread if Ctrl-C comes while it is starting that one.
+        for thread in threading.enumerate():
+            if thread.name.startswith(f"{self._name}_") and thread.is_alive():
+                thread.join()

@@ -5,6 +5,7 @@ import itertools
 import os
 import subprocess
 import threading
+import time
 from concurrent.futures import ThreadPoolExecutor
 
 import cnfgen
@@ -79,6 +80,22 @@ def test_keyboard_interrupt_leaves_no_thread(jobs):
     with pytest.raises(KeyboardInterrupt):
         dppsz_cli.solve(ENDLESS, jobs=jobs)
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("dppsz")]
+
+
+def test_keyboard_interrupt_while_a_thread_starts_leaves_none(monkeypatch):
+    start, run, started = threading.Thread.start, threading.Thread.run, []
+
+    def interrupted_start(thread):
+        start(thread)
+        if "_" in thread.name and thread.name.startswith("dppsz"):
+            started.append(thread)
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(threading.Thread, "start", interrupted_start)
+    monkeypatch.setattr(threading.Thread, "run", lambda thread: (time.sleep(0.2), run(thread)))
+    with pytest.raises(KeyboardInterrupt):
+        dppsz_cli.solve(ENDLESS, jobs=2)
+    assert not started[0].is_alive()
 
 
 def test_verify(tmp_path):
