@@ -17,7 +17,7 @@ from dppsz_cli.cdcl.state import (
 from dppsz_cli.jit import Array, helper
 
 _TICKS_PER_LITERAL = 6
-_DECAY = 0.95
+_DECAY = 0.99  # slower than the usual 0.95, since the focused mode has the short memory
 _FEW_DECISIONS = 10  # for each conflict
 _MOST_REASONS = 10  # for each variable that took part in the conflict
 
