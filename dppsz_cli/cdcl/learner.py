@@ -22,7 +22,8 @@ from dppsz_cli.switches import is_on
 
 _REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
 _VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
-_LONGEST_VIVIFICATION = 2**27
+# It cannot pause, so it also runs between reductions once those are over so many ticks apart.
+_VIVIFY_INTERVAL = _VIVIFY_SHARE * 2**27
 _OPENING_AT = 2**18  # ticks; a tiny formula is answered before any simplification
 # The search gets about as long as the first whole round will take, since it may need no more.
 _FIRST_ROUND_AT, _FIRST_ROUND_AT_PER_LITERAL = 2**23, 200
@@ -49,6 +50,7 @@ class Learner:
             counts_uses=True,
             bumps_reasons=is_on("bump-reasons"),
             reduce_at=_REDUCE_INTERVAL,
+            vivify_at=_VIVIFY_INTERVAL,
             conflict_limit=NO_LIMIT,
             propagation_limit=NO_LIMIT,
             simplify_at=_OPENING_AT if simplifier else NO_LIMIT,
@@ -56,7 +58,7 @@ class Learner:
         self.simplifier = simplifier
         self._proof = proof
         self._modes = Modes(configuration or Configuration(), seed)
-        self._reductions = self._vivified_at = self._simplified_at = 0
+        self._reductions = self._simplified_at = 0
         self.solver = new_state(self.counters, new_order(cnf.variables, number, seed), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
@@ -112,19 +114,25 @@ class Learner:
 
     def _do_upkeep(self) -> None:
         counters = self.counters
-        if counters.conflicts >= counters.reduce_at:
-            limits = tiers(self.solver)
-            ticks = (counters.ticks - self._vivified_at) // _VIVIFY_SHARE
-            if is_on("vivify"):
-                vivify(self.solver, limits, min(ticks, _LONGEST_VIVIFICATION))
-                write_log(self.solver, self._proof)
-            reduce(self.solver, limits)
-            self._reductions, self._vivified_at = self._reductions + 1, counters.ticks
+        is_reducing = counters.conflicts >= counters.reduce_at
+        if is_reducing or counters.ticks >= counters.vivify_at:
+            self._vivify()
+        if is_reducing:
+            reduce(self.solver, tiers(self.solver))
+            self._reductions += 1
             counters.reduce_at += math.isqrt(_REDUCE_INTERVAL**2 * self._reductions)
         self.add(*self._exchange())
         self._modes.update(self.solver)
         if self.simplifier and counters.ticks >= counters.simplify_at:
             self._inprocessing = self._simplify(self.simplifier)
+
+    def _vivify(self) -> None:
+        counters = self.counters
+        ticks = (counters.ticks - counters.vivify_at + _VIVIFY_INTERVAL) // _VIVIFY_SHARE
+        if is_on("vivify"):
+            vivify(self.solver, tiers(self.solver), ticks)
+            write_log(self.solver, self._proof)
+        counters.vivify_at = counters.ticks + _VIVIFY_INTERVAL
 
     def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""

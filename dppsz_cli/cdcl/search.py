@@ -58,7 +58,8 @@ def _is_satisfied(solver: State) -> bool:
 @helper
 def _is_upkeep_due(solver: State) -> bool:
     counters = solver.counters
-    is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= counters.simplify_at
+    next_tick = min(counters.vivify_at, counters.simplify_at)
+    is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= next_tick
     return is_due or not has_room(solver)
 
 

@@ -73,7 +73,8 @@ class Counters:
     luby_u: int
     luby_v: int
     reduce_at: int  # the conflict, …
-    simplify_at: int  # … and the tick, at which to return for upkeep
+    vivify_at: int  # … and the ticks, at which to return for upkeep
+    simplify_at: int
     conflict_limit: int
     propagation_limit: int
     # Analysis
