@@ -16,6 +16,7 @@ from benchmarks import (
     proofs,
     random_sat,
     scale,
+    techniques,
 )
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure
 from dppsz_cli.study.contest import Contestant
@@ -31,9 +32,11 @@ USUAL: list[Suite] = [
     circuits.xors,
     circuits.gate_programs,
     industrial.industrial,
-    industrial.techniques,
+    techniques.techniques,
     long_runs.long_runs,
+    long_runs.hard_runs,
     long_runs.long_proofs,
+    techniques.long_techniques,
     incremental.incremental,
     counting.counting,
     counting.hard_counts,

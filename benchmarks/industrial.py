@@ -1,7 +1,6 @@
-"""The everyday file: whole processes beside Kissat, their proofs, and what each technique earns."""
+"""The everyday file: whole processes beside Kissat, with and without a proof."""
 
 import re
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
@@ -12,27 +11,19 @@ from benchmarks.common import (
     RESULTS,
     Process,
     Setting,
-    measure,
     measure_within,
     table,
     two_at_once,
     unpacked,
 )
-from dppsz_cli.switches import TECHNIQUES
 
 LIMIT = 20
 _CODES = {"SAT": 10, "UNSAT": 20}
 _LEAST_SECONDS = 0.25
 _LARGE = 5 * 10**6  # bytes
-_TICKS = 5 * 10**9
 PROVED = (
     "6s133", "cmu-bmc-longmult15", "hsat_vc11813", "ibm-2004-3_02_1", "icbrt1_32", "manol-pipe-f6b",
     "rbcl_xits_07", "smtlib-qfbv-aigs", "u-c6288", "velev-engi-uns",
-)  # fmt: skip
-# Besides those: files that `learn` answers within seconds, some of them thanks to one technique.
-QUICK = (
-    "32bits_14", "AProVE09-15", "AProVE09-17", "bmc-ibm-13", "brent_69", "CNP-5", "le450_15b",
-    "modexp16", "simon-r18", "Urq4_5",
 )  # fmt: skip
 
 
@@ -124,31 +115,6 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
     )
     yield "auto over learn, where learn wins", geometric_mean(overheads), str(len(overheads))
     yield "… at worst", max(overheads), ""
-
-
-def techniques(setting: Setting) -> None:
-    """By ticks, which need no quiet machine. A file left open counts as the limit."""
-
-    def ticks(*program: object) -> list[int]:
-        options = "--engine", "learn", "--ticks", _TICKS, "--json", "-n"
-        runs = two_at_once(lambda file: measure(*program, "solve", file, *options), files)
-        return [max(run.result["ticks"], _TICKS // 100) for run in runs]
-
-    files, rows = setting.named(PROVED + QUICK), []
-    whole = ticks(DPPSZ)
-    for name in TECHNIQUES * bool(files):
-        without = ticks(sys.executable, Path(__file__).with_name("without.py"), name)
-        ratios = {file: a / b for file, a, b in zip(files, without, whole, strict=True)}
-        most = max(ratios, key=ratios.__getitem__)
-        left_open = sum(spent >= _TICKS for spent in without)
-        rows.append(
-            (name, geometric_mean(ratios.values()), ratios[most], most.name[:20], left_open)
-        )
-    table(
-        "Ticks without it, over those with it",
-        ("technique", "mean", "most", "on", "left open"),
-        rows,
-    )
 
 
 def _engine(process: Process) -> str:

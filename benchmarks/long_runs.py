@@ -1,5 +1,7 @@
-"""Refutations that take tens of seconds: whole processes beside Kissat, and their proofs."""
+"""Refutations that take tens of seconds or minutes: whole processes beside Kissat, and proofs."""
 
+import json
+import platform
 import re
 from collections.abc import Iterable
 from pathlib import Path
@@ -17,81 +19,150 @@ from benchmarks.common import (
 )
 from benchmarks.proofs import accepted
 
-LIMIT = 120
+LIMIT, HARD_LIMIT = 120, 1000
 _UNSAT = 20
-LONG = (
-    "9dlx_vliw_at_b_iq1", "ACG-10-5p0", "AProVE07-09", "AProVE07-16", "clique_n2_k10",
-    "countbitsarray02_32", "dist8.c", "gto_p60c231", "j3037_10", "maxxor032", "mp1-blockpuzzle",
-    "mp1-ps_5000", "mp1-tri_ali", "pcmax-scheduling-m11", "post-c32s", "prime_200560490131",
-    "q_query_3_l46", "QG7a-gensys", "SCPC-500-19", "simon-s02b-k2f", "UTI-10-10p0", "x9-08075",
+# On these, Kissat owes little to simplification, so they compare the searches.
+_SEARCH = "dist8.c", "gto_p60c231", "mp1-tri_ali", "prime_2005", "q_query_3_l46", "QG7a-gensys"
+# These are the puzzles, schedules and checks on which Kissat is at its strongest against us.
+_ADVERSE = (
+    "dist8.c", "gto_p60c231", "mp1-blockpuzzle", "mp1-ps_5000", "mp1-tri_ali",
+    "pcmax-scheduling-m11", "prime_2005", "QG7a-gensys",
 )  # fmt: skip
+LONG = (
+    *_ADVERSE, "9dlx_vliw_at_b_iq1", "ACG-10-5p0", "AProVE07-09", "AProVE07-16", "clique_n2_k10",
+    "countbitsarray02_32", "j3037_10", "maxxor032", "post-c32s", "q_query_3_l46", "SCPC-500-19",
+    "simon-s02b-k2f", "UTI-10-10p0", "x9-08075",
+)  # fmt: skip
+HARD = "WS_400_24", "problem_23", "g2-hwmcc15deep", "constraints_25", "sp4-33", "stb_588"
 
 
 class Race(NamedTuple):
     file: Path
     kissat: Process
-    auto: Process
+    ours: Process
 
     @property
     def ratio(self) -> float:
         """A file left open counts as the limit."""
-        return self.auto.seconds / self.kissat.seconds
+        return self.ours.seconds / self.kissat.seconds
+
+    @property
+    def conflicts(self) -> tuple[int, int]:
+        """Kissat's and ours, or 0 where they are not known."""
+        theirs = re.search(rb"^c conflicts: +(\d+)", self.kissat.output, re.MULTILINE)
+        ours = self.ours.result["statistics"].get("conflicts", 0) if self.ours.code else 0
+        return int(theirs[1]) if theirs else 0, ours
 
 
 def long_runs(setting: Setting) -> None:
     def race(file: Path) -> Race:
-        kissat, auto = measure_within(LIMIT, setting.kissat_on(file), {}), _solve(file)
-        if {kissat.code, auto.code} - {0, _UNSAT}:
-            raise SystemExit(f"{file}: a model is claimed")
-        return Race(file, kissat, auto)
+        return _race(file, measure_within(LIMIT, setting.kissat_on(file), {}), _solve(LIMIT, file))
 
     races = two_at_once(race, setting.named(LONG))
+    _report(races, LIMIT)
+    _compare_searches([race for race in races if race.file.name.startswith(_SEARCH)])
+
+
+def hard_runs(setting: Setting) -> None:
+    def race(file: Path) -> Race:
+        return _race(file, _kept_run(setting.kissat_on(file), file), _solve(HARD_LIMIT, file))
+
+    _report(two_at_once(race, setting.named(HARD)), HARD_LIMIT)
+
+
+def long_proofs(setting: Setting) -> None:
+    def prove(file: Path) -> tuple[str, float, float, int, float]:
+        proof = RESULTS / f"{file.name}.drat"
+        plain, proving = _solve(HARD_LIMIT, file), _solve(HARD_LIMIT, file, proof)
+        megabytes, checked = proof.stat().st_size >> 20, accepted(setting.drat_trim, file, proof)
+        proof.unlink()
+        return file.name[:32], plain.seconds, proving.seconds, megabytes, checked
+
+    if rows := two_at_once(prove, setting.named(LONG) if setting.drat_trim else []):
+        table("auto", ("file", "seconds", "with a proof", "its MB", "drat-trim s"), rows)
+        ratios = [proving / plain for _, plain, proving, *_ in rows]
+        table(
+            "With a proof, over without", ("mean", "worst"), [(geometric_mean(ratios), max(ratios))]
+        )
+
+
+def _solve(limit: int, *arguments: object) -> Process:
+    return measure_within(limit, (DPPSZ, "solve", *arguments, "--json"), {})
+
+
+def _race(file: Path, kissat: Process, ours: Process) -> Race:
+    if {kissat.code, ours.code} - {0, _UNSAT}:
+        raise SystemExit(f"{file}: a model is claimed")
+    return Race(file, kissat, ours)
+
+
+def _kept_run(command: list[str], file: Path) -> Process:
+    """A peer's long run is kept for as long as its command and the machine stay the same."""
+    path, key = RESULTS / f"{file.name}.peer.json", [*command, *platform.uname()]
+    if not path.exists() or json.loads(path.read_text())[0] != key:
+        run = measure_within(HARD_LIMIT, command, {})
+        path.write_text(
+            json.dumps([key, run.output.decode(), run.seconds, run.megabytes, run.code])
+        )
+    _, output, *figures = json.loads(path.read_text())
+    return Process(output.encode(), *figures)
+
+
+def _report(races: list[Race], limit: int) -> None:
     headings = (
         "file", "Kissat s", "auto s", "answered by", "Kissat conflicts", "learn conflicts",
         "others' share", "Kissat MB", "auto MB",
     )  # fmt: skip
-    table("Whole process", headings, map(_row, races))
     if races:
-        table(f"{len(races)} files, {LIMIT} s each", ("figure", "value"), _summary(races))
+        table("Whole process", headings, (_row(race, limit) for race in races))
+        table(f"{len(races)} files, {limit} s each", ("figure", "value"), _summary(races, limit))
 
 
-def long_proofs(setting: Setting) -> None:
-    def prove(file: Path) -> tuple[object, ...]:
-        proof = RESULTS / f"{file.name}.drat"
-        plain, proving = _solve(file), _solve(file, proof)
-        checked = accepted(setting.drat_trim, file, proof) if proving.code else ""
-        proof.unlink(missing_ok=True)
-        return file.name[:32], plain.seconds_within(LIMIT), proving.seconds_within(LIMIT), checked
-
-    rows = two_at_once(prove, setting.named(LONG)) if setting.drat_trim else []
-    table("auto", ("file", "seconds", "with a proof", "drat-trim s"), rows)
-
-
-def _solve(*paths: Path) -> Process:
-    return measure_within(LIMIT, (DPPSZ, "solve", *paths, "--json"), {})
-
-
-def _row(race: Race) -> tuple[object, ...]:
-    result = race.auto.result if race.auto.code else {}
-    conflicts = re.search(rb"^c conflicts: +(\d+)", race.kissat.output, re.MULTILINE)
+def _row(race: Race, limit: int) -> tuple[object, ...]:
+    result = race.ours.result if race.ours.code else {}
     return (
         race.file.name[:32],
-        race.kissat.seconds_within(LIMIT),
-        race.auto.seconds_within(LIMIT),
+        race.kissat.seconds_within(limit),
+        race.ours.seconds_within(limit),
         result.get("engine", ""),
-        int(conflicts[1]) if conflicts else "",
-        result.get("statistics", {}).get("conflicts", ""),
+        *(count or "" for count in race.conflicts),
         1 - result["shares"][result["engine"]] if result else "",
         round(race.kissat.megabytes),
-        round(race.auto.megabytes),
+        round(race.ours.megabytes),
     )
 
 
-def _summary(races: list[Race]) -> Iterable[tuple[str, object]]:
+def _summary(races: list[Race], limit: int) -> Iterable[tuple[str, object]]:
+    def answered(runs: Iterable[Process], seconds: int) -> int:
+        return sum(bool(run.code) and run.seconds <= seconds for run in runs)
+
+    for seconds in sorted({20, LIMIT, limit}):
+        yield f"answered by Kissat in {seconds} s", answered((r.kissat for r in races), seconds)
+        yield f"answered by auto in {seconds} s", answered((r.ours for r in races), seconds)
+    groups = {
+        "time over Kissat's": races,
+        "… where learn answers": [race for race in races if race.conflicts[1]],
+        "… on the adverse files": [race for race in races if race.file.name.startswith(_ADVERSE)],
+    }
+    for figure, group in groups.items():
+        if group:
+            yield figure, geometric_mean(race.ratio for race in group)
     worst = max(races, key=lambda race: race.ratio)
-    yield "answered by Kissat", sum(bool(race.kissat.code) for race in races)
-    yield "answered by auto", sum(bool(race.auto.code) for race in races)
-    yield "time over Kissat's", geometric_mean(race.ratio for race in races)
     yield f"… at worst, on {worst.file.name[:32]}", worst.ratio
-    memory = geometric_mean(race.auto.megabytes / race.kissat.megabytes for race in races)
+    memory = geometric_mean(race.ours.megabytes / race.kissat.megabytes for race in races)
     yield "memory over Kissat's", memory
+
+
+def _compare_searches(races: list[Race]) -> None:
+    """It needs a Kissat that prints its statistics."""
+    runs = two_at_once(
+        lambda file: _solve(LIMIT, file, "--engine", "learn"), [r.file for r in races]
+    )
+    rows = []
+    for race in (_race(race.file, race.kissat, run) for race, run in zip(races, runs, strict=True)):
+        theirs, ours = race.conflicts
+        if theirs and ours:
+            rows.append((race.file.name[:32], ours / theirs, race.ratio * theirs / ours))
+    if rows:
+        mean = "mean", *(geometric_mean(column) for column in [*zip(*rows, strict=True)][1:])
+        table("learn over Kissat", ("file", "conflicts", "time for each"), [*rows, mean])
