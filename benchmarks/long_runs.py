@@ -21,7 +21,7 @@ from benchmarks.proofs import accepted
 
 LIMIT, HARD_LIMIT = 120, 1000
 _UNSAT = 20
-# On these, Kissat owes little to simplification, so they compare the searches.
+# Runs of about a million conflicts each, on which the two searches are compared.
 _SEARCH = "dist8.c", "gto_p60c231", "mp1-tri_ali", "prime_2005", "q_query_3_l46", "QG7a-gensys"
 # These are the puzzles, schedules and checks on which Kissat is at its strongest against us.
 _ADVERSE = (
