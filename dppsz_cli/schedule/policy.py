@@ -8,8 +8,8 @@ Shares = dict[str, float]
 
 # A floor of 1/32 carries Theorem 1 over to `auto`; the margin is for the others' overruns.
 _DPPSZ_SHARE = 1 / 28
-_LEAST_SHARE, _LEAST_SHARE_IF_LONG = 1 / 64, 1 / 256
-_LONG_RUN = 2**33  # ticks
+_LEAST_SHARE, _LEAST_SHARE_IF_LONG = 1 / 64, 1 / 512
+_LONG_RUN = 2**31  # ticks
 _CLEAR_LEAD = 8  # estimates are rough, and a change of tree throws progress away
 # While a tree has an end in sight, the others may spend this part of what it will need. They do
 # so at the start, where it costs the same and can save the most.
@@ -23,7 +23,7 @@ _WITHIN_MINUTES = 2**38  # ticks
 _LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # tier-1 clauses per conflict
 _TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
 _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on such a formula
-_LONG_WALK = 2**30  # ticks; a walk stays near a model just as well where there is none
+_LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 

@@ -12,8 +12,8 @@ from dppsz_cli.schedule.policy import counting_shares, is_walk_over, owed_to_dpp
 EPOCH = 2**28
 LEARNING = RivalEvidence(2**30, Progress(10_000, tier1_clauses=900))
 GROPING = RivalEvidence(2**30, Progress(10_000, tier1_clauses=5))
-CLOSE = RivalEvidence(2**30, Progress(10**7, fewest_falsified=2))
-STALLED = RivalEvidence(2**30, Progress(10**7, fewest_falsified=40))
+CLOSE = RivalEvidence(2**29, Progress(10**7, fewest_falsified=2))
+STALLED = RivalEvidence(2**29, Progress(10**7, fewest_falsified=40))
 RANDOM = Evidence(1000, 10_000, True, True, GROPING, CLOSE, TreeEvidence(), TreeEvidence())
 STRUCTURED = replace(RANDOM, is_uniform=False, learn=LEARNING)
 
@@ -48,7 +48,7 @@ def test_the_rivals_of_a_gate_program_get_half():
         program = TreeEvidence(0, needed, is_gate_program=True)
         return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
 
-    assert share(2**33) > 0.95 and share(3 * 2**32) == share(2**35) == 1 / 64
+    assert share(2**33) > 0.95 and share(3 * 2**32) == share(2**35) == 1 / 512
     assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**33, is_gate_program=True))["dppsz"] < 0.1
 
 
@@ -84,8 +84,8 @@ def test_on_mixed_formulas_walk_has_a_trial_and_then_what_it_earns():
 
 
 def test_on_a_long_run_the_engines_without_a_prospect_have_a_twentieth_together():
-    learning, groping = (replace(rival, ticks=2**35) for rival in (LEARNING, GROPING))
-    tired = replace(CLOSE, ticks=2**31)
+    learning, groping = (replace(rival, ticks=2**31) for rival in (LEARNING, GROPING))
+    tired = replace(CLOSE, ticks=2**30)
     for evidence in (
         replace(STRUCTURED, learn=learning),
         replace(STRUCTURED, learn=groping, walk=tired),
