@@ -32,6 +32,7 @@ USUAL: list[Suite] = [
     circuits.xors,
     circuits.gate_programs,
     industrial.industrial,
+    industrial.short_runs,
     techniques.techniques,
     long_runs.long_runs,
     long_runs.hard_runs,

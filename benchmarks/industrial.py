@@ -120,3 +120,35 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
 def _engine(process: Process) -> str:
     found = re.search(rb"^c engine: (\w+)", process.output, re.MULTILINE)
     return found[1].decode() if found and process.code else ""
+
+
+def short_runs(setting: Setting) -> None:
+    """Beside an earlier release, so that a gain on long runs costs nothing on short ones."""
+
+    def race(packed: Path) -> tuple[Path, Process, Process]:
+        file = unpacked(packed)
+        old, new = (measure_within(LIMIT, (p, "solve", file), {}) for p in (baseline, DPPSZ))
+        if len({old.code, new.code, _CODES.get(known[packed]["status"], 0)} - {0}) > 1:
+            raise SystemExit(f"{file}: the verdicts differ")
+        return file, old, new
+
+    if not (baseline := setting.baseline):
+        print("(skipped: it needs --baseline)\n")
+        return
+    folders = "industrial", "application", "competition", "satisfiable", "circuits"
+    known = {file: row for folder in folders for file, row in setting.manifest(folder).items()}
+    races = two_at_once(race, known)
+    rows = [
+        (file.name[:32], old.seconds_within(LIMIT), new.seconds_within(LIMIT), _engine(new))
+        for file, old, new in races
+    ]
+    table("Whole process", ("file", "baseline s", "auto s", "answered by"), rows)
+    summary = []
+    for status, code in _CODES.items():
+        pairs = [(old, new) for _, old, new in races if code in (old.code, new.code)]
+        answered = (sum(bool(run.code) for run in runs) for runs in zip(*pairs, strict=True))
+        if pairs:
+            ratio = geometric_mean(new.seconds / old.seconds for old, new in pairs)
+            summary.append((status, *answered, ratio))
+    headings = "verdict", "answered by the baseline", "by auto", "time over the baseline's"
+    table(f"{len(races)} files, {LIMIT} s each; one left open counts as that", headings, summary)
