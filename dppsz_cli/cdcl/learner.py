@@ -22,8 +22,6 @@ from dppsz_cli.switches import is_on
 
 _REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
 _VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
-# It cannot pause, so it also runs between reductions once those are over so many ticks apart.
-_VIVIFY_INTERVAL = _VIVIFY_SHARE * 2**27
 _OPENING_AT = 2**18  # ticks; a tiny formula is answered before any simplification
 # The search gets about as long as the first whole round will take, since it may need no more.
 _FIRST_ROUND_AT, _FIRST_ROUND_AT_PER_LITERAL = 2**23, 200
@@ -50,7 +48,6 @@ class Learner:
             counts_uses=True,
             bumps_reasons=is_on("bump-reasons"),
             reduce_at=_REDUCE_INTERVAL,
-            vivify_at=_VIVIFY_INTERVAL,
             conflict_limit=NO_LIMIT,
             propagation_limit=NO_LIMIT,
             simplify_at=_OPENING_AT if simplifier else NO_LIMIT,
@@ -58,7 +55,7 @@ class Learner:
         self.simplifier = simplifier
         self._proof = proof
         self._modes = Modes(configuration or Configuration(), seed)
-        self._reductions = self._simplified_at = 0
+        self._reductions = self._vivified_at = self._simplified_at = 0
         self.solver = new_state(self.counters, new_order(cnf.variables, number, seed), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
         self.counters.ticks = 0  # or a large formula would use up its first turns on loading
@@ -92,7 +89,7 @@ class Learner:
         if self._proof:
             write_log(self.solver, self._proof)
         if status == NEEDS_UPKEEP:
-            self._do_upkeep()
+            self._inprocessing = self._upkeep()
         return status
 
     def model(self) -> Array:
@@ -112,27 +109,24 @@ class Learner:
         """Clauses from elsewhere. It is called just before each collection."""
         return []
 
-    def _do_upkeep(self) -> None:
+    def _upkeep(self) -> Iterator[None]:
         counters = self.counters
-        is_reducing = counters.conflicts >= counters.reduce_at
-        if is_reducing or counters.ticks >= counters.vivify_at:
-            self._vivify()
-        if is_reducing:
+        if counters.conflicts >= counters.reduce_at:
+            yield from self._vivify()
             reduce(self.solver, tiers(self.solver))
             self._reductions += 1
             counters.reduce_at += math.isqrt(_REDUCE_INTERVAL**2 * self._reductions)
         self.add(*self._exchange())
-        self._modes.update(self.solver)
-        if self.simplifier and counters.ticks >= counters.simplify_at:
-            self._inprocessing = self._simplify(self.simplifier)
+        yield from self._modes.update(self.solver)
+        if self.simplifier and counters.ticks >= counters.simplify_at and not counters.refuted:
+            yield from self._simplify(self.simplifier)
 
-    def _vivify(self) -> None:
-        counters = self.counters
-        ticks = (counters.ticks - counters.vivify_at + _VIVIFY_INTERVAL) // _VIVIFY_SHARE
+    def _vivify(self) -> Iterator[None]:
+        ticks = (self.counters.ticks - self._vivified_at) // _VIVIFY_SHARE
         if is_on("vivify"):
-            vivify(self.solver, tiers(self.solver), ticks)
+            yield from vivify(self.solver, tiers(self.solver), ticks)
             write_log(self.solver, self._proof)
-        counters.vivify_at = counters.ticks + _VIVIFY_INTERVAL
+        self._vivified_at = self.counters.ticks
 
     def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""

@@ -1,5 +1,6 @@
 """Switching between the focused mode, which uses the queue, and the stable one, with the heap."""
 
+from collections.abc import Iterator
 from typing import NamedTuple
 
 from dppsz_cli.cdcl.rephase import rephase
@@ -28,7 +29,7 @@ class Modes:
         self._switch_at = _FIRST_INTERVAL * configuration.focused
         self._rephase_at = _REPHASE_INTERVAL
 
-    def update(self, solver: State) -> None:
+    def update(self, solver: State) -> Iterator[None]:
         counters = solver.counters
         if counters.ticks >= self._switch_at:
             self._switches += 1
@@ -41,6 +42,6 @@ class Modes:
             counters.next_free = counters.newest
         if counters.stable and counters.conflicts >= self._rephase_at:
             walk_ticks = min((counters.ticks - self._rephased_at) // _WALK_SHARE, _LONGEST_WALK)
-            rephase(solver, self._rephases, walk_ticks, self._seed)
+            yield from rephase(solver, self._rephases, walk_ticks, self._seed)
             self._rephases, self._rephased_at = self._rephases + 1, counters.ticks
             self._rephase_at = counters.conflicts + _REPHASE_INTERVAL * self._rephases

@@ -1,11 +1,13 @@
 """Resetting the phases: to the best so far, to the best of a walk from there, or all alike."""
 
+from collections.abc import Iterator
+
 import numpy as np
 
 from dppsz_cli.cdcl.decide import decide
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import list_clauses
-from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, State
+from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, PAUSE_TICKS, State
 from dppsz_cli.cdcl.trail import backtrack
 from dppsz_cli.cdcl.transfer import export
 from dppsz_cli.formula import FALSE, FREE, TRUE
@@ -17,20 +19,20 @@ _CYCLE = "best", "walk", FALSE, "best", "walk", TRUE
 _TICKS_PER_LITERAL = 15  # to set up a walk
 
 
-def rephase(solver: State, turn: int, walk_ticks: int, seed: int) -> None:
+def rephase(solver: State, turn: int, walk_ticks: int, seed: int) -> Iterator[None]:
     order, choice = solver.order, _CYCLE[turn % len(_CYCLE)]
     if choice == "best":
         np.copyto(order.saved, order.best, where=order.best != FREE)
         solver.counters.best_size = 0
     elif choice == "walk":
-        _walk(solver, turn, walk_ticks, seed)
+        yield from _walk(solver, turn, walk_ticks, seed)
     else:
         order.saved[:] = choice
     order.target[:] = FREE
     solver.counters.target_size = 0
 
 
-def _walk(solver: State, turn: int, ticks: int, seed: int) -> None:
+def _walk(solver: State, turn: int, ticks: int, seed: int) -> Iterator[None]:
     """Phases from local search (Cai and Zhang, SAT 2021)."""
     if is_on("warm-up"):
         _warm_up(solver)
@@ -42,9 +44,12 @@ def _walk(solver: State, turn: int, ticks: int, seed: int) -> None:
     saved = solver.order.saved[: cnf.variables]
     walk = new_walk(cnf, k, ((seed << 32) + seed + turn) % 2**64, saved == TRUE)
     best, left_at = walk.values.copy(), np.full(cnf.variables, -1, np.int32)
-    _walk_to_best(walk, best, left_at, ticks)
-    saved[:] = np.where(np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE)
     solver.counters.ticks += walk.steps.ticks + _TICKS_PER_LITERAL * len(cnf.literals)
+    while walk.steps.falsified and (before := walk.steps.ticks) < ticks:
+        _walk_to_best(walk, best, left_at, min(ticks, before + PAUSE_TICKS))
+        solver.counters.ticks += walk.steps.ticks - before
+        yield
+    saved[:] = np.where(np.where(left_at == walk.steps.fewest, best, walk.values), TRUE, FALSE)
 
 
 @kernel

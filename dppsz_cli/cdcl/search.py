@@ -58,8 +58,7 @@ def _is_satisfied(solver: State) -> bool:
 @helper
 def _is_upkeep_due(solver: State) -> bool:
     counters = solver.counters
-    next_tick = min(counters.vivify_at, counters.simplify_at)
-    is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= next_tick
+    is_due = counters.conflicts >= counters.reduce_at or counters.ticks >= counters.simplify_at
     return is_due or not has_room(solver)
 
 

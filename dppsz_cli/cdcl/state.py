@@ -24,6 +24,7 @@ JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
 DISCARDED, REPLACED = -1, -2
 TIER1_GLUE = 2
 MOST_GLUE = 127
+PAUSE_TICKS = 2**22  # upkeep pauses this often, so that the searches of a portfolio keep in step
 BATCH_WORDS = 128  # of the watches that propagation sorts out at a time
 _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, whose multiples spread evenly
 
@@ -73,8 +74,7 @@ class Counters:
     luby_u: int
     luby_v: int
     reduce_at: int  # the conflict, …
-    vivify_at: int  # … and the ticks, at which to return for upkeep
-    simplify_at: int
+    simplify_at: int  # … and the ticks, at which to return for upkeep
     conflict_limit: int
     propagation_limit: int
     # Analysis

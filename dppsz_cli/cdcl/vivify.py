@@ -1,5 +1,6 @@
 """Shortening or removing clauses by assuming their negation (Luo et al., IJCAI 2017)."""
 
+from collections.abc import Iterator
 from itertools import pairwise
 
 import numpy as np
@@ -17,6 +18,7 @@ from dppsz_cli.cdcl.state import (
     JUST_USED,
     MOST_GLUE,
     NO_CLAUSE,
+    PAUSE_TICKS,
     REPLACED,
     SIZE,
     TAG,
@@ -33,12 +35,13 @@ _PARTS = 3, 3, 1, 1  # shares of the ticks, for the three tiers and the irredund
 _KEPT, _SHORTER, _NEEDLESS = range(3)
 
 
-def vivify(solver: State, limits: Tiers, ticks: int) -> None:
+def vivify(solver: State, limits: Tiers, ticks: int) -> Iterator[None]:
     """Try the newest untried clauses of each tier. Once all are tried, the tier starts again.
 
-    The solver is at level 0 before and after.
+    The solver is at level 0 before and after, but not in the pauses.
     """
     counters, arena, until = solver.counters, solver.database.arena, solver.counters.ticks
+    removes = is_on("vivify-remove")
     learned = pairwise((IRREDUNDANT, *limits, MOST_GLUE))
     bounds = *((below + 1, most) for below, most in learned), (IRREDUNDANT, IRREDUNDANT)
     for part, (least, most) in zip(_PARTS, bounds, strict=True):
@@ -48,8 +51,9 @@ def vivify(solver: State, limits: Tiers, ticks: int) -> None:
         chosen = clauses[arena[clauses + TAG] & VIVIFIED == 0][::-1][:affordable].copy()
         counts, keys = room(len(solver.trail.values), np.int32), np.empty(len(chosen), np.int64)
         _find_keys(solver, chosen, counts, keys)
-        in_order = chosen[np.argsort(-keys, kind="stable")]
-        _vivify_all(solver, in_order, counts, until, is_on("vivify-remove"))
+        left = chosen[np.argsort(-keys, kind="stable")]
+        while len(left := left[_vivify_some(solver, left, counts, until, removes) :]):
+            yield
         if counters.ticks < until and len(chosen) < affordable and is_on("vivify-again"):
             arena[list_clauses(solver, least, most) + TAG] &= ~VIVIFIED
 
@@ -75,12 +79,16 @@ def _key(counts: Array, literal: int) -> int:
 
 
 @kernel
-def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int, removes: bool) -> None:
+def _vivify_some(solver: State, clauses: Int32s, counts: Int32s, until: int, removes: bool) -> int:
+    """Return how many it is done with. That is all of them unless it pauses."""
     counters, trail, arena = solver.counters, solver.trail, solver.database.arena
-    for clause in clauses:
+    pause_at = counters.ticks + PAUSE_TICKS
+    for done, clause in enumerate(clauses):
         is_stuck = counters.refuted or not (has_room(solver) and has_log_room(solver))
         if counters.ticks >= until or is_stuck:
             break
+        if counters.ticks >= pause_at:
+            return done
         arena[clause + TAG] |= VIVIFIED
         outcome = _try_clause(solver, clause, counts, removes)
         if outcome == _NEEDLESS:
@@ -95,6 +103,7 @@ def _vivify_all(solver: State, clauses: Int32s, counts: Int32s, until: int, remo
             elif counters.learned_size > 2:
                 arena[shorter + TAG] |= VIVIFIED
     backtrack(counters, trail, solver.order, 0, False)
+    return len(clauses)
 
 
 @helper

@@ -1,18 +1,18 @@
 import pytest
 
 from dppsz_cli.cdcl import learner as module
+from dppsz_cli.cdcl.state import PAUSE_TICKS
 from tests.cdcl.support import new_learner
-from tests.support import pigeonhole
+from tests.support import ENDLESS
 
 pytestmark = pytest.mark.kernels
 
 
-def test_vivification_keeps_its_share_when_reductions_are_far_apart(monkeypatch):
-    budgets, interval = [], 10**6
-    monkeypatch.setattr(module, "_VIVIFY_INTERVAL", interval)
-    monkeypatch.setattr(module, "_REDUCE_INTERVAL", 10**9)
-    monkeypatch.setattr(module, "vivify", lambda solver, limits, ticks: budgets.append(ticks))
-    learner = new_learner(pigeonhole(10))
-    while learner.ticks < 20 * interval:
-        learner.advance(20 * interval)
-    assert sum(budgets) > learner.ticks / 6 and max(budgets) < interval / 4
+def test_upkeep_pauses_however_far_apart_the_reductions_are(monkeypatch):
+    monkeypatch.setattr(module, "_REDUCE_INTERVAL", 15_000)
+    learner, steps = new_learner(ENDLESS), []
+    while learner.counters.conflicts < 15_100:
+        before = learner.ticks
+        learner.advance(before + PAUSE_TICKS)
+        steps.append(learner.ticks - before)
+    assert learner.ticks > 50 * PAUSE_TICKS and max(steps) < 3 * PAUSE_TICKS

@@ -12,14 +12,14 @@ from dppsz_cli.cdcl.vivify import vivify
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.simplify.clauses import Clauses
 from tests.cdcl.support import clauses_of, new_learner
-from tests.support import brute_force_models, cnf_of, ksat, switched_off
+from tests.support import brute_force_models, cnf_of, finish, ksat, switched_off
 
 pytestmark = pytest.mark.kernels
 
 
 def vivified(clauses):
     learner = new_learner(clauses)
-    vivify(learner.solver, Tiers(2, 6), 10**8)
+    finish(vivify(learner.solver, Tiers(2, 6), 10**8))
     return [[]] if learner.counters.refuted else clauses_of(learner)
 
 
@@ -48,7 +48,7 @@ def test_an_irredundant_clause_stays_in_the_proof(tmp_path):
     proof = ProofWriter(tmp_path / "proof", binary=False)
     with switched_off("lucky"):
         learner = Learner(cnf_of([[1, 2, 3, 4], [1, 5], [-5, -4], [1, 6, 7]]), None, proof)
-    vivify(learner.solver, Tiers(2, 6), 10**8)
+    finish(vivify(learner.solver, Tiers(2, 6), 10**8))
     write_log(learner.solver, proof)
     learner.add()
     proof.keep()
@@ -65,7 +65,7 @@ def with_glues(clauses, glues):
 
 
 def glues_after_vivifying(learner):
-    vivify(learner.solver, Tiers(2, 6), 10**8)
+    finish(vivify(learner.solver, Tiers(2, 6), 10**8))
     left = export(learner.solver, list_clauses(learner.solver))
     glues = zip(left.cnf.as_formula(), left.tags >> GLUE_SHIFT, strict=True)
     return [(sorted(clause), glue) for clause, glue in glues if len(clause) > 2]
@@ -81,6 +81,12 @@ def test_of_two_equal_clauses_one_stays_with_the_lower_glue(glue):
 def test_only_a_learned_clause_goes_for_being_implied(glue):
     learner = with_glues([[1, 2, 3], [1, 2, 4], [3, -4]], [glue, 3])
     assert (([1, 2, 3], glue) in glues_after_vivifying(learner)) == (glue == IRREDUNDANT)
+
+
+@pytest.mark.parametrize(("glue", "left"), [(1, 1), (9, 2), (IRREDUNDANT, IRREDUNDANT)])
+def test_a_shorter_clause_is_of_the_same_kind_and_has_no_more_glue(glue, left):
+    learner = with_glues([[1, 2, 3, 4], [4, 5], [-5, -1]], [glue])
+    assert glues_after_vivifying(learner) == [([2, 3, 4], left)]
 
 
 def test_a_clause_is_tried_again_once_its_tier_is_through():
@@ -99,7 +105,7 @@ def test_the_irredundant_clauses_alone_keep_the_models(clauses, rng):
     merged = ({x for x in (*a, *b) if -x not in (*a, *b)} for a, b in pairs if _clashes(a, b) == 1)
     learned = [c for c in (*map(list, merged), *rng.choices(clauses, k=9)) if len(c) > 2]
     learner = with_glues(learned + clauses, [rng.randint(1, 9) for _ in learned])
-    vivify(learner.solver, Tiers(2, 6), 10**8)
+    finish(vivify(learner.solver, Tiers(2, 6), 10**8))
     left = export(learner.solver, list_clauses(learner.solver, IRREDUNDANT, IRREDUNDANT)).cnf
     left = [[]] if learner.counters.refuted else list(left.as_formula())
     assert brute_force_models(left, 9).tolist() == brute_force_models(clauses, 9).tolist()

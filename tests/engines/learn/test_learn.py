@@ -91,7 +91,7 @@ def test_a_portfolio_is_refused_where_it_has_no_use(write):
 def test_phases_from_a_walk_find_a_model(monkeypatch):
     clauses = random_ksat(3, 3000, 11_400, 1)
     assert dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**9)
-    monkeypatch.setattr(rephase, "_walk", lambda *_: None)
+    monkeypatch.setattr(rephase, "_walk", lambda *_: ())
     assert not dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**9)
 
 
