@@ -49,6 +49,8 @@ def test_the_rivals_of_a_gate_program_get_half():
         return divided(STRUCTURED, dppsz=program, learn=replace(LEARNING, ticks=2**32))["dppsz"]
 
     assert share(2**33) > 0.95 and share(3 * 2**32) == share(2**35) == 1 / 512
+    program, long_run = TreeEvidence(0, 2**36, is_gate_program=True), replace(LEARNING, ticks=2**34)
+    assert divided(STRUCTURED, dppsz=program, learn=long_run)["learn"] > 0.95
     assert divided(STRUCTURED, dppsz=TreeEvidence(0, 2**33, is_gate_program=True))["dppsz"] < 0.1
 
 
