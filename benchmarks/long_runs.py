@@ -4,6 +4,7 @@ import json
 import platform
 import re
 from collections.abc import Iterable
+from functools import cache
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -55,25 +56,19 @@ class Race(NamedTuple):
 
 
 def long_runs(setting: Setting) -> None:
-    def race(file: Path) -> Race:
-        return _race(file, measure_within(LIMIT, setting.kissat_on(file), {}), _solve(LIMIT, file))
-
-    races = two_at_once(race, setting.named(LONG))
-    _report(races, LIMIT)
+    races = _races(setting, LONG)
+    _report(races)
     _compare_searches([race for race in races if race.file.name.startswith(_SEARCH)])
 
 
 def hard_runs(setting: Setting) -> None:
-    def race(file: Path) -> Race:
-        return _race(file, _kept_run(setting.kissat_on(file), file), _solve(HARD_LIMIT, file))
-
-    _report(two_at_once(race, setting.named(HARD)), HARD_LIMIT)
+    _report(_races(setting, HARD))
 
 
 def long_proofs(setting: Setting) -> None:
     def prove(file: Path) -> tuple[str, float, float, int, float]:
         proof = RESULTS / f"{file.name}.drat"
-        plain, proving = _solve(HARD_LIMIT, file), _solve(HARD_LIMIT, file, proof)
+        plain, proving = _plain_run(file), _solve(HARD_LIMIT, file, proof)
         megabytes, checked = proof.stat().st_size >> 20, accepted(setting.drat_trim, file, proof)
         proof.unlink()
         return file.name[:32], plain.seconds, proving.seconds, megabytes, checked
@@ -84,6 +79,18 @@ def long_proofs(setting: Setting) -> None:
         table(
             "With a proof, over without", ("mean", "worst"), [(geometric_mean(ratios), max(ratios))]
         )
+
+
+def _races(setting: Setting, names: Iterable[str]) -> list[Race]:
+    def race(file: Path) -> Race:
+        return _race(file, _kept_run(setting.kissat_on(file), file), _plain_run(file))
+
+    return two_at_once(race, setting.named(names))
+
+
+@cache
+def _plain_run(file: Path) -> Process:
+    return _solve(HARD_LIMIT, file)
 
 
 def _solve(limit: int, *arguments: object) -> Process:
@@ -108,22 +115,22 @@ def _kept_run(command: list[str], file: Path) -> Process:
     return Process(output.encode(), *figures)
 
 
-def _report(races: list[Race], limit: int) -> None:
+def _report(races: list[Race]) -> None:
     headings = (
         "file", "Kissat s", "auto s", "answered by", "Kissat conflicts", "learn conflicts",
         "others' share", "Kissat MB", "auto MB",
     )  # fmt: skip
     if races:
-        table("Whole process", headings, (_row(race, limit) for race in races))
-        table(f"{len(races)} files, {limit} s each", ("figure", "value"), _summary(races, limit))
+        table("Whole process", headings, (_row(race) for race in races))
+        table(f"{len(races)} files, {HARD_LIMIT} s each", ("figure", "value"), _summary(races))
 
 
-def _row(race: Race, limit: int) -> tuple[object, ...]:
+def _row(race: Race) -> tuple[object, ...]:
     result = race.ours.result if race.ours.code else {}
     return (
         race.file.name[:32],
-        race.kissat.seconds_within(limit),
-        race.ours.seconds_within(limit),
+        race.kissat.seconds_within(HARD_LIMIT),
+        race.ours.seconds_within(HARD_LIMIT),
         result.get("engine", ""),
         *(count or "" for count in race.conflicts),
         1 - result["shares"][result["engine"]] if result else "",
@@ -132,11 +139,11 @@ def _row(race: Race, limit: int) -> tuple[object, ...]:
     )
 
 
-def _summary(races: list[Race], limit: int) -> Iterable[tuple[str, object]]:
+def _summary(races: list[Race]) -> Iterable[tuple[str, object]]:
     def answered(runs: Iterable[Process], seconds: int) -> int:
         return sum(bool(run.code) and run.seconds <= seconds for run in runs)
 
-    for seconds in sorted({20, LIMIT, limit}):
+    for seconds in (20, LIMIT, HARD_LIMIT):
         yield f"answered by Kissat in {seconds} s", answered((r.kissat for r in races), seconds)
         yield f"answered by auto in {seconds} s", answered((r.ours for r in races), seconds)
     groups = {

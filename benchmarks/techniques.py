@@ -14,10 +14,10 @@ _QUICK = (
     *PROVED, "32bits_14", "AProVE09-15", "AProVE09-17", "bmc-ibm-13", "brent_69", "CNP-5",
     "le450_15b", "modexp16", "simon-r18", "Urq4_5",
 )  # fmt: skip
-# Refutations of 5 to 25 s, and the techniques that are meant for such runs.
+# Refutations of 5 to 60 s, and the techniques that are meant for such runs.
 _LONG = (
-    "AProVE07-16", "countbitsarray02_32", "gto_p60c231", "maxxor032", "mp1-blockpuzzle",
-    "mp1-tri_ali", "pcmax-scheduling-m11", "simon-s02b-dp11u10",
+    "AProVE07-16", "countbitsarray02_32", "dist8.c", "gto_p60c231", "maxxor032", "mp1-blockpuzzle",
+    "mp1-tri_ali", "pcmax-scheduling-m11", "QG7a-gensys", "simon-s02b-dp11u10",
 )  # fmt: skip
 _FOR_LONG_RUNS = "bump-reasons", "factor", "vivify", "vivify-remove", "vivify-again"
 
@@ -27,7 +27,7 @@ def techniques(setting: Setting) -> None:
 
 
 def long_techniques(setting: Setting) -> None:
-    _earnings(setting.named(_LONG), _FOR_LONG_RUNS, 5 * 10**10)
+    _earnings(setting.named(_LONG), _FOR_LONG_RUNS, 10**11)
 
 
 def _earnings(files: list[Path], names: Iterable[str], limit: int) -> None:
