@@ -71,6 +71,7 @@ def long_proofs(setting: Setting) -> None:
         plain, proving = _plain_run(file), _solve(HARD_LIMIT, file, proof)
         megabytes, checked = proof.stat().st_size >> 20, accepted(setting.drat_trim, file, proof)
         proof.unlink()
+        print(f"({file.name}: accepted)", flush=True)
         return file.name[:32], plain.seconds, proving.seconds, megabytes, checked
 
     if rows := two_at_once(prove, setting.named(LONG) if setting.drat_trim else []):

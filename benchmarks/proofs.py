@@ -93,7 +93,10 @@ def _verified(file: Path, proof: Path, *options: str) -> float:
 
 
 def accepted(checker: str | None, file: Path, proof: Path) -> float:
-    checked = measure(checker, file, proof)
+    """drat-trim takes some comments for an empty clause, and would then accept anything."""
+    plain = RESULTS / f"uncommented-{file.name}"
+    plain.write_bytes(re.sub(rb"(?m)^c.*\n", b"", file.read_bytes()))
+    checked = measure(checker, plain, proof)
     if not re.search(rb"[cs] VERIFIED", checked.output):
         raise SystemExit(f"{checker} rejects the proof for {file}")
     return checked.seconds
