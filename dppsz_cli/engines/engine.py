@@ -16,6 +16,7 @@ from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import DECIDING, Goal
 from dppsz_cli.jit import CALL_TICKS, Array
+from dppsz_cli.knowledge import Knowledge
 
 Statistics: TypeAlias = dict[str, int | float | str]
 Memo: TypeAlias = dict[str, list[int]]
@@ -31,7 +32,9 @@ class Problem:
     unique: bool = False
     goal: Goal = DECIDING
     unused_variables: int = 0  # declared, and in no clause
-    portfolio: int = 1
+    portfolio: int = 1  # searches of `learn`
+    walks: int = 1  # the most that `walk` may run side by side
+    is_spread: bool = False  # over a cluster
     adds_variables: bool = True
     most_conflicts: int | None = None
     has_company: bool = False  # other engines write to the same proof
@@ -39,10 +42,17 @@ class Problem:
     weights: dict[int, tuple[int, int]] = field(default_factory=dict)  # of being true, and false
     is_hurried: bool = False  # the look for a circuit is to be a quick one
     memo: Memo | None = None  # from a checkpoint, for the tree of `dppsz`
+    knowledge: Knowledge | None = None  # likewise, for `learn`
+    is_saved: bool = False  # in a checkpoint
 
     @property
     def declared_variables(self) -> int:
         return self.cnf.variables + self.unused_variables
+
+    @property
+    def has_portfolio(self) -> bool:
+        """Only the searches of a portfolio can live on a cluster, so even one forms one there."""
+        return self.portfolio > 1 or self.is_spread
 
     @property
     def proof(self) -> ProofWriter | None:
@@ -70,6 +80,14 @@ class Progress(NamedTuple):
 
 
 class Slice(ABC):
+    @property
+    def chain(self) -> object:
+        """Slices with the same chain, if it is not None, run one after the other.
+
+        They are absorbed a fixed number of epochs late, so no thread waits for an epoch's end.
+        """
+        return None
+
     @abstractmethod
     def run(self, halted: Halted) -> Any:
         """Do the work, touching nothing that another slice or the engine's readers use."""
@@ -105,6 +123,22 @@ class Engine(Metered):
     @abstractmethod
     def plan(self, ticks: int) -> list[Slice]: ...
 
+    def plan_within(self, ticks: int, epoch: int) -> list[Slice]:
+        """Its part of an epoch of so many ticks."""
+        return self.plan(ticks)
+
+
+class Resumable(Engine):
+    """An engine whose knowledge a checkpoint saves."""
+
+    @property
+    def is_busy(self) -> bool:
+        """Whether a slice may be changing what it knows."""
+        return False
+
+    @abstractmethod
+    def knowledge(self) -> Knowledge | None: ...
+
 
 class Search(Metered):
     """A search that one thread at a time advances."""
@@ -121,6 +155,7 @@ class Sequential(Engine):
         self._start = start
         self._search: Search | None = None
         self._report, self._past_ticks = _Report(None, 0, {}, Progress()), 0
+        self.is_out = False  # a slice is planned, and not yet absorbed
 
     @property
     def ticks(self) -> int:
@@ -135,6 +170,7 @@ class Sequential(Engine):
         return self._report.progress
 
     def plan(self, ticks: int) -> list[Slice]:
+        self.is_out = True
         return [_Turn(self, self._report.ticks + ticks)]
 
     def rest(self) -> None:
@@ -162,5 +198,5 @@ class _Turn(Slice):
         return _Report(answer, search.ticks, search.statistics, search.progress)
 
     def absorb(self, outcome: _Report) -> Answer | None:
-        self.engine._report = outcome
+        self.engine._report, self.engine.is_out = outcome, False
         return outcome.answer

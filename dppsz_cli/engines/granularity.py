@@ -12,6 +12,8 @@ class Granularity(NamedTuple):
     longest_epoch: int = 0  # they grow on slowly up to this, which keeps the last ones short
     epochs_at_once: int = 1
     longest_turn: int = 2**62  # of an engine that cannot be spread
+    search_turn: int = 2**25  # between two exchanges of a portfolio's searches, …
+    lag: int = 2  # … and the further epochs by which their clauses are late
 
     def epoch_after(self, ticks: int) -> int:
         quickly = min(int(self.growth * ticks), self.epoch_ticks)
@@ -28,10 +30,18 @@ CLUSTER = Granularity(
     longest_epoch=2**45,
     epochs_at_once=2,
     longest_turn=2**31,
+    search_turn=2**28,
+    lag=1,
 )
 # Lemmas come back with the cubes, and a closed node's lemma must know both its neighbours' fates.
 CLUSTER_WITH_PROOF = Granularity(
-    slice_ticks=2**26, slices=256, epoch_ticks=2**34, cube_bytes=2**30, longest_turn=2**28
+    slice_ticks=2**26,
+    slices=256,
+    epoch_ticks=2**34,
+    cube_bytes=2**30,
+    longest_turn=2**28,
+    search_turn=CLUSTER.search_turn,
+    lag=CLUSTER.lag,
 )
 
 

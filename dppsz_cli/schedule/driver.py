@@ -4,12 +4,15 @@ import math
 from collections import deque
 from collections.abc import Callable, Generator, Iterator
 from contextlib import closing
-from typing import Any
+from itertools import chain
+from typing import Any, TypeAlias
 
 from dppsz_cli.engines.engine import Answer, Slice
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.schedule.runners import Runner, Threads
 from dppsz_cli.schedule.team import Team
+
+_Started: TypeAlias = Iterator[tuple[tuple[str, Slice], Any]]
 
 
 def drive(
@@ -17,16 +20,19 @@ def drive(
 ) -> Generator[Answer | None, None, None]:
     """Yield after each slice is absorbed: that is when the engines' state may be read or saved.
 
-    On a cluster the next epoch is under way before this one ends, so no worker waits for the last.
+    Chained slices are absorbed some epochs late, and on a cluster the others are too. So the
+    next ones are under way by then, and no thread or worker waits for the end of an epoch.
     """
     limit, at_once = (math.inf, team.granularity.epochs_at_once) if ticks is None else (ticks, 1)
-    under_way: deque[tuple[list[tuple[str, Slice]], Iterator[Any]]] = deque()
+    under_way: deque[_Started] = deque()
+    chained: deque[_Started] = deque(iter(()) for _ in range(team.granularity.lag + 1 - at_once))
     with closing(runner):
         while team.ticks < limit and not runner.halted():
             while len(under_way) < at_once:
                 epoch = team.epoch(limit - team.ticks)
-                under_way.append((epoch, runner.outcomes([part for _, part in epoch])))
-            for (name, part), outcome in zip(*under_way.popleft(), strict=False):
+                under_way.append(_start(runner, [e for e in epoch if e[1].chain is None]))
+                chained.append(_start(runner, [e for e in epoch if e[1].chain is not None]))
+            for (name, part), outcome in chain(chained.popleft(), under_way.popleft()):
                 answer = part.absorb(outcome)
                 if answer is not None:
                     team.winner = name
@@ -39,6 +45,12 @@ def drive(
             if team.is_out_of_conflicts:
                 break
         yield None  # closing a cluster takes a while, and a checkpoint should not wait for it
+
+
+def _start(runner: Runner, slices: list[tuple[str, Slice]]) -> _Started:
+    return zip(
+        slices, runner.outcomes([part for _, part in slices]) if slices else (), strict=False
+    )
 
 
 def new_runner(

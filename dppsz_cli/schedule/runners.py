@@ -2,10 +2,13 @@
 
 import threading
 from collections.abc import Iterator
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.formats.streams.sources import Halted
+
+if TYPE_CHECKING:
+    from concurrent.futures import Future
 
 
 class Runner:
@@ -30,11 +33,41 @@ class Threads(Runner):
         super().__init__(lambda: self._closed.is_set() or halted())
         self._name = f"dppsz-{id(self)}"
         self._pool = ThreadPoolExecutor(threads, self._name)
+        self._ends: dict[object, Future[Any]] = {}  # of the chains
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
-        if len(slices) == 1:
+        if len(slices) == 1 and slices[0].chain is None and not self._ends:
             return super().outcomes(slices)
-        return self._pool.map(lambda part: part.run(self.halted), slices)
+        return (future.result() for future in [self._submit(part) for part in slices])
+
+    def run(self, part: Slice) -> Any:
+        return part.run(self.halted)
+
+    def _submit(self, part: Slice) -> "Future[Any]":
+        """A chained slice joins the queue once the one before it has ended."""
+        from concurrent.futures import Future
+
+        def work() -> None:
+            try:
+                future.set_result(self.run(part))
+            except BaseException as error:
+                future.set_exception(error)
+
+        def enqueue(_: object) -> None:
+            try:
+                self._pool.submit(work)
+            except RuntimeError:  # the pool is closed, or can start no thread
+                future.set_exception(MemoryError())
+
+        if part.chain is None:
+            return self._pool.submit(self.run, part)
+        future: Future[Any] = Future()
+        before, self._ends[part.chain] = self._ends.get(part.chain), future
+        if before:
+            before.add_done_callback(enqueue)
+        else:
+            self._pool.submit(work)
+        return future
 
     def close(self) -> None:
         self._closed.set()
