@@ -21,3 +21,28 @@ def write(tmp_path):
         return path
 
     return write
+
+
+@pytest.fixture
+def restless(monkeypatch):
+    """Tiny reserves and intervals make `learn` collect, simplify and exchange all the time."""
+    from dppsz_cli.cdcl import collect, learner, modes
+    from dppsz_cli.engines.learn.portfolio import exchange
+    from dppsz_cli.schedule import team
+    from dppsz_cli.simplify import rounds
+
+    monkeypatch.setattr(collect, "_SPARE_WORDS", 8)
+    monkeypatch.setattr(collect, "_POOL_PER_CLAUSE", 8)
+    monkeypatch.setattr(collect, "_POOL_PER_PAIR", 2)
+    monkeypatch.setattr(learner, "_OPENING_AT", 0)
+    monkeypatch.setattr(learner, "_FIRST_ROUND_AT_PER_LITERAL", 0)
+    monkeypatch.setattr(modes, "_FIRST_INTERVAL", 2**14)
+    monkeypatch.setattr(modes, "_REPHASE_INTERVAL", 5)
+    monkeypatch.setattr(learner, "_REDUCE_INTERVAL", 10)
+    monkeypatch.setattr(learner, "_FIRST_ROUND_AT", 0)
+    monkeypatch.setattr(learner, "_SEARCH_PER_ROUND", 0)
+    monkeypatch.setattr(rounds, "_LEAST_TICKS", 2**14)
+    monkeypatch.setattr(rounds, "_FIRST_SWEEP", 2**16)
+    monkeypatch.setattr(rounds, "_FIRST_FACTORING", 2**18)
+    monkeypatch.setattr(team, "LOCAL", team.LOCAL._replace(search_turn=2**16))
+    monkeypatch.setattr(exchange, "_LEAST_SWEEP", 16)

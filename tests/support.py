@@ -16,6 +16,7 @@ from pysat.solvers import Solver
 
 from dppsz_cli import switches
 from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.knowledge import ClauseBuffer
 
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
 ROOT = Path(__file__).parent.parent
@@ -104,6 +105,17 @@ def finish(steps):
 
 def cnf_of(clauses):
     return normalize(Formula.from_clauses(clauses))
+
+
+def buffer_of(clauses, glue):
+    literals, sizes = [x for clause in clauses for x in clause], [*map(len, clauses)]
+    return ClauseBuffer(
+        *(np.array(own, np.int32) for own in (literals, sizes, [glue] * len(sizes)))
+    )
+
+
+def lists_of(buffer):
+    return [buffer.literals[start:end].tolist() for start, end in pairwise(buffer.starts)]
 
 
 def is_satisfiable(clauses):

@@ -60,7 +60,7 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
         "--conflicts": options.conflicts is not None,
         "--checkpoint": options.checkpoint,
         "--cluster": options.cluster,
-        "--portfolio": options.portfolio > 1,
+        "--portfolio": (options.portfolio or 1) > 1,
         "--engine": options.engine != "auto",
     }
     if refused := [user for user, is_used in users.items() if is_used]:

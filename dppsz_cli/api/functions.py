@@ -93,7 +93,8 @@ def verify(
     assume: Iterable[int] = (),
     strict: bool = False,
     relaxed: bool = False,
-    jobs: int | str = 1,
+    threads: int | str | None = None,
+    jobs: int | str | None = None,
     core: bool = False,
     write_lrat: _Path | None = None,
     write_core: _Path | None = None,
@@ -112,7 +113,9 @@ def verify(
     _require_formula(formula)
     if not is_source(proof) or proof == "":
         raise OptionError(f"proof must be a path or a file, not {proof!r}")
-    options = Options.checked("solve", assume=assume, strict=strict, relaxed=relaxed, jobs=jobs)
+    options = Options.checked(
+        "solve", assume=assume, strict=strict, relaxed=relaxed, threads=threads, jobs=jobs
+    )
     trimming = None
     if core or write_lrat is not None or write_core is not None:
         if model is not None:
@@ -120,7 +123,7 @@ def verify(
         trimming = Trimming.checked(write_lrat, write_core, binary, [formula, proof], relaxed)
     loaded = load_formula(formula, options, lambda warning: None)
     if model is None:
-        return verify_proof(loaded, proof, options.threads, trimming)
+        return verify_proof(loaded, proof, options.job_count, trimming)
     try:
         assignment = Formula.from_clauses([model])
     except InputError as error:

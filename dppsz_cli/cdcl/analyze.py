@@ -9,6 +9,7 @@ from dppsz_cli.cdcl.state import (
     GLUE_SHIFT,
     IRREDUNDANT,
     NO_CLAUSE,
+    SHARED,
     TAG,
     TIER1_GLUE,
     VIVIFIED,
@@ -17,7 +18,6 @@ from dppsz_cli.cdcl.state import (
 from dppsz_cli.jit import Array, helper
 
 _TICKS_PER_LITERAL = 6
-_DECAY = 0.99  # slower than the usual 0.95, since the focused mode has the short memory
 _FEW_DECISIONS = 10  # for each conflict
 _MOST_REASONS = 10  # for each variable that took part in the conflict
 
@@ -42,7 +42,7 @@ def analyze(solver: State, conflict: int) -> int:
     if counters.stable:
         for variable in analysis.marked[: counters.marked_count]:
             bump(counters, solver.order, variable)
-        decay(counters, solver.order, _DECAY)
+        decay(counters, solver.order, counters.decay)
     else:
         move_to_front(solver, counters.marked_count)
     clear_marks(solver)
@@ -100,7 +100,7 @@ def _note_use(solver: State, clause: int) -> None:
     if glue > TIER1_GLUE:
         glue = min(glue, count_levels(solver, literals_of(arena, clause)))
     if glue > IRREDUNDANT:
-        arena[clause + TAG] = new_tag(glue) | arena[clause + TAG] & VIVIFIED
+        arena[clause + TAG] = new_tag(glue) | arena[clause + TAG] & (VIVIFIED | SHARED)
         solver.analysis.uses[glue] += solver.counters.counts_uses
 
 

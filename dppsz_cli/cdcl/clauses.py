@@ -4,10 +4,12 @@ from dppsz_cli.cdcl.state import (
     BINARY_REASON,
     GLUE_SHIFT,
     HEADER,
+    IRREDUNDANT,
     JUST_USED,
     MOST_GLUE,
     NO_CLAUSE,
     RESUME,
+    SHARED,
     SIZE,
     TAG,
     Counters,
@@ -22,6 +24,12 @@ from dppsz_cli.jit import Array, helper, view_helper
 @helper
 def new_tag(glue: int) -> int:
     return min(glue, MOST_GLUE) << GLUE_SHIFT | JUST_USED
+
+
+@helper
+def stays_in_proof(tag: int) -> bool:
+    """Whether other engines or searches may have lemmas that rest on the clause."""
+    return tag >> GLUE_SHIFT == IRREDUNDANT or tag & SHARED != 0
 
 
 @helper

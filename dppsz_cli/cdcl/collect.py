@@ -2,21 +2,28 @@
 
 import numpy as np
 
-from dppsz_cli.cdcl.clauses import add_watch, literals_of, log_clause, store_clause, store_pair
+from dppsz_cli.cdcl.clauses import (
+    add_watch,
+    literals_of,
+    log_clause,
+    stays_in_proof,
+    store_clause,
+    store_pair,
+)
 from dppsz_cli.cdcl.state import (
     DISCARDED,
     FIRST_CLAUSE,
-    GLUE_SHIFT,
     HEADER,
     IRREDUNDANT,
+    LEFT_IN_PROOF,
     NO_CLAUSE,
-    REPLACED,
+    SHARED,
     SIZE,
     TAG,
     State,
 )
 from dppsz_cli.cdcl.trail import assign
-from dppsz_cli.formats.proofs.writer import ProofWriter
+from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import FALSE, FREE, TRUE
 from dppsz_cli.jit import Array, helper, kernel, room
 
@@ -27,7 +34,7 @@ _POOL_PER_CLAUSE, _POOL_PER_PAIR = 20, 5
 _MOST_WORDS = 2**31 - 1
 
 
-def collect(solver: State, proof: ProofWriter | None) -> State:
+def collect(solver: State, proof: StepBuffer | None) -> State:
     """Afterwards the arena, the pairs, the watches and the log have room to grow."""
     counters, variables = solver.counters, len(solver.trail.literals)
     used, paired = counters.arena_used, counters.pairs_used
@@ -55,7 +62,7 @@ def reserve(solver: State, name: str, size: int, kept: int) -> State:
     return solver._replace(database=solver.database._replace(**{name: new}))
 
 
-def write_log(solver: State, proof: ProofWriter | None) -> None:
+def write_log(solver: State, proof: StepBuffer | None) -> None:
     if proof and solver.counters.log_used:
         proof.log(solver.database.log[: solver.counters.log_used])
         solver.counters.log_used = 0
@@ -82,7 +89,7 @@ def _compact(solver: State) -> int:
         literals, tag = literals_of(arena, clause), arena[clause + TAG]
         if tag == DISCARDED:
             log_clause(counters, database, literals, True)
-        elif tag == REPLACED:
+        elif tag == LEFT_IN_PROOF:
             pass
         elif not is_tidy:
             kept += _keep_free_literals(solver, literals, tag)
@@ -122,7 +129,7 @@ def _keep_free_literals(solver: State, literals: Array, tag: int) -> bool:
     if 0 < size < len(literals) and not is_satisfied:
         log_clause(counters, database, free[:size], False)
     is_changed = is_satisfied or 0 < size < len(literals)
-    if is_changed and tag >> GLUE_SHIFT != IRREDUNDANT:  # other engines' lemmas rest on the input
+    if is_changed and not stays_in_proof(tag):
         log_clause(counters, database, literals, True)
     if is_satisfied:
         return False
@@ -133,7 +140,7 @@ def _keep_free_literals(solver: State, literals: Array, tag: int) -> bool:
     elif size == 2:
         store_pair(counters, database.pairs, free[0], free[1])
     else:
-        store_clause(counters, database.arena, free[:size], tag)
+        store_clause(counters, database.arena, free[:size], tag & ~SHARED if is_changed else tag)
     return size > 2
 
 

@@ -11,7 +11,9 @@ from dppsz_cli.cdcl.state import (
     HEADER,
     IRREDUNDANT,
     JUST_USED,
+    LEFT_IN_PROOF,
     MOST_GLUE,
+    SHARED,
     SIZE,
     TAG,
     USED_STEP,
@@ -51,8 +53,14 @@ def reduce(solver: State, limits: Tiers) -> None:
     is_kept |= (glue <= limits.tier2) & (used >= JUST_USED - USED_STEP)
     arena[clauses + TAG], idle = tags - USED_STEP * (used > 0), clauses[~is_kept]
     worst_first = idle[np.lexsort((-arena[idle + SIZE], -glue[~is_kept]))]
-    arena[worst_first[: int(_SHARE_DISCARDED * len(idle))] + TAG] = DISCARDED
+    discard(solver, worst_first[: int(_SHARE_DISCARDED * len(idle))])
     solver.counters.ticks += _TICKS_PER_CLAUSE * len(clauses)
+
+
+def discard(solver: State, learned: Array) -> None:
+    """The next collection removes these clauses, and must come before any propagation."""
+    arena = solver.database.arena
+    arena[learned + TAG] = np.where(arena[learned + TAG] & SHARED, LEFT_IN_PROOF, DISCARDED)
 
 
 @kernel

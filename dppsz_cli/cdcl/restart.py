@@ -12,7 +12,6 @@ from dppsz_cli.jit import helper
 _FAST_WINDOW, _SLOW_WINDOW = 33, 100_000
 _MARGIN = 1.1
 _LEAST_INTERVAL = 4
-_LUBY_UNIT = 1024
 
 
 @helper
@@ -29,7 +28,7 @@ def note_glue(counters: Counters, glue: int) -> None:
 def should_restart(counters: Counters) -> bool:
     waited = counters.conflicts - counters.restarted_at
     if counters.stable:
-        return waited >= _LUBY_UNIT * counters.luby_v
+        return waited >= counters.luby_unit * counters.luby_v
     return waited >= _LEAST_INTERVAL and counters.fast_glue > _MARGIN * counters.slow_glue
 
 

@@ -48,6 +48,10 @@ def is_within_limits(counters: Counters) -> bool:
     return has_conflicts and counters.propagations < counters.propagation_limit
 
 
+def is_out_of_conflicts(counters: Counters) -> bool:
+    return counters.conflicts >= counters.conflict_limit
+
+
 @helper
 def _is_satisfied(solver: State) -> bool:
     counters = solver.counters

@@ -15,15 +15,16 @@ SIZE, RESUME, TAG, HEADER = range(4)
 # Binary clauses are not in it. Two places at its start lend one a clause's shape, when needed.
 BINARY_CONFLICT, BINARY_REASON, FIRST_CLAUSE = 0, HEADER + 2, 2 * HEADER + 3
 
-# A tag holds the glue, then a `used` count that each reduction lowers, then the bit VIVIFIED.
-# An irredundant clause has the glue IRREDUNDANT, and stays until it is satisfied.
-GLUE_SHIFT, USED_STEP, VIVIFIED = 6, 2, 1
+# A tag holds the glue, the bit SHARED, a `used` count that each reduction lowers, and the bit
+# VIVIFIED. An irredundant clause has the glue IRREDUNDANT, and stays until it is satisfied.
+GLUE_SHIFT, SHARED, USED_STEP, VIVIFIED = 7, 64, 2, 1
 JUST_USED = 31 * USED_STEP  # that of a clause just used, and the mask for it
-# The next collection removes a clause with one of these tags. An irredundant one is REPLACED, and
-# stays in the proof, since other searches' lemmas may rest on it.
-DISCARDED, REPLACED = -1, -2
+# The next collection removes a clause with one of these tags. An irredundant or shared one is
+# LEFT_IN_PROOF, since other searches' lemmas may rest on it.
+DISCARDED, LEFT_IN_PROOF = -1, -2
 TIER1_GLUE = 2
 MOST_GLUE = 127
+DECAY = 0.99  # slower than the usual 0.95, since the focused mode has the short memory
 PAUSE_TICKS = 2**22  # upkeep pauses this often, so that the searches of a portfolio keep in step
 BATCH_WORDS = 128  # of the watches that propagation sorts out at a time
 _GOLDEN = 0x9E3779B97F4A7C15  # 2^64 over the golden ratio, whose multiples spread evenly
@@ -57,6 +58,7 @@ class Counters:
     # Decisions
     heap_size: int
     bump: float
+    decay: float
     bumps_reasons: bool
     enqueued: int
     newest: int  # in the queue
@@ -71,6 +73,7 @@ class Counters:
     fast_glue: float
     slow_glue: float
     restarted_at: int
+    luby_unit: int  # conflicts
     luby_u: int
     luby_v: int
     reduce_at: int  # the conflict, …
@@ -157,7 +160,7 @@ class State(NamedTuple):
 def new_order(variables: int, number: int = 0, seed: int = 0) -> Order:
     """The last variable first, since encoders mostly put a circuit's outputs there.
 
-    Each further worker of a portfolio starts elsewhere, and every other one with the other phase.
+    Each further search of a portfolio starts elsewhere, and every other one with the other phase.
     A seed other than 0 moves the start too, and keeps neighbours together.
     """
     queue = records(Link, variables)
@@ -189,7 +192,7 @@ def new_state(counters: Counters, order: Order, names: Array) -> State:
     counters.assigned = counters.propagated = counters.logged_units = counters.pairs_used = 0
     counters.target_size = counters.best_size = counters.assumptions = counters.held = 0
     counters.arena_used, counters.variables = FIRST_CLAUSE, n
-    _arrange(counters, order)
+    arrange(counters, order)
     values, arena = room(2 * n, np.int8), integers(FIRST_CLAUSE)
     arena[BINARY_CONFLICT + SIZE], arena[BINARY_REASON + SIZE] = 2, 1
     trail = Trail(values, records(Reason, n), integers(n), integers(n + 3), integers(2 * n))
@@ -212,7 +215,7 @@ def new_state(counters: Counters, order: Order, names: Array) -> State:
     return State(counters, trail, database, order, analysis)
 
 
-def _arrange(counters: Counters, order: Order) -> None:
+def arrange(counters: Counters, order: Order) -> None:
     """Build the heap from the activities, and the queue from the stamps."""
     numbers = np.arange(len(order.heap), dtype=np.int32)
     order.heap[:] = np.argsort(-order.activity, kind="stable")

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from dppsz_cli.cdcl.analyze_final import collect_decisions
-from dppsz_cli.cdcl.clauses import detach, literals_of, reason_of
+from dppsz_cli.cdcl.clauses import detach, literals_of, reason_of, stays_in_proof
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import Tiers, list_clauses
 from dppsz_cli.cdcl.search import add_learned, has_log_room, has_room
@@ -16,10 +16,11 @@ from dppsz_cli.cdcl.state import (
     GLUE_SHIFT,
     IRREDUNDANT,
     JUST_USED,
+    LEFT_IN_PROOF,
     MOST_GLUE,
     NO_CLAUSE,
     PAUSE_TICKS,
-    REPLACED,
+    SHARED,
     SIZE,
     TAG,
     VIVIFIED,
@@ -35,7 +36,9 @@ _PARTS = 3, 3, 1, 1  # shares of the ticks, for the three tiers and the irredund
 _KEPT, _SHORTER, _NEEDLESS = range(3)
 
 
-def vivify(solver: State, limits: Tiers, ticks: int) -> Iterator[None]:
+def vivify(
+    solver: State, limits: Tiers, ticks: int, with_irredundant: bool = True
+) -> Iterator[None]:
     """Try the newest untried clauses of each tier. Once all are tried, the tier starts again.
 
     The solver is at level 0 before and after, but not in the pauses.
@@ -44,7 +47,7 @@ def vivify(solver: State, limits: Tiers, ticks: int) -> Iterator[None]:
     removes = is_on("vivify-remove")
     learned = pairwise((IRREDUNDANT, *limits, MOST_GLUE))
     bounds = *((below + 1, most) for below, most in learned), (IRREDUNDANT, IRREDUNDANT)
-    for part, (least, most) in zip(_PARTS, bounds, strict=True):
+    for part, (least, most) in zip(_PARTS, bounds[: 3 + with_irredundant], strict=False):
         until += ticks * part // sum(_PARTS)
         affordable = max(until - counters.ticks, 0) // _LEAST_TICKS_PER_CLAUSE
         clauses = list_clauses(solver, least, most)
@@ -110,8 +113,7 @@ def _vivify_some(solver: State, clauses: Int32s, counts: Int32s, until: int, rem
 def _discard(solver: State, clause: int) -> None:
     """It loses its watches at once, so that it cannot stand in for the clause that made it go."""
     arena = solver.database.arena
-    is_irredundant = arena[clause + TAG] >> GLUE_SHIFT == IRREDUNDANT
-    arena[clause + TAG] = REPLACED if is_irredundant else DISCARDED
+    arena[clause + TAG] = LEFT_IN_PROOF if stays_in_proof(arena[clause + TAG]) else DISCARDED
     if not solver.counters.watch_lost:  # or else vivification ends here
         detach(solver.counters, solver.database, clause)
 
@@ -161,12 +163,15 @@ def _try_clause(solver: State, clause: int, counts: Array, removes: bool) -> int
 def _hands_over(solver: State, clause: int, subsuming: int) -> bool:
     """Give the subsuming clause the lower glue of the two, which may make it irredundant.
 
-    Return False if they are one clause, as they are whenever the subsumed one is a reason.
+    Return False if they are one clause, as they are whenever the subsumed one is a reason. Also
+    if a shared clause would become irredundant: it could then leave the proof while it is in use.
     """
     arena = solver.database.arena
     tag = arena[subsuming + TAG]
     glue = min(arena[clause + TAG], tag) >> GLUE_SHIFT
-    arena[subsuming + TAG] = glue << GLUE_SHIFT | tag & (JUST_USED | VIVIFIED)
+    if glue == IRREDUNDANT and tag & SHARED:
+        return False
+    arena[subsuming + TAG] = glue << GLUE_SHIFT | tag & (SHARED | JUST_USED | VIVIFIED)
     return clause != subsuming
 
 

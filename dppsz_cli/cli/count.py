@@ -18,7 +18,7 @@ if TYPE_CHECKING:
 @click.command("count", short_help="Count the models of a formula exactly.")
 @click.argument("file", type=flags.PATH_TYPE, default="-")
 @flags.table_options(
-    "engine", "jobs", "time", "ticks", "assume", "project", "plain", "strict", "relaxed"
+    "engine", "threads", "jobs", "time", "ticks", "assume", "project", "plain", "strict", "relaxed"
 )
 @flags.table_options("checkpoint", "checkpoint_every", "cluster")
 @flags.quiet

@@ -80,7 +80,7 @@ def _option(name: str) -> Callable[[Command], Command]:
         details["is_flag"] = True
     elif name == "engine":
         details |= {"type": click.Choice(["auto", *ENGINE_TABLE]), "show_default": True}
-    elif name == "jobs":
+    elif name in ("jobs", "threads"):
         details |= {"type": str, "callback": _jobs}
     elif rule.kind is tuple:
         details |= {"multiple": True, "callback": _lists, "default": ()}
@@ -91,8 +91,8 @@ def _option(name: str) -> Callable[[Command], Command]:
     return click.option(flag, *rule.flags, name, **details)
 
 
-def _jobs(_context: click.Context, _option: click.Parameter, text: str) -> int | str:
-    return int(text) if text.isdecimal() and len(text) < 20 else text
+def _jobs(_context: click.Context, _option: click.Parameter, text: str | None) -> int | str | None:
+    return int(text) if text and text.isdecimal() and len(text) < 20 else text
 
 
 def _lists(

@@ -41,7 +41,7 @@ _PIPE_SIZE = 2**20
     "--write-core", type=flags.PATH_TYPE, help="Write the clauses needed; implies --core."
 )
 @click.option("--binary/--no-binary", help="Write the LRAT in binary, or as text (default).")
-@flags.table_options("jobs", "assume", "strict", "relaxed")
+@flags.table_options("threads", "jobs", "assume", "strict", "relaxed")
 def command(
     file: str,
     proof_file: str | None,
@@ -67,7 +67,7 @@ def command(
         raise click.UsageError("standard input can hold only one of formula, answer and proof")
     if (write_lrat or write_core) and proof is None:
         raise click.UsageError("--write-lrat and --write-core need a PROOF")
-    formula, threads = flags.read(file, **given), Options.checked("solve", **given).threads
+    formula, threads = flags.read(file, **given), Options.checked("solve", **given).job_count
     from dppsz_cli.formats.results.answer import read_claim
     from dppsz_cli.tasks.run.trimming import Trimming
 

@@ -26,6 +26,10 @@ def with_zeros(literals: Array, starts: Array) -> Array:
     return np.insert(literals, starts[1:].astype(np.int64), 0)
 
 
+def as_deletions(literals: Array, starts: Array) -> Array:
+    return np.insert(with_zeros(literals, starts), starts[:-1] + np.arange(len(starts) - 1), DELETE)
+
+
 @kernel
 def _encode_text(numbers: Int32s, text: UInt8s) -> int:
     at = 0

@@ -8,6 +8,7 @@ from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
 from dppsz_cli.schedule.interleaving import Interleaving
 
 _OPENING = 2**22
+_SMALLEST_PAYMENT = 4  # as a fraction of a search's turn
 _FEW_LITERALS = 2**14  # with more, `guided`'s first turn is only a few steps
 
 
@@ -30,10 +31,19 @@ class Auto(Interleaving):
         evidence = self._evidence()
         if policy.is_walk_over(evidence):
             self.engine("walk").rest()
-        owed = policy.owed_to_dppsz(evidence, ticks)
-        budgets = self._divide(max(ticks - owed, 0), policy.shares(evidence, ticks))
+        return self._pay_out(evidence, ticks)
+
+    def _pay_out(self, evidence: Evidence, ticks: int) -> dict[str, int]:
+        owed, shares = policy.owed_to_dppsz(evidence, ticks), policy.shares(evidence, ticks)
+        self._learning_share = shares["learn"]
+        budgets = self._divide(max(ticks - owed, 0), shares)
         owed += budgets.pop("dppsz", 0)
-        return {"dppsz": owed, **budgets} if owed else budgets
+        budgets = {"dppsz": owed, **budgets} if owed else budgets
+        if not self.problem.has_portfolio:
+            return budgets
+        # A portfolio's epochs are short, so the others are paid seldom, and in advance.
+        least = min(self.granularity.search_turn // _SMALLEST_PAYMENT, self.ticks // 64)
+        return {name: max(budget, least) for name, budget in budgets.items()}
 
     def _evidence(self) -> Evidence:
         trees = self._tree_evidence()
@@ -50,12 +60,15 @@ class Auto(Interleaving):
 
 
 class ClusterAuto(Auto):
-    """The workers walk the trees, and meanwhile the client has a turn for `learn` and `walk`."""
+    """The workers run the searches of `learn` and walk the trees. The client runs the rest."""
 
     def __init__(self, problem: Problem) -> None:
         super().__init__(problem, cluster_granularity(problem.proof is not None))
 
-    def budgets(self, ticks: int) -> dict[str, int]:
-        self.start_trees()
-        self._survey()
-        return policy.cluster_budgets(self._evidence(), ticks, self.granularity.longest_turn)
+    def _pay_out(self, evidence: Evidence, ticks: int) -> dict[str, int]:
+        turn = self.granularity.longest_turn
+        if policy.is_for_trees(evidence, ticks):
+            self._learning_share = 0
+            return policy.cluster_budgets(evidence, ticks, turn, self.problem.portfolio)
+        budgets = super()._pay_out(evidence, ticks)
+        return {name: min(own, turn) if name == "walk" else own for name, own in budgets.items()}

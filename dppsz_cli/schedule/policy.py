@@ -19,7 +19,7 @@ _COUNTING_TRIAL = 2**26  # ticks, during which a tree of unknown size has more t
 _AMPLE_ALLOWANCE = 2**36  # ticks; beyond this a gate program's rivals get only a tenth
 _MOST_OVERRUN = 3  # times the estimate; after that the tree has at most …
 _DOUBTFUL_SHARE_IF_UNIFORM, _DOUBTFUL_SHARE = 0.42, 1 / 10
-_WITHIN_MINUTES = 2**38  # ticks
+_WITHIN_MINUTES, _WITHIN_A_YEAR = 2**38, 2**55  # ticks
 _LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # tier-1 clauses per conflict
 _TRIAL, _TRIAL_PER_VARIABLE = 2**25, 100  # ticks, before an engine is judged
 _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on such a formula
@@ -48,15 +48,25 @@ def shares(evidence: Evidence, ticks: int) -> Shares:
     return {**_rival_shares(evidence, 1 - share), **trailing, leader: share}
 
 
-def cluster_budgets(evidence: Evidence, ticks: int, turn: int) -> dict[str, int]:
-    """The client is one machine, so its engines share one turn however long the epoch is."""
+def is_for_trees(evidence: Evidence, ticks: int) -> bool:
+    """Whether a cluster of any size should go to the trees, which scale as `learn` does not."""
+    dppsz = evidence.dppsz
+    if dppsz and dppsz.is_gate_program and dppsz.ticks_needed < _WITHIN_A_YEAR:
+        return True
+    looks_random = evidence.is_uniform and evidence.is_scattered
+    return bool(evidence.guided) and (looks_random or shares(evidence, ticks)["learn"] < 1 / 4)
+
+
+def cluster_budgets(evidence: Evidence, ticks: int, turn: int, searches: int) -> dict[str, int]:
+    """The trees have the epoch. However long that is, their rivals share one turn."""
     dppsz, guided = evidence.dppsz, evidence.guided
     trees = {"dppsz": _DPPSZ_SHARE, "guided": 1 - _DPPSZ_SHARE} if guided else {}
     if dppsz and (not guided or _is_ahead(dppsz, guided)):
         trees = {"dppsz": 1}
     budgets = {name: share * ticks for name, share in trees.items()}
     budgets |= _rival_shares(evidence, min(ticks / 4, turn))
-    return {name: math.ceil(budget) for name, budget in budgets.items()}
+    budgets["learn"] = min(searches * budgets["learn"], ticks / 4)
+    return {name: math.ceil(budget) for name, budget in budgets.items() if budget}
 
 
 def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks: int) -> Shares:

@@ -8,12 +8,13 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from dppsz_cli.engines.cube_search import CubeSearch, TreeEngine
-from dppsz_cli.engines.engine import Engine, Memo, Problem, Progress, Slice, Statistics
+from dppsz_cli.engines.engine import Engine, Memo, Problem, Progress, Resumable, Slice, Statistics
 from dppsz_cli.engines.granularity import LOCAL, Granularity
 from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.jit.clock import loading
 
-_BETWEEN_EXCHANGES = 2**27  # ticks, for each search of a portfolio
+_LEAST_TURN = 8  # a search's first turns are this many times shorter than the later ones
+_SEARCHES_PER_TURN = 16  # turns grow with the searches, so that one thread can serve them all
 
 
 class Team:
@@ -29,6 +30,7 @@ class Team:
         self.granularity = granularity or LOCAL
         self.current_shares: dict[str, float] = {}  # of the latest epoch, for display only
         self._engines: dict[str, Engine] = {}
+        self._learning_share = float("learn" in self.names)  # of the latest epoch
 
     def engine(self, name: str) -> Engine:
         if name not in self._engines:
@@ -54,6 +56,12 @@ class Team:
         self.problem = replace(self.problem, memo=memo)
         self._enlist_late_trees()
         return {name: self.tree_engine(name) for name in self.names if ENGINE_TABLE[name].has_tree}
+
+    @property
+    def learning(self) -> Resumable | None:
+        """The engine `learn`, once it has started."""
+        engine = self._engines.get("learn")
+        return engine if isinstance(engine, Resumable) else None
 
     @property
     def trees(self) -> dict[str, CubeSearch]:
@@ -89,15 +97,26 @@ class Team:
     def epoch(self, allowed: float) -> list[tuple[str, Slice]]:
         """The next slices, with their engines' names; together about `allowed` ticks at most."""
         ticks = min(max(self.granularity.epoch_after(self.ticks), LOCAL.slice_ticks), allowed)
-        if self.problem.portfolio > 1 and self.granularity is LOCAL:
-            ticks = min(ticks, _BETWEEN_EXCHANGES * self.problem.portfolio)
+        if self.problem.has_portfolio and self._learning_share:
+            ticks = min(self._between_exchanges(int(ticks)), allowed)
         budgets = self.budgets(int(ticks))
         total = max(sum(budgets.values()), 1)
         self.current_shares = {name: budget / total for name, budget in budgets.items()}
-        return [(name, part) for name in budgets for part in self.engine(name).plan(budgets[name])]
+        return [
+            (name, part)
+            for name, budget in budgets.items()
+            for part in self.engine(name).plan_within(budget, total)
+        ]
 
     def budgets(self, ticks: int) -> dict[str, int]:
         return dict.fromkeys(self.names, ticks)
+
+    def _between_exchanges(self, ticks: int) -> int:
+        """An epoch of about that size in which the searches get neither crumbs nor too much."""
+        searches = self.problem.portfolio
+        turns = searches * self.granularity.search_turn
+        longest = turns * max(searches // _SEARCHES_PER_TURN, 1) / self._learning_share
+        return min(max(ticks, turns // _LEAST_TURN), int(longest))
 
     def _enlist_late_trees(self) -> None:
         """Add to `names` those that it takes some work to tell of."""

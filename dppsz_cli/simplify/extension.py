@@ -15,9 +15,16 @@ from dppsz_cli.simplify.store import Store
 class ExtensionStack:
     """A clause is kept as signed names, the witness last, and a 0: rounds renumber variables."""
 
-    def __init__(self) -> None:
-        self._stacks: list[Array] = []
-        self.last_name = 0
+    def __init__(self, *stacks: Array, last_name: int = 0) -> None:
+        self._stacks = list(stacks)
+        self.last_name = last_name
+
+    def copy(self) -> "ExtensionStack":
+        """It shares the clauses so far, so neither of the two may restore any."""
+        return ExtensionStack(*self._stacks, last_name=self.last_name)
+
+    def numbers(self) -> Array:
+        return np.concatenate([np.zeros(0, np.int32), *self._stacks])
 
     def save_round(self, store: Store) -> None:
         """Take over the store's stack at the end of a round."""

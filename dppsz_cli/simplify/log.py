@@ -4,10 +4,11 @@ from collections.abc import Iterable, Iterator
 
 import numpy as np
 
-from dppsz_cli.formats.numbers import DELETE, with_zeros
+from dppsz_cli.formats.numbers import DELETE, as_deletions, with_zeros
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
+from dppsz_cli.knowledge import digests_of
 from dppsz_cli.simplify.store import Store, all_clauses
 
 MOST_LEMMAS = 2**22  # of one argument about pigeons or parities
@@ -17,10 +18,18 @@ TICKS_PER_LEMMA = 1000
 class Log:
     """`own_names` are for variables that only the proof has.
 
-    `shared` has the clauses that other searches' lemmas rest on. Those are never deleted.
+    `shared` has the clauses that other searches' lemmas rest on. Those are never deleted. Nor
+    are the clauses that a round starts from, if it `spares_input`: a portfolio still has them.
     """
 
-    def __init__(self, proof: ProofWriter, own_names: range, shared: Cnf | None = None) -> None:
+    def __init__(
+        self,
+        proof: ProofWriter,
+        own_names: range,
+        shared: Cnf | None = None,
+        spares_input: bool = False,
+    ) -> None:
+        self._spares_input, self._first_deletable = spares_input, 0
         self._proof, self._names, self._named = proof, own_names, 0
         self._spared, self._written = np.zeros(0, np.int64), 0
         if shared is not None:
@@ -39,6 +48,7 @@ class Log:
 
     def begin(self, store: Store) -> None:
         self._written = store.counters.clauses
+        self._first_deletable = self._written if self._spares_input else 0
 
     def admits(self, subject: str, lemmas: int) -> bool:
         """Whether a refutation of that size is worth writing. If not, the user is told."""
@@ -58,11 +68,11 @@ class Log:
 
     def end(self, store: Store) -> None:
         self._catch_up(store)
-        clauses = all_clauses(store)
-        gone = clauses.select(store.is_gone[: len(clauses.tags)] & (clauses.cnf.lengths > 1))
+        clauses = all_clauses(store, self._first_deletable)
+        is_gone = store.is_gone[self._first_deletable : store.counters.clauses]
+        gone = clauses.select(is_gone & (clauses.cnf.lengths > 1))
         dropped = gone.select(~np.isin(digests(gone.cnf), self._spared)).cnf
-        steps = with_zeros(dropped.to_dimacs(dropped.literals), dropped.starts)
-        self._proof.log(np.insert(steps, dropped.starts[:-1] + np.arange(dropped.clauses), DELETE))
+        self._proof.log(as_deletions(dropped.to_dimacs(dropped.literals), dropped.starts))
 
     def _catch_up(self, store: Store) -> None:
         new, self._written = all_clauses(store, self._written).cnf, store.counters.clauses
@@ -80,5 +90,4 @@ def deleted(clauses: Iterable[Iterable[int]]) -> list[int]:
 
 def digests(cnf: Cnf) -> Array:
     """A collision only keeps a clause in the proof for longer than need be."""
-    mixed = cnf.to_dimacs(cnf.literals).astype(np.int64) * 0x2545F4914F6CDD1D
-    return np.asarray(np.add.reduceat(mixed * (mixed >> 29), cnf.starts[:-1]))
+    return digests_of(cnf.to_dimacs(cnf.literals), cnf.starts)

@@ -64,6 +64,11 @@ class Simplifier:
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
 
+    def recall(self, extension: ExtensionStack, rounds: int) -> None:
+        """Go on after so many rounds. The bound of elimination doubles with every other one."""
+        self.extension, self.rounds = extension, rounds
+        self._extra_clauses = min(2 ** min(rounds // 2, 30) // 2, _MOST_EXTRA_CLAUSES)
+
     @property
     def ticks(self) -> int:
         return self._past_ticks + (self._store.counters.ticks if self._store else 0)

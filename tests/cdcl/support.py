@@ -2,16 +2,14 @@
 
 import numpy as np
 
-from dppsz_cli import switches
 from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.reduce import list_clauses
 from dppsz_cli.cdcl.transfer import export
-from tests.support import cnf_of, switched_off
+from tests.support import cnf_of
 
 
 def new_learner(clauses):
-    with switched_off("lucky", *switches.switched_off):
-        return Learner(cnf_of(clauses), None)
+    return Learner(cnf_of(clauses), None)
 
 
 def after_one_conflict(clauses, decisions):

@@ -12,7 +12,7 @@ from dppsz_cli.cdcl.vivify import vivify
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.simplify.clauses import Clauses
 from tests.cdcl.support import clauses_of, new_learner
-from tests.support import brute_force_models, cnf_of, finish, ksat, switched_off
+from tests.support import brute_force_models, cnf_of, finish, ksat
 
 pytestmark = pytest.mark.kernels
 
@@ -46,8 +46,7 @@ def test_the_models_stay(clauses):
 def test_an_irredundant_clause_stays_in_the_proof(tmp_path):
     """Elimination may delete the shorter one, and the other engines' lemmas need one of them."""
     proof = ProofWriter(tmp_path / "proof", binary=False)
-    with switched_off("lucky"):
-        learner = Learner(cnf_of([[1, 2, 3, 4], [1, 5], [-5, -4], [1, 6, 7]]), None, proof)
+    learner = Learner(cnf_of([[1, 2, 3, 4], [1, 5], [-5, -4], [1, 6, 7]]), None, proof)
     finish(vivify(learner.solver, Tiers(2, 6), 10**8))
     write_log(learner.solver, proof)
     learner.add()

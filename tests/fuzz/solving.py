@@ -12,11 +12,11 @@ from tests.fuzz.oracles import SEEN, TICKS, is_satisfiable, require
 from tests.support import finish
 
 
-def solve(rng, folder, clauses, assume, **options):
+def solve(rng, folder, clauses, assume, ticks=TICKS, **options):
     """The result, checked against the clauses and, unless it has a model, the oracle."""
     (path := folder / "formula.cnf").write_text(dimacs(clauses))
     (folder / "options.txt").write_text(f"assume={assume} {options}\n")
-    result = dppsz_cli.solve(path, assume=assume, ticks=TICKS, **options)
+    result = dppsz_cli.solve(path, assume=assume, ticks=ticks, **options)
     whole = clauses + [[x] for x in assume]
     SEEN[f"solve: {result.status}"] += 1
     SEEN["fired: gate program"] += result.statistics.get("answered_by") == "gate program"
@@ -36,10 +36,10 @@ def solving(rng, folder):
     clauses = formula(rng, rng.randint(1, 3 if engine == "dppsz" else 4), family)
     assume, options = assumptions(rng, largest(clauses)), {"engine": engine}
     if engine != "dppsz":
-        options["portfolio"] = rng.choice((1, 1, 2, 3))
+        options[rng.choice(("threads", "portfolio"))] = rng.choice((1, 1, 2, 3, 8))
     first = solve(rng, folder, clauses, assume, **options)
     if rng.random() < 0.25:
-        second = solve(rng, folder, clauses, assume, jobs=rng.randint(2, 4), **options)
+        second = solve(rng, folder, clauses, assume, jobs=rng.randint(1, 4), **options)
         SEEN["determinism: pairs"] += 1
         outcomes = [(r.status, r.model, r.ticks) for r in (first, second)]
         require(outcomes[0] == outcomes[1], "the answer depends on the threads")

@@ -9,7 +9,7 @@ from dppsz_cli.cdcl import collect, learner, modes
 from dppsz_cli.cdcl.incremental import learner as incremental
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import decisions, long_clauses, prepare
-from dppsz_cli.engines.learn import exchange
+from dppsz_cli.engines.learn.portfolio import exchange, member
 from dppsz_cli.schedule import interleaving, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
@@ -55,7 +55,9 @@ def watch_techniques():
         "pigeons",
     )
     watch(learner, "vivify", lambda solver, *_: int(solver.counters.arena_used))
-    watch(exchange.PortfolioWorker, "_exchange", lambda trader: len(trader.inbox), "exchange")
+    watch(exchange.Exchange, "broadcast", lambda own, _: own.shared, "exchange")
+    watch(exchange.Exchange, "end_census", lambda own: len(own.lemmas.sizes), "census")
+    watch(member.Member, "_adopt", lambda own, _: own._generation, "new generation")
     watch(
         components.ComponentSearch,
         "_empty_cache",
@@ -88,7 +90,8 @@ def thresholds(rng):
         (learner, "_OPENING_AT", rng.choice((0, 2**12))),
         (rounds, "_LEAST_GAIN", rng.choice((1, 8))),
         (modes, "_FIRST_INTERVAL", 2**14),
-        (team, "_BETWEEN_EXCHANGES", 2**17),
+        (team, "LOCAL", team.LOCAL._replace(search_turn=2 ** rng.choice((15, 16, 18)))),
+        (exchange, "_LEAST_SWEEP", 4),
         (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
         (dppsz, "_SURVEY_AT", {1: 0, 2: 2**24}),

@@ -7,7 +7,13 @@ import pytest
 
 from dppsz_cli.engines.engine import Progress
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
-from dppsz_cli.schedule.policy import counting_shares, is_walk_over, owed_to_dppsz, shares
+from dppsz_cli.schedule.policy import (
+    counting_shares,
+    is_for_trees,
+    is_walk_over,
+    owed_to_dppsz,
+    shares,
+)
 
 EPOCH = 2**28
 LEARNING = RivalEvidence(2**30, Progress(10_000, tier1_clauses=900))
@@ -116,3 +122,12 @@ def test_on_a_large_structured_formula_walk_starts_late_and_ends_early():
     assert is_walk_over(large) and divided(large)["walk"] == 0 and not is_walk_over(STRUCTURED)
     assert divided(large, learn=GROPING)["walk"] == 0
     assert divided(large, learn=replace(GROPING, ticks=2**33))["walk"] == 1 / 10
+
+
+def test_a_cluster_goes_to_the_trees_where_they_have_a_prospect():
+    def is_for_program(needed):
+        return is_for_trees(replace(STRUCTURED, dppsz=TreeEvidence(0, needed, 0, True)), EPOCH)
+
+    assert is_for_trees(RANDOM, EPOCH) and not is_for_trees(STRUCTURED, EPOCH)
+    assert is_for_program(2**50) and not is_for_program(2**60)
+    assert not is_for_trees(replace(RANDOM, dppsz=None, guided=None), EPOCH)

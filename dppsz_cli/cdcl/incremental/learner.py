@@ -23,7 +23,6 @@ from dppsz_cli.cdcl.incremental.importing import (
     words_for,
 )
 from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
-from dppsz_cli.cdcl.lucky import try_luck
 from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_within_limits
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import FALSE, MAX_VARIABLES, TRUE, Cnf
@@ -44,7 +43,7 @@ class IncrementalLearner(Learner):
         )
         self._simplifier = Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
         super().__init__(nothing, self._simplifier)
-        self._inprocessing, self.counters.simplify_at = None, _OPENING_AT
+        self.counters.simplify_at = _OPENING_AT
         self._importer = Importer(record(NewVariables), np.zeros(1, np.int32), _EMPTY, _STRIDE)
         self._taken = self._end = 0  # where the clauses, and then the assumptions, end
         self._import_call: Any = None
@@ -81,7 +80,7 @@ class IncrementalLearner(Learner):
         if self.counters.simplify_at != NO_LIMIT:
             self.counters.simplify_at += _OPENING_AT_PER_NUMBER * self._taken
             if self._taken > _BULK and self._end == self._taken:
-                self._inprocessing = try_luck(self.solver, self._taken)
+                self.try_luck(self._taken)
 
     def solve(self, until: int, halted: Halted) -> bool | None:
         """Whether the assumptions have a model, or None if a limit comes first."""

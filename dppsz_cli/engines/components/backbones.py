@@ -22,6 +22,7 @@ _MOST_GIVEN_UP = 32  # questions, which then have used up the ticks
 def find_backbones(cnf: Cnf, ticks: int) -> Generator[int, None, Array | None]:
     """Literals that are true in every model; None if there is none."""
     learner, found = Learner(cnf, None), list[int]()
+    learner.try_luck(len(cnf.literals))
     counters, values = learner.counters, learner.solver.trail.values
     if (yield from _solve_under(learner, [], ticks)) == SATISFIED:
         occurs = np.bincount(cnf.literals, minlength=len(values)) > 0
@@ -43,6 +44,7 @@ def find_defined(cnf: Cnf, is_given: Array, ticks: int) -> Generator[int, None, 
     starts = np.append(cnf.starts, cnf.starts[-1] + cnf.starts[1:])
     both = Cnf(2 * n, np.append(cnf.literals, twins), starts, np.tile(cnf.names, 2), cnf.origins)
     learner = Learner(both, None)
+    learner.try_luck(len(both.literals))
     counters, values = learner.counters, learner.solver.trail.values
     if (yield from _solve_under(learner, [], ticks)) != SATISFIED:
         return is_defined

@@ -16,6 +16,7 @@ from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import list_clauses, reduce, tiers
 from dppsz_cli.cdcl.search import add_learned, has_room
 from dppsz_cli.cdcl.state import (
+    DECAY,
     FIRST_CLAUSE,
     HEADER,
     NO_CLAUSE,
@@ -60,7 +61,7 @@ class DecisionStack(NamedTuple):
 
 def new_decision_stack(cnf: Cnf) -> DecisionStack:
     """The formula has no unit. Level 1 has no decision, and is there for missed implications."""
-    n, counters = cnf.variables, record(Counters, bump=1.0, reduce_at=_REDUCE_INTERVAL)
+    n, counters = cnf.variables, record(Counters, bump=1.0, decay=DECAY, reduce_at=_REDUCE_INTERVAL)
     counters.stable = counters.bumps_reasons = counters.counts_uses = True
     solver = new_state(counters, new_order(n), cnf.names)
     solver.order.activity[:] *= _FAINT

@@ -29,6 +29,7 @@ class ModelListing(Sequential):
 class _Lister(LearningSearch):
     def __init__(self, problem: Problem, shown: Array, found: deque[Array]) -> None:
         super().__init__(problem, Learner(problem.cnf, None))
+        self._learner.try_luck(len(problem.cnf.literals))
         self._shown, self.found = shown, found
         self._shows_all = bool(shown.all())
 

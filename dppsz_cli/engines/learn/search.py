@@ -1,9 +1,15 @@
 """A `Learner` as a search that takes turns."""
 
-from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
-from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED
+import numpy as np
+
+from dppsz_cli.cdcl.learner import Learner
+from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_out_of_conflicts
+from dppsz_cli.cdcl.transfer import from_buffer
 from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Progress, Search, Statistics
-from dppsz_cli.formula import MAX_VARIABLES
+from dppsz_cli.formula import MAX_VARIABLES, Cnf
+from dppsz_cli.knowledge import Knowledge
+from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
+from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 
@@ -15,7 +21,7 @@ class LearningSearch(Search):
         self._names, self._learner = problem.cnf.names, learner
         self._start = learner.ticks
         if problem.most_conflicts is not None:
-            learner.counters.conflict_limit = min(problem.most_conflicts, NO_LIMIT)
+            learner.limit_conflicts(problem.most_conflicts)
 
     @property
     def ticks(self) -> int:
@@ -43,7 +49,7 @@ class LearningSearch(Search):
         status = self._learner.advance(self._start + until)
         if status == SATISFIED:
             return self._take_model()
-        if counters.conflicts >= counters.conflict_limit:
+        if is_out_of_conflicts(counters):
             counters.ticks += max(until - self.ticks, 0)  # it gives up the rest of its turn
         return EXHAUSTED if counters.refuted or status == CONTRADICTED else None
 
@@ -51,13 +57,24 @@ class LearningSearch(Search):
         return Answer(self._learner.model()[self._names])
 
 
-def new_simplifier(problem: Problem, number: int = 0) -> Simplifier:
-    """In a proof, each worker defines its own variables, and deletes nothing that others need."""
-    proof = problem.proof
-    taken = max(problem.declared_variables, proof.earlier_variables if proof else 0)
-    shared = problem.cnf if problem.has_company or problem.portfolio > 1 else None
-    end = MAX_VARIABLES if problem.adds_variables else 0
-    new_names = range(taken + 1 + number, end, problem.portfolio)
-    if not proof:
-        return Simplifier(None, new_names, problem.cnf.variables)
-    return Simplifier(Log(proof, new_names[1::2], shared), new_names[::2], problem.cnf.variables)
+def new_simplifier(problem: Problem, variables: int, is_shared: bool = False) -> Simplifier:
+    """In a proof it defines fresh variables, and deletes nothing that others need."""
+    proof, saved = problem.proof, problem.knowledge
+    last_name = max(int(problem.cnf.names.max(initial=0)), saved.last_name if saved else 0)
+    taken = max(problem.declared_variables, last_name, proof.earlier_variables if proof else 0)
+    new_names, log = range(taken + 1, MAX_VARIABLES if problem.adds_variables else 0), None
+    if proof:
+        log = Log(proof, new_names[1::2], problem.cnf if problem.has_company else None, is_shared)
+    simplifier = Simplifier(log, new_names[::2] if proof else new_names, variables)
+    if saved:
+        simplifier.recall(ExtensionStack(saved.extension, last_name=last_name), saved.rounds)
+    return simplifier
+
+
+def saved_clauses(saved: Knowledge) -> tuple[Cnf, Clauses]:
+    """The irredundant ones, and the learned ones over the same variables."""
+    is_irredundant = saved.clauses.glues == IRREDUNDANT
+    irredundant = saved.clauses.select(is_irredundant)
+    names = np.unique(np.abs(irredundant.literals))
+    learned = from_buffer(saved.clauses.select(~is_irredundant), names)
+    return from_buffer(irredundant, names).cnf, learned

@@ -40,11 +40,14 @@ def _option(default: Any, *rule: Any, **details: Any) -> Any:
 @dataclass(frozen=True, kw_only=True)
 class Options:
     engine: str = _option("auto", str, None, "The search to run.")
-    jobs: int | str = _option(
-        1, int, "N|auto", "Threads; the answer is the same for any number.", ("-j",), 1, MAX_JOBS
+    threads: int | str | None = _option(
+        None, int, "N|auto", "Use N cores; the model depends on N.", least=1, most=MAX_JOBS
     )
-    portfolio: int = _option(
-        1, int, "N", "Clause-learning searches that share clauses; use with -j N.", least=1, most=64
+    jobs: int | str | None = _option(
+        None, int, "N|auto", "Threads that leave the result as it is.", ("-j",), 1, MAX_JOBS
+    )
+    portfolio: int | None = _option(
+        None, int, "N", "Clause-learning searches that share clauses.", least=1, most=MAX_JOBS
     )
     time: float | None = _option(None, float, "SECONDS", "Give up after this long.", ("-t",))
     ticks: int | None = _option(None, int, "N", "Give up after about this much counted work.")
@@ -78,7 +81,9 @@ class Options:
         None, str, "PATH", "Save the open work here, and resume from it."
     )
     checkpoint_every: float = _option(60.0, float, "SECONDS", "Time between checkpoints.")
-    cluster: str | None = _option(None, str, "ADDRESS|local", "Spread cubes over a Dask cluster.")
+    cluster: str | None = _option(
+        None, str, "ADDRESS|local", "Spread the work over a Dask cluster."
+    )
 
     @classmethod
     def checked(cls, task: Task, **given: Any) -> "Options":
@@ -91,19 +96,20 @@ class Options:
         return options
 
     @property
-    def threads(self) -> int:
-        return self.jobs if isinstance(self.jobs, int) else usable_cpus()
+    def job_count(self) -> int:
+        """The threads to start, or the workers of a local cluster."""
+        jobs = self.jobs or self.threads or 1
+        return jobs if isinstance(jobs, int) else usable_cpus()
 
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
-        trees = "the engine auto, dppsz or guided"
         outputs = self.proof, self.certificate, self.translation, self.checkpoint
         paths = [os.path.realpath(path) for path in outputs if path]
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
             "--unique needs --engine paper": self.unique and engine != "paper",
             "--portfolio is for solving with the engine auto or learn": (
-                self.portfolio > 1 and (task != "solve" or engine not in ("auto", "learn"))
+                (self.portfolio or 1) > 1 and (task != "solve" or engine not in ("auto", "learn"))
             ),
             "listing needs the engine auto, dppsz, guided or learn": (
                 task == "list" and not has_tree and engine != "learn"
@@ -119,8 +125,8 @@ class Options:
                 task == "list" and self.project is not None and engine not in ("auto", "learn")
             ),
             "--project takes variables, which are positive": min(self.project or [1]) < 0,
-            f"--checkpoint and --cluster need {trees}": (
-                (self.checkpoint or self.cluster) and not has_tree
+            "--checkpoint and --cluster need the engine auto, dppsz, guided or learn": (
+                (self.checkpoint or self.cluster) and not has_tree and engine != "learn"
             ),
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
@@ -151,7 +157,7 @@ RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fie
 def _checked_value(name: str, value: Any) -> Any:
     rule = RULES[name]
     if (value is None and getattr(Options, name) is None) or (
-        name == "jobs" and str(value) == "auto"
+        name in ("jobs", "threads") and str(value) == "auto"
     ):
         return value
     if name == "engine" and value not in ("auto", *ENGINE_TABLE):

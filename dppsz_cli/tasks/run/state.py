@@ -4,9 +4,9 @@ import math
 import threading
 import time
 from collections.abc import Callable, Generator, Iterable
-from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+from dppsz_cli.cpus import usable_cpus
 from dppsz_cli.engines.engine import Answer, Problem
 from dppsz_cli.engines.granularity import cluster_granularity
 from dppsz_cli.engines.table import ENGINE_TABLE
@@ -21,10 +21,12 @@ from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive, new_runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.loading import load_input
-from dppsz_cli.tasks.run.options import Options
+from dppsz_cli.tasks.run.options import MAX_JOBS, Options
 
 if TYPE_CHECKING:
     from dppsz_cli.tasks.run.question import Question
+
+_CLUSTER_SEARCHES = 2  # unless the user says; a fixed number, since the model depends on it
 
 
 class Run:
@@ -38,6 +40,7 @@ class Run:
         self.notes: list[str] = []
         self.team: Team | None = None
         self.question: Question | None = None  # of a count
+        self.has_unsaved_work = False  # that its checkpoint is still to get
         self._stop = stop
         self._deadline = math.inf if options.time is None else time.monotonic() + options.time
         self._on_warning = warn
@@ -69,8 +72,34 @@ class Run:
         self._stopwatch = Stopwatch()
         tau = options.tau or default_tau(cnf.variables)
         unused = formula.variables - cnf.variables
-        problem = Problem(cnf, tau, options.seed, options.unique, goal, unused, options.portfolio)
-        return replace(problem, adds_variables=options.factor, most_conflicts=options.conflicts)
+        threads = 1 if goal.is_exhaustive else self._threads()
+        searches = options.portfolio or threads or (_CLUSTER_SEARCHES if options.cluster else 1)
+        is_default = options.cluster and not (options.portfolio or threads)
+        if is_default and options.engine in ("auto", "learn"):
+            self.notes.append(f"learn has {searches} searches; --threads N gives it N")
+        return Problem(
+            cnf,
+            tau,
+            options.seed,
+            options.unique,
+            goal,
+            unused,
+            portfolio=searches,
+            walks=1 if options.cluster else threads or 1,
+            is_spread=bool(options.cluster) and not goal.is_exhaustive,
+            adds_variables=options.factor,
+            most_conflicts=options.conflicts,
+        )
+
+    def _threads(self) -> int | None:
+        threads, cluster = self.options.threads, self.options.cluster
+        if not isinstance(threads, str):
+            return threads
+        if cluster in (None, "local"):
+            return min(usable_cpus(), MAX_JOBS)
+        from dppsz_cli.schedule.connection import count_threads
+
+        return min(count_threads(str(cluster)), MAX_JOBS) or None
 
     def alone(self, engine: str, problem: Problem) -> Team:
         granularity = (
@@ -81,7 +110,7 @@ class Run:
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options
         self._expect_kernels(team.names)
-        runner = new_runner(self.halted, options.threads, options.cluster, self.warn)
+        runner = new_runner(self.halted, options.job_count, options.cluster, self.warn)
         return drive(team, runner, options.ticks)
 
     @property
