@@ -3,8 +3,10 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
+from dppsz_cli.engines.walk import WalkSearch
 from dppsz_cli.local_search.flips import break_weights
 from tests.support import (
+    ENDLESS,
     formulas,
     is_satisfiable,
     pigeonhole,
@@ -33,3 +35,12 @@ def test_one_falsified_clause_is_no_model():
     result = dppsz_cli.solve(pigeonhole(3), engine="walk", ticks=10**6)
     assert (result.status, result.statistics["fewest_falsified"]) == ("UNKNOWN", 1)
     assert dppsz_cli.solve(pigeonhole(3)[1:], engine="walk", ticks=10**6)
+
+
+def test_with_threads_other_walks_join_the_first(monkeypatch):
+    seeds, start = [], WalkSearch.__init__
+    monkeypatch.setattr(WalkSearch, "__init__", lambda *a: seeds.append(a[2]) or start(*a))
+    runs = [
+        dppsz_cli.solve(ENDLESS, engine="walk", threads=3, jobs=j, ticks=4 * 10**8) for j in (1, 3)
+    ]
+    assert len(set(seeds)) == 3 and seeds[0] == 0 and runs[0].statistics == runs[1].statistics
