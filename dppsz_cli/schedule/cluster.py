@@ -1,4 +1,4 @@
-"""Running the tree's slices on a Dask cluster, which sees to scheduling and transport."""
+"""Running slices on a Dask cluster, which sees to scheduling and transport."""
 
 import pickle
 import threading
@@ -14,11 +14,19 @@ from dppsz_cli.engines.engine import Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.lanes.strategy import Outcome, Strategy
-from dppsz_cli.schedule.connection import CancelledError, KilledWorker, connect, inspect, mismatch
+from dppsz_cli.schedule.connection import (
+    POLL_SECONDS,
+    CancelledError,
+    KilledWorker,
+    connect,
+    hold,
+    inspect,
+    require_version,
+)
+from dppsz_cli.schedule.residents import Residents
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.version import VERSION
 
-_POLL_SECONDS = 0.1
 _SUSPICIOUS_SECONDS = 5  # without a result; the workers are then looked at again
 _BATCH = 64  # tasks that are sent together, and share a priority
 
@@ -35,14 +43,18 @@ class Cluster(Runner):
         self._ranks = count(0, -1)  # earlier slices are absorbed first
         self._said: set[str] = set()
         self._error: Exception | None = None
+        self._suspicious_at = time.monotonic() + _SUSPICIOUS_SECONDS
         try:
             self._client = connect(address, workers, self._resources)
             self._inspect().join(_SUSPICIOUS_SECONDS)
         except BaseException:
             self._resources.close()
             raise
+        self._residents = Residents(halted, self._client, self._check)
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
+        if slices[0].chain is not None:
+            return self._reported(self._residents.outcomes(slices))
         remote = [part for part in slices if isinstance(part, TreeSlice)]
         with self._reporting():
             for start in range(0, len(remote), _BATCH):
@@ -51,7 +63,16 @@ class Cluster(Runner):
 
     def close(self) -> None:
         with self._resources, suppress(Exception):
+            self._residents.close()
             self._client.cancel(list(self._futures.values()))
+
+    def _reported(self, outcomes: Iterator[Any]) -> Iterator[Any]:
+        with self._reporting():
+            for outcome in outcomes:
+                if self.halted():
+                    return
+                self._suspicious_at = time.monotonic() + _SUSPICIOUS_SECONDS
+                yield outcome
 
     def _outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         # The client's own slices run first, while the workers are busy.
@@ -74,9 +95,8 @@ class Cluster(Runner):
 
     def _submit(self, parts: list[TreeSlice], priority: int) -> None:
         for strategy in {part.strategy for part in parts} - self._strategies.keys():
-            # A task, unlike scattered data, is made again if every worker that held it is lost.
             self._strategies[strategy] = self._client.submit(
-                _hold, VERSION, pickle.dumps(strategy), key=f"hold-{uuid4()}"
+                hold, VERSION, pickle.dumps(strategy), key=f"hold-{uuid4()}"
             )
         strategies = [self._strategies[part.strategy] for part in parts]
         walks = [pickle.dumps(part.walk) for part in parts]
@@ -102,19 +122,25 @@ class Cluster(Runner):
 
     def _is_done(self, future: Any) -> bool:
         # Dask's own time-out now and then raises another error, when it meets the result.
-        done, suspicious_at = threading.Event(), time.monotonic() + _SUSPICIOUS_SECONDS
+        done, self._suspicious_at = threading.Event(), time.monotonic() + _SUSPICIOUS_SECONDS
         future.add_done_callback(lambda _: done.set())
         while not self.halted():
             if self._error:
                 raise self._error
-            if future.done() or done.wait(_POLL_SECONDS):
+            if future.done() or done.wait(POLL_SECONDS):
                 return True
-            if self._client.status != "running":
-                raise ConnectionError("the scheduler is gone")
-            if time.monotonic() >= suspicious_at:
-                suspicious_at += 12 * _SUSPICIOUS_SECONDS
-                self._inspect()
+            self._check()
         return False
+
+    def _check(self) -> None:
+        """While a result is late."""
+        if self._error:
+            raise self._error
+        if self._client.status != "running":
+            raise ConnectionError("the scheduler is gone")
+        if time.monotonic() >= self._suspicious_at:
+            self._suspicious_at += 12 * _SUSPICIOUS_SECONDS
+            self._inspect()
 
     def _inspect(self) -> threading.Thread:
         def look() -> None:
@@ -136,17 +162,6 @@ class Cluster(Runner):
             self._warn(message)
 
 
-def _hold(version: str, strategy: bytes) -> Any:
-    _require(version)
-    return pickle.loads(strategy)
-
-
 def _walk(version: str, strategy: Strategy, walk: bytes) -> Outcome:
-    _require(version)
+    require_version(version)
     return strategy.walk(pickle.loads(walk))
-
-
-def _require(version: str) -> None:
-    """Workers may join after the first look."""
-    if version != VERSION:
-        raise ClusterError(mismatch("a worker", VERSION, version))

@@ -2,6 +2,7 @@
 
 import logging
 import os
+import pickle
 import signal
 import warnings
 from collections.abc import Callable
@@ -20,6 +21,7 @@ except ImportError:
 
 KilledWorker, CancelledError = distributed.KilledWorker, distributed.CancelledError
 
+POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 4
 _SILENT = logging.CRITICAL + 1
 _LOOPBACK = "127.0.0.1"
@@ -43,6 +45,7 @@ def connect(address: str, workers: int, resources: ExitStack) -> Any:
         handler.setLevel(_SILENT)  # what matters comes back as an exception
     try:
         target = address
+        enter(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}))
         if target == "local":
             enter(dask.config.set({"distributed.worker.profile.enabled": False}))
             target = enter(_local_cluster(workers))
@@ -50,6 +53,11 @@ def connect(address: str, workers: int, resources: ExitStack) -> Any:
             return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
+
+
+def count_threads(address: str) -> int:
+    with ExitStack() as resources:
+        return sum(connect(address, 0, resources).nthreads().values())
 
 
 def inspect(client: Any, warn: Callable[[str], None]) -> None:
@@ -62,10 +70,22 @@ def inspect(client: Any, warn: Callable[[str], None]) -> None:
         warn(f"the cluster has Dask {version} and this run has {ours}, so tasks may never end")
     for worker, version in client.run(eval, _ASK_VERSION, {}, on_error="ignore").items():
         if version != VERSION:
-            raise ClusterError(mismatch(f"the worker {worker}", version, VERSION))
+            raise ClusterError(_mismatch(f"the worker {worker}", version, VERSION))
 
 
-def mismatch(worker: str, theirs: str | None, ours: str) -> str:
+def hold(version: str, content: bytes) -> Any:
+    """As a task: unlike scattered data, it is made again if every worker that held it is lost."""
+    require_version(version)
+    return pickle.loads(content)
+
+
+def require_version(version: str) -> None:
+    """On a worker, since those may join after the first look."""
+    if version != VERSION:
+        raise ClusterError(_mismatch("a worker", VERSION, version))
+
+
+def _mismatch(worker: str, theirs: str | None, ours: str) -> str:
     has = f"dppsz version {theirs}" if theirs else "no dppsz"
     return f"{worker} has {has}, and this run needs version {ours}"
 

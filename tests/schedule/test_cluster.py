@@ -35,10 +35,10 @@ def client():
         yield client
 
 
-def walks(client):
+def walks(client, kind="walk"):
     """The slices at work, and where."""
     tasks = client.processing().items()
-    return {key: worker for worker, keys in tasks for key in keys if key.startswith("walk")}
+    return {key: worker for worker, keys in tasks for key in keys if key.startswith(kind)}
 
 
 @pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
@@ -74,6 +74,31 @@ def test_auto_keeps_its_engines_and_proves(client, write, tmp_path):
         "learn",
         "walk",
     }
+
+
+def test_searches_outlive_killed_workers_with_their_proof(client, write, tmp_path):
+    clauses, proof = random_formula(3, 260, 4.4, 1).tolist(), tmp_path / "proof"
+    options = ("--engine", "learn", "--cluster", client.scheduler.address, "--threads", "auto")
+    pids, seen = client.run(os.getpid), {}
+    process = start("solve", write(clauses), proof, *options, "--json")
+    wait_until(lambda: seen.update(walks(client, "search")) or len(seen) >= 10)
+    assert len(set(seen.values())) == 2
+    os.kill(pids[seen.popitem()[1]], signal.SIGKILL)
+    found = json.loads(process.communicate(timeout=180)[0])
+    assert found["statistics"]["searches"] == 2 and "lost its worker" in found["notes"][0]
+    assert process.returncode == 20 and dppsz_cli.verify(clauses, proof=proof, core=True)
+    wait_until(lambda: not any(client.has_what().values()))
+
+
+def test_the_model_of_the_searches_does_not_depend_on_the_workers(client, write):
+    path = write(random_formula(3, 280, 4.24, 2).tolist())
+    arguments = ("solve", path, "--engine", "learn", "--threads", 3, "--cluster")
+    two, one = (
+        run_json(*arguments, client.scheduler.address),
+        run_json(*arguments, "local", "-j", 1),
+    )
+    assert two["model"] and two["statistics"]["shared_clauses"]
+    assert (one["model"], one["ticks"]) == (two["model"], two["ticks"])
 
 
 def test_a_task_that_dask_gives_up_is_sent_again(client, write):

@@ -1,0 +1,153 @@
+"""The searches of a portfolio on Dask's workers.
+
+A search lives in a slot that a future holds, so Dask frees it when the client has gone. Its turns
+are tasks that are pinned to that worker. A turn that cannot be taken there has the outcome None,
+and the portfolio then starts the search again.
+"""
+
+import asyncio
+import pickle
+import threading
+import time
+from collections import Counter
+from collections.abc import Callable
+from concurrent.futures import wait
+from typing import Any, NamedTuple
+from uuid import uuid4
+
+from dppsz_cli.engines.engine import Slice
+from dppsz_cli.engines.learn.portfolio import MemberSlice
+from dppsz_cli.engines.learn.portfolio.member import Generation, Report, Slot
+from dppsz_cli.formats.streams.sources import Halted, never
+from dppsz_cli.schedule.connection import (
+    POLL_SECONDS,
+    CancelledError,
+    KilledWorker,
+    hold,
+    require_version,
+)
+from dppsz_cli.schedule.runners import Threads
+from dppsz_cli.version import VERSION
+
+_ROLL_CALL_SECONDS = 0.5
+_PRIORITY = 1  # above that of all cubes, since every other search waits for a late one
+_MOST_THREADS = 2**11  # one waits for each search
+
+
+class _Home(NamedTuple):
+    worker: str
+    slot: Any  # a future
+
+
+class Residents(Threads):
+    """`check` raises if the cluster has failed. Other chained slices run on the client."""
+
+    def __init__(self, halted: Halted, client: Any, check: Callable[[], None]) -> None:
+        super().__init__(halted, _MOST_THREADS)
+        self._client, self._check = client, check
+        self._lock = threading.RLock()
+        self._homes: dict[Slot, _Home] = {}  # by the client's own, empty slot
+        self._workers: dict[str, int] = {}  # with their threads
+        self._called_at = -_ROLL_CALL_SECONDS
+        self._generation: tuple[int, Any] = -1, None  # the newest that was sent, and its future
+
+    def run(self, part: Slice) -> Any:
+        if not isinstance(part, MemberSlice):
+            return super().run(part)
+        turn = part.turn
+        if turn.start:
+            self._settle(part.slot)
+        if not (home := self._homes.get(part.slot)):
+            return None
+        future = self._client.submit(
+            _take_turn,
+            VERSION,
+            home.slot,
+            turn.generation and self._sent(turn.generation),
+            pickle.dumps(turn._replace(generation=None)),
+            key=f"search-{uuid4()}",
+            workers=[home.worker],
+            priority=_PRIORITY,
+        )
+        report = self._wait(future, home.worker)
+        with self._lock:
+            if report is None or self._is_crowded(home.worker):
+                del self._homes[part.slot]
+        return report
+
+    def close(self) -> None:
+        super().close()
+        self._homes, self._generation = {}, (-1, None)
+
+    def _settle(self, own: Slot) -> None:
+        """Give a new search the worker that has the fewest for each thread."""
+        while not self.halted():
+            with self._lock:
+                if workers := self._roll_call():
+                    load = self._load()
+                    worker = min(workers, key=lambda name: (load[name] + 1) / workers[name])
+                    slot = self._client.submit(
+                        _new_slot, VERSION, key=f"slot-{uuid4()}", workers=[worker]
+                    )
+                    self._homes[own] = _Home(worker, slot)
+                    return
+            self._check()
+            time.sleep(POLL_SECONDS)
+
+    def _is_crowded(self, worker: str) -> bool:
+        """Whether searches share a thread here, while a worker that came later has one free."""
+        workers, load = self._roll_call(), self._load()
+        has_free = any(load[name] < threads for name, threads in workers.items())
+        return has_free and load[worker] > workers.get(worker, 0)
+
+    def _load(self) -> Counter[str]:
+        return Counter(home.worker for home in self._homes.values())
+
+    def _roll_call(self) -> dict[str, int]:
+        with self._lock:
+            if time.monotonic() >= self._called_at + _ROLL_CALL_SECONDS:
+                self._workers, self._called_at = self._client.nthreads(), time.monotonic()
+            return self._workers
+
+    def _sent(self, generation: Generation) -> Any:
+        """The formula goes to the cluster once, and from worker to worker after that."""
+        with self._lock:
+            number, future = self._generation
+            if number != generation.number or future.status == "error":
+                content = pickle.dumps(generation)
+                future = self._client.submit(hold, VERSION, content, key=f"hold-{uuid4()}")
+                self._generation = generation.number, future
+            return future
+
+    def _wait(self, future: Any, worker: str) -> Report | None:
+        """Fetching a result never ends if the worker dies just then, so it is not waited for."""
+        fetched = asyncio.run_coroutine_threadsafe(
+            _result_of(future), self._client.loop.asyncio_loop
+        )
+        try:
+            while not wait([fetched], POLL_SECONDS).done:
+                self._check()
+                if self.halted() or worker not in self._roll_call():
+                    return None
+            return fetched.result()
+        except (KilledWorker, CancelledError):
+            return None
+        finally:
+            fetched.cancel()
+
+
+async def _result_of(future: Any) -> Report | None:
+    report: Report | None = await future
+    return report
+
+
+def _new_slot(version: str) -> Slot:
+    require_version(version)
+    return Slot()
+
+
+def _take_turn(
+    version: str, slot: Slot, generation: Generation | None, turn: bytes
+) -> Report | None:
+    require_version(version)
+    return slot.take_turn(pickle.loads(turn)._replace(generation=generation), never)
