@@ -10,7 +10,7 @@ from tests.fuzz.counting import counting, listing, parting, resuming
 from tests.fuzz.incremental import calling
 from tests.fuzz.oracles import WrongError
 from tests.fuzz.parities import xoring
-from tests.fuzz.proving import adversary, certifying, forging, proving
+from tests.fuzz.proving import adversary, certifying, forging, proving, stopping
 from tests.fuzz.solving import simplifying, solving
 from tests.fuzz.thresholds import thresholds
 
@@ -18,6 +18,7 @@ CASES = {
     simplifying: 20,
     solving: 10,
     proving: 4,
+    stopping: 3,
     counting: 9,
     parting: 3,
     calling: 10,

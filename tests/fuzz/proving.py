@@ -16,7 +16,15 @@ from tests.fuzz.formulas import (
     random_clauses,
     signed,
 )
-from tests.fuzz.oracles import SEEN, distinct, drat_trim, is_satisfiable, outsider_accepts, require
+from tests.fuzz.oracles import (
+    SEEN,
+    TICKS,
+    distinct,
+    drat_trim,
+    is_satisfiable,
+    outsider_accepts,
+    require,
+)
 from tests.fuzz.solving import solve
 from tests.support import strict_lrat_accepts
 
@@ -33,7 +41,7 @@ def refutation(rng, folder, scale, family=None, **options):
 def proving(rng, folder):
     engine = rng.choice(("learn", "learn", "learn", "auto", "dppsz"))
     options = {"engine": engine, "jobs": rng.randint(1, 2), "binary": False}
-    options["portfolio"] = 1 if engine == "dppsz" else rng.choice((1, 1, 2, 3))
+    options["threads"] = rng.choice((1, 1, 2, 3, 8))
     if found := refutation(rng, folder, rng.randint(1, 2 if engine == "dppsz" else 4), **options):
         clauses, proof = found
         SEEN["proofs: checked"] += 1
@@ -43,6 +51,21 @@ def proving(rng, folder):
         verdict = dppsz_cli.verify(clauses, proof=proof, write_lrat=folder / "lrat")
         require(verdict, f"backwards, dppsz rejects its own proof: {verdict.reason}")
         require(strict_lrat_accepts(clauses, (folder / "lrat").read_text()), "the hints are wrong")
+
+
+def stopping(rng, folder):
+    """A run that is stopped several times, and resumed with other threads and engines."""
+    clauses, proof = formula(rng, rng.randint(2, 3)), rng.choice((None, folder / "proof"))
+    options = {"checkpoint": folder / "saved", "proof": proof, "binary": False}
+    for ticks in (*(2 ** rng.randint(12, 21) for _ in range(6)), TICKS // 8):
+        options |= {"engine": rng.choice(("learn", "learn", "auto")), "threads": rng.choice((1, 3))}
+        if (status := solve(rng, folder, clauses, [], ticks, **options).status) != "UNKNOWN":
+            break
+        SEEN["solve: learn was saved"] += "\nlearn " in options["checkpoint"].read_text()
+    if proof and status == "UNSATISFIABLE":
+        require(
+            outsider_accepts(folder, distinct(clauses), proof), "the outsider rejects the proof"
+        )
 
 
 def weakened(rng, clauses):

@@ -28,6 +28,7 @@ _POLL_SECONDS = 0.05
 _GRACE_SECONDS = 0.15
 _BLOCKED_SECONDS = 0.3
 _CHECKPOINT_GRACE_SECONDS = 0.35
+_SAVING_SECONDS = 30
 _STACK_BYTES = 2**21
 _M_ARENA_MAX = -8  # glibc's option for the number of heaps
 _CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the answer is out
@@ -72,6 +73,7 @@ class Supervisor(Generic[Value]):
             self._done.wait(
                 _CHECKPOINT_GRACE_SECONDS if self._options.checkpoint else _GRACE_SECONDS
             )
+            self._wait_for_checkpoint()
         handle(STOPPING_SIGNALS, signal.SIG_DFL)
         if self._error:
             raise self._error
@@ -96,6 +98,12 @@ class Supervisor(Generic[Value]):
         if self._signal:
             die_by(self._signal)
         return code
+
+    def _wait_for_checkpoint(self) -> None:
+        """The clauses of a large formula take seconds to save."""
+        end = time.monotonic() + _SAVING_SECONDS
+        while self.watched and self.watched.has_unsaved_work and time.monotonic() < end:
+            self._done.wait(_POLL_SECONDS)
 
     def _note_signal(self, number: int, _frame: object) -> None:
         self._signal = self._signal or number

@@ -9,10 +9,12 @@ import numpy as np
 
 from dppsz_cli.formats.numbers import as_text
 from dppsz_cli.formats.proofs.writer import Bookmark
+from dppsz_cli.formats.results.learned import decode_knowledge, encode_knowledge
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
+from dppsz_cli.knowledge import Knowledge
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 _FIRST_LINE = re.compile(rb"dppsz checkpoint (\d{1,9})\n")
 _BODY = re.compile(
     rb"formula (?P<formula>[0-9a-f]{64})\n"
@@ -44,6 +46,7 @@ class Checkpoint:
     trees: dict[str, list[Group]] = field(default_factory=dict)
     memos: dict[str, dict[str, list[int]]] = field(default_factory=dict)
     proof: Bookmark | None = None
+    knowledge: Knowledge | None = None
 
     def encode(self) -> bytes:
         head = f"dppsz checkpoint {FORMAT_VERSION}\nformula {self.formula}\n"
@@ -60,7 +63,7 @@ class Checkpoint:
         for name, groups in self.trees.items():
             for group in groups:
                 parts += [f"cubes {name}\n".encode(), _encode_group(group)]
-        body = b"".join(parts)
+        body = b"".join([*parts, encode_knowledge(self.knowledge) if self.knowledge else b""])
         return body + _checksum(body)
 
     @classmethod
@@ -74,7 +77,8 @@ class Checkpoint:
         body, checksum = content[:-_CHECKSUM_SIZE], content[-_CHECKSUM_SIZE:]
         if checksum != _checksum(body):
             raise ValueError("this checkpoint is damaged: its checksum does not match")
-        found = _BODY.fullmatch(body, first.end())
+        body, title, learned = body.partition(b"\nlearn ")
+        found = _BODY.fullmatch(body + title[:1], first.end())
         if found is None or _GROUP.sub(b"", _MEMO.sub(b"", found["groups"] or b"")):
             raise ValueError("this checkpoint is damaged: it breaks the format")
         checkpoint = cls(found["formula"].decode(), found["task"].decode(), int(found["count"]))
@@ -89,6 +93,7 @@ class Checkpoint:
             memo[key.decode()] = [int(word) for word in numbers.split()]
         for name, lines in _GROUP.findall(found["groups"] or b""):
             checkpoint.trees.setdefault(name.decode(), []).append(_decode_group(lines))
+        checkpoint.knowledge = decode_knowledge(title[1:] + learned) if title else None
         return checkpoint
 
 

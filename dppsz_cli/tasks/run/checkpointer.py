@@ -1,7 +1,8 @@
-"""Keeping a run's checkpoint: resuming its trees from the file, and saving them to it."""
+"""Keeping a run's checkpoint: resuming its engines from the file, and saving them to it."""
 
 import math
 import time
+from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
@@ -34,6 +35,7 @@ class Checkpointer:
         self._interval, self._due = options.checkpoint_every, math.inf
         self._saved_ticks: int | None = None
         self._engines: dict[str, TreeEngine] = {}
+        self._team: Team | None = None
         self._proof: ProofWriter | None = None
         self._file = GuardedFile(self._path)
         try:
@@ -69,8 +71,11 @@ class Checkpointer:
         """Go on from the saved work. At a limit this saves the open work and raises `Halt`."""
 
         def save_if_due() -> None:
-            if time.monotonic() >= self._due or run.halted():
+            run.has_unsaved_work = True
+            is_busy = team.learning and team.learning.is_busy
+            if (time.monotonic() >= self._due or run.halted()) and not is_busy:
                 self.save()
+                run.has_unsaved_work = False
 
         if self._resume(team):
             run.notes.append("resumed from the checkpoint")
@@ -80,13 +85,18 @@ class Checkpointer:
         except Halt:
             self.save()
             raise
+        finally:
+            run.has_unsaved_work = False
 
     def save(self) -> None:
-        self._due = time.monotonic() + self._interval
-        ticks = sum(engine.ticks for engine in self._engines.values())
+        """No slice of `learn` may be running: the proof must hold every clause that is saved."""
+        self._due, learning = time.monotonic() + self._interval, self._team and self._team.learning
+        ticks = sum(engine.ticks for engine in (*self._engines.values(), learning) if engine)
         if ticks == self._saved_ticks:
             return
         self._saved_ticks = ticks
+        if learning:
+            self.state.knowledge = learning.knowledge()
         for name, engine in self._engines.items():
             tree, self.state.memos[name] = engine.tree, engine.memo()
             self.state.trees[name] = [_pack(cubes, tree.strategy) for cubes in tree.open_cubes]
@@ -127,14 +137,18 @@ class Checkpointer:
             return
         if proof and state.proof:
             require_bookmark(proof, binary, state.proof)
-        elif proof and (state.trees or state.status):
+        elif proof and (state.trees or state.knowledge or state.status):
             raise self._refusal("this checkpoint was made without a proof")
         elif state.proof and not state.status:
             raise self._refusal("this checkpoint goes with a proof, so name that too")
 
     def _resume(self, team: Team) -> bool:
-        """Take charge of the team's trees; return whether any of them had been saved."""
-        state = self.state
+        """Take charge of the team's engines; return whether any of them had been saved."""
+        state, self._team = self.state, team
+        # A later run may bring in the trees, whose lemmas rest on the input.
+        team.problem = replace(
+            team.problem, knowledge=state.knowledge, is_saved=True, has_company=True
+        )
 
         def key(name: str) -> str:
             """Any order can finish another's cubes, and a count must not be done twice."""
@@ -150,7 +164,7 @@ class Checkpointer:
                 tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.strategy)])
         except ValueError as error:
             raise self._refusal(f"this checkpoint is damaged: {error}") from None
-        return bool(saved)
+        return bool(saved or (state.knowledge and "learn" in team.names))
 
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")

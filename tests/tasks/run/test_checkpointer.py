@@ -137,7 +137,7 @@ def test_wrong_files_are_refused_and_left_alone(write, tmp_path):
         (good[: len(good) // 2], ["solve", path], "damaged"),
         (good.replace(b" -", b" ", 1), ["solve", path], "checksum"),
         (resealed(good.replace(b" -", b" -9999", 1)), ["solve", path], "does not fit"),
-        (good.replace(b"checkpoint 2", b"checkpoint 3"), ["solve", path], "version 3"),
+        (good.replace(b"checkpoint 3", b"checkpoint 4"), ["solve", path], "version 4"),
         (resealed(good.replace(b"order 1 2", b"order 2 2")), ["solve", path], "does not fit"),
         (path.read_bytes(), ["solve", path], "no checkpoint"),
         (b"", ["solve", path], "no checkpoint"),
