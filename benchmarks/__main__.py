@@ -1,3 +1,4 @@
+import shlex
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -13,6 +14,7 @@ from benchmarks import (
     industrial,
     kernels,
     long_runs,
+    parallel,
     proofs,
     random_sat,
     scale,
@@ -38,6 +40,13 @@ USUAL: list[Suite] = [
     long_runs.hard_runs,
     long_runs.long_proofs,
     techniques.long_techniques,
+    parallel.threads,
+    parallel.many_searches,
+    parallel.serial_work,
+    parallel.dask_workers,
+    parallel.resuming,
+    parallel.parallel_proofs,
+    parallel.threads_elsewhere,
     incremental.incremental,
     counting.counting,
     counting.hard_counts,
@@ -56,6 +65,7 @@ SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
 @click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option("--kissat", default="kissat404", help="Its command line.  [default: python-sat's]")
 @click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
+@click.option("--gimsatul", default="", help="Its command line, without --threads.")
 @click.option("--drat-trim", help="Its program.")
 @click.option("--lrat-check", help="Its program.")
 @click.option("--baseline", help="The dppsz program of an earlier release.")
@@ -64,6 +74,7 @@ def main(
     suites: tuple[str, ...],
     kissat: str,
     peers: tuple[str, ...],
+    gimsatul: str,
     drat_trim: str | None,
     lrat_check: str | None,
     baseline: str | None,
@@ -75,7 +86,7 @@ def main(
         measure(program, "warmup")
     rival = replace(Contestant.peer(kissat), name="Kissat")
     others = tuple(map(Contestant.peer, peers))
-    setting = Setting(files, rival, others, drat_trim, lrat_check, baseline)
+    setting = Setting(files, rival, others, drat_trim, lrat_check, baseline, shlex.split(gimsatul))
     for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)

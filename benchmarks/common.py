@@ -39,6 +39,7 @@ class Setting:
     drat_trim: str | None
     lrat_check: str | None
     baseline: str | None
+    gimsatul: list[str]
 
     def files(self, *patterns: str) -> list[Path]:
         found = [file for pattern in patterns for file in sorted(self.root.glob(pattern))]
