@@ -12,8 +12,10 @@ from pysat.formula import CNF
 
 import dppsz_cli
 from dppsz_cli.cdcl import learner
+from dppsz_cli.engines.learn.alone import Alone
 from tests.support import (
     DATA,
+    ENDLESS,
     assert_refused,
     first_ksat,
     outsider_accepts,
@@ -83,6 +85,23 @@ def test_a_tree_can_finish_the_proof_that_learn_began(restless, tmp_path):
     assert "\nlearn " in options["checkpoint"].read_text()
     dppsz_cli.solve(clauses, engine="guided", **options)
     assert outsider_accepts(clauses, proof.read_text())
+
+
+def test_a_stop_in_the_middle_of_a_round_saves_the_clauses_before_it(restless, tmp_path):
+    clauses, options = first_ksat(False, 3, 90, 400), {"checkpoint": tmp_path / "saved"}
+    with switched_off("lucky"):
+        first = dppsz_cli.solve(clauses, engine="learn", ticks=10**5, **options)
+    assert first.statistics["conflicts"] == first.statistics["simplifications"] == 0
+    assert dppsz_cli.solve(clauses, engine="learn", **options).status == "UNSATISFIABLE"
+
+
+def test_nothing_is_saved_while_a_search_is_busy(tmp_path, monkeypatch):
+    """With two jobs it runs on, and deletes from the proof, while other slices are absorbed."""
+    seen, knowledge = [], Alone.knowledge
+    monkeypatch.setattr(Alone, "knowledge", lambda own: seen.append(own.is_out) or knowledge(own))
+    options = {"checkpoint": tmp_path / "saved", "checkpoint_every": 0, "ticks": 2 * 10**8}
+    dppsz_cli.solve(ENDLESS, jobs=2, **options)
+    assert len(seen) > 2 and not any(seen)
 
 
 def test_kills_at_random_moments_leave_one_proof(write, tmp_path):

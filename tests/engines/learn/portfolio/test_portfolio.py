@@ -6,11 +6,17 @@ from collections import Counter
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines.learn.portfolio import exchange, member
+from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.learn.portfolio import Portfolio, exchange, member
+from dppsz_cli.formats.streams.sources import never
+from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
 from dppsz_cli.simplify.rounds import Simplifier
 from tests.circuits import miter
 from tests.support import (
+    ENDLESS,
     assert_refused,
+    buffer_of,
+    cnf_of,
     first_ksat,
     is_satisfiable,
     outsider_accepts,
@@ -141,6 +147,20 @@ def test_lost_searches_change_no_verdict_and_spoil_no_proof(restless, tmp_path, 
             else outsider_accepts(clauses, proof.read_text())
         )
     assert lost > 10
+
+
+def test_a_census_spares_what_a_search_is_about_to_import(restless):
+    """That is a late broadcast to one in upkeep, and all that was shared to a new one."""
+    lemmas = buffer_of([[x, x + 1, x + 2] for x in range(1, 41)], 2)
+    formula = buffer_of(ENDLESS, 0)
+    nothing = NO_CLAUSES.literals
+    saved = Knowledge(ClauseBuffer.joined([formula, lemmas]), nothing, nothing, Effort(), 0)
+    portfolio = Portfolio(Problem(cnf_of(ENDLESS), 1, portfolio=2, knowledge=saved))
+    (part,) = portfolio.plan(2)
+    report = part.run(never)  # it is still trying its luck
+    assert report.work.conflicts == 0 and len(report.held) == 40 and report.held.all()
+    part.absorb(report._replace(held=~report.held))
+    assert (portfolio.knowledge().clauses.glues == 2).sum() == 40
 
 
 def test_a_limit_of_conflicts_ends_all_searches():
