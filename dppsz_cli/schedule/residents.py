@@ -14,6 +14,7 @@ from collections.abc import Callable
 from concurrent.futures import wait
 from typing import Any, NamedTuple
 from uuid import uuid4
+from weakref import WeakKeyDictionary
 
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.engines.learn.portfolio import MemberSlice
@@ -46,10 +47,10 @@ class Residents(Threads):
         super().__init__(halted, _MOST_THREADS)
         self._client, self._check = client, check
         self._lock = threading.RLock()
-        self._homes: dict[Slot, _Home] = {}  # by the client's own, empty slot
+        self._homes = WeakKeyDictionary[Slot, _Home]()  # by the client's own, empty slot
         self._workers: dict[str, int] = {}  # with their threads
         self._called_at = -_ROLL_CALL_SECONDS
-        self._generation: tuple[int, Any] = -1, None  # the newest that was sent, and its future
+        self._generation: tuple[Generation | None, Any] = None, None  # sent last, and its future
 
     def run(self, part: Slice) -> Any:
         if not isinstance(part, MemberSlice):
@@ -77,7 +78,8 @@ class Residents(Threads):
 
     def close(self) -> None:
         super().close()
-        self._homes, self._generation = {}, (-1, None)
+        self._homes.clear()
+        self._generation = None, None
 
     def _settle(self, own: Slot) -> None:
         """Give a new search the worker that has the fewest for each thread."""
@@ -112,11 +114,11 @@ class Residents(Threads):
     def _sent(self, generation: Generation) -> Any:
         """The formula goes to the cluster once, and from worker to worker after that."""
         with self._lock:
-            number, future = self._generation
-            if number != generation.number or future.status == "error":
+            sent, future = self._generation
+            if sent is not generation or future.status == "error":
                 content = pickle.dumps(generation)
                 future = self._client.submit(hold, VERSION, content, key=f"hold-{uuid4()}")
-                self._generation = generation.number, future
+                self._generation = generation, future
             return future
 
     def _wait(self, future: Any, worker: str) -> Report | None:

@@ -3,6 +3,7 @@
 import threading
 from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
+from weakref import WeakKeyDictionary
 
 from dppsz_cli.engines.engine import Slice
 from dppsz_cli.formats.streams.sources import Halted
@@ -33,7 +34,7 @@ class Threads(Runner):
         super().__init__(lambda: self._closed.is_set() or halted())
         self._name = f"dppsz-{id(self)}"
         self._pool = ThreadPoolExecutor(threads, self._name)
-        self._ends: dict[object, Future[Any]] = {}  # of the chains
+        self._ends: WeakKeyDictionary[object, Future[Any]] = WeakKeyDictionary()  # of the chains
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         if len(slices) == 1 and slices[0].chain is None and not self._ends:
