@@ -5,13 +5,21 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.circuit.derivation import Derivation, Deriver, derive, find_undefinable, new_deriver
+from dppsz_cli.circuit.derivation import (
+    NOBODY,
+    Derivation,
+    Deriver,
+    derive,
+    find_undefinable,
+    new_deriver,
+)
 from dppsz_cli.circuit.peeling import peel
 from dppsz_cli.circuit.units import without_units
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 
 MAX_CIRCUIT_LITERALS = 2_000_000  # past this, one pass would keep a limit or a signal waiting
+LOOK_TICKS_PER_LITERAL = 200  # what a look takes in all, about
 _TICKS_PER_LITERAL = 60  # for each sequence that is tried
 _LEAST_TICKS = 2**20
 _SAMPLED_VARIABLES = 32
@@ -62,7 +70,9 @@ def find_circuit(
             found = _settle(deriver, sequence, _SLACK * most_inputs, ticks)
             if found and (not best or len(found.inputs) < len(best.inputs)):
                 best = found
-        if best and len(best.inputs) <= _WORTH_PRUNING:
+            if best and keeps_models and _is_tight(best):
+                break
+        if best and len(best.inputs) <= _WORTH_PRUNING and not (keeps_models and _is_tight(best)):
             best = _prune(deriver, best)
     return Circuit(cnf, units, best) if best and len(best.inputs) <= most_inputs else None
 
@@ -80,6 +90,11 @@ def circuit_with(whole: Cnf, inputs: Array, keeps_models: bool) -> Circuit | Non
         if found := derive(deriver, inputs, len(inputs), 2**62, given=len(inputs)):
             return Circuit(cnf, units, found)
     return None
+
+
+def _is_tight(found: Derivation) -> bool:
+    """No clauses are left over that could define an input on both sides."""
+    return int(np.count_nonzero(found.owners == NOBODY)) < 2
 
 
 def _looks_like_a_circuit(deriver: Deriver, variables: Array, ticks: int) -> bool:

@@ -9,6 +9,7 @@ from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.merging import merge_gates
 from dppsz_cli.circuit.program import lay_out
+from dppsz_cli.circuit.restoring import restored
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import circuits, random_circuit, shuffled
 from tests.support import brute_force_models, cnf_of, pigeonhole, random_ksat
@@ -63,3 +64,10 @@ def test_a_gate_that_is_constant_is_no_input():
 def test_one_sided_gates_lose_models_so_a_count_takes_none():
     cnf = cnf_of(random_netlist(10, 60, Style(0, is_one_sided=True), 1))
     assert len(find_circuit(cnf, 60).inputs) <= 10 < len(find_circuit(cnf, 60, True, True).inputs)
+
+
+def test_a_gate_that_lost_a_clause_to_subsumption_is_restored():
+    """Gate 4 is the AND of 1 and of 3, which is false where 1 is true."""
+    clauses = [[-3, -1], [-3, -2], [3, 1, 2], [-4, 1], [-4, 3], [-5, 4, 2], [5, -4], [5, -2]]
+    circuit = find_circuit(cnf_of(clauses), 9, keeps_models=True)
+    assert len(circuit.inputs) == 3 and sorted(restored(circuit).inputs) == [0, 1]
