@@ -16,7 +16,7 @@ from dppsz_cli.jit import ROWS, Bools, Int32s, helper, kernel, record, signed
 X, Y, Z, ALL_ROWS = 0xAA, 0xCC, 0xF0, 0xFF
 TABLE = 3  # the column after the operands
 _OR, _XOR = X | Y | Z, X ^ Y ^ Z
-_MOST_CLASH_TESTS = 64
+MOST_CLASH_TESTS = 64
 
 
 class Network(NamedTuple):
@@ -86,7 +86,7 @@ def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
                 builder.places[literal >> 1] = size
     if size <= 3:
         signal = _as_table(builder, variable, clauses, size)
-    elif _is_parity(builder.cnf, clauses, size):
+    elif _is_parity(builder.cnf, variable, clauses, size):
         signal = _as_parity(builder, clauses, size)
     else:
         signal = _as_terms(builder, variable, clauses)
@@ -117,12 +117,14 @@ def _as_table(builder: _Builder, variable: int, clauses: Int32s, size: int) -> i
 
 
 @helper
-def _is_parity(cnf: Cnf, clauses: Int32s, size: int) -> bool:
-    is_parity = size < 31 and len(clauses) == 1 << size
+def _is_parity(cnf: Cnf, variable: int, clauses: Int32s, size: int) -> bool:
+    """A one-sided definition may repeat clauses, and so have as many as a parity."""
+    is_parity, positives = size < 31 and len(clauses) == 1 << size, 0
     for clause in clauses:
         is_parity &= len(literals_of(cnf, clause)) == size + 1
         is_parity &= _is_odd(cnf, clause) == _is_odd(cnf, clauses[0])
-    return is_parity
+        positives += _holds(cnf, clause, 2 * variable)
+    return is_parity and 2 * positives == len(clauses)
 
 
 @helper
@@ -157,7 +159,7 @@ def _as_terms(builder: _Builder, variable: int, clauses: Int32s) -> int:
             count += 1
     for clause in clauses:
         is_own = _holds(builder.cnf, clause, literal)
-        builder.is_met[clause] = is_own or _clashes(
+        builder.is_met[clause] = is_own or _is_exclusive(
             builder, clause, builder.terms[:count], variable
         )
     for place in range(count):
@@ -166,17 +168,20 @@ def _as_terms(builder: _Builder, variable: int, clauses: Int32s) -> int:
 
 
 @helper
-def _clashes(builder: _Builder, clause: int, rivals: Int32s, variable: int) -> bool:
+def _is_exclusive(builder: _Builder, clause: int, rivals: Int32s, variable: int) -> bool:
     """Whether it can never force the variable together with one of the rivals."""
-    if len(rivals) > _MOST_CLASH_TESTS:
-        return False
+    always = len(rivals) <= MOST_CLASH_TESTS
     for rival in rivals:
-        clashes = False
-        for literal in literals_of(builder.cnf, clause):
-            clashes |= literal >> 1 != variable and _holds(builder.cnf, rival, literal ^ 1)
-        if not clashes:
-            return False
-    return True
+        always = always and clashes(builder.cnf, clause, builder.cnf, rival, variable)
+    return always
+
+
+@helper
+def clashes(cnf: Cnf, clause: int, rivals: Cnf, rival: int, but_variable: int) -> bool:
+    found = False
+    for literal in literals_of(cnf, clause):
+        found |= literal >> 1 != but_variable and _holds(rivals, rival, literal ^ 1)
+    return found
 
 
 @helper
