@@ -9,7 +9,7 @@ from abc import ABC, abstractmethod
 from collections import deque
 from collections.abc import Callable
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple, TypeAlias
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formats.streams.sources import Halted
@@ -17,6 +17,9 @@ from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import DECIDING, Goal
 from dppsz_cli.jit import CALL_TICKS, Array
 from dppsz_cli.knowledge import Knowledge
+
+if TYPE_CHECKING:
+    from dppsz_cli.simplify.rounds import Simplified
 
 Statistics: TypeAlias = dict[str, int | float | str]
 Memo: TypeAlias = dict[str, list[int]]
@@ -44,6 +47,7 @@ class Problem:
     memo: Memo | None = None  # from a checkpoint, for the tree of `dppsz`
     knowledge: Knowledge | None = None  # likewise, for `learn`
     is_saved: bool = False  # in a checkpoint
+    lends_opening: bool = False  # `learn` keeps a copy of what its opening has left
 
     @property
     def declared_variables(self) -> int:
@@ -138,6 +142,10 @@ class Resumable(Engine):
 
     @abstractmethod
     def knowledge(self) -> Knowledge | None: ...
+
+    @abstractmethod
+    def take_opening(self) -> "Simplified | None":
+        """Just once, if it lends that, and has got so far."""
 
 
 class Search(Metered):

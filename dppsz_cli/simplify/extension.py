@@ -5,6 +5,8 @@ Each clause on the stack has a *witness*: the literal to make true if the clause
 return (Fazekas, Biere and Scholl, SAT 2019).
 """
 
+from copy import copy
+
 import numpy as np
 
 from dppsz_cli.formula import literals_of
@@ -33,6 +35,13 @@ class ExtensionStack:
             self._stacks.append(store.stack[: store.counters.stacked].copy())
         names = store.cnf.names[: store.counters.variables]
         self.last_name = max(self.last_name, int(names.max(initial=0)))
+
+    def with_round_so_far(self, store: Store) -> "ExtensionStack":
+        """A copy, as if the round ended here."""
+        counters, whole = copy(store.counters), self.copy()
+        stack = store.stack[: counters.stacked + 2 * counters.assigned].copy()
+        whole.save_round(store._replace(counters=counters, stack=stack))
+        return whole
 
     def restore(self, is_wanted: Array) -> Array:
         """Take out the clauses of these names, and of those that they mention, which it marks."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import literals_of, renumber
+from dppsz_cli.formula import Cnf, literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
 from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.congruence import close_congruence
@@ -49,6 +49,17 @@ _ELIMINATION = Share(0.10, 600)
 _FACTORING = Share(0.03, 40)
 
 
+class Simplified(NamedTuple):
+    """The formula early in the opening: an exporter's glue is gone, and the gates are whole."""
+
+    cnf: Cnf
+    extension: ExtensionStack
+
+    def model(self, values: Array, names: Array) -> Array:
+        """From a model of these clauses to one of the input, whose variables have these names."""
+        return np.asarray(self.extension.extend(self.cnf.names, values)[names])
+
+
 class Simplifier:
     """`new_names` are the DIMACS numbers that new variables may take in the proof."""
 
@@ -63,11 +74,23 @@ class Simplifier:
         self.notes: set[str] = set()  # for the user
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
+        self.keeps_opening = self._only_opens = False
+        self._opened: Simplified | None = None
 
     def recall(self, extension: ExtensionStack, rounds: int) -> None:
         """Go on after so many rounds. The bound of elimination doubles with every other one."""
         self.extension, self.rounds = extension, rounds
         self._extra_clauses = min(2 ** min(rounds // 2, 30) // 2, _MOST_EXTRA_CLAUSES)
+
+    def open(self, cnf: Cnf) -> Generator[None, None, Simplified | None]:
+        """Just so much of the opening. None if that refutes the formula."""
+        self.keeps_opening = self._only_opens = True
+        yield from self.run(Clauses.all_irredundant(cnf), 0)
+        return self.take_opening()
+
+    def take_opening(self) -> Simplified | None:
+        opened, self._opened = self._opened, None
+        return opened
 
     @property
     def ticks(self) -> int:
@@ -104,9 +127,12 @@ class Simplifier:
         if self._literals <= _FEW_LITERALS:
             yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
-        if (
-            self._literals <= _FEW_LITERALS
-        ):  # strengthening hides some gates, and brings others to light
+        if self.keeps_opening and not store.counters.refuted:
+            self._opened = Simplified(_irredundant(store), self.extension.with_round_so_far(store))
+        if self._only_opens:
+            return
+        # Strengthening hides some gates, and brings others to light.
+        if self._literals <= _FEW_LITERALS:
             before = store.counters.clauses
             yield from subsume(store, 0, self._budget(_SUBSUMPTION))
             if store.counters.clauses > before:
@@ -223,6 +249,14 @@ class Simplifier:
         renumber(cnf.literals, occurs.cumsum(dtype=np.int32) - 1)
         self.variables, self.phases = len(kept), store.phases[kept]
         return Clauses(cnf._replace(variables=len(kept), names=cnf.names[kept]), tags), kept
+
+
+def _irredundant(store: Store) -> Cnf:
+    """A copy of those clauses, over all variables of the store."""
+    variables, units = store.counters.variables, store.trail[: store.counters.assigned]
+    cnf = live_clauses(store, irredundant_only=True).with_units(units).cnf
+    names, origins = cnf.names[:variables].copy(), room(cnf.clauses, np.uint32)
+    return cnf._replace(variables=variables, names=names, origins=origins)
 
 
 @kernel

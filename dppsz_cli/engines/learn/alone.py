@@ -5,6 +5,7 @@ from dppsz_cli.cdcl.transfer import as_buffer
 from dppsz_cli.engines.engine import Problem, Resumable, Sequential
 from dppsz_cli.engines.learn.search import LearningSearch, new_simplifier, saved_clauses
 from dppsz_cli.knowledge import Effort, Knowledge
+from dppsz_cli.simplify.rounds import Simplified
 
 
 class Alone(Sequential, Resumable):
@@ -29,6 +30,10 @@ class Alone(Sequential, Resumable):
         effort = Effort(conflicts, learner.counters.ticks)
         extension, rounds = learner.simplifier.extension.numbers(), learner.simplifier.rounds
         return Knowledge(as_buffer(clauses), extension, phases, effort, rounds)
+
+    def take_opening(self) -> Simplified | None:
+        simplifier = self._learner and self._learner.simplifier
+        return simplifier.take_opening() if simplifier and not self.is_out else None
 
     def _start_search(self) -> LearningSearch:
         problem, saved = self._problem, self._problem.knowledge

@@ -13,6 +13,9 @@ from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
 
+# Those who define variables in a proof take its fresh names in turns.
+_FACTOR_NAMES, _LEMMA_NAMES, SWEEP_NAMES = (slice(first, None, 3) for first in range(3))
+
 
 class LearningSearch(Search):
     """The learner may have worked before. Any assumptions of its own are units of the problem."""
@@ -57,16 +60,23 @@ class LearningSearch(Search):
         return Answer(self._learner.model()[self._names])
 
 
-def new_simplifier(problem: Problem, variables: int, is_shared: bool = False) -> Simplifier:
-    """In a proof it defines fresh variables, and deletes nothing that others need."""
+def fresh_names(problem: Problem) -> range:
     proof, saved = problem.proof, problem.knowledge
     last_name = max(int(problem.cnf.names.max(initial=0)), saved.last_name if saved else 0)
     taken = max(problem.declared_variables, last_name, proof.earlier_variables if proof else 0)
-    new_names, log = range(taken + 1, MAX_VARIABLES if problem.adds_variables else 0), None
+    return range(taken + 1, MAX_VARIABLES if problem.adds_variables else 0)
+
+
+def new_simplifier(problem: Problem, variables: int, is_shared: bool = False) -> Simplifier:
+    """In a proof it defines fresh variables, and deletes nothing that others need."""
+    proof, saved, names, log = problem.proof, problem.knowledge, fresh_names(problem), None
     if proof:
-        log = Log(proof, new_names[1::2], problem.cnf if problem.has_company else None, is_shared)
-    simplifier = Simplifier(log, new_names[::2] if proof else new_names, variables)
+        shared = problem.cnf if problem.has_company else None
+        log = Log(proof, names[_LEMMA_NAMES], shared, is_shared)
+    simplifier = Simplifier(log, names[_FACTOR_NAMES] if proof else names, variables)
+    simplifier.keeps_opening = problem.lends_opening
     if saved:
+        last_name = max(int(problem.cnf.names.max(initial=0)), saved.last_name)
         simplifier.recall(ExtensionStack(saved.extension, last_name=last_name), saved.rounds)
     return simplifier
 

@@ -26,6 +26,7 @@ from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.jit import Array
 from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
 from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.simplify.rounds import Simplified
 
 _MOST_PACE = 4  # searches whose ticks count towards the rounds, which have only one thread
 _LOST = "a search lost its worker, and started again from the shared clauses"
@@ -73,6 +74,10 @@ class Portfolio(Resumable):
         clauses = ClauseBuffer.joined([formula, self._shared_so_far()])
         extension = self._generations.extension(newest.number).numbers()
         return Knowledge(clauses, extension, self._phases, self._effort, newest.number)
+
+    def take_opening(self) -> Simplified | None:
+        opened, self._generations.opened = self._generations.opened, None
+        return opened
 
     def plan(self, ticks: int) -> list[Slice]:
         searches, has_conflicts = self._problem.portfolio, self._work.conflicts > 0
