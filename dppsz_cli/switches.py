@@ -1,9 +1,10 @@
 """Techniques that are switched off, so that tests and benchmarks can see what each one earns."""
 
-TECHNIQUES = (
+OF_LEARN = (
     "lucky", "warm-up", "vivify", "pigeons", "congruence", "sweep", "substitute", "parity",
     "eliminate", "factor", "bump-reasons", "vivify-remove", "vivify-again",
 )  # fmt: skip
+TECHNIQUES = (*OF_LEARN, "simplified-circuit", "sweep-by-simulation")
 
 switched_off: set[str] = set()
 
