@@ -47,3 +47,9 @@ ENGINE_TABLE = {
     "paper": Row("dppsz_cli.engines.paper", "runs", ("paper.instances",)),
     "ppsz": Row("dppsz_cli.engines.ppsz", "tries", ("engines.ppsz",)),
 }
+
+# Parts of `auto` that work on the simplified formula, and so cannot be chosen alone.
+UNITS = {name: row.unit for name, row in ENGINE_TABLE.items()} | {
+    "circuit": "nodes",
+    "sweep": "merges",
+}

@@ -1,11 +1,14 @@
-"""`auto`: four engines in turns. It gathers the evidence, and pays out what the policy decides."""
+"""`auto`: the engines in turns. It gathers the evidence, and pays out what the policy decides."""
+
+from dataclasses import replace
 
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.granularity import cluster_granularity
+from dppsz_cli.engines.granularity import Granularity, cluster_granularity
 from dppsz_cli.once import cached
 from dppsz_cli.schedule import policy
 from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
 from dppsz_cli.schedule.interleaving import Interleaving
+from dppsz_cli.schedule.sweeping import Sweeping
 
 _OPENING = 2**22
 _SMALLEST_PAYMENT = 4  # as a fraction of a search's turn
@@ -14,6 +17,10 @@ _FEW_LITERALS = 2**14  # with more, `guided`'s first turn is only a few steps
 
 class Auto(Interleaving):
     RIVALS = ("learn", "walk")
+
+    def __init__(self, problem: Problem, granularity: Granularity | None = None) -> None:
+        super().__init__(problem, granularity)
+        self._sweeping = Sweeping(self, is_wanted=not (self._is_uniform and self._is_scattered))
 
     @cached
     def _is_scattered(self) -> bool:
@@ -28,10 +35,14 @@ class Auto(Interleaving):
         if self._fits and not self.ticks_of("guided"):
             return self._divide(ticks, {"guided": 1})
         self._survey()
+        self._sweeping.update()
         evidence = self._evidence()
         if policy.is_walk_over(evidence):
             self.engine("walk").rest()
-        return self._pay_out(evidence, ticks)
+        for_sweep, ticks = policy.with_sweep(evidence, ticks)
+        paid = replace(evidence.sweep, ticks=evidence.sweep.ticks + for_sweep)
+        budgets = self._pay_out(replace(evidence, sweep=paid), ticks)
+        return {**budgets, "sweep": for_sweep} if for_sweep else budgets
 
     def _pay_out(self, evidence: Evidence, ticks: int) -> dict[str, int]:
         owed, shares = policy.owed_to_dppsz(evidence, ticks), policy.shares(evidence, ticks)
@@ -56,6 +67,8 @@ class Auto(Interleaving):
             walk=RivalEvidence(self.ticks_of("walk"), self.progress_of("walk")),
             dppsz=trees.get("dppsz"),
             guided=trees.get("guided"),
+            circuit=trees.get("circuit"),
+            sweep=self._sweeping.evidence,
         )
 
 

@@ -25,6 +25,14 @@ class RivalEvidence:
 
 
 @dataclass(frozen=True)
+class SweepEvidence:
+    ticks: int = 0
+    earned: int = 0  # the ticks that its finds entitle it to
+    wanted: int = 0  # in the next epoch
+    ticks_to_find: float = math.inf  # for a window that is likely to be a find
+
+
+@dataclass(frozen=True)
 class Evidence:
     variables: int
     literals: int
@@ -34,10 +42,13 @@ class Evidence:
     walk: RivalEvidence
     dppsz: TreeEvidence | None  # None if it cannot take the formula
     guided: TreeEvidence | None
+    circuit: TreeEvidence | None = None  # the gate program of the simplified formula
+    sweep: SweepEvidence = SweepEvidence()
 
     @property
     def ticks(self) -> int:
-        return sum(e.ticks for e in (self.learn, self.walk, self.dppsz, self.guided) if e)
+        engines = self.learn, self.walk, self.dppsz, self.guided, self.circuit, self.sweep
+        return sum(engine.ticks for engine in engines if engine)
 
 
 def is_uniform(lengths: Array) -> bool:

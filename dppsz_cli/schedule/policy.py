@@ -26,6 +26,8 @@ _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on su
 _LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
+SWEEP_SHARE = 1 / 50  # before it has found anything; also its most, of what a gate program needs
+_SWEEP_SHARE_IF_EARNED = 2 / 3
 
 
 def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
@@ -35,10 +37,23 @@ def owed_to_dppsz(evidence: Evidence, ticks: int) -> int:
     return max(math.ceil(_DPPSZ_SHARE * (evidence.ticks + ticks)) - evidence.dppsz.ticks, 0)
 
 
+def with_sweep(evidence: Evidence, ticks: int) -> tuple[int, int]:
+    """Its part of an epoch, and the others'. While it has credit, they keep pace with its steps."""
+    sweep, trees = evidence.sweep, (evidence.dppsz, evidence.circuit)
+    needs = (SWEEP_SHARE * tree.ticks_needed for tree in trees if tree and tree.is_gate_program)
+    is_find_near = evidence.ticks >= _ALLOWANCE * sweep.ticks_to_find
+    credit = min([math.inf if is_find_near else sweep.earned, *needs]) - sweep.ticks
+    base = max(SWEEP_SHARE * (evidence.ticks + ticks) - sweep.ticks, 0)
+    own = int(min(max(credit, base), _SWEEP_SHARE_IF_EARNED * ticks, sweep.wanted))
+    return own, (math.ceil(own / _SWEEP_SHARE_IF_EARNED) if own > base else ticks) - own
+
+
 def shares(evidence: Evidence, ticks: int) -> Shares:
     """Divide what is left of an epoch of so many ticks, once `dppsz` has what it is owed."""
-    dppsz, guided = evidence.dppsz, evidence.guided
-    if dppsz and (not guided or _is_ahead(dppsz, guided)):
+    dppsz, guided, circuit = evidence.dppsz, evidence.guided, _leading_circuit(evidence)
+    if circuit and (share := _tree_share(evidence, circuit, ticks)) > _token(evidence):
+        leader = "circuit"
+    elif dppsz and (not guided or _is_ahead(dppsz, guided)):
         leader, share = "dppsz", _tree_share(evidence, dppsz, ticks)
     elif guided:
         leader, share = "guided", _tree_share(evidence, guided, ticks)
@@ -50,8 +65,8 @@ def shares(evidence: Evidence, ticks: int) -> Shares:
 
 def is_for_trees(evidence: Evidence, ticks: int) -> bool:
     """Whether a cluster of any size should go to the trees, which scale as `learn` does not."""
-    dppsz = evidence.dppsz
-    if dppsz and dppsz.is_gate_program and dppsz.ticks_needed < _WITHIN_A_YEAR:
+    tree = _leading_circuit(evidence) or evidence.dppsz
+    if tree and tree.is_gate_program and tree.ticks_needed < _WITHIN_A_YEAR:
         return True
     looks_random = evidence.is_uniform and evidence.is_scattered
     return bool(evidence.guided) and (looks_random or shares(evidence, ticks)["learn"] < 1 / 4)
@@ -63,6 +78,8 @@ def cluster_budgets(evidence: Evidence, ticks: int, turn: int, searches: int) ->
     trees = {"dppsz": _DPPSZ_SHARE, "guided": 1 - _DPPSZ_SHARE} if guided else {}
     if dppsz and (not guided or _is_ahead(dppsz, guided)):
         trees = {"dppsz": 1}
+    if _leading_circuit(evidence):
+        trees = {"dppsz": _DPPSZ_SHARE if dppsz else 0, "circuit": 1 - _DPPSZ_SHARE}
     budgets = {name: share * ticks for name, share in trees.items()}
     budgets |= _rival_shares(evidence, min(ticks / 4, turn))
     budgets["learn"] = min(searches * budgets["learn"], ticks / 4)
@@ -91,6 +108,13 @@ def is_walk_over(evidence: Evidence) -> bool:
 def _token(evidence: Evidence) -> float:
     """The share of an engine that has no prospect."""
     return _LEAST_SHARE if evidence.ticks < _LONG_RUN else _LEAST_SHARE_IF_LONG
+
+
+def _leading_circuit(evidence: Evidence) -> TreeEvidence | None:
+    """The input's own trees come first, since they can be saved."""
+    circuit, others = evidence.circuit, (evidence.dppsz, evidence.guided)
+    is_ahead = circuit and all(2 * circuit.ticks_needed < t.ticks_needed for t in others if t)
+    return circuit if is_ahead else None
 
 
 def _is_ahead(dppsz: TreeEvidence, guided: TreeEvidence) -> bool:

@@ -12,11 +12,14 @@ from tests.fuzz.oracles import WrongError
 from tests.fuzz.parities import xoring
 from tests.fuzz.proving import adversary, certifying, forging, proving, stopping
 from tests.fuzz.solving import simplifying, solving
+from tests.fuzz.sweeping import accumulating, sweeping
 from tests.fuzz.thresholds import thresholds
 
 CASES = {
     simplifying: 20,
     solving: 10,
+    sweeping: 8,
+    accumulating: 1,
     proving: 4,
     stopping: 3,
     counting: 9,

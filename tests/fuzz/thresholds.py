@@ -10,7 +10,8 @@ from dppsz_cli.cdcl.incremental import learner as incremental
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import decisions, long_clauses, prepare
 from dppsz_cli.engines.learn.portfolio import exchange, member
-from dppsz_cli.schedule import interleaving, team
+from dppsz_cli.engines.sweep import sweeper
+from dppsz_cli.schedule import interleaving, sweeping, team
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
 from dppsz_cli.switches import TECHNIQUES
@@ -102,6 +103,10 @@ def thresholds(rng):
         (session, "_LATE", rng.choice((0, 2**26))),
         (session, "_LATE_PER_NUMBER", 0),
         (interleaving, "_CIRCUIT_AT", 0),
+        (sweeping, "_START", 0),
+        (sweeping, "_LOOK_PER_LITERAL", 0),
+        (sweeping, "_OPENING_PER_LITERAL", 0),
+        (sweeper, "CALL_TICKS", rng.choice((1, 2**24))),
         (components, "_MOST_BYTES", rng.choice((2**13, 2**17))),
         (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
         (decisions, "_REDUCE_INTERVAL", rng.choice((3, 2000))),

@@ -6,13 +6,14 @@ from dataclasses import replace
 import pytest
 
 from dppsz_cli.engines.engine import Progress
-from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, TreeEvidence
+from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, SweepEvidence, TreeEvidence
 from dppsz_cli.schedule.policy import (
     counting_shares,
     is_for_trees,
     is_walk_over,
     owed_to_dppsz,
     shares,
+    with_sweep,
 )
 
 EPOCH = 2**28
@@ -131,3 +132,35 @@ def test_a_cluster_goes_to_the_trees_where_they_have_a_prospect():
     assert is_for_trees(RANDOM, EPOCH) and not is_for_trees(STRUCTURED, EPOCH)
     assert is_for_program(2**50) and not is_for_program(2**60)
     assert not is_for_trees(replace(RANDOM, dppsz=None, guided=None), EPOCH)
+
+
+def sweep_share(sweep, **changes):
+    own, others = with_sweep(replace(STRUCTURED, sweep=sweep, **changes), EPOCH)
+    return own / (own + others)
+
+
+def test_sweep_has_a_fiftieth_until_it_finds_something():
+    paid = SweepEvidence(STRUCTURED.ticks // 49, wanted=EPOCH)
+    assert sweep_share(paid) == pytest.approx(1 / 50, rel=0.01)
+    assert sweep_share(replace(paid, earned=2**40)) == pytest.approx(2 / 3)
+    assert sweep_share(replace(paid, earned=2**40, wanted=2**24)) == pytest.approx(2 / 3)
+    assert sweep_share(replace(paid, earned=2**40, wanted=0)) == 0
+
+
+def test_a_likely_find_waits_until_the_others_have_had_half_its_cost():
+    paid = SweepEvidence(STRUCTURED.ticks // 49, wanted=EPOCH)
+    assert sweep_share(replace(paid, ticks_to_find=2 * STRUCTURED.ticks)) == pytest.approx(2 / 3)
+    assert sweep_share(replace(paid, ticks_to_find=3 * STRUCTURED.ticks)) < 1 / 40
+
+
+def test_a_gate_program_that_will_soon_end_leaves_sweep_no_credit():
+    earning = SweepEvidence(STRUCTURED.ticks // 49, earned=2**40, wanted=EPOCH)
+    assert sweep_share(earning, circuit=TreeEvidence(0, 2**30, is_gate_program=True)) < 1 / 40
+
+
+def test_the_simplified_circuit_leads_only_if_it_is_clearly_cheaper_and_near():
+    near, far = (TreeEvidence(0, ticks, is_gate_program=True) for ticks in (2**30, 2**50))
+    assert divided(STRUCTURED, circuit=near)["circuit"] > 0.9
+    assert "circuit" not in divided(STRUCTURED, circuit=far)
+    assert "circuit" not in divided(STRUCTURED, circuit=near, dppsz=near)
+    assert is_for_trees(replace(STRUCTURED, circuit=far), EPOCH)
