@@ -9,6 +9,7 @@ import click
 from benchmarks import (
     circuits,
     counting,
+    datapaths,
     experiments,
     incremental,
     industrial,
@@ -33,6 +34,10 @@ USUAL: list[Suite] = [
     circuits.inputs,
     circuits.xors,
     circuits.gate_programs,
+    datapaths.datapaths,
+    datapaths.own_datapaths,
+    datapaths.datapath_peers,
+    datapaths.sweeping_elsewhere,
     industrial.industrial,
     industrial.short_runs,
     techniques.techniques,

@@ -4,6 +4,7 @@ import csv
 import json
 import math
 import os
+import platform
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -27,6 +28,7 @@ Value = TypeVar("Value")
 
 RESULTS = Path(__file__).parent / "results"
 DPPSZ = str(Path(sys.executable).with_name("dppsz"))
+WITHOUT = sys.executable, Path(__file__).with_name("without.py")  # then the techniques
 AUTO, GUIDED = map(Contestant.engine, ("auto", "guided"))
 LIMIT = 60
 
@@ -203,6 +205,18 @@ def measure_within(limit: int, command: Iterable[object], env: dict[str, str]) -
         raise SystemExit(f"{command} failed:\n{done.stdout.decode()}{done.stderr.decode()}")
     seconds, megabytes = map(float, done.stderr.split()[-2:])
     return Process(done.stdout, seconds, megabytes, done.returncode)
+
+
+def kept_run(limit: int, command: list[str], file: Path) -> Process:
+    """A peer's long run is kept for as long as its command and the machine stay the same."""
+    path, key = RESULTS / f"{file.name}.peer.json", [*command, *platform.uname()]
+    if not path.exists() or json.loads(path.read_text())[0] != key:
+        run = measure_within(limit, command, {})
+        path.write_text(
+            json.dumps([key, run.output.decode(), run.seconds, run.megabytes, run.code])
+        )
+    _, output, *figures = json.loads(path.read_text())
+    return Process(output.encode(), *figures)
 
 
 def solve(file: Path, *options: object, **env: str) -> Process:

@@ -1,7 +1,5 @@
 """Refutations that take tens of seconds or minutes: whole processes beside Kissat, and proofs."""
 
-import json
-import platform
 import re
 from collections.abc import Iterable
 from functools import cache
@@ -14,6 +12,7 @@ from benchmarks.common import (
     RESULTS,
     Process,
     Setting,
+    kept_run,
     measure_within,
     table,
     two_at_once,
@@ -84,7 +83,7 @@ def long_proofs(setting: Setting) -> None:
 
 def _races(setting: Setting, names: Iterable[str]) -> list[Race]:
     def race(file: Path) -> Race:
-        return _race(file, _kept_run(setting.kissat_on(file), file), _plain_run(file))
+        return _race(file, kept_run(HARD_LIMIT, setting.kissat_on(file), file), _plain_run(file))
 
     return two_at_once(race, setting.named(names))
 
@@ -102,18 +101,6 @@ def _race(file: Path, kissat: Process, ours: Process) -> Race:
     if {kissat.code, ours.code} - {0, _UNSAT}:
         raise SystemExit(f"{file}: a model is claimed")
     return Race(file, kissat, ours)
-
-
-def _kept_run(command: list[str], file: Path) -> Process:
-    """A peer's long run is kept for as long as its command and the machine stay the same."""
-    path, key = RESULTS / f"{file.name}.peer.json", [*command, *platform.uname()]
-    if not path.exists() or json.loads(path.read_text())[0] != key:
-        run = measure_within(HARD_LIMIT, command, {})
-        path.write_text(
-            json.dumps([key, run.output.decode(), run.seconds, run.megabytes, run.code])
-        )
-    _, output, *figures = json.loads(path.read_text())
-    return Process(output.encode(), *figures)
 
 
 def _report(races: list[Race]) -> None:

@@ -1,13 +1,12 @@
 """What each technique of `learn` earns, in ticks, which need no quiet machine."""
 
-import sys
 from collections.abc import Iterable
 from pathlib import Path
 from statistics import geometric_mean
 
-from benchmarks.common import DPPSZ, Setting, measure, table, two_at_once
+from benchmarks.common import DPPSZ, WITHOUT, Setting, measure, table, two_at_once
 from benchmarks.industrial import PROVED
-from dppsz_cli.switches import TECHNIQUES
+from dppsz_cli.switches import OF_LEARN
 
 # Files that `learn` answers within seconds, some of them thanks to one technique.
 _QUICK = (
@@ -23,7 +22,7 @@ _FOR_LONG_RUNS = "bump-reasons", "factor", "vivify", "vivify-remove", "vivify-ag
 
 
 def techniques(setting: Setting) -> None:
-    _earnings(setting.named(_QUICK), TECHNIQUES, 5 * 10**9)
+    _earnings(setting.named(_QUICK), OF_LEARN, 5 * 10**9)
 
 
 def long_techniques(setting: Setting) -> None:
@@ -40,7 +39,7 @@ def _earnings(files: list[Path], names: Iterable[str], limit: int) -> None:
 
     whole, rows = ticks(DPPSZ), []
     for name in names if files else ():
-        without = ticks(sys.executable, Path(__file__).with_name("without.py"), name)
+        without = ticks(*WITHOUT, name)
         ratios = {file: a / b for file, a, b in zip(files, without, whole, strict=True)}
         most = max(ratios, key=ratios.__getitem__)
         left_open = sum(spent >= limit for spent in without)
