@@ -11,9 +11,16 @@ from dppsz_cli.schedule.team import Team
 from tests.support import cnf_of
 
 
+class Chain:
+    pass
+
+
+SLOW, FAST = Chain(), Chain()
+
+
 @dataclass
 class Step(Slice):
-    chain: str = ""
+    chain: object = None
     work: object = None
     answer: object = None
 
@@ -28,7 +35,7 @@ def test_the_slices_of_a_chain_never_overlap():
     runner, events = Threads(lambda: False, 4), []
 
     def step(number):
-        return Step("a", lambda: (events.append(number), time.sleep(0.01), events.append(number)))
+        return Step(SLOW, lambda: (events.append(number), time.sleep(0.01), events.append(number)))
 
     for outcomes in [runner.outcomes([step(number)]) for number in range(4)]:
         list(outcomes)
@@ -40,8 +47,8 @@ def test_a_search_does_not_wait_for_the_end_of_an_epoch():
     """One chain's first slice ends only once the other's second has run."""
     has_run, waited = threading.Event(), []
     epochs = [
-        [Step("slow", lambda: waited.append(has_run.wait(20))), Step("fast", int)],
-        [Step("fast", has_run.set, EXHAUSTED)],
+        [Step(SLOW, lambda: waited.append(has_run.wait(20))), Step(FAST, int)],
+        [Step(FAST, has_run.set, EXHAUSTED)],
     ]
 
     class Scripted(Engine):

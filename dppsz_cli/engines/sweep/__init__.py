@@ -25,7 +25,7 @@ _TURN = 2**25  # ticks; it may end early, at a window that is to be spread
 _Event: TypeAlias = CubeSearch | Knowledge | None
 
 
-class _Report(NamedTuple):
+class _Stretch(NamedTuple):
     figures: Figures
     events: list[_Event]
     is_over: bool
@@ -90,7 +90,7 @@ class Sweep(Engine):
         )
         return [_SweepSlice(self, self.ticks + min(ticks, _TURN))]
 
-    def advance(self, until: int, halted: Halted) -> _Report:
+    def advance(self, until: int, halted: Halted) -> _Stretch:
         events, answer, is_over = list[_Event](), None, False
         try:
             while not halted():
@@ -99,11 +99,11 @@ class Sweep(Engine):
                     break
         except StopIteration as end:
             answer, is_over = end.value, True
-        return _Report(self._figures_now(), events, is_over, answer)
+        return _Stretch(self._figures_now(), events, is_over, answer)
 
-    def absorb(self, report: _Report) -> Answer | None:
-        self._figures, self.is_over, self._is_out = report.figures, report.is_over, False
-        for event in report.events:
+    def absorb(self, stretch: _Stretch) -> Answer | None:
+        self._figures, self.is_over, self._is_out = stretch.figures, stretch.is_over, False
+        for event in stretch.events:
             if isinstance(event, CubeSearch):
                 event.granularity = self._granularity
             if isinstance(event, WindowSearch):
@@ -112,7 +112,7 @@ class Sweep(Engine):
                 self.narrow = event
             elif isinstance(event, Knowledge):
                 self.reduced = event
-        return report.answer
+        return stretch.answer
 
     def _figures_now(self) -> Figures:
         figures = self._sweeper.figures if self._sweeper else Figures()
@@ -134,8 +134,8 @@ class _SweepSlice(Slice):
     sweep: Sweep
     until: int
 
-    def run(self, halted: Halted) -> _Report:
+    def run(self, halted: Halted) -> _Stretch:
         return self.sweep.advance(self.until, halted)
 
-    def absorb(self, outcome: _Report) -> Answer | None:
+    def absorb(self, outcome: _Stretch) -> Answer | None:
         return self.sweep.absorb(outcome)

@@ -48,6 +48,10 @@ class Merges:
             self._proof.notes.append(note)
         return False
 
+    def ticks_to_prove(self, leaves: int) -> int:
+        """Each lemma is written twice: it is also deleted."""
+        return 2 * _TICKS_PER_NUMBER * (leaves + 2) << leaves if self._proof else 0
+
     def merge(self, leaves: Array, pairs: Pairs) -> Iterator[None]:
         """They have agreed on all assignments of the leaves."""
         if proof := self._proof:

@@ -143,9 +143,10 @@ class Sweeper:
         before = self.figures.ticks
         if (yield from self._exhaust(window, gate, leader)):
             pairs = window.pairs
-            yield from self._merges.merge(leaves, pairs)
             if window.agrees_on(gate, leader):
                 self._reward(pairs, self.figures.ticks - before)
+            self._earned += self._merges.ticks_to_prove(len(leaves))
+            yield from self._merges.merge(leaves, pairs)
         return True
 
     def _exhaust(self, window: Window, gate: int, leader: int) -> Steps[bool]:
