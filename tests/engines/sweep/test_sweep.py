@@ -17,8 +17,6 @@ pytestmark = pytest.mark.kernels
 def finds_a_model(clauses):
     result = swept(clauses)
     assert not result.is_refuted
-    if not (result.model or result.engine.reduced):
-        return True  # nothing hard was merged, and `learn` has the formula as it was
     model = result.model or model_of_reduced(result)
     return bool(model) and satisfies(model, clauses)
 
@@ -37,12 +35,15 @@ def test_a_near_miss_keeps_its_model(seed, is_forwarded):
     assert finds_a_model(shuffled(accumulator(8, seed, True, is_forwarded), seed))
 
 
+def is_equal(path, word, number):
+    return path.gate("and", *(x if number >> at & 1 else -x for at, x in enumerate(word)))
+
+
 def missing_one(path, a, b):
     """Two products that differ only where the second is a given product of two primes."""
     p, q = path.multiply(a, b), path.multiply(b, a)
     wanted = {6: 43 * 53, 9: 347 * 431, 11: 1291 * 1777}[len(a)]
-    is_hit = path.gate("and", *(x if wanted >> at & 1 else -x for at, x in enumerate(q)))
-    return path.miter(p, [*q[:-1], path.xor(q[-1], is_hit)])
+    return path.miter(p, [*q[:-1], path.xor(q[-1], is_equal(path, q, wanted))])
 
 
 @pytest.mark.parametrize("inline_ticks", [1, 2**24])
@@ -51,9 +52,7 @@ def test_only_the_exhaustive_run_shows_a_difference(bits, inline_ticks, monkeypa
     monkeypatch.setattr(sweeper, "CALL_TICKS", inline_ticks)
     path = Datapath()
     clauses = missing_one(path, path.word(bits), path.word(bits))
-    result = swept(clauses)
-    model = result.model or (bits == 6 and not result.is_refuted and finds_a_model(clauses))
-    assert model is True or satisfies(model, clauses)
+    assert satisfies(swept(clauses).model, clauses)
 
 
 def test_a_difference_over_a_cut_is_no_model():
@@ -87,3 +86,13 @@ def test_a_merge_whose_lemmas_do_not_fit_is_left_out(tmp_path, monkeypatch):
     with closing(ProofWriter(tmp_path / "proof", binary=False)) as proof:
         assert not swept(product(8), proof).is_refuted
         assert len(proof.notes) == 1 and "are not merged" in proof.notes[0]
+
+
+@pytest.mark.parametrize("order", [1, -1])
+def test_a_window_goes_on_after_a_difference_of_another_pair(order):
+    path = Datapath()
+    a, b = path.word(11), path.word(11)
+    p, q = path.multiply(a, b), path.multiply(b, a)
+    _, is_hit = [is_equal(path, q, wanted) for wanted in (1031 * 1033, 1291 * 1777)][::order]
+    clauses = path.miter(p, [*q[:-1], path.xor(q[-1], is_hit)])
+    assert satisfies(swept(clauses).model, clauses)
