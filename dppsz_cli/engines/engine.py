@@ -162,31 +162,31 @@ class Sequential(Engine):
     def __init__(self, start: Callable[[], Search]) -> None:
         self._start = start
         self._search: Search | None = None
-        self._report, self._past_ticks = _Report(None, 0, {}, Progress()), 0
+        self._standing, self._past_ticks = _Standing(None, 0, {}, Progress()), 0
         self.is_out = False  # a slice is planned, and not yet absorbed
 
     @property
     def ticks(self) -> int:
-        return self._past_ticks + self._report.ticks
+        return self._past_ticks + self._standing.ticks
 
     @property
     def statistics(self) -> Statistics:
-        return self._report.statistics
+        return self._standing.statistics
 
     @property
     def progress(self) -> Progress:
-        return self._report.progress
+        return self._standing.progress
 
     def plan(self, ticks: int) -> list[Slice]:
         self.is_out = True
-        return [_Turn(self, self._report.ticks + ticks)]
+        return [_Turn(self, self._standing.ticks + ticks)]
 
     def rest(self) -> None:
         self._past_ticks, self._search = self.ticks, None
-        self._report = self._report._replace(ticks=0)
+        self._standing = self._standing._replace(ticks=0)
 
 
-class _Report(NamedTuple):
+class _Standing(NamedTuple):
     answer: Answer | None
     ticks: int
     statistics: Statistics
@@ -198,13 +198,13 @@ class _Turn(Slice):
     engine: Sequential
     until: int
 
-    def run(self, halted: Halted) -> _Report:
+    def run(self, halted: Halted) -> _Standing:
         search = self.engine._search = self.engine._search or self.engine._start()
         answer = None
         while answer is None and search.ticks < self.until and not halted():
             answer = search.advance(min(self.until, search.ticks + CALL_TICKS))
-        return _Report(answer, search.ticks, search.statistics, search.progress)
+        return _Standing(answer, search.ticks, search.statistics, search.progress)
 
-    def absorb(self, outcome: _Report) -> Answer | None:
-        self.engine._report, self.engine.is_out = outcome, False
+    def absorb(self, outcome: _Standing) -> Answer | None:
+        self.engine._standing, self.engine.is_out = outcome, False
         return outcome.answer
