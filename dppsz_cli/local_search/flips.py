@@ -1,10 +1,10 @@
-"""The state of a walk, and its step."""
+"""The state of a walk, its flip, and probSAT's rule (Balint and Schöning, SAT 2012)."""
 
 from typing import Annotated, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.formula import Cnf, Occurrences, list_occurrences
+from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import (
     ROWS,
     Array,
@@ -19,6 +19,7 @@ from dppsz_cli.jit import (
     signed,
 )
 from dppsz_cli.jit.random import new_stream, random_below
+from dppsz_cli.local_search.scores import Scores, reward
 
 _BASES = {4: 2.85, 5: 3.7, 6: 5.1, 7: 5.4}
 _MOST_BREAKS = 63
@@ -27,12 +28,13 @@ _TICKS_PER_OCCURRENCE, _TICKS_PER_OCCURRENCE_IF_LARGE = 2, 6
 _MANY_CLAUSES = 2**17  # clauses; then most visits miss the cache
 
 # The columns of `Walk.support`, kept side by side because they are read together.
-_TRUE_LITERALS, _TRUE_VARIABLES, _PLACE = range(3)
+TRUE_LITERALS, TRUE_VARIABLES, _PLACE, WEIGHT = range(4)
 
 
 class WalkCounters:
     falsified: int
     fewest: int
+    fewest_at: int  # the tick of that record
     flips: int
     ticks: int
 
@@ -45,13 +47,20 @@ class Walk(NamedTuple):
     weights: Int64s  # by break count
     values: Bools
     breaks: Int32s  # for each variable, the clauses that it alone satisfies
-    # By clause: its true literals, the XOR of their variables, and its place in `falsified`
+    # By clause: its true literals, the XOR of their variables, its place in `falsified`, any weight
     support: Annotated[Int32s, ROWS]
     falsified: Int32s
 
 
-def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
-    """Start from these values, or else from random ones, with the weights for k-SAT."""
+def new_walk(
+    cnf: Cnf,
+    k: int,
+    seed: int,
+    values: Array | None = None,
+    is_weighted: bool = False,
+) -> Walk:
+    """Start from these values, or else from random ones, with the break weights for k-SAT."""
+    columns = WEIGHT + is_weighted
     walk = Walk(
         cnf=cnf,
         occurrences=list_occurrences(cnf),
@@ -60,7 +69,7 @@ def new_walk(cnf: Cnf, k: int, seed: int, values: Array | None = None) -> Walk:
         weights=break_weights(k, cnf.k),
         values=np.zeros(cnf.variables, np.bool_) if values is None else values,
         breaks=np.zeros(cnf.variables, np.int32),
-        support=room(3 * cnf.clauses, np.int32).reshape(-1, 3),
+        support=room(columns * cnf.clauses, np.int32).reshape(-1, columns),
         falsified=room(cnf.clauses, np.int32),
     )
     _start(walk, values is None)
@@ -84,12 +93,12 @@ def _start(walk: Walk, at_random: bool) -> None:
         for at in range(cnf.starts[clause], cnf.starts[clause + 1]):
             variable = cnf.literals[at] >> 1
             is_true = walk.values[variable] != cnf.literals[at] & 1
-            support[clause, _TRUE_LITERALS] += is_true
-            support[clause, _TRUE_VARIABLES] ^= variable * is_true
-        if support[clause, _TRUE_LITERALS] == 0:
+            support[clause, TRUE_LITERALS] += is_true
+            support[clause, TRUE_VARIABLES] ^= variable * is_true
+        if support[clause, TRUE_LITERALS] == 0:
             _list_falsified(walk, clause)
-        elif support[clause, _TRUE_LITERALS] == 1:
-            walk.breaks[support[clause, _TRUE_VARIABLES]] += 1
+        elif support[clause, TRUE_LITERALS] == 1:
+            walk.breaks[support[clause, TRUE_VARIABLES]] += 1
     walk.steps.fewest = walk.steps.falsified
 
 
@@ -98,9 +107,7 @@ def flip(walk: Walk) -> int:
     """Return the variable. Some clause must be falsified."""
     steps = walk.steps
     literal = _pick_literal(walk, walk.falsified[random_below(walk.stream, steps.falsified)])
-    _make_true(walk, literal)
-    steps.flips += 1
-    steps.fewest = min(steps.fewest, steps.falsified)
+    make_true(walk, None, literal)
     return literal >> 1
 
 
@@ -125,35 +132,67 @@ def _weight(walk: Walk, literal: int) -> int:
 
 
 @helper
-def _make_true(walk: Walk, literal: int) -> None:
+def make_true(walk: Walk, scores: Scores | None, literal: int) -> None:
+    """It keeps the break counts, or else the scores of all variables but the flipped one."""
     starts, clauses, support = walk.occurrences.starts, walk.occurrences.clauses, walk.support
-    variable = literal >> 1
+    variable, steps = literal >> 1, walk.steps
     walk.values[variable] = not literal & 1
     for at in range(starts[literal], starts[literal + 1]):
         clause = clauses[at]
-        before, others = support[clause, _TRUE_LITERALS], support[clause, _TRUE_VARIABLES]
-        support[clause, _TRUE_LITERALS] = before + 1
-        support[clause, _TRUE_VARIABLES] = others ^ variable
+        before, others = support[clause, TRUE_LITERALS], support[clause, TRUE_VARIABLES]
+        support[clause, TRUE_LITERALS] = before + 1
+        support[clause, TRUE_VARIABLES] = others ^ variable
         if before == 0:
-            _unlist_falsified(walk, clause)
-            walk.breaks[variable] += 1
+            _note_satisfied(walk, scores, clause, variable)
         elif before == 1:
-            walk.breaks[others] -= 1
+            if scores is None:
+                walk.breaks[others] -= 1
+            else:
+                reward(scores, others, support[clause, WEIGHT])
     for at in range(starts[literal ^ 1], starts[(literal ^ 1) + 1]):
         clause = clauses[at]
-        after = support[clause, _TRUE_LITERALS] - 1
-        others = support[clause, _TRUE_VARIABLES] ^ variable
-        support[clause, _TRUE_LITERALS], support[clause, _TRUE_VARIABLES] = after, others
+        after = support[clause, TRUE_LITERALS] - 1
+        others = support[clause, TRUE_VARIABLES] ^ variable
+        support[clause, TRUE_LITERALS], support[clause, TRUE_VARIABLES] = after, others
         if after == 0:
-            _list_falsified(walk, clause)
-            walk.breaks[variable] -= 1
+            _note_falsified(walk, scores, clause, variable)
         elif after == 1:
-            walk.breaks[others] += 1
-    visited = starts[2 * variable + 2] - starts[2 * variable]
-    is_large = len(support) > _MANY_CLAUSES
-    walk.steps.ticks += visited * (
-        _TICKS_PER_OCCURRENCE_IF_LARGE if is_large else _TICKS_PER_OCCURRENCE
-    )
+            if scores is None:
+                walk.breaks[others] += 1
+            else:
+                scores.variables[others].score -= support[clause, WEIGHT]
+    steps.ticks += visit_ticks(walk) * (starts[2 * variable + 2] - starts[2 * variable])
+    steps.flips += 1
+    if steps.falsified < steps.fewest:
+        steps.fewest, steps.fewest_at = steps.falsified, steps.ticks
+
+
+@helper
+def visit_ticks(walk: Walk) -> int:
+    is_large = len(walk.support) > _MANY_CLAUSES
+    return _TICKS_PER_OCCURRENCE_IF_LARGE if is_large else _TICKS_PER_OCCURRENCE
+
+
+@helper
+def _note_satisfied(walk: Walk, scores: Scores | None, clause: int, variable: int) -> None:
+    _unlist_falsified(walk, clause)
+    if scores is None:
+        walk.breaks[variable] += 1
+    else:
+        for literal in literals_of(walk.cnf, clause):
+            scores.variables[literal >> 1].score -= walk.support[clause, WEIGHT]
+        walk.steps.ticks += _TICKS_PER_OCCURRENCE * len(literals_of(walk.cnf, clause))
+
+
+@helper
+def _note_falsified(walk: Walk, scores: Scores | None, clause: int, variable: int) -> None:
+    _list_falsified(walk, clause)
+    if scores is None:
+        walk.breaks[variable] -= 1
+    else:
+        for literal in literals_of(walk.cnf, clause):
+            reward(scores, literal >> 1, walk.support[clause, WEIGHT])
+        walk.steps.ticks += _TICKS_PER_OCCURRENCE * len(literals_of(walk.cnf, clause))
 
 
 @helper
