@@ -4,7 +4,7 @@ OF_LEARN = (
     "lucky", "warm-up", "vivify", "pigeons", "congruence", "sweep", "substitute", "parity",
     "eliminate", "factor", "bump-reasons", "vivify-remove", "vivify-again",
 )  # fmt: skip
-TECHNIQUES = (*OF_LEARN, "simplified-circuit", "sweep-by-simulation")
+TECHNIQUES = (*OF_LEARN, "simplified-circuit", "sweep-by-simulation", "transfer", "additive")
 
 switched_off: set[str] = set()
 

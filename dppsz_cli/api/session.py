@@ -13,6 +13,7 @@ from dppsz_cli.cdcl.learner import NO_LIMIT
 from dppsz_cli.check.model import require_model_of_numbers
 from dppsz_cli.engines.engine import Problem, Sequential
 from dppsz_cli.engines.learn.search import LearningSearch
+from dppsz_cli.engines.looks import is_uniform
 from dppsz_cli.errors import DppszError
 from dppsz_cli.formats.streams.sources import Halted, never
 from dppsz_cli.formula import Formula, normalize
@@ -20,7 +21,6 @@ from dppsz_cli.jit import Array, room
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.auto import Auto
 from dppsz_cli.schedule.driver import drive
-from dppsz_cli.schedule.evidence import is_uniform
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.models import declared_values

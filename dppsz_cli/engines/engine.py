@@ -47,7 +47,7 @@ class Problem:
     memo: Memo | None = None  # from a checkpoint, for the tree of `dppsz`
     knowledge: Knowledge | None = None  # likewise, for `learn`
     is_saved: bool = False  # in a checkpoint
-    lends_opening: bool = False  # `learn` keeps a copy of what its opening has left
+    lends: tuple[str, ...] = ()  # stages of simplification, of which `learn` makes a copy
 
     @property
     def declared_variables(self) -> int:
@@ -77,6 +77,7 @@ class Progress(NamedTuple):
     steps: int = 0  # in the engine's own unit, such as nodes or flips
     tier1_clauses: int = 0  # learned clauses of low glue
     fewest_falsified: int = 0
+    is_improving: bool = False  # a rule with weights has lately set a record of its own
     models: int = 0  # counted so far, by their weights
     has_model: bool = False  # once the count is over
     closed: float = 0  # a guess at the share of its search that is behind it, for display only
@@ -144,8 +145,8 @@ class Resumable(Engine):
     def knowledge(self) -> Knowledge | None: ...
 
     @abstractmethod
-    def take_opening(self) -> "Simplified | None":
-        """Just once, if it lends that, and has got so far."""
+    def take_simplified(self, stage: str) -> "Simplified | None":
+        """Just once, if it lends that stage, and has got so far."""
 
 
 class Search(Metered):

@@ -4,15 +4,19 @@ from dataclasses import replace
 
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.granularity import Granularity, cluster_granularity
+from dppsz_cli.engines.looks import is_scattered
+from dppsz_cli.knowledge import ELIMINATED
 from dppsz_cli.once import cached
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.evidence import Evidence, RivalEvidence, is_scattered
+from dppsz_cli.schedule.evidence import Evidence, RivalEvidence
 from dppsz_cli.schedule.interleaving import Interleaving
 from dppsz_cli.schedule.sweeping import Sweeping
+from dppsz_cli.switches import is_on
 
 _OPENING = 2**22
 _SMALLEST_PAYMENT = 4  # as a fraction of a search's turn
 _FEW_LITERALS = 2**14  # with more, `guided`'s first turn is only a few steps
+_MOST_LENT = 2**20  # literals; a larger formula is not worth a copy for `walk`
 
 
 class Auto(Interleaving):
@@ -20,7 +24,11 @@ class Auto(Interleaving):
 
     def __init__(self, problem: Problem, granularity: Granularity | None = None) -> None:
         super().__init__(problem, granularity)
-        self._sweeping = Sweeping(self, is_wanted=not (self._is_uniform and self._is_scattered))
+        self._variables_left = 0
+        looks_random = self._is_uniform and self._is_scattered
+        if is_on("transfer") and not looks_random and len(problem.cnf.literals) <= _MOST_LENT:
+            self.problem = replace(self.problem, lends=(ELIMINATED,))
+        self._sweeping = Sweeping(self, is_wanted=not looks_random)
 
     @cached
     def _is_scattered(self) -> bool:
@@ -36,6 +44,7 @@ class Auto(Interleaving):
             return self._divide(ticks, {"guided": 1})
         self._survey()
         self._sweeping.update()
+        self._lend_to_walk()
         evidence = self._evidence()
         if policy.is_walk_over(evidence):
             self.engine("walk").rest()
@@ -56,6 +65,14 @@ class Auto(Interleaving):
         least = min(self.granularity.search_turn // _SMALLEST_PAYMENT, self.ticks // 64)
         return {name: max(budget, least) for name, budget in budgets.items()}
 
+    def _lend_to_walk(self) -> None:
+        if simplified := self.learning and self.learning.take_simplified(ELIMINATED):
+            from dppsz_cli.engines.walk import Walks
+
+            walks = self.engine("walk")
+            assert isinstance(walks, Walks)
+            self._variables_left = walks.take_over(simplified)
+
     def _evidence(self) -> Evidence:
         trees = self._tree_evidence()
         return Evidence(
@@ -67,6 +84,7 @@ class Auto(Interleaving):
             walk=RivalEvidence(self.ticks_of("walk"), self.progress_of("walk")),
             dppsz=trees.get("dppsz"),
             guided=trees.get("guided"),
+            variables_left=self._variables_left,
             circuit=trees.get("circuit"),
             sweep=self._sweeping.evidence,
         )

@@ -3,11 +3,7 @@
 import math
 from dataclasses import dataclass
 
-import numpy as np
-
 from dppsz_cli.engines.engine import Progress
-from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import Array
 
 
 @dataclass(frozen=True)
@@ -42,6 +38,7 @@ class Evidence:
     walk: RivalEvidence
     dppsz: TreeEvidence | None  # None if it cannot take the formula
     guided: TreeEvidence | None
+    variables_left: int = 0  # by the first round of elimination
     circuit: TreeEvidence | None = None  # the gate program of the simplified formula
     sweep: SweepEvidence = SweepEvidence()
 
@@ -49,17 +46,3 @@ class Evidence:
     def ticks(self) -> int:
         engines = self.learn, self.walk, self.dppsz, self.guided, self.circuit, self.sweep
         return sum(engine.ticks for engine in engines if engine)
-
-
-def is_uniform(lengths: Array) -> bool:
-    """Whether nearly all clauses have one length."""
-    return int(lengths.sum()) >= 0.99 * int(lengths.max(initial=0)) * len(lengths)
-
-
-def is_scattered(cnf: Cnf) -> bool:
-    """By chance the counts' variance is their mean. Integers make all machines agree."""
-    counts = np.zeros(2 * cnf.variables, np.int64)
-    np.add.at(counts, cnf.literals, 1)  # `bincount` would copy the literals to twice their size
-    total, cells = len(cnf.literals), len(counts)
-    spread = cells * int(counts @ counts) - total**2
-    return 3 * total * cells < 5 * spread < 8 * total * cells

@@ -7,10 +7,11 @@ from dataclasses import replace
 
 from dppsz_cli.engines.engine import Problem
 from dppsz_cli.engines.granularity import Granularity
+from dppsz_cli.engines.looks import is_uniform
 from dppsz_cli.errors import LimitError
 from dppsz_cli.lanes import tree
 from dppsz_cli.schedule import policy
-from dppsz_cli.schedule.evidence import TreeEvidence, is_uniform
+from dppsz_cli.schedule.evidence import TreeEvidence
 from dppsz_cli.schedule.team import Team
 
 # The ticks after which `dppsz` looks for a circuit, so that this costs a small part of any run, …

@@ -26,6 +26,8 @@ _HEAD_START_PER_LITERAL = 500  # ticks of `learn`, before a walk is set up on su
 _LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
 _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
+_NEAR_A_MODEL, _VERY_NEAR = 40, 10  # falsified clauses
+_WALK_AMONG_GATES = 2**28  # ticks
 SWEEP_SHARE = 1 / 50  # before it has found anything; also its most, of what a gate program needs
 _SWEEP_SHARE_IF_EARNED = 2 / 3
 
@@ -102,7 +104,8 @@ def counting_shares(trees: dict[str, TreeEvidence], component_ticks: int, ticks:
 
 def is_walk_over(evidence: Evidence) -> bool:
     """Its copy of a large formula is not worth a token, and `learn` has walks of its own."""
-    return _is_large_and_structured(evidence) and _is_walk_hopeless(evidence)
+    is_hopeless = _is_walk_hopeless(evidence) and not _walk_part_for_hope(evidence)
+    return _is_large_and_structured(evidence) and is_hopeless
 
 
 def _token(evidence: Evidence) -> float:
@@ -141,6 +144,7 @@ def _tree_share(evidence: Evidence, tree: TreeEvidence, ticks: int) -> float:
 
 def _rival_shares(evidence: Evidence, total: float) -> Shares:
     for_walk = _walk_part_if_uniform(evidence) if evidence.is_uniform else _walk_part(evidence)
+    for_walk = max(for_walk, _walk_part_for_hope(evidence))
     return {"learn": total * (1 - for_walk), "walk": total * for_walk}
 
 
@@ -167,6 +171,17 @@ def _walk_part(evidence: Evidence) -> float:
     if _is_walk_hopeless(evidence) or evidence.walk.ticks > _LONG_WALK:
         return _token(evidence)
     return 1 / 10
+
+
+def _walk_part_for_hope(evidence: Evidence) -> float:
+    """Coming near a model means less where many variables are gates, which elimination shows."""
+    walked, left = evidence.walk.shown, evidence.variables_left
+    if not walked.is_improving or walked.fewest_falsified > _NEAR_A_MODEL:
+        return 0
+    if 4 * left > 3 * evidence.variables:
+        return 1 / 3
+    is_short = evidence.walk.ticks < _WALK_AMONG_GATES
+    return 1 / 10 if is_short and 1 < walked.fewest_falsified <= _VERY_NEAR else 0
 
 
 def _is_walk_hopeless(evidence: Evidence) -> bool:

@@ -4,6 +4,7 @@ from dataclasses import replace
 from typing import TYPE_CHECKING
 
 from dppsz_cli.jit.clock import loading
+from dppsz_cli.knowledge import OPENED
 from dppsz_cli.schedule.evidence import SweepEvidence
 from dppsz_cli.schedule.policy import SWEEP_SHARE
 from dppsz_cli.schedule.team import Team
@@ -25,7 +26,8 @@ class Sweeping:
         self._is_due = is_wanted and is_allowed and len(problem.cnf.literals) <= _MOST_LITERALS
         self._opened: Simplified | None = None
         self._sweep: Sweep | None = None
-        team.problem = replace(problem, lends_opening=self._is_due and not problem.proof)
+        if self._is_due and not problem.proof:
+            team.problem = replace(problem, lends=(*problem.lends, OPENED))
 
     @property
     def evidence(self) -> SweepEvidence:
@@ -51,8 +53,8 @@ class Sweeping:
         team, problem = self._team, self._team.problem
         if team.learning is None:  # or it is the search of a `Solver`, whose formula may yet grow
             return
-        if problem.lends_opening and not (problem.knowledge and problem.knowledge.rounds):
-            self._opened = self._opened or team.learning.take_opening()
+        if OPENED in problem.lends and not (problem.knowledge and problem.knowledge.rounds):
+            self._opened = self._opened or team.learning.take_simplified(OPENED)
             if self._opened is None:
                 return
             cost = _LOOK_PER_LITERAL * len(self._opened.cnf.literals)

@@ -54,7 +54,7 @@ class Team:
         self.problem = replace(
             problem,
             knowledge=knowledge,
-            lends_opening=False,
+            lends=(),
             adds_variables=problem.adds_variables and not problem.proof,
             most_conflicts=most and max(most - self.progress_of("learn").steps, 0),
         )

@@ -10,6 +10,7 @@ import numpy as np
 
 from dppsz_cli.formula import Cnf, literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
+from dppsz_cli.knowledge import ELIMINATED, OPENED
 from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.congruence import close_congruence
 from dppsz_cli.simplify.eliminate import FROZEN, eliminate
@@ -50,7 +51,7 @@ _FACTORING = Share(0.03, 40)
 
 
 class Simplified(NamedTuple):
-    """The formula early in the opening: an exporter's glue is gone, and the gates are whole."""
+    """A copy of the irredundant clauses at some stage, for another engine."""
 
     cnf: Cnf
     extension: ExtensionStack
@@ -74,8 +75,9 @@ class Simplifier:
         self.notes: set[str] = set()  # for the user
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
-        self.keeps_opening = self._only_opens = False
-        self._opened: Simplified | None = None
+        self.lends: tuple[str, ...] = ()  # the stages of which it makes a copy
+        self.lent: dict[str, Simplified] = {}  # until they are taken
+        self._only_opens = False
 
     def recall(self, extension: ExtensionStack, rounds: int) -> None:
         """Go on after so many rounds. The bound of elimination doubles with every other one."""
@@ -84,13 +86,9 @@ class Simplifier:
 
     def open(self, cnf: Cnf) -> Generator[None, None, Simplified | None]:
         """Just so much of the opening. None if that refutes the formula."""
-        self.keeps_opening = self._only_opens = True
+        self.lends, self._only_opens = (OPENED,), True
         yield from self.run(Clauses.all_irredundant(cnf), 0)
-        return self.take_opening()
-
-    def take_opening(self) -> Simplified | None:
-        opened, self._opened = self._opened, None
-        return opened
+        return self.lent.pop(OPENED, None)
 
     @property
     def ticks(self) -> int:
@@ -127,8 +125,7 @@ class Simplifier:
         if self._literals <= _FEW_LITERALS:
             yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
-        if self.keeps_opening and not store.counters.refuted:
-            self._opened = Simplified(_irredundant(store), self.extension.with_round_so_far(store))
+        self._lend(store, OPENED)
         if self._only_opens:
             return
         # Strengthening hides some gates, and brings others to light.
@@ -157,11 +154,18 @@ class Simplifier:
             yield from eliminate(store, self._extra_clauses, self._budget(_ELIMINATION))
             _discard_stale_lemmas(store)
             yield from self._substitute(store)
+        if self.rounds == 1:
+            self._lend(store, ELIMINATED)
         is_complete = not store.is_touched[: store.counters.variables].any()
         yield from self._sweep(store)
         yield from self._factor(store, self._extra_clauses + _LEAST_GAIN)
         if is_complete or self.rounds % 2 == 0:
             self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
+
+    def _lend(self, store: Store, stage: str) -> None:
+        if stage in self.lends and not store.counters.refuted:
+            extension = self.extension.with_round_so_far(store)
+            self.lent[stage] = Simplified(_irredundant(store), extension)
 
     def _close_congruence(self, store: Store) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):

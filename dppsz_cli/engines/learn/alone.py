@@ -31,9 +31,9 @@ class Alone(Sequential, Resumable):
         extension, rounds = learner.simplifier.extension.numbers(), learner.simplifier.rounds
         return Knowledge(as_buffer(clauses), extension, phases, effort, rounds)
 
-    def take_opening(self) -> Simplified | None:
+    def take_simplified(self, stage: str) -> Simplified | None:
         simplifier = self._learner and self._learner.simplifier
-        return simplifier.take_opening() if simplifier and not self.is_out else None
+        return simplifier.lent.pop(stage, None) if simplifier and not self.is_out else None
 
     def _start_search(self) -> LearningSearch:
         problem, saved = self._problem, self._problem.knowledge

@@ -74,7 +74,7 @@ def new_simplifier(problem: Problem, variables: int, is_shared: bool = False) ->
         shared = problem.cnf if problem.has_company else None
         log = Log(proof, names[_LEMMA_NAMES], shared, is_shared)
     simplifier = Simplifier(log, names[_FACTOR_NAMES] if proof else names, variables)
-    simplifier.keeps_opening = problem.lends_opening
+    simplifier.lends = problem.lends
     if saved:
         last_name = max(int(problem.cnf.names.max(initial=0)), saved.last_name)
         simplifier.recall(ExtensionStack(saved.extension, last_name=last_name), saved.rounds)

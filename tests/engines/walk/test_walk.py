@@ -39,7 +39,7 @@ def test_one_falsified_clause_is_no_model():
 
 def test_with_threads_other_walks_join_the_first(monkeypatch):
     seeds, start = [], WalkSearch.__init__
-    monkeypatch.setattr(WalkSearch, "__init__", lambda *a: seeds.append(a[2]) or start(*a))
+    monkeypatch.setattr(WalkSearch, "__init__", lambda *a: seeds.append(a[3]) or start(*a))
     runs = [
         dppsz_cli.solve(ENDLESS, engine="walk", threads=3, jobs=j, ticks=4 * 10**8) for j in (1, 3)
     ]

@@ -75,9 +75,8 @@ class Portfolio(Resumable):
         extension = self._generations.extension(newest.number).numbers()
         return Knowledge(clauses, extension, self._phases, self._effort, newest.number)
 
-    def take_opening(self) -> Simplified | None:
-        opened, self._generations.opened = self._generations.opened, None
-        return opened
+    def take_simplified(self, stage: str) -> Simplified | None:
+        return self._generations.lent.pop(stage, None)
 
     def plan(self, ticks: int) -> list[Slice]:
         searches, has_conflicts = self._problem.portfolio, self._work.conflicts > 0

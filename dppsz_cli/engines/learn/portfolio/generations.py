@@ -28,7 +28,7 @@ class Generations:
         self.newest = Generation(self._simplifier.rounds, cnf)
         self.ticks = 0
         self.notes: tuple[str, ...] = ()
-        self.opened: Simplified | None = None
+        self.lent: dict[str, Simplified] = {}
         self.facts = NO_CLAUSES  # that the round at work was given
         self._extensions = {self.newest.number: self._simplifier.extension.copy()}
         self._round: _Round | None = None
@@ -71,8 +71,8 @@ class Generations:
             left: tuple[Clauses, Array] | None = end.value
         new = left and Generation(simplifier.rounds, left[0].cnf, simplifier.phases)
         notes = tuple(sorted(simplifier.notes))
-        extension, opened = simplifier.extension.copy(), simplifier.take_opening()
-        return _Result(simplifier.ticks - before, new, extension, notes, opened)
+        extension, lent, simplifier.lent = simplifier.extension.copy(), simplifier.lent, {}
+        return _Result(simplifier.ticks - before, new, extension, notes, lent)
 
     def _absorb(self, ticks: int, result: "_Result | None") -> Answer | None:
         self.ticks, self._round_ticks = self.ticks + ticks, self._round_ticks + ticks
@@ -82,7 +82,8 @@ class Generations:
             return EXHAUSTED
         self.newest, self.notes, self.facts = result.generation, result.notes, NO_CLAUSES
         self._extensions[self.newest.number] = result.extension
-        self._round, self._has_ended, self.opened = None, True, self.opened or result.opened
+        self._round, self._has_ended = None, True
+        self.lent |= result.lent
         return None
 
 
@@ -91,7 +92,7 @@ class _Result(NamedTuple):
     generation: Generation | None  # None if the round has refuted the formula
     extension: ExtensionStack
     notes: tuple[str, ...]
-    opened: Simplified | None
+    lent: dict[str, Simplified]
 
 
 class _Round:
