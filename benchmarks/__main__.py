@@ -20,6 +20,7 @@ from benchmarks import (
     random_sat,
     scale,
     techniques,
+    weights,
 )
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure
 from dppsz_cli.study.contest import Contestant
@@ -30,6 +31,10 @@ USUAL: list[Suite] = [
     random_sat.headline,
     random_sat.growth,
     random_sat.satisfiable,
+    weights.weight_targets,
+    weights.weight_rules,
+    weights.weights_elsewhere,
+    weights.flip_rates,
     circuits.circuits,
     circuits.inputs,
     circuits.xors,
@@ -71,6 +76,7 @@ SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
 @click.option("--kissat", default="kissat404", help="Its command line.  [default: python-sat's]")
 @click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
 @click.option("--gimsatul", default="", help="Its command line, without --threads.")
+@click.option("--weighted-walk", help="A program that takes FILE RULE SEED, and prints its flips.")
 @click.option("--drat-trim", help="Its program.")
 @click.option("--lrat-check", help="Its program.")
 @click.option("--baseline", help="The dppsz program of an earlier release.")
@@ -80,6 +86,7 @@ def main(
     kissat: str,
     peers: tuple[str, ...],
     gimsatul: str,
+    weighted_walk: str | None,
     drat_trim: str | None,
     lrat_check: str | None,
     baseline: str | None,
@@ -91,7 +98,9 @@ def main(
         measure(program, "warmup")
     rival = replace(Contestant.peer(kissat), name="Kissat")
     others = tuple(map(Contestant.peer, peers))
-    setting = Setting(files, rival, others, drat_trim, lrat_check, baseline, shlex.split(gimsatul))
+    setting = Setting(
+        files, rival, others, drat_trim, lrat_check, baseline, shlex.split(gimsatul), weighted_walk
+    )
     for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)

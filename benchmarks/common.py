@@ -42,6 +42,7 @@ class Setting:
     lrat_check: str | None
     baseline: str | None
     gimsatul: list[str]
+    weighted_walk: str | None
 
     def files(self, *patterns: str) -> list[Path]:
         found = [file for pattern in patterns for file in sorted(self.root.glob(pattern))]
