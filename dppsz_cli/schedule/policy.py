@@ -179,7 +179,7 @@ def _walk_part_for_hope(evidence: Evidence) -> float:
     if not walked.is_improving or walked.fewest_falsified > _NEAR_A_MODEL:
         return 0
     if 4 * left > 3 * evidence.variables:
-        return 1 / 3
+        return 1 / 3 if _is_learning_well(evidence) else 2 / 3
     is_short = evidence.walk.ticks < _WALK_AMONG_GATES
     return 1 / 10 if is_short and 1 < walked.fewest_falsified <= _VERY_NEAR else 0
 

@@ -167,13 +167,14 @@ def test_the_simplified_circuit_leads_only_if_it_is_clearly_cheaper_and_near():
 
 
 def test_a_walk_that_is_getting_closer_has_more_where_few_variables_are_gates():
-    def part(fewest, left, is_improving=True, ticks=2**27):
+    def part(fewest, left, is_improving=True, ticks=2**27, learn=LEARNING):
         walk = RivalEvidence(
             ticks, Progress(10**7, fewest_falsified=fewest, is_improving=is_improving)
         )
-        return divided(STRUCTURED, walk=walk, variables_left=left)["walk"]
+        return divided(STRUCTURED, walk=walk, learn=learn, variables_left=left)["walk"]
 
     assert part(30, 900) == pytest.approx(1 / 3, abs=0.01)
+    assert part(30, 900, learn=GROPING) == pytest.approx(2 / 3, abs=0.02)
     assert part(5, 300) == pytest.approx(1 / 10, abs=0.01)
     without_hope = part(50, 900), part(5, 900, False), part(30, 300), part(1, 300)
     assert max(*without_hope, part(5, 300, ticks=2**28)) <= 1 / 64

@@ -16,7 +16,7 @@ if TYPE_CHECKING:
 _LEAST_TURN = 2**24  # ticks; an easy formula is not worth a second walk's memory
 _SETUP, _SETUP_PER_LITERAL = 2**20, 20  # ticks that a rule with weights must have earned to start
 # A rule's claim on the ticks, over that of one that has stalled or does not suit the formula.
-_IF_IMPROVING, _IF_SUITED = {TRANSFER: 16, ADDITIVE: 8, PROBSAT: 8}, 100
+_IF_IMPROVING, _IF_SUITED = {TRANSFER: 16, ADDITIVE: 16, PROBSAT: 8}, 100
 
 
 def start(problem: Problem) -> Engine:
