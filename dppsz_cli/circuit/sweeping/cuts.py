@@ -22,13 +22,14 @@ from dppsz_cli.circuit.sweeping.samples import (
 )
 from dppsz_cli.formula import FREE
 from dppsz_cli.jit import Array, Bools, Int32s, helper, kernel, record, signed
-from dppsz_cli.jit.vector import WORDS, store
+from dppsz_cli.jit.vector import BITS, WORDS, count_bits, store
 
 FEW_LEAVES = 12  # all assignments of these are tried on the spot
 MOST_LEAVES = 40
 _LANE_LEAVES = 9  # that vary across the lanes of a sample
-# A wide cut must have leaves² / 3 gates above it, as a multiplier has. `learn` is good at adders.
-_LEAVES_SQUARED_PER_GATE = 3
+# A wide cut is for what `learn` is poor at. A divider has leaves² gates above it. A multiplier may
+# have only a third of that, but then its outputs change with one flip of a leaf in five.
+_LEAVES_SQUARED_PER_GATE, _FLIPS_PER_CHANGE = 3, 5
 _TOP, _BOTTOM = 0, 1
 _NONE = -1
 _TICKS_PER_STEP = 4
@@ -210,7 +211,20 @@ def _agree(netlist: Netlist, sampler: Sampler, cutter: Cutter, x: int, y: int) -
                 cutter.difference[place] = 2 * leaf + (~word >> (lane & 63) & 1)
             counters.differing = counters.leaves
             return False
-    return True
+    is_dense = counters.gates >= len(leaves) * len(leaves)
+    return is_few or is_dense or _is_sensitive(netlist, sampler, cutter, x)
+
+
+@helper
+def _is_sensitive(netlist: Netlist, sampler: Sampler, cutter: Cutter, literal: int) -> bool:
+    """In each lane of the sample at hand, one leaf is flipped."""
+    before = value_of(netlist, sampler, literal)
+    for lane in range(BITS):
+        leaf = cutter.leaves[lane % cutter.counters.leaves]
+        sampler.values[WORDS * leaf + (lane >> 6)] ^= np.uint64(1 << (lane & 63))
+    for gate in cutter.gates[: cutter.counters.gates]:
+        evaluate(netlist, sampler, gate)
+    return _FLIPS_PER_CHANGE * count_bits(before ^ value_of(netlist, sampler, literal)) >= BITS
 
 
 @helper
