@@ -1,4 +1,4 @@
-"""Taking the steps of a DRAT proof, and checking the lemmas that are this thread's to check."""
+"""Taking the steps of a DRAT or SR proof, and checking this thread's share of the lemmas."""
 
 from dppsz_cli.check.store import (
     END,
@@ -12,6 +12,7 @@ from dppsz_cli.check.store import (
     remove,
 )
 from dppsz_cli.check.units import finds_conflict, make_true, refutes, undo
+from dppsz_cli.check.witness import has_pairs, is_redundant, witness_start
 from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
 
@@ -31,13 +32,14 @@ def take_steps(
     counters, until = store.counters, store.counters.steps + _STEPS_A_CALL * workers
     while at < len(numbers) and not counters.refuted and counters.steps < until:
         is_deletion, is_mine = numbers[at] == DELETE, counters.steps // _BLOCK % workers == worker
-        end = _read_clause(store, numbers, at + is_deletion)
+        is_witnessed = not is_deletion and _is_witnessed(store, numbers, at, worker)
+        end = _read_clause(store, numbers, at + is_deletion, is_witnessed)
         clause, status = store.clause[: counters.length], GOING
         if is_deletion:
             _delete(store, clause)
         elif not has_room(store, clause):
             status = FULL
-        elif is_mine and not _follows(store, clause):
+        elif not is_witnessed and is_mine and not _is_plain_lemma(store, clause, numbers, at):
             status = FAILED
         for literal in clause:
             store.marks[literal] = False
@@ -52,13 +54,39 @@ def take_steps(
 
 
 @helper
-def _read_clause(store: DratStore, numbers: Array, at: int) -> int:
-    """Fill `store.clause`, mark its literals, and return the place after its 0."""
-    length = 0
+def _is_witnessed(store: DratStore, numbers: Array, at: int, worker: int) -> bool:
+    """Whether it is a lemma of SR that follows. Every thread must know, to add the same clause."""
+    start = witness_start(numbers, at)
+    if worker == TRUSTED or not numbers[start]:
+        return False
+    _read_clause(store, numbers, at, True)
+    lemma = store.clause[: store.counters.length]
+    for literal in lemma:
+        store.marks[literal] = False
+    return is_redundant(store, lemma, numbers, start)
+
+
+@helper
+def _is_plain_lemma(store: DratStore, lemma: Array, numbers: Array, at: int) -> bool:
+    """DRAT may repeat a literal too. But a permutation that fails must not pass as a tautology."""
+    start = witness_start(numbers, at)
+    if numbers[start] and has_pairs(numbers, start):
+        for literal in lemma:
+            if store.marks[literal ^ 1]:
+                return False
+    return _follows(store, lemma)
+
+
+@helper
+def _read_clause(store: DratStore, numbers: Array, at: int, has_witness: bool) -> int:
+    """Fill `store.clause`, mark its literals, and return the place after the step's 0."""
+    length, end = 0, witness_start(numbers, at) if has_witness else len(numbers)
     while numbers[at]:
-        literal = store.clause[length] = 2 * abs(numbers[at]) + (numbers[at] < 0)
-        length += not store.marks[literal]
-        store.marks[literal], at = True, at + 1
+        if at < end:
+            literal = store.clause[length] = 2 * abs(numbers[at]) + (numbers[at] < 0)
+            length += not store.marks[literal]
+            store.marks[literal] = True
+        at += 1
     store.counters.length = length
     return at + 1
 

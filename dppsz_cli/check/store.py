@@ -69,6 +69,8 @@ class DratStore(NamedTuple):
     trail: Int32s
     level_starts: Int32s
     clause: Int32s  # the step at hand, without repeats
+    images: Int32s  # by literal, under the witness at hand
+    image: Int32s  # of a clause
 
 
 _BY_LITERAL = DratStore._fields[5:]
@@ -90,9 +92,7 @@ def new_store() -> DratStore:
         words,
         *by_literal,
         wide,
-        words,
-        words,
-        words,
+        *[words] * 5,
     )
     return with_room(bare)  # a deletion looks into the buckets, even before any clause is there
 
