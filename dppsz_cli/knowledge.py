@@ -66,6 +66,7 @@ class Knowledge(NamedTuple):
     phases: Array  # a literal for each variable; the last one is to be decided first
     effort: Effort
     rounds: int  # of simplification
+    is_reformulated: bool = False  # symmetry was broken, or gates were merged
 
     @property
     def last_name(self) -> int:

@@ -13,7 +13,7 @@ from dppsz_cli.jit.keys import PACKAGE, Job, sealed
 # The slowest to compile come first, so that the cores end together.
 _WITH_KERNELS = (
     "cdcl", "engines", "simplify", "circuit", "lanes", "local_search", "paper", "check", "formats",
-    "formula",
+    "symmetry", "formula",
 )  # fmt: skip
 
 

@@ -7,6 +7,7 @@ from pathlib import Path
 import pytest
 
 from dppsz_cli.jit import cache, keys
+from dppsz_cli.tasks import warmup
 from dppsz_cli.tasks.run.options import ENGINES
 from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_literals, wait_until
 
@@ -137,6 +138,15 @@ def test_warm_runs_import_no_numba(write, tmp_path):
         assert " numpy\n" in done.stderr and " numba" not in done.stderr and not done.compiled
     script = "import sys, dppsz_cli; dppsz_cli.solve([[1, 2]]); sys.exit('numba' in sys.modules)"
     assert subprocess.run([sys.executable, "-c", script]).returncode == 0
+
+
+def test_warmup_knows_each_package_that_has_kernels():
+    with_kernels = {
+        path.relative_to(warmup.PACKAGE).parts[0].removesuffix(".py")
+        for path in warmup.PACKAGE.rglob("*.py")
+        if "\n@kernel" in path.read_text()
+    }
+    assert with_kernels - {"jit"} == set(warmup._WITH_KERNELS)
 
 
 def test_after_warmup_nothing_compiles(write, tmp_path):

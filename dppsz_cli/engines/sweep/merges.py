@@ -90,7 +90,7 @@ class Merges:
         earlier, units = self._earlier
         stacks = earlier.numbers(), units, extension_of(self.design), marks
         extension = np.concatenate(stacks).astype(np.int32)
-        return Knowledge(clauses, extension, NO_CLAUSES.literals, Effort(), rounds=0)
+        return Knowledge(clauses, extension, NO_CLAUSES.literals, Effort(), 0, is_reformulated=True)
 
     @property
     def _cnf(self) -> Cnf:

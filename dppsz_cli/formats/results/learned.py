@@ -12,13 +12,14 @@ from dppsz_cli.knowledge import ClauseBuffer, Effort, Knowledge
 _LINES = rb"((?:(?:-?[1-9]\d{0,8} )++0\n)*+)"
 _CLAUSES = re.compile(rb"clauses (\d{1,9})\n" + _LINES)
 _WHOLE = re.compile(
-    rb"learn (\d{1,15} \d{1,18}) (\d{1,9})\n((?:clauses \d{1,9}\n[-\d \n]*+)*+)"
+    rb"learn (\d{1,15} \d{1,18}) (\d{1,9})( reformulated)?\n((?:clauses \d{1,9}\n[-\d \n]*+)*+)"
     rb"extension\n" + _LINES + rb"phases\n" + _LINES
 )
 
 
 def encode_knowledge(knowledge: Knowledge) -> bytes:
-    parts = [b"learn %d %d %d\n" % (*knowledge.effort, knowledge.rounds)]
+    mark = b" reformulated" * knowledge.is_reformulated
+    parts = [b"learn %d %d %d%s\n" % (*knowledge.effort, knowledge.rounds, mark)]
     for glue, clauses in _by_glue(knowledge.clauses):
         parts += [b"clauses %d\n" % glue, as_text(with_zeros(clauses.literals, clauses.starts))]
     phases = as_text(np.append(knowledge.phases, 0)) if len(knowledge.phases) else b""
@@ -28,14 +29,16 @@ def encode_knowledge(knowledge: Knowledge) -> bytes:
 def decode_knowledge(text: bytes) -> Knowledge:
     """Raises ValueError, with a message for the user."""
     found = _WHOLE.fullmatch(text)
-    if found is None or _CLAUSES.sub(b"", found[3]):
+    if found is None or _CLAUSES.sub(b"", found[4]):
         raise ValueError("this checkpoint is damaged: what was learned breaks the format")
-    groups = (_clauses(lines, int(glue)) for glue, lines in _CLAUSES.findall(found[3]))
-    clauses, phases = ClauseBuffer.joined(groups), _numbers(found[5])
+    groups = (_clauses(lines, int(glue)) for glue, lines in _CLAUSES.findall(found[4]))
+    clauses, phases = ClauseBuffer.joined(groups), _numbers(found[6])
     if len(normalize(_as_formula(clauses)).literals) < len(clauses.literals):
         raise ValueError("this checkpoint is damaged: a clause has a variable twice")
     effort = Effort(*map(int, found[1].split()))
-    return Knowledge(clauses, _numbers(found[4]), phases[phases != 0], effort, int(found[2]))
+    return Knowledge(
+        clauses, _numbers(found[5]), phases[phases != 0], effort, int(found[2]), bool(found[3])
+    )
 
 
 def _by_glue(clauses: ClauseBuffer) -> list[tuple[int, ClauseBuffer]]:

@@ -1,0 +1,1 @@
+"""Finding permutations of the literals that map a formula to itself, and breaking them."""

@@ -1,0 +1,114 @@
+"""Rounds of symmetry breaking, each on what the units of the one before have left."""
+
+from collections.abc import Generator, Iterator
+
+import numpy as np
+
+from dppsz_cli.circuit.units import without_units
+from dppsz_cli.formats.numbers import with_zeros
+from dppsz_cli.formats.proofs.writer import StepBuffer
+from dppsz_cli.formula import Cnf, Formula, normalize
+from dppsz_cli.jit import Array
+from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
+from dppsz_cli.symmetry.rounds import Round, Step
+from dppsz_cli.symmetry.witnesses import lemmas_of
+
+# Ticks: for a first look, for each wide symmetry that is found, and in all.
+_FIRST, _FIRST_PER_LITERAL = 2**23, 200
+_EARNED, _EARNED_PER_LITERAL, _MOST_TICKS = 2**22, 100, 2**32
+_TICKS_PER_LITERAL = 20  # between two rounds
+_WORTH_BREAKING = 16  # the product of the orbits' sizes, which is about what the search saves
+
+
+class Breaker:
+    def __init__(self, cnf: Cnf, proof: StepBuffer | None = None) -> None:
+        self._cnf, self._proof = cnf, proof
+        self._round: Round | None = None
+        self._past_ticks, self._wide_finds, self._saving = 0, 0, 1
+        self.orbits = 0  # that were broken
+
+    @property
+    def ticks(self) -> int:
+        return self._past_ticks + (self._round.ticks if self._round else 0)
+
+    @property
+    def is_promising(self) -> bool:
+        return self._wide_finds > 0
+
+    @property
+    def _allowed(self) -> int:
+        literals = len(self._cnf.literals)
+        earned = self._wide_finds * (_EARNED + _EARNED_PER_LITERAL * literals)
+        return min(_FIRST + _FIRST_PER_LITERAL * literals + earned, _MOST_TICKS)
+
+    @property
+    def is_worthwhile(self) -> bool:
+        return self._saving >= _WORTH_BREAKING
+
+    def run(self) -> Generator[None, None, Knowledge | None]:
+        """Pause now and then. None if there is too little to break: then drop the lemmas."""
+        cnf, units = self._cnf, list[Array]()
+        while True:
+            self._past_ticks += _TICKS_PER_LITERAL * len(cnf.literals)
+            rest, true = without_units(cnf)
+            if not rest.lengths.all():
+                return self._result(_unit_clauses(cnf.names[0] * np.array([1, -1])))
+            units.append(cnf.to_dimacs(true))
+            cnf = normalize(rest.as_formula())
+            is_stale = len(units) > 1 and not len(true)
+            if is_stale or not cnf.clauses or self.ticks >= self._allowed:
+                clauses = _clauses_of(cnf.as_formula()), _unit_clauses(np.concatenate(units))
+                return self._result(ClauseBuffer.joined(clauses))
+            before, round_ = self.orbits, Round(cnf)
+            yield from self._work_on(round_)
+            if round_.is_refuted:
+                return self._result(_unit_clauses(cnf.names[0] * np.array([1, -1])))
+            if self.orbits == before and not self.is_worthwhile:
+                return None
+            cnf = _with_results(round_)
+
+    def _work_on(self, round_: Round) -> Iterator[None]:
+        self._round, earlier_finds = round_, self._wide_finds
+        for step in round_.steps():
+            self._wide_finds = earlier_finds + round_.wide_finds
+            if step and len(step.others):
+                self._take(round_.cnf, step)
+            if self.ticks >= self._allowed:
+                break
+            yield
+        self._past_ticks, self._round = self.ticks, None
+
+    def _take(self, cnf: Cnf, step: Step) -> None:
+        self.orbits += 1
+        if step.orbit.is_wide:
+            self._saving = min(self._saving * (len(step.others) + 1), _WORTH_BREAKING)
+        if self._proof:
+            for numbers in lemmas_of(cnf, step):
+                self._proof.log(numbers)
+
+    def _result(self, clauses: ClauseBuffer) -> Knowledge | None:
+        if not self.is_worthwhile:
+            return None
+        if self._proof:  # even those that it has: `learn` will delete them
+            self._proof.log(with_zeros(clauses.literals, clauses.starts))
+        nothing = NO_CLAUSES.literals
+        return Knowledge(clauses, nothing, nothing, Effort(), rounds=0, is_reformulated=True)
+
+
+def _with_results(round_: Round) -> Cnf:
+    cnf, units = round_.cnf, round_.units
+    cuts = np.concatenate([np.zeros((0, 2), np.int32), *round_.cuts])
+    lengths = np.repeat([2, 1], [len(cuts), len(units)])
+    starts = np.append(cnf.starts, cnf.starts[-1] + lengths.cumsum()).astype(np.uint32)
+    literals = np.concatenate([cnf.literals, cuts.ravel(), units]).astype(np.uint32)
+    return cnf._replace(literals=literals, starts=starts, origins=starts[1:])
+
+
+def _clauses_of(formula: Formula) -> ClauseBuffer:
+    sizes = np.diff(formula.starts).astype(np.int32)
+    return ClauseBuffer(formula.literals, sizes, np.zeros_like(sizes))
+
+
+def _unit_clauses(literals: Array) -> ClauseBuffer:
+    sizes = np.ones(len(literals), np.int32)
+    return ClauseBuffer(literals.astype(np.int32), sizes, np.zeros_like(sizes))
