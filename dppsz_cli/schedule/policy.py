@@ -28,6 +28,7 @@ _STALLED_AT = 8  # falsified clauses, after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 _NEAR_A_MODEL, _VERY_NEAR = 40, 10  # falsified clauses
 _WALK_AMONG_GATES = 2**28  # ticks
+_PATIENT_WALK = 2**31  # ticks; a long walk sets a record now and then by chance alone
 SWEEP_SHARE = 1 / 50  # before it has found anything; also its most, of what a gate program needs
 _SWEEP_SHARE_IF_EARNED = 2 / 3
 
@@ -179,7 +180,8 @@ def _walk_part_for_hope(evidence: Evidence) -> float:
     if not walked.is_improving or walked.fewest_falsified > _NEAR_A_MODEL:
         return 0
     if 4 * left > 3 * evidence.variables:
-        return 1 / 3 if _is_learning_well(evidence) else 2 / 3
+        waning = _PATIENT_WALK / max(evidence.walk.ticks, _PATIENT_WALK)
+        return (1 / 3 if _is_learning_well(evidence) else 2 / 3) * waning * waning
     is_short = evidence.walk.ticks < _WALK_AMONG_GATES
     return 1 / 10 if is_short and 1 < walked.fewest_falsified <= _VERY_NEAR else 0
 
