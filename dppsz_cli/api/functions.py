@@ -100,7 +100,7 @@ def verify(
     write_core: _Path | None = None,
     binary: bool = False,
 ) -> Verdict:
-    """Check a model, a DRAT or LRAT proof, or a certificate. The options are the command's."""
+    """Check a model, a DRAT, LRAT or SR proof, or a certificate, as the command does."""
     import_library()
     from dppsz_cli.formats.results.answer import Claim
     from dppsz_cli.formula import Formula

@@ -19,7 +19,7 @@ from dppsz_cli.tasks.run.results import Result, v_lines
 if TYPE_CHECKING:
     from dppsz_cli.tasks.run.state import Run
 
-_PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f)\b)[^/]*$|^/(dev|proc)/"
+_PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev|proc)/"
 
 
 @click.command("solve", short_help="Decide whether a formula is satisfiable.")
@@ -116,7 +116,7 @@ def _solve(
 
     proof = run.options.proof
     is_misleading = is_second_path and not re.search(_PROOF_NAME, str(proof))
-    caveat = f"the second path, {proof}, gets a DRAT proof; the answer goes to standard output"
+    caveat = f"the second path, {proof}, gets the proof; the answer goes to standard output"
     protect_outputs(source, run)
     with suppress(Halt):
         found = run.load_input(source)

@@ -24,7 +24,7 @@ _PATIENCE_SECONDS = 5
 _PIPE_SIZE = 2**20
 
 
-@click.command("verify", short_help="Check a model, a DRAT or LRAT proof, or a certificate.")
+@click.command("verify", short_help="Check a model, a DRAT, LRAT or SR proof, or a certificate.")
 @click.argument("file", type=flags.PATH_TYPE)
 @click.argument("proof_file", metavar="[PROOF]", type=flags.PATH_TYPE, required=False)
 @click.option(

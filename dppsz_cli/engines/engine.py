@@ -39,6 +39,7 @@ class Problem:
     walks: int = 1  # the most that `walk` may run side by side
     is_spread: bool = False  # over a cluster
     adds_variables: bool = True
+    breaks_symmetry: bool = False  # `learn` may, and so lose models
     most_conflicts: int | None = None
     has_company: bool = False  # other engines write to the same proof
     shown: Array | None = None  # for a projection: whether each variable is in it

@@ -46,7 +46,10 @@ class Sweeping:
             team.enlist("circuit", sweep.narrow)
             team.names = (*team.names, "circuit")
         if sweep and sweep.reduced:
-            team.restart_learning(sweep.reduced)
+            from dppsz_cli.engines.learn.restartable import Restartable
+
+            assert isinstance(team.learning, Restartable)
+            team.learning.restart(sweep.reduced)
             sweep.reduced = None
 
     def _start_if_ready(self) -> None:

@@ -12,7 +12,6 @@ from dppsz_cli.engines.engine import Engine, Memo, Problem, Progress, Resumable,
 from dppsz_cli.engines.granularity import LOCAL, Granularity
 from dppsz_cli.engines.table import ENGINE_TABLE
 from dppsz_cli.jit.clock import loading
-from dppsz_cli.knowledge import Knowledge
 
 _LEAST_TURN = 8  # a search's first turns are this many times shorter than the later ones
 _SEARCHES_PER_TURN = 16  # turns grow with the searches, so that one thread can serve them all
@@ -31,7 +30,6 @@ class Team:
         self.granularity = granularity or LOCAL
         self.current_shares: dict[str, float] = {}  # of the latest epoch, for display only
         self._engines: dict[str, Engine] = {}
-        self._past_learning = 0  # ticks, before `learn` last started again
         self._learning_share = float("learn" in self.names)  # of the latest epoch
 
     def engine(self, name: str) -> Engine:
@@ -47,19 +45,6 @@ class Team:
     def enlist(self, name: str, engine: Engine) -> None:
         """One that is at work already takes that name's turns."""
         self._engines = {**self._engines, name: engine}
-
-    def restart_learning(self, knowledge: Knowledge) -> None:
-        """In a proof it then defines no variable: the earlier search may still be taking names."""
-        problem, most = self.problem, self.problem.most_conflicts
-        self.problem = replace(
-            problem,
-            knowledge=knowledge,
-            lends=(),
-            adds_variables=problem.adds_variables and not problem.proof,
-            most_conflicts=most and max(most - self.progress_of("learn").steps, 0),
-        )
-        self._past_learning = self.ticks_of("learn")
-        self.enlist("learn", ENGINE_TABLE["learn"].load().start(self.problem))
 
     def tree_engine(self, name: str) -> TreeEngine:
         engine = self.engine(name)
@@ -85,7 +70,7 @@ class Team:
 
     @property
     def ticks(self) -> int:
-        return self._past_learning + sum(engine.ticks for engine in self._engines.values())
+        return sum(engine.ticks for engine in self._engines.values())
 
     @property
     def is_out_of_conflicts(self) -> bool:
@@ -93,8 +78,7 @@ class Team:
         return most is not None and self.progress_of("learn").steps >= most
 
     def ticks_of(self, name: str) -> int:
-        past = self._past_learning if name == "learn" else 0
-        return past + (self._engines[name].ticks if name in self._engines else 0)
+        return self._engines[name].ticks if name in self._engines else 0
 
     def progress_of(self, name: str) -> Progress:
         return self._engines[name].progress if name in self._engines else Progress()

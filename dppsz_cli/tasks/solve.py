@@ -73,7 +73,7 @@ def _decide(
     formula: Formula, run: Run, proof: ProofWriter | None, search: Searching
 ) -> Array | None:
     problem = run.prepare(formula, Goal(proof=proof))
-    answer = plain_answer(problem, run) or search(_team(problem, run), run)
+    answer = plain_answer(problem, run) or search(_team(_with_symmetry(problem, run), run), run)
     run.stop_clock()
     values = declared_values(formula, problem.cnf, answer)
     if values is not None:
@@ -127,6 +127,17 @@ def _proving(
     from dppsz_cli.tasks.run.proving import proving
 
     return proving(formula, run, caveat, bookmark)
+
+
+def _with_symmetry(problem: Problem, run: Run) -> Problem:
+    """Only here is it allowed: any one model will do, and the assumptions are clauses."""
+    if not (run.options.symmetry and run.options.engine in ("auto", "learn")):
+        return problem
+    if problem.proof and run.options.sr:
+        from dppsz_cli.tasks.run.symmetry import with_symmetry_broken
+
+        return with_symmetry_broken(problem, problem.proof, run)
+    return replace(problem, breaks_symmetry=True)
 
 
 def _team(problem: Problem, run: Run) -> Team:

@@ -13,6 +13,7 @@ from tests.fuzz.parities import xoring
 from tests.fuzz.proving import adversary, certifying, forging, proving, stopping
 from tests.fuzz.solving import simplifying, solving
 from tests.fuzz.sweeping import accumulating, sweeping
+from tests.fuzz.symmetric import breaking_symmetry
 from tests.fuzz.thresholds import thresholds
 
 CASES = {
@@ -20,6 +21,7 @@ CASES = {
     solving: 10,
     sweeping: 8,
     accumulating: 1,
+    breaking_symmetry: 6,
     proving: 4,
     stopping: 3,
     counting: 9,

@@ -9,6 +9,7 @@ from dppsz_cli.cdcl import collect, learner, modes
 from dppsz_cli.cdcl.incremental import learner as incremental
 from dppsz_cli.engines import components, dppsz
 from dppsz_cli.engines.components import decisions, long_clauses, prepare
+from dppsz_cli.engines.learn import symmetry
 from dppsz_cli.engines.learn.portfolio import exchange, member
 from dppsz_cli.engines.sweep import sweeper
 from dppsz_cli.schedule import interleaving, sweeping, team
@@ -103,6 +104,9 @@ def thresholds(rng):
         (session, "_LATE", rng.choice((0, 2**26))),
         (session, "_LATE_PER_NUMBER", 0),
         (interleaving, "_CIRCUIT_AT", 0),
+        (symmetry, "_START", 0),
+        (symmetry, "_START_PER_LITERAL", 0),
+        (symmetry, "_SHARE", rng.choice((1 / 40, 3 / 4))),
         (sweeping, "_START", 0),
         (sweeping, "_LOOK_PER_LITERAL", 0),
         (sweeping, "_OPENING_PER_LITERAL", 0),

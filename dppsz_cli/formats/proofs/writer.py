@@ -66,7 +66,8 @@ class ProofWriter(StepBuffer):
     def __init__(self, path: Path, binary: bool, bookmark: Bookmark | None = None) -> None:
         """With a bookmark, it goes on from there and drops what came after."""
         super().__init__(binary)
-        self.is_kept = bookmark is not None  # even if it is no refutation
+        self.is_resumed = bookmark is not None
+        self.is_kept = self.is_resumed  # even if it is no refutation
         self.notes: list[str] = []  # of what was left out of it
         self.earlier_variables = self.last_variable = bookmark.last_variable if bookmark else 0
         self._path, self._lock = path, threading.RLock()

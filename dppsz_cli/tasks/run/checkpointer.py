@@ -145,6 +145,10 @@ class Checkpointer:
     def _resume(self, team: Team) -> bool:
         """Take charge of the team's engines; return whether any of them had been saved."""
         state, self._team = self.state, team
+        was_learning, state.knowledge = (
+            bool(state.knowledge),
+            state.knowledge or team.problem.knowledge,
+        )
         # A later run may bring in the trees, whose lemmas rest on the input.
         team.problem = replace(
             team.problem, knowledge=state.knowledge, is_saved=True, has_company=True
@@ -164,7 +168,7 @@ class Checkpointer:
                 tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.strategy)])
         except ValueError as error:
             raise self._refusal(f"this checkpoint is damaged: {error}") from None
-        return bool(saved or (state.knowledge and "learn" in team.names))
+        return bool(saved or (was_learning and "learn" in team.names))
 
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")

@@ -66,6 +66,8 @@ class Options:
     proof: str | os.PathLike[str] | None = _option(None, str, "PATH", "Write a DRAT proof.")
     binary: bool = _option(True, bool, None, "Write the proof in binary (default) or as text.")
     lrat: bool = _option(False, bool, None, "Write the proof in LRAT.")
+    sr: bool = _option(False, bool, None, "Write the proof in SR, so that symmetry can be broken.")
+    symmetry: bool = _option(True, bool, None, "Let 'learn' break symmetry (default).")
     factor: bool = _option(True, bool, None, "Let the search and its proof add variables.")
     certificate: str | os.PathLike[str] | None = _option(
         None, str, "PATH", "Write a certificate, if a circuit is refuted."
@@ -133,6 +135,7 @@ class Options:
             ),
             "proof, certificate, translation and checkpoint need a file each": len(set(paths))
             < len(paths),
+            "--sr and --lrat exclude each other": self.sr and self.lrat,
             "--core is for solving": self.core and task != "solve",
             "--conflicts is for solving with the engine auto or learn": (
                 self.conflicts is not None and (task != "solve" or engine not in ("auto", "learn"))

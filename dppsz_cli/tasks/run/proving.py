@@ -27,7 +27,8 @@ def proving(
     """Where the search is to write DRAT. `caveat` is a warning to give once the file is open."""
     path, is_lrat = Path(str(run.options.proof)), run.options.lrat
     if ".lrat" in map(str.lower, path.suffixes[-2:]) and not is_lrat:
-        caveat = f"{path} gets a proof in DRAT, not LRAT; --lrat asks for that"
+        written = "SR" if run.options.sr else "DRAT"
+        caveat = f"{path} gets a proof in {written}, not LRAT; --lrat asks for that"
     with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
         if not is_lrat:
             if caveat:
