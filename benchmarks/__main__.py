@@ -19,6 +19,7 @@ from benchmarks import (
     proofs,
     random_sat,
     scale,
+    symmetry,
     techniques,
     weights,
 )
@@ -35,6 +36,9 @@ USUAL: list[Suite] = [
     weights.weight_rules,
     weights.weights_elsewhere,
     weights.flip_rates,
+    symmetry.symmetric,
+    symmetry.sr_proofs,
+    symmetry.symmetry_elsewhere,
     circuits.circuits,
     circuits.inputs,
     circuits.xors,
@@ -77,6 +81,8 @@ SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
 @click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
 @click.option("--gimsatul", default="", help="Its command line, without --threads.")
 @click.option("--weighted-walk", help="A program that takes FILE RULE SEED, and prints its flips.")
+@click.option("--satsuma", help="Its program.")
+@click.option("--dsr-trim", help="Its program.")
 @click.option("--drat-trim", help="Its program.")
 @click.option("--lrat-check", help="Its program.")
 @click.option("--baseline", help="The dppsz program of an earlier release.")
@@ -86,21 +92,16 @@ def main(
     kissat: str,
     peers: tuple[str, ...],
     gimsatul: str,
-    weighted_walk: str | None,
-    drat_trim: str | None,
-    lrat_check: str | None,
-    baseline: str | None,
     files: Path,
+    **programs: str | None,
 ) -> None:
     """Run these suites, or else all of docs/performance.md. Files go to benchmarks/results."""
     RESULTS.mkdir(exist_ok=True)
-    for program in filter(None, (DPPSZ, baseline)):
+    for program in filter(None, (DPPSZ, programs["baseline"])):
         measure(program, "warmup")
     rival = replace(Contestant.peer(kissat), name="Kissat")
     others = tuple(map(Contestant.peer, peers))
-    setting = Setting(
-        files, rival, others, drat_trim, lrat_check, baseline, shlex.split(gimsatul), weighted_walk
-    )
+    setting = Setting(files, rival, others, shlex.split(gimsatul), **programs)
     for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)

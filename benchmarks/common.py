@@ -38,11 +38,13 @@ class Setting:
     root: Path
     kissat: Contestant
     peers: tuple[Contestant, ...]
+    gimsatul: list[str]
     drat_trim: str | None
     lrat_check: str | None
     baseline: str | None
-    gimsatul: list[str]
     weighted_walk: str | None
+    satsuma: str | None
+    dsr_trim: str | None
 
     def files(self, *patterns: str) -> list[Path]:
         found = [file for pattern in patterns for file in sorted(self.root.glob(pattern))]

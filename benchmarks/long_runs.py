@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterable
-from functools import cache
 from pathlib import Path
 from statistics import geometric_mean
 from typing import NamedTuple
@@ -67,7 +66,8 @@ def hard_runs(setting: Setting) -> None:
 def long_proofs(setting: Setting) -> None:
     def prove(file: Path) -> tuple[str, float, float, int, float]:
         proof = RESULTS / f"{file.name}.drat"
-        plain, proving = _plain_run(file), _solve(HARD_LIMIT, file, proof)
+        plain = _solve(HARD_LIMIT, file, "--no-symmetry")  # DRAT cannot break it
+        proving = _solve(HARD_LIMIT, file, proof)
         megabytes, checked = proof.stat().st_size >> 20, accepted(setting.drat_trim, file, proof)
         proof.unlink()
         print(f"({file.name}: accepted)", flush=True)
@@ -83,14 +83,10 @@ def long_proofs(setting: Setting) -> None:
 
 def _races(setting: Setting, names: Iterable[str]) -> list[Race]:
     def race(file: Path) -> Race:
-        return _race(file, kept_run(HARD_LIMIT, setting.kissat_on(file), file), _plain_run(file))
+        theirs = kept_run(HARD_LIMIT, setting.kissat_on(file), file)
+        return _race(file, theirs, _solve(HARD_LIMIT, file))
 
     return two_at_once(race, setting.named(names))
-
-
-@cache
-def _plain_run(file: Path) -> Process:
-    return _solve(HARD_LIMIT, file)
 
 
 def _solve(limit: int, *arguments: object) -> Process:
