@@ -8,6 +8,7 @@ import click
 
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.listing import list_models
+from dppsz_cli.cli.sections import SectionedCommand
 from dppsz_cli.cli.terminal.output import emit, emit_json
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
@@ -20,9 +21,31 @@ if TYPE_CHECKING:
     from dppsz_cli.tasks.run.state import Run
 
 _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev|proc)/"
+_SECTIONS = {
+    "Cores, clusters and long runs": "threads jobs portfolio cluster checkpoint checkpoint_every",
+    "Limits": "time ticks conflicts",
+    "Proofs": "proof binary lrat sr factor certificate translation",
+    "Assumptions and several models": "assume core cubes listing max_models project plain",
+    "The search": "engine seed symmetry tau unique",
+    "Input and output": "strict relaxed quiet verbose no_model as_json",
+    "Other options": "sat shrink",
+}
+_EXAMPLES = {
+    "Solve a file, which may be compressed": "dppsz solve f.cnf.xz",
+    "Use all cores, and go on after a kill": "dppsz solve f.cnf --threads auto --checkpoint f.save",
+    "Prove it, and check": "dppsz solve f.cnf f.drat | dppsz verify f.cnf --proof f.drat",
+    "Give up after a minute, and answer in JSON": "dppsz solve f.cnf --time 60 --json",
+    "List the models of three variables": 'dppsz solve f.cnf --all --project "1 2 3"',
+}
 
 
-@click.command("solve", short_help="Decide whether a formula is satisfiable.")
+@click.command(
+    "solve",
+    cls=SectionedCommand,
+    sections=_SECTIONS,
+    examples=_EXAMPLES,
+    short_help="Decide whether a formula is satisfiable.",
+)
 @click.argument("file", type=flags.PATH_TYPE, default="-")
 @click.argument("proof_file", metavar="[PROOF]", type=flags.PATH_TYPE, required=False)
 @flags.table_options(*RULES)
@@ -30,8 +53,8 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev|pr
 @click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")
 @click.option("--cubes", is_flag=True, help="Give one answer for all 'a' lines of iCNF.")
 @click.option("-n", "--no-model", "--no-witness", is_flag=True, help="Print no v lines.")
-@click.option("--sat", "--unsat", is_flag=True, expose_value=False, help="Accepted, and ignored.")
-@click.option("--shrink", type=int, expose_value=False, metavar="N", help="Implies --no-factor.")
+@click.option("--sat", "--unsat", is_flag=True, expose_value=False, help="Ignored; for Kissat's scripts.")
+@click.option("--shrink", type=int, expose_value=False, metavar="N", help="Means --no-factor.")
 @flags.quiet
 @flags.verbose
 @flags.as_json

@@ -2,6 +2,7 @@
 
 import decimal
 import json
+import lzma
 import subprocess
 import sys
 
@@ -213,3 +214,15 @@ def test_cubes_partition_the_assignments(write):
     cubes = [[int(word) for word in line.removeprefix("a").split()[:-1]] for line in lines[230:]]
     assert len(cubes) == 100 and sum(2.0 ** -len(cube) for cube in cubes) == 1
     assert reference.is_unsatisfiable([[-x for x in cube] for cube in cubes])
+
+
+def test_the_help_of_solve_has_headings_and_examples_that_run(tmp_path, write):
+    text = run("solve", "--help").stdout
+    assert all(f"\n{heading}:\n" in text for heading in ("Limits", "Proofs", "Examples"))
+    assert all("--" + name.replace("_", "-") in text for name in RULES)
+    write([[1, 2, 3]], "f.cnf")
+    (tmp_path / "f.cnf.xz").write_bytes(lzma.compress((tmp_path / "f.cnf").read_bytes()))
+    for line in text.partition("Examples:\n")[2].splitlines()[1::2]:
+        script = line.replace("dppsz", f"{sys.executable} -m dppsz_cli")
+        done = subprocess.run(script, shell=True, cwd=tmp_path, capture_output=True, text=True)
+        assert "SATISFIABLE" in done.stdout or "s VERIFIED" in done.stdout
