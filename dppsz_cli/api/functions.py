@@ -5,7 +5,7 @@ The tasks are imported late, so that `import dppsz_cli`, and with it `dppsz --he
 
 import os
 import threading
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
 from numbers import Integral
@@ -42,12 +42,22 @@ def solve(formula: _Source, *, stop: threading.Event | None = None, **options: A
     return task.solve(formula, run)
 
 
-def count(formula: _Source, *, stop: threading.Event | None = None, **options: Any) -> Count:
-    """Count the models over the declared variables, or as `project` or the file says."""
+def count(
+    formula: _Source,
+    *,
+    weights: Mapping[int, Any] | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Count:
+    """Count the models over the declared variables, or as the file says.
+
+    `project` takes the place of the file's projection, and `weights`, by literal, of its weights.
+    """
     run = _new_run("count", formula, stop, options)
+    from dppsz_cli.api.weights import by_variable
     from dppsz_cli.tasks import count as task
 
-    return task.count(formula, run)
+    return task.count(formula, run, None if weights is None else by_variable(weights))
 
 
 class Models(Iterator[list[int]]):

@@ -12,17 +12,17 @@ from dppsz_cli.goal import Goal
 from dppsz_cli.schedule.counting import Counting
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.options import Options
-from dppsz_cli.tasks.run.question import Question, ask
+from dppsz_cli.tasks.run.question import Question, Weights, ask
 from dppsz_cli.tasks.run.results import Count, status_for
 from dppsz_cli.tasks.run.search import Searching, plain_answer, search
 from dppsz_cli.tasks.run.state import Run
 
 
-def count(source: Any, run: Run) -> Count:
+def count(source: Any, run: Run, weights: Weights | None = None) -> Count:
     try:
         directives = Directives()
         formula = run.load(source, iter if run.options.plain else directives.read)
-        question = run.question = ask(formula, run.options, directives, source, run.warn)
+        question = run.question = ask(formula, run.options, directives, source, run.warn, weights)
         if question.factor != 1:
             run.notes.append(f"the count includes the file's factor {exact(question.factor)}")
         _require_support(question, run.options)

@@ -17,6 +17,8 @@ from dppsz_cli.formula import Cnf, Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.tasks.run.options import Options
 
+Weights = dict[int, tuple[Fraction, Fraction]]  # by variable: if true, and if false
+
 
 @dataclass(frozen=True)
 class Question:
@@ -25,7 +27,7 @@ class Question:
     kind: str  # as the Model Counting Competition names it
     variables: int  # that are shown
     shown: Array | None  # None if all are
-    weights: dict[int, tuple[Fraction, Fraction]]  # of shown variables: if true, and if false
+    weights: Weights  # of shown variables
     factor: Fraction
 
     @property
@@ -60,8 +62,12 @@ def ask(
     directives: Directives,
     source: Any,
     warn: Callable[[str], None],
+    given: Weights | None = None,
 ) -> Question:
-    """Directives may name more variables than occur, unless a header has declared them."""
+    """Directives may name more variables than occur, unless a header has declared them.
+
+    So may the `given` weights, which replace those of the directives.
+    """
     name = source_name(source) if is_source(source) else "the formula's comments"
     declared = formula.declared if is_source(source) else None
     try:
@@ -69,9 +75,16 @@ def ask(
         kind, shown, weights, factor = directives.interpret(declared, audit)
         if options.project is not None and factor != 1:
             audit.irregular("the file's factor is for its own projection, and is not applied")
+        elif given is not None and factor != 1:
+            audit.irregular("the file's factor is for its own weights, and is not applied")
     except InputError as error:
         cause = f"{error.cause} (--plain ignores all directives)"
         raise InputError(cause, name, error.line) from None
+    if given is not None:
+        kind, weights, factor = "pwmc" if "p" in kind else "wmc", given, Fraction(1)
+        if declared is not None and (last := max(given, default=0)) > declared:
+            raise InputError(f"cannot weigh {last}: the formula has {declared} variables")
+        name = "weights"
     variables = max(formula.declared, *(shown or [0]), *weights)
     if options.project is not None:
         kind, shown, factor = "p" + kind.removeprefix("p"), set(options.project), Fraction(1)
