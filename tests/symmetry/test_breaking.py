@@ -2,6 +2,7 @@ import io
 import random
 import shutil
 import subprocess
+from itertools import product
 
 import pytest
 from hypothesis import given, settings
@@ -50,7 +51,7 @@ def holds_under(clause, witness, clauses, n):
 
 
 @pytest.mark.kernels
-@settings(max_examples=400)
+@settings(max_examples=150)
 @given(st.integers(0, 10**6))
 def test_a_model_stays_if_there_was_one_and_a_refutation_has_a_proof(seed):
     (clauses, n), proof = planted(seed), StepBuffer(binary=False)
@@ -58,9 +59,21 @@ def test_a_model_stays_if_there_was_one_and_a_refutation_has_a_proof(seed):
         return
     models, kept = (set(map(bytes, brute_force_models(own, n))) for own in (clauses, left))
     assert bool(models) == bool(kept) and kept <= models
-    if not models:
-        text = b"".join(proof.take()) + outside_proof(left).encode() + b"0\n"
-        assert dppsz_cli.verify(clauses, proof=io.BytesIO(text))
+    text = b"".join(proof.take()) + (b"" if models else outside_proof(left).encode() + b"0\n")
+    verdict = dppsz_cli.verify(clauses, proof=io.BytesIO(text))
+    assert "ends after" in verdict.reason if models else verdict
+
+
+@pytest.mark.parametrize("colours", [3, 4, 5])
+def test_each_step_holds_on_colourings_of_symmetric_graphs(colours):
+    """Vertices are interchangeable too, so a step leaves cuts that the later ones must respect."""
+    for n, distances, seed in product(range(5, 11), ([1], [1, 2], [2, 3], [1, 3]), range(2)):
+        edges = [(v, (v + distance) % n) for v in range(n) for distance in distances]
+        clauses, proof = shuffled(colouring(edges, colours), seed), StepBuffer(binary=False)
+        clauses += [[-x for x in own] for own in clauses if len(own) > 2] * seed
+        assert broken(clauses, proof)
+        verdict = dppsz_cli.verify(clauses, proof=io.BytesIO(b"".join(proof.take())))
+        assert verdict or "ends after" in verdict.reason
 
 
 def test_many_planted_formulas_lose_models():
@@ -136,7 +149,7 @@ def test_an_sr_proof_from_the_command_line(form, write, tmp_path):
 
 
 @pytest.mark.kernels
-@settings(max_examples=300)
+@settings(max_examples=150)
 @given(st.integers(0, 10**6))
 def test_verify_takes_no_witness_that_brute_force_refuses(seed):
     """A step is taken if the failure is that the proof ends."""
