@@ -8,7 +8,8 @@ from pathlib import Path
 from dppsz_cli.errors import require_posix
 from dppsz_cli.once import undisturbed
 
-_PACKAGES = ("api", "tasks", "engines", "formats", "jit")  # and with them, all that they import
+# With them comes all that they import.
+_PACKAGES = ("api", "tasks", "engines", "local_search", "symmetry", "formats", "jit")
 _LEFT_OUT = ("backend", "warmup.py", "probe.py")
 # The standard library's and numpy's, which we or they import on first use.
 _OTHERS = (
@@ -24,6 +25,15 @@ _OTHERS = (
 def import_library() -> None:
     require_posix()
     undisturbed(_import_all)
+
+
+@cache
+def import_session() -> None:
+    """All that a `Solver` needs for as long as its calls are easy."""
+    require_posix()
+    undisturbed(
+        lambda: [import_module(f"dppsz_cli.api.{name}") for name in ("literals", "session")]
+    )
 
 
 @cache

@@ -39,13 +39,15 @@ def packed(literals: Any, what: str) -> tuple["array[int]", int]:
     return numbers, largest
 
 
-def packed_clauses(clauses: Iterable[Any]) -> Array:
-    """Return the clauses as one array, with a 0 after each."""
+def packed_clauses(clauses: Iterable[Any]) -> bytes:
+    """Return the clauses as 32-bit integers, with a 0 after each."""
     rows = clauses if type(clauses) is list else list(clauses)
     if not set(map(type, rows)) <= {list, tuple}:
         rows = [list(row) if _holds_literals(row) else row for row in rows]
         if not all(type(row) is list for row in rows):
             raise _fault(rows)
+    if len(rows) <= _FEW_LITERALS and (few := _packed_if_sound(rows)):
+        return few.tobytes()
     try:
         literals = np.frombuffer(array("i", chain.from_iterable(rows)), np.int32)
     except (TypeError, OverflowError):
@@ -54,7 +56,26 @@ def packed_clauses(clauses: Iterable[Any]) -> Array:
     if not literals.all() or largest > MAX_VARIABLES:
         raise _fault(rows)
     ends = np.fromiter(map(len, rows), np.int64, len(rows)).cumsum()
-    return np.insert(literals, ends, 0)
+    return np.insert(literals, ends, 0).tobytes()
+
+
+def of_model(values: Array, shown: Any = ()) -> Array:
+    """The true literals of the shown variables, or else of all. Item i is variable i + 1."""
+    literals = np.arange(-1, -1 - len(values), -1, dtype=np.int32)
+    np.negative(literals, out=literals, where=values)
+    return literals.take(np.asarray(shown) - 1) if len(shown) else literals
+
+
+def _packed_if_sound(rows: list[Any]) -> "array[int] | None":
+    numbers = array("i")
+    try:
+        for row in rows:
+            numbers.extend(row)
+            numbers.append(0)
+    except (TypeError, OverflowError):
+        return None
+    is_sound = numbers.count(0) == len(rows) and max(map(abs, numbers), default=0) <= MAX_VARIABLES
+    return numbers if is_sound else None
 
 
 def _holds_literals(value: object) -> bool:

@@ -2,28 +2,20 @@
 
 from array import array
 from collections.abc import Callable
-from contextlib import closing
-from typing import Any, NamedTuple, TypeVar
+from typing import TYPE_CHECKING, Any, NamedTuple, TypeVar
 
 import numpy as np
 
-from dppsz_cli.api.xors import Parities
-from dppsz_cli.cdcl.incremental.learner import IncrementalLearner
+from dppsz_cli.api.imports import import_library
+from dppsz_cli.cdcl.incremental.learner import IncrementalLearner, new_learner
 from dppsz_cli.cdcl.learner import NO_LIMIT
-from dppsz_cli.check.model import require_model_of_numbers
-from dppsz_cli.engines.engine import Problem, Sequential
-from dppsz_cli.engines.learn.search import LearningSearch
-from dppsz_cli.engines.looks import is_uniform
-from dppsz_cli.errors import DppszError
+from dppsz_cli.check.growing import GrowingChecker
 from dppsz_cli.formats.streams.sources import Halted, never
-from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.jit import Array, room
-from dppsz_cli.paper.bounds import default_tau
-from dppsz_cli.schedule.auto import Auto
-from dppsz_cli.schedule.driver import drive
-from dppsz_cli.schedule.runners import Runner
-from dppsz_cli.schedule.team import Team
-from dppsz_cli.tasks.run.models import declared_values
+
+if TYPE_CHECKING:
+    from dppsz_cli.api.xors import Parities
+    from dppsz_cli.formats.proofs.held import HeldProof
 
 Value = TypeVar("Value")
 Numbers = Any  # an `array` or a numpy array of 32-bit integers
@@ -34,6 +26,7 @@ Numbers = Any  # an `array` or a numpy array of 32-bit integers
 _SOON, _SOON_PER_NUMBER = 2**21, 20
 _LATE, _LATE_PER_NUMBER = 2**26, 500
 _ASSUMPTIONS_PER_DELAY, _MOST_DELAY = 32, 8
+_FEW_NUMBERS = 100  # for which Python is quicker than numpy
 
 
 class Limits(NamedTuple):
@@ -49,16 +42,17 @@ UNLIMITED = Limits()
 
 
 class Session:
-    def __init__(self) -> None:
+    def __init__(self, seed: int = 0, is_proving: bool = False) -> None:
+        self._learner, self._checker = new_learner(seed, is_proving), GrowingChecker()
+        self._refutation: HeldProof | None = None  # by another engine
         self.waiting = array("i")  # new clauses, each with a 0; the last result can still be read
         self._parities: Parities | None = None  # from then on, `_numbers` are inner numbers
         self._variables = self._clauses = self._counted = 0
         self.status: bool | None = None  # of the last call, as are the next
         self.engine = "learn"
-        self._numbers = np.zeros(0, np.int32)  # clauses, each with a 0; then the assumptions
+        self._numbers = self._learner.numbers  # clauses, each with a 0; then the assumptions
         self._size = self._end = self._solved_variables = self._other_ticks = self._calls = 0
         self._phases: dict[int, int] = {}
-        self._learner = IncrementalLearner()
         self._found: Any = None  # the model or the core, once it has been asked for
         self._is_contested = False
 
@@ -81,8 +75,29 @@ class Session:
         names = "restarts", "conflicts", "decisions", "propagations"
         return {name: getattr(self._learner.counters, name) for name in names}
 
+    @property
+    def is_proving(self) -> bool:
+        return self._learner.proof is not None
+
+    def close(self) -> None:
+        """It must not be used again."""
+        self._learner.release()
+
+    def proof(self) -> list[str] | None:
+        """All lemmas so far; then the empty clause, or the negation of the last call's core."""
+        if (proof := self._refutation or self._learner.proof) is None:
+            return None
+        self._learner.write_log()
+        if self._refutation or self._learner.counters.refuted:
+            return [*proof.lines(), "0"]
+        failed = [str(-literal) for literal in self.core()] if self.status is False else []
+        return proof.lines() + [" ".join([*failed, "0"])] * bool(failed)
+
     def add_xor(self, literals: list[int], largest: int, is_odd: bool) -> None:
         if self._parities is None:
+            import_library()
+            from dppsz_cli.api.xors import Parities
+
             self._parities = Parities()
             self._parities.cover(self._variables)
         self._variables, self._clauses = max(self._variables, largest), self._clauses + 1
@@ -129,9 +144,13 @@ class Session:
 
     def _count_waiting(self) -> None:
         """Count the variables and clauses that were added since the last count."""
-        new = np.frombuffer(self.waiting[self._counted :], np.int32)
-        self._variables = max(self._variables, int(np.abs(new).max(initial=0)))
-        self._clauses += len(new) - int(np.count_nonzero(new))
+        new = self.waiting[self._counted :]
+        if len(new) <= _FEW_NUMBERS:
+            largest, clauses = max(map(abs, new), default=0), new.count(0)
+        else:
+            view = np.frombuffer(new, np.int32)
+            largest, clauses = int(np.abs(view).max()), len(new) - int(np.count_nonzero(view))
+        self._variables, self._clauses = max(self._variables, largest), self._clauses + clauses
         self._counted += len(new)
 
     def _outward(self, literals: list[int]) -> list[int]:
@@ -152,7 +171,8 @@ class Session:
         try:
             return work(*arguments)
         except BaseException:
-            old, self._learner = self._learner, IncrementalLearner()
+            old = self._learner
+            self._learner = IncrementalLearner(old.seed, self.is_proving)
             self._other_ticks += old.ticks
             for name in self.statistics:
                 setattr(self._learner.counters, name, getattr(old.counters, name))
@@ -207,7 +227,8 @@ class Session:
         )
         start = learner.ticks
         end = NO_LIMIT if ticks is None else start + ticks
-        if conflicts or propagations or self._phases:  # other engines know nothing of those
+        # Other engines know nothing of these, and their lemmas would rest on the assumptions.
+        if conflicts or propagations or self._phases or (learner.proof and len(assumptions)):
             return learner.solve(end, halted)
         verdict = learner.solve(min(start + _SOON + _SOON_PER_NUMBER * self._size, end), halted)
         if verdict is None and not halted():
@@ -217,47 +238,33 @@ class Session:
         return verdict
 
     def _patience(self) -> int:
-        lengths = np.diff((self._numbers[: self._size] == 0).nonzero()[0], prepend=-1) - 1
+        import_library()
+        from dppsz_cli.api.contest import has_uniform_clauses
+
         least, each = _LATE, _LATE_PER_NUMBER
-        if self._is_contested or is_uniform(lengths):
+        if self._is_contested or has_uniform_clauses(self._numbers[: self._size]):
             least, each = _SOON, _SOON_PER_NUMBER
         delay = min(1 + (self._end - self._size) // _ASSUMPTIONS_PER_DELAY, _MOST_DELAY)
         return delay * (least + each * self._size)
 
     def _solve_with_auto(self, halted: Halted, ticks: int | None) -> bool | None:
-        """The learner goes on as the engine `learn`, and the assumptions become unit clauses.
+        from dppsz_cli.api.contest import contest, formula_of
 
-        It takes one thread: how far the learner comes must not depend on when another answers.
-        """
-        numbers, assumptions = self._numbers[: self._size], self._assumptions().tolist()
-        ends = (numbers == 0).nonzero()[0]
-        starts = np.append(0, ends - np.arange(len(ends))).astype(np.uint32)
-        formula = Formula(self._inner_variables, numbers[numbers != 0], starts)
-        cnf = normalize(formula.assuming(tuple(assumptions)))
-        problem = Problem(cnf, default_tau(cnf.variables))
-        team = Auto(problem) if cnf.clauses else Team(problem, ["learn"])
-        team.enlist("learn", Sequential(lambda: LearningSearch(problem, self._learner)))
-        with closing(drive(team, Runner(halted), ticks)) as steps:
-            answer = next(filter(None, steps), None)
-        self._other_ticks += team.ticks - team.ticks_of("learn")
-        if answer is None or team.winner is None:
+        assumptions = self._numbers[self._size : self._end]
+        formula = formula_of(self._numbers[: self._size], self._inner_variables, assumptions)
+        winner, values, other_ticks, proof = contest(formula, self._learner, halted, ticks)
+        self._other_ticks += other_ticks
+        if winner is None:
             return None
-        self.engine, self._is_contested = team.winner, team.winner != "learn"
-        values = declared_values(formula, cnf, answer)
+        self.engine, self._is_contested = winner, winner != "learn"
         if self._is_contested and values is not None:
             self._found = self._checked(values)
         elif self._is_contested:
-            self._found = list(dict.fromkeys(assumptions))
+            self._found, self._refutation = list(dict.fromkeys(assumptions.tolist())), proof
             self._learner.finish_inprocessing()
-            self._learner.counters.refuted |= not assumptions
+            self._learner.counters.refuted |= not len(assumptions)
         return values is not None
 
-    def _assumptions(self) -> Array:
-        return self._numbers[self._size : self._end]
-
     def _checked(self, values: Array) -> Array:
-        require_model_of_numbers(self._numbers[: self._size], values)
-        assumptions = self._assumptions()
-        if len(assumptions) and (values[np.abs(assumptions) - 1] != (assumptions > 0)).any():
-            raise DppszError("internal error: a model falsifies an assumption; please report it")
+        self._checker.require_model(self._numbers, self._size, self._end, values)
         return self._parities.checked_model(values) if self._parities else values

@@ -4,12 +4,14 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Iterable, Iterator
+from functools import cache
 from numbers import Integral
 from typing import TYPE_CHECKING, Any, NoReturn, Self
 
-from dppsz_cli.api.imports import import_library
+from dppsz_cli.api.imports import import_session
 from dppsz_cli.errors import DppszError, InputError, OptionError
 from dppsz_cli.lists import MAX_VARIABLES, is_list
+from dppsz_cli.tasks.run.options import Options
 from dppsz_cli.version import VERSION
 
 if TYPE_CHECKING:
@@ -17,7 +19,6 @@ if TYPE_CHECKING:
 
 _NOT_OFFERED = {
     "native cardinality constraints": "add_atmost activate_atmost",
-    "proofs; dppsz_cli.solve writes them": "get_proof",
     "external propagators": "connect_propagator disconnect_propagator enable_propagator"
     " disable_propagator propagator_active observe ignore reset_observed is_decision",
     "this call of python-sat's": "dec_budget attach_vpool sync_vars sync_vpool set_activities"
@@ -40,10 +41,20 @@ def _not_offered(feature: str) -> NoReturn:
     raise _NotOfferedError(f"dppsz's Solver does not offer {feature}")
 
 
+@cache
+def _modules() -> tuple[Any, Any]:
+    """They need numpy, so they wait for the first solver."""
+    import_session()
+    from dppsz_cli.api import literals, session
+
+    return literals, session
+
+
 class Solver:
     """An incremental solver that stands in for `pysat.solvers.Solver` and its concrete classes.
 
-    The first argument is a name, which is ignored, or else the clauses to start with.
+    The first argument is a name, which is ignored, or else the clauses to start with. The options
+    that count are `with_proof` and `seed`.
     """
 
     def __init__(
@@ -55,22 +66,22 @@ class Solver:
         **options: Any,
     ) -> None:
         clauses: Any = bootstrap_with
-        is_formula = is_list(name) or hasattr(name, "nv")
         if isinstance(bootstrap_with, bool) and not isinstance(name, str):
             clauses, use_timer, flags = name, bootstrap_with, (use_timer, *flags)
         elif bootstrap_with is None and not isinstance(name, str | bytes):
             clauses = name
-        elif is_formula:
+        elif not isinstance(name, str) and (is_list(name) or hasattr(name, "nv")):
             raise _ArgumentError("give the clauses once: first, or as bootstrap_with")
         if len(flags) > len(_POSITIONAL_OPTIONS):
             raise _ArgumentError("too many arguments for a Solver")
         options.update(zip(_POSITIONAL_OPTIONS, flags, strict=False))
-        if options.pop("with_proof", False):
-            _not_offered("proofs; dppsz_cli.solve writes them")
+        is_proving, seed = bool(options.pop("with_proof", False)), options.pop("seed", 0)
+        if type(seed) is not int or seed:
+            seed = Options.checked("solve", seed=seed).seed
         if unknown := options.keys() - _IGNORED_OPTIONS:
             raise _ArgumentError(f"there is no option {min(unknown)!r}")
         self._set_up()
-        self._session: Session | None = self._sessions.Session()
+        self._session: Session | None = self._sessions.Session(seed, is_proving)
         self._use_timer, self._time, self._total_time = use_timer, 0.0, 0.0
         self._conflicts: int | None = None
         self._propagations: int | None = None
@@ -119,7 +130,9 @@ class Solver:
     def delete(self) -> None:
         """Free its memory. Other calls raise from then on, but for `new` and the interrupts."""
         with self._lock:
-            self._session = None
+            session, self._session = self._session, None
+            if session:
+                session.close()
 
     def add_clause(self, clause: Iterable[int], no_return: bool = True) -> bool | None:
         """Unless `no_return`, say whether propagation still meets no conflict."""
@@ -145,6 +158,8 @@ class Solver:
         rhs = rhs if value is None else value
         if rhs not in (False, True):
             raise InputError(f"the right-hand side of an XOR is true or false, not {rhs!r}")
+        if self._live().is_proving:
+            _not_offered("a proof with XORs; dppsz_cli.solve writes one")
         numbers, largest = self._literals.packed(xor_clause, "the XOR")
         with self._lock:
             self._live().add_xor(numbers.tolist(), largest, bool(rhs))
@@ -158,11 +173,11 @@ class Solver:
         clauses = (
             formula.clauses if hasattr(formula, "nv") and hasattr(formula, "clauses") else formula
         )
-        if not is_list(clauses):
+        if type(clauses) is not list and not is_list(clauses):
             raise self._literals.LiteralError(
                 f"a formula is a list of clauses or a CNF, not {type(formula).__name__}"
             )
-        self._live().waiting.frombytes(self._literals.packed_clauses(clauses).tobytes())
+        self._live().waiting.frombytes(self._literals.packed_clauses(clauses))
         return None if no_return else self._is_consistent()
 
     def solve(self, assumptions: Iterable[int] = ()) -> bool:
@@ -219,17 +234,20 @@ class Solver:
 
     def get_model(self) -> list[int] | None:
         """A literal for each variable from 1 up, if the last call found a model."""
-        from dppsz_cli.formats.results.answer import literals_of
-
         with self._lock:
             session = self._live()
-            return literals_of(session.model()) if session.status else None
+            return self._literals.of_model(session.model()).tolist() if session.status else None
 
     def get_core(self) -> list[int] | None:
         """Assumptions that the last call found contradictory; None if it needed none."""
         with self._lock:
             session = self._live()
             return (session.core() or None) if session.status is False else None
+
+    def get_proof(self) -> list[str] | None:
+        """With `with_proof`, the lines of a DRUP proof from the clauses that were added so far."""
+        with self._lock:
+            return self._live().proof()
 
     def enum_models(
         self, assumptions: Iterable[int] = (), projection: Iterable[int] = ()
@@ -240,11 +258,11 @@ class Solver:
         if min(shown, default=1) < 0 or largest > max(self.nof_vars(), *map(abs, [0, *assumed])):
             raise InputError("a projection takes variables that the solver knows")
         while self.solve(assumed):
-            model = self.get_model() or []
-            if shown:
-                model = [model[variable - 1] for variable in shown]
-            self.add_clause([-literal for literal in model])
-            yield model
+            with self._lock:
+                session = self._live()
+                model = self._literals.of_model(session.model(), shown)
+                session.waiting.frombytes((-model).tobytes() + bytes(model.itemsize))
+            yield model.tolist()
 
     def nof_vars(self) -> int:
         """The largest variable so far."""
@@ -295,10 +313,8 @@ class Solver:
             return self._live().is_consistent()
 
     def _set_up(self) -> None:
-        import_library()
-        from dppsz_cli.api import literals, session
-
-        self._literals, self._sessions, self._lock = literals, session, threading.Lock()
+        self._literals, self._sessions = _modules()
+        self._lock = threading.Lock()
 
     def _live(self) -> "Session":
         if (session := self._session) is None:

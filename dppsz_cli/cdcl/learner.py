@@ -3,7 +3,7 @@
 import math
 from bisect import bisect_left
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
@@ -21,8 +21,10 @@ from dppsz_cli.formula import FALSE, FREE, TRUE, Cnf
 from dppsz_cli.jit import Array, bound, kernel, record
 from dppsz_cli.knowledge import Effort
 from dppsz_cli.simplify.clauses import Clauses
-from dppsz_cli.simplify.rounds import Simplifier
 from dppsz_cli.switches import is_on
+
+if TYPE_CHECKING:
+    from dppsz_cli.simplify.rounds import Simplifier
 
 _REDUCE_INTERVAL = 1000  # conflicts, times the root of the number of reductions
 _VIVIFY_SHARE = 5  # it may take this fraction of the ticks since the last time
@@ -56,7 +58,7 @@ class Learner:
     def __init__(
         self,
         cnf: Cnf,
-        simplifier: Simplifier | None,
+        simplifier: "Simplifier | None",
         proof: StepBuffer | None = None,
         configuration: Configuration | None = None,
         number: int = 0,
@@ -208,7 +210,7 @@ class Learner:
             self.write_log()
         self._vivified_at = self.counters.ticks
 
-    def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
+    def _simplify(self, simplifier: "Simplifier") -> Iterator[None]:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""
         counters, before = self.counters, simplifier.ticks
         simplifier.frozen = self.solver.trail.assumptions[: counters.assumptions] >> 1

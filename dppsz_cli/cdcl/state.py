@@ -164,13 +164,17 @@ def new_order(variables: int, number: int = 0, seed: int = 0) -> Order:
     A seed other than 0 moves the start too, and keeps neighbours together.
     """
     queue = records(Link, variables)
-    shift = number * variables * 55 // 89 + (seed * _GOLDEN % 2**64 * variables >> 64)
+    shift = number * variables * 55 // 89 + seeded_place(seed, variables)
     queue["stamp"] = np.roll(np.arange(variables), shift)
     saved, target, best, forced = np.zeros((4, variables), np.int8)
     saved[:] = FALSE if number % 2 else TRUE
     heap, places = np.empty((2, variables), np.int32)
     activity = queue["stamp"] / (variables + 1)
     return Order(activity, heap, places, queue, saved, target, best, forced)
+
+
+def seeded_place(seed: int, places: int) -> int:
+    return seed * _GOLDEN % 2**64 * places >> 64
 
 
 def carried_over(order: Order, variables: int, kept: Array) -> Order:

@@ -6,7 +6,7 @@ import numpy as np
 
 from dppsz_cli.errors import DppszError
 from dppsz_cli.formula import Formula
-from dppsz_cli.jit import Array, Bools, Int32s, kernel
+from dppsz_cli.jit import Array
 
 _SHOWN = 20
 _CLAUSES_AT_ONCE = 2**15
@@ -30,12 +30,6 @@ def require_xors(xors: Formula, rows: Array) -> None:
         is not None
     ):
         raise DppszError("internal error: a model falsifies an XOR; please report it")
-
-
-def require_model_of_numbers(numbers: Array, values: Array) -> None:
-    """Each clause ends with a 0, and item i of the values is variable i + 1."""
-    if not _satisfies_all(numbers, values):
-        raise DppszError("internal error: a model falsifies a clause; please report it")
 
 
 def check_model(formula: Formula, model: Array) -> str | None:
@@ -84,12 +78,3 @@ def _first_unsatisfied(
         if is_unsatisfied.any():
             return first + int(is_unsatisfied.any(axis=0).argmax())
     return None
-
-
-@kernel
-def _satisfies_all(numbers: Int32s, values: Bools) -> bool:
-    holds, is_satisfied = True, False
-    for number in numbers:
-        holds &= is_satisfied | (number != 0)
-        is_satisfied = number != 0 and is_satisfied | (values[abs(number) - 1] == (number > 0))
-    return holds

@@ -80,6 +80,13 @@ class Log:
         self._proof.log(with_zeros(new.to_dimacs(new.literals), new.starts))
 
 
+class KeepingLog(Log):
+    """For a formula that grows: a later clause may bring back what was eliminated."""
+
+    def end(self, store: Store) -> None:
+        self._catch_up(store)
+
+
 def added(clauses: Iterable[Iterable[int]]) -> list[int]:
     return [number for clause in clauses for number in (*clause, 0)]
 

@@ -72,3 +72,14 @@ list(dppsz_cli.models([[1, 2]], project=[1]))
 print(*set(sys.modules) - before)
 """
     assert python(script, tmp_path).split() == []
+
+
+def test_easy_calls_of_a_solver_import_no_engine_and_no_simplifier():
+    script = """
+import sys, dppsz_cli
+solver = dppsz_cli.Solver([[1, 2]])
+print(solver.solve([-1]), solver.get_model(), *sys.modules)
+"""
+    words = python(script).split()
+    assert words[:3] == ["True", "[-1,", "2]"]
+    assert not {"dppsz_cli.engines.engine", "dppsz_cli.simplify.rounds", "numpy.ma"} & set(words)

@@ -4,6 +4,7 @@ import pickle
 import signal
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from itertools import islice
 
 import numpy as np
 import pysat.solvers
@@ -11,6 +12,7 @@ import pytest
 from pysat.formula import CNF, CNFPlus
 
 from dppsz_cli import DppszError, InputError, OptionError, Solver
+from dppsz_cli.cdcl.incremental import learner
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import random_circuit
 from tests.fuzz.incremental import force_round
@@ -182,7 +184,7 @@ def test_what_is_not_offered_says_so():
         lambda: Solver().add_atmost([1, 2], 1),
         lambda: Solver().add_clause([[1, 2], 1]),
         lambda: Solver(bootstrap_with=counting),
-        lambda: Solver(with_proof=True),
+        lambda: Solver(with_proof=True).add_xor_clause([1, 2]),
     ):
         with pytest.raises(OptionError, match="does not offer"):
             attempt()
@@ -218,7 +220,7 @@ def test_the_clauses_may_come_first(form):
 
 def test_no_first_argument_is_dropped_in_silence(tmp_path):
     assert Solver("glucose4").solve() and not Solver(None, [[1], [-1]]).solve()
-    for arguments in (([[1]], [[-1]]), (tmp_path,), ([[1]], False, False, True)):
+    for arguments in (([[1]], [[-1]]), (tmp_path,)):
         with pytest.raises(DppszError):
             Solver(*arguments)
 
@@ -286,3 +288,32 @@ def test_errors_have_the_types_of_pysats(mistake):
     with pytest.raises(theirs.type) as ours:
         mistake(Solver)
     assert isinstance(ours.value, DppszError)
+
+
+def test_a_seed_changes_the_search_and_repeats():
+    def model(seed):
+        with Solver(bootstrap_with=random_ksat(3, 60, 200, 0), seed=seed) as solver:
+            return solver.solve() and tuple(solver.get_model())
+
+    assert len({model(seed) for seed in range(4)}) > 2 and model(3) == model(np.int64(3))
+    with pytest.raises(OptionError, match="seed"):
+        Solver(seed=-1)
+
+
+@pytest.mark.kernels
+def test_a_solver_does_not_depend_on_those_that_were_deleted():
+    def story(seed):
+        with Solver(bootstrap_with=random_ksat(3, 50 + seed, 210, seed)) as solver:
+            solver.set_phases([seed + 1] * (seed % 2))
+            calls = [(solver.solve([x, -x - 1]), solver.get_model()) for x in range(1, 9)]
+            return (calls, solver.accum_stats(), solver._session.ticks), solver._session._learner
+
+    fresh = [(learner._released.clear(), story(seed)[0])[1] for seed in range(8)]
+    outcomes, learners = zip(*map(story, range(8)), strict=True)
+    assert list(outcomes) == fresh and len(set(learners)) == 1
+
+
+def test_listing_models_is_not_held_up_by_simplification():
+    solver = Solver(bootstrap_with=random_ksat(3, 1000, 2000, 0))
+    assert len({tuple(model) for model in islice(solver.enum_models(), 600)}) == 600
+    assert solver._session.ticks < 600 * 200_000

@@ -5,7 +5,7 @@ import copy
 import dppsz_cli
 from dppsz_cli.cdcl.learner import NO_LIMIT
 from tests.fuzz.formulas import dimacs, formula, largest, random_clauses, signed
-from tests.fuzz.oracles import SEEN, is_satisfiable, require
+from tests.fuzz.oracles import SEEN, distinct, is_satisfiable, outsider_accepts, require
 
 
 def force_round(solver):
@@ -15,7 +15,8 @@ def force_round(solver):
 
 
 def calling(rng, folder):
-    waiting, added, solver = formula(rng, rng.randint(1, 3)), [], dppsz_cli.Solver()
+    waiting, added = formula(rng, rng.randint(1, 3)), []
+    solver = dppsz_cli.Solver(with_proof=rng.random() < 0.3, seed=rng.choice((0, 0, 1, 7)))
     n = largest(waiting)
     for _ in range(rng.randint(3, 25)):
         n += rng.choice((0, 0, 0, 1, 5))
@@ -33,7 +34,23 @@ def calling(rng, folder):
         require(not twin or call(twin, added, assumed) == outcome, "a copy goes another way")
         if call is _solve and rng.random() < 0.5:  # a longer list, that starts the same
             _solve(solver, added, [*assumed[:-1], *signed(rng, [rng.randint(1, n)])])
-    SEEN["calls: rounds between them"] += solver._session._learner.simplifier.rounds
+    simplifier = solver._session._learner.simplifier
+    SEEN["calls: rounds between them"] += simplifier.rounds if simplifier else 0
+    if solver.get_proof() is not None:
+        _check_proof(solver, folder, added, assumed)
+    solver.delete()
+
+
+def _check_proof(solver, folder, added, assumed):
+    """Units are added until there is no model."""
+    while solver.solve(assumed):
+        units = [[-x] for x in solver.get_model()[:: len(added) % 3 + 1] or [1]]
+        added = added + units
+        solver.append_formula(units)
+    (folder / "proof").write_text("".join(f"{line}\n" for line in [*solver.get_proof(), "0"]))
+    whole = distinct(added + [[x] for x in solver.get_core() or []])
+    SEEN["calls: proofs"] += 1
+    require(outsider_accepts(folder, whole, folder / "proof"), "the proof is rejected")
 
 
 def _solve(solver, added, assumed):

@@ -98,6 +98,7 @@ def thresholds(rng):
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
         (dppsz, "_SURVEY_AT", {1: 0, 2: 2**24}),
         (dppsz, "_HEAD_START", 0),
+        (incremental, "_DELAY_PER_NUMBER", 0),
         (incremental, "_BULK", rng.choice((4, 2**14))),
         (session, "_SOON", rng.choice((0, 2**21))),
         (session, "_SOON_PER_NUMBER", 0),

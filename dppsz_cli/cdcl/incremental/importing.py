@@ -13,11 +13,8 @@ from dppsz_cli.formula import FALSE, TRUE
 from dppsz_cli.jit import Int32s, helper, kernel, room
 
 TAKEN, NEEDS_NAMES, NEEDS_RESTORING, NEEDS_ROOM = range(4)
-UNUSED, ELIMINATED, PENDING = (
-    0,
-    -1,
-    -2,
-)  # the place of a name that has no variable; otherwise 1 + that
+UNUSED, ELIMINATED, PENDING = 0, -1, -2  # places of names without a variable; else 1 + that
+TURNS = 2**16
 _DENSE = 16  # names for each newcomer, up to which they are taken in their own order
 _TICKS_PER_NUMBER = 5
 
@@ -26,6 +23,7 @@ class NewVariables:
     count: int
     least: int
     most: int
+    turn: int  # out of TURNS: how far the seed rotates their order
 
 
 class Importer(NamedTuple):
@@ -128,7 +126,10 @@ def _shared_levels(solver: State, importer: Importer, assumptions: Int32s) -> in
 def _activate_all(solver: State, importer: Importer, numbers: Int32s) -> None:
     new = importer.new
     if new.most - new.least < _DENSE * new.count:
-        for name in range(new.least, new.most + 1):
+        first = new.least + (new.most + 1 - new.least) * new.turn // TURNS
+        for name in range(first, new.most + 1):
+            _activate(solver, importer, name)
+        for name in range(new.least, first):
             _activate(solver, importer, name)
     if new.count:
         for number in numbers:

@@ -3,18 +3,24 @@
 The user's variable v has the name 2v. Those that simplification adds have the odd names.
 """
 
+from collections import deque
 from collections.abc import Iterator
-from typing import Any
+from contextlib import suppress
+from functools import cache
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from dppsz_cli.cdcl.collect import reserve
+from dppsz_cli.cdcl.incremental.blank import Blank
 from dppsz_cli.cdcl.incremental.failed import find_core, propagate_assumptions
 from dppsz_cli.cdcl.incremental.importing import (
     ELIMINATED,
     NEEDS_NAMES,
     NEEDS_RESTORING,
     TAKEN,
+    TURNS,
     UNUSED,
     Importer,
     NewVariables,
@@ -24,36 +30,73 @@ from dppsz_cli.cdcl.incremental.importing import (
 )
 from dppsz_cli.cdcl.learner import NO_LIMIT, Learner
 from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_within_limits
+from dppsz_cli.cdcl.state import State, seeded_place
+from dppsz_cli.formats.proofs.held import HeldProof
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import FALSE, MAX_VARIABLES, TRUE, Cnf
-from dppsz_cli.jit import CALL_TICKS, Array, bound, record, room
-from dppsz_cli.simplify.rounds import Simplifier
+from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int8s, Int32s, bound, kernel, record, room
+from dppsz_cli.once import undisturbed
+
+if TYPE_CHECKING:
+    from dppsz_cli.simplify.rounds import Simplifier
 
 _STRIDE = 2
 # Most calls are tiny, and a round would cost more than hundreds of them.
 _OPENING_AT, _OPENING_AT_PER_NUMBER = 2**25, 100
+_DELAY_PER_NUMBER = 200  # ticks; later clauses put off the next round, since they make it costlier
 _BULK = 2**14  # numbers; more are not watched one by one, if they also double the clauses
+_FIRST_VARIABLES, _FIRST_NUMBERS = 256, 4096  # the room that it starts with
 _EMPTY = np.zeros(0, np.int32)
+_released = deque["IncrementalLearner"](maxlen=8)
+
+
+def new_learner(seed: int, is_proving: bool) -> "IncrementalLearner":
+    """Setting one up takes longer than an easy call, so one that was released is used again."""
+    if not (seed or is_proving):
+        with suppress(IndexError):
+            return _released.pop()
+    return IncrementalLearner(seed, is_proving)
 
 
 class IncrementalLearner(Learner):
-    def __init__(self) -> None:
+    """Its proof defines no variable, and deletes only lemmas: so it holds with any later clause."""
+
+    def __init__(self, seed: int = 0, is_proving: bool = False) -> None:
         nothing = Cnf(
             0, _EMPTY.view(np.uint32), np.zeros(1, np.uint32), _EMPTY, _EMPTY.view(np.uint32)
         )
-        self._simplifier = Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
-        super().__init__(nothing, self._simplifier)
+        self.seed, self.proof = seed, HeldProof(_STRIDE) if is_proving else None
+        super().__init__(nothing, None, self.proof, seed=seed)
+        self.solver = self._widened(_FIRST_VARIABLES)
         self.counters.simplify_at = _OPENING_AT
-        self._importer = Importer(record(NewVariables), np.zeros(1, np.int32), _EMPTY, _STRIDE)
+        new = record(NewVariables, turn=seeded_place(seed, TURNS))
+        places = np.zeros(_STRIDE * _FIRST_VARIABLES + 1, np.int32)
+        self._importer = Importer(new, places, np.zeros(_FIRST_NUMBERS, np.int32), _STRIDE)
         self._taken = self._end = 0  # where the clauses, and then the assumptions, end
         self._import_call: Any = None
         self._bound_to: object = None
         self._has_eliminated = False
+        self._blank = None if seed or is_proving else Blank(self.solver, self._importer)
+
+    @property
+    def numbers(self) -> Array:
+        """An array that may be given to `begin`."""
+        return self._importer.numbers
+
+    def release(self) -> None:
+        """The caller is done with it."""
+        if (
+            self._blank
+            and not self._inprocessing
+            and self._blank.clear(self.solver, self._importer)
+        ):
+            self._taken = self._end = 0
+            _released.append(self)
 
     def __getstate__(self) -> dict[str, Any]:
         """The bound kernels are left out, since they hold addresses."""
         self.finish_inprocessing()
-        return vars(self) | dict.fromkeys(("_search", "_import_call", "_bound_to"))
+        return vars(self) | dict.fromkeys(("_search", "_import_call", "_bound_to", "_blank"))
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -69,6 +112,8 @@ class IncrementalLearner(Learner):
         if numbers is not self._importer.numbers:
             self._importer, self._bound_to = self._importer._replace(numbers=numbers), None
         start, self._taken, self._end = self._taken, middle, end
+        if 0 < start < middle and 0 < self.counters.simplify_at < NO_LIMIT:
+            self.counters.simplify_at += _DELAY_PER_NUMBER * (middle - start)
         if self._bound_to is not self._solver:
             self._import_call = bound(import_call, self._solver, self._importer)
             self._bound_to = self._solver
@@ -94,12 +139,18 @@ class IncrementalLearner(Learner):
 
     def model(self) -> Array:
         """Return the value of each of the user's variables, by its number."""
-        return super().model()[::_STRIDE]
+        return np.append(False, self.values(len(self._importer.places) // _STRIDE))
 
     def values(self, variables: int) -> Array:
         """Once the search is SATISFIED: item i is the user's variable i + 1."""
-        known, values = self.model()[1 : variables + 1], np.zeros(variables, np.bool_)
-        values[: len(known)] = known
+        values, solver = np.zeros(variables, np.bool_), self._solver
+        if self.simplifier and self.simplifier.rounds:
+            known = super().model()[_STRIDE : _STRIDE * variables + 1 : _STRIDE]
+            values[: len(known)] = known
+        else:
+            _read_values(
+                solver.database.names, solver.trail.values, self.counters.variables, values
+            )
         return values
 
     def core(self) -> list[int]:
@@ -131,7 +182,12 @@ class IncrementalLearner(Learner):
         self.solver.order.forced[variables] = np.where(numbers > 0, TRUE, FALSE)
         self.counters.simplify_at = NO_LIMIT
 
-    def _simplify(self, simplifier: Simplifier) -> Iterator[None]:
+    def _upkeep(self) -> Iterator[None]:
+        """Easy calls never come here, and so do not pay for importing the simplifier."""
+        self._blank, self.simplifier = None, self.simplifier or _new_simplifier(self.proof)
+        return super()._upkeep()
+
+    def _simplify(self, simplifier: "Simplifier") -> Iterator[None]:
         self._importer.places[self.solver.database.names[: self.counters.variables]] = ELIMINATED
         self._import_call, self._bound_to, self._has_eliminated = None, None, True
         yield from super()._simplify(simplifier)
@@ -166,7 +222,8 @@ class IncrementalLearner(Learner):
         places = self._importer.places
         is_wanted = room(len(places), np.bool_)
         is_wanted[names[places[names] == ELIMINATED]] = True
-        restored = self._simplifier.extension.restore(is_wanted)
+        assert self.simplifier
+        restored = self.simplifier.extension.restore(is_wanted)
         returning = np.concatenate([names, np.abs(restored)])
         places[returning[places[returning] == ELIMINATED]] = UNUSED
         self._has_eliminated = bool((places == ELIMINATED).any())
@@ -183,13 +240,40 @@ class IncrementalLearner(Learner):
         counters, solver = self.counters, self.solver
         capacity = len(solver.trail.literals)
         if (lacking := counters.variables + self._importer.new.count - capacity) > 0:
-            solver = widened(solver, lacking + capacity // 2 + 64)
+            solver = self._widened(lacking + capacity // 2 + 64)
         used, paired = counters.arena_used, counters.pairs_used
         solver = reserve(solver, "arena", used + words_for(numbers), used)
         self.solver = reserve(solver, "pairs", paired + numbers, paired)
+
+    def _widened(self, variables: int) -> State:
+        """The log must have room for a clause of all variables, or the search stands still."""
+        solver = widened(self.solver, variables)
+        size = 2 * len(solver.analysis.learned) + 2 if self.proof else 0
+        return reserve(solver, "log", size, self.counters.log_used)
 
     def _numbers_of(self, literals: Array) -> list[int]:
         """Return the literals in the user's numbers, without the variables that we added."""
         names = self.solver.database.names[literals >> 1]
         numbers = names // _STRIDE * (1 - 2 * (literals & 1))
         return list(numbers[names % _STRIDE == 0].tolist())
+
+
+def _new_simplifier(proof: HeldProof | None) -> "Simplifier":
+    _import_simplifier()
+    from dppsz_cli.simplify.log import KeepingLog
+    from dppsz_cli.simplify.rounds import Simplifier
+
+    if proof:
+        return Simplifier(KeepingLog(proof, range(0)), range(0), 0)
+    return Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
+
+
+@cache
+def _import_simplifier() -> None:
+    undisturbed(lambda: [*map(import_module, ("dppsz_cli.simplify.rounds", "numpy.ma"))])
+
+
+@kernel
+def _read_values(names: Int32s, assigned: Int8s, variables: int, values: Bools) -> None:
+    for variable in range(variables):
+        values[names[variable] // _STRIDE - 1] = assigned[2 * variable] == TRUE
