@@ -4,6 +4,7 @@ The names in `__all__` are the whole public API. Every submodule is private.
 """
 
 from dppsz_cli.api.functions import Models, count, models, solve, verify
+from dppsz_cli.api.registration import register
 from dppsz_cli.api.solver import Solver
 from dppsz_cli.errors import (
     CheckpointError,
@@ -33,6 +34,7 @@ __all__ = [
     "Verdict",
     "count",
     "models",
+    "register",
     "solve",
     "verify",
 ]

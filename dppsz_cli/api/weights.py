@@ -14,7 +14,9 @@ from dppsz_cli.lists import MAX_VARIABLES
 def by_variable(weights: Any) -> dict[int, tuple[Fraction, Fraction]]:
     """Each variable's weight if true, and if false. As in a file, a lone one is a probability."""
     if not isinstance(weights, Mapping):
-        raise OptionError(f"weights must map literals to numbers, not be a {type(weights).__name__}")
+        raise OptionError(
+            f"weights must map literals to numbers, not be a {type(weights).__name__}"
+        )
     given = {_literal(literal): _fraction(literal, weight) for literal, weight in weights.items()}
     for literal, weight in list(given.items()):
         if -literal not in given:

@@ -53,7 +53,9 @@ _EXAMPLES = {
 @click.option("--max-models", type=click.IntRange(min=1), metavar="N", help="Print up to N models.")
 @click.option("--cubes", is_flag=True, help="Give one answer for all 'a' lines of iCNF.")
 @click.option("-n", "--no-model", "--no-witness", is_flag=True, help="Print no v lines.")
-@click.option("--sat", "--unsat", is_flag=True, expose_value=False, help="Ignored; for Kissat's scripts.")
+@click.option(
+    "--sat", "--unsat", is_flag=True, expose_value=False, help="Ignored; for Kissat's scripts."
+)
 @click.option("--shrink", type=int, expose_value=False, metavar="N", help="Means --no-factor.")
 @flags.quiet
 @flags.verbose

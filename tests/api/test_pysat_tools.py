@@ -1,15 +1,16 @@
 """python-sat's own tools on our `Solver`, against their results on python-sat's."""
 
 import random
+import subprocess
+import sys
 
 import pytest
-from pysat.examples import fm, hitman, lbx, lsu, mcsls, models, musx, optux, rc2
-from pysat.formula import WCNF, CNFPlus
+from pysat import solvers
+from pysat.examples import bbscan, fm, hitman, lbx, lsu, mcsls, models, musx, optux, primer, rc2
+from pysat.formula import CNF, WCNF, CNFPlus
 
 import dppsz_cli
-from tests.support import is_satisfiable, random_ksat
-
-MODULES = fm, hitman, lbx, lsu, mcsls, models, musx, optux, rc2
+from tests.support import is_satisfiable, random_ksat, satisfies
 
 
 def weighted(seed, heaviest=5, n=14, soft=22):
@@ -21,8 +22,10 @@ def weighted(seed, heaviest=5, n=14, soft=22):
 
 
 def cost(tool, search, heaviest=5, **options):
-    def run(seed):
-        maxsat = tool(weighted(seed, heaviest, 25, 80 if heaviest > 1 else 40), **options)
+    def run(seed, solver):
+        maxsat = tool(
+            weighted(seed, heaviest, 25, 80 if heaviest > 1 else 40), solver=solver, **options
+        )
         getattr(maxsat, search)()
         return maxsat.cost
 
@@ -30,8 +33,8 @@ def cost(tool, search, heaviest=5, **options):
 
 
 def corrections(tool):
-    def run(seed):
-        found, finder = [], tool(weighted(seed), use_cld=seed % 2)
+    def run(seed, solver):
+        found, finder = [], tool(weighted(seed), use_cld=seed % 2, solver_name=solver)
         for correction in finder.enumerate():
             finder.block(correction)
             found.append(sorted(correction))
@@ -40,17 +43,17 @@ def corrections(tool):
     return run
 
 
-def minimal_core(seed):
+def minimal_core(seed, solver):
     """Any one is right, so what is compared is that it is one."""
     formula = weighted(seed, soft=50)
-    core = [formula.soft[at - 1] for at in musx.MUSX(formula, verbosity=0).compute()]
+    core = [formula.soft[at - 1] for at in musx.MUSX(formula, solver, verbosity=0).compute()]
     smaller = (formula.hard + core[:at] + core[at + 1 :] for at in range(len(core)))
     assert not is_satisfiable(formula.hard + core) and all(map(is_satisfiable, smaller))
     return True
 
 
-def hitting_sets(kind, solver):
-    def run(seed):
+def hitting_sets(kind):
+    def run(seed, solver):
         sets = [[abs(x) for x in clause] for clause in random_ksat(3, 10, 9, seed)]
         with hitman.Hitman(sets, solver=solver, htype=kind) as finder:
             return sorted(map(sorted, finder.enumerate()))
@@ -58,15 +61,28 @@ def hitting_sets(kind, solver):
     return run
 
 
-def all_cores(seed):
-    with optux.OptUx(weighted(seed, n=8, soft=14)) as finder:
+def all_cores(seed, solver):
+    with optux.OptUx(weighted(seed, n=8, soft=14), solver) as finder:
         return sorted(map(sorted, finder.enumerate()))
 
 
-def all_models(seed):
+def all_models(seed, solver):
     formula = CNFPlus()
     formula.extend(random_ksat(3, 10, 25, seed))
-    return models.enumerate_models(formula, -1, "g3")
+    return models.enumerate_models(formula, -1, solver)
+
+
+def backbone(seed, solver):
+    formula = CNF(
+        from_clauses=[c for c in random_ksat(3, 20, 110, seed) if satisfies(range(1, 21), [c])]
+    )
+    return sorted(bbscan.BBScan(formula, solver).compute())
+
+
+def primes(seed, solver):
+    formula = CNF(from_clauses=random_ksat(3, 5, 6, seed))
+    with primer.Primer(formula, solver=solver) as finder:
+        return sorted(map(sorted, finder.enumerate()))
 
 
 TOOLS = {
@@ -78,25 +94,47 @@ TOOLS = {
     "lbx": corrections(lbx.LBX),
     "mcsls": corrections(mcsls.MCSls),
     "musx": minimal_core,
-    "hitman sorted": hitting_sets("sorted", "g3"),
-    "hitman lbx": hitting_sets("lbx", "g3"),
-    "hitman sat": hitting_sets("sat", "mgh"),
-    "hitman sat as cadical": hitting_sets("sat", "cadical195"),
+    "hitman sorted": hitting_sets("sorted"),
+    "hitman lbx": hitting_sets("lbx"),
+    "hitman sat": hitting_sets("sat"),
     "optux": all_cores,
     "models": all_models,
+    "bbscan": backbone,
+    "primer": primes,
 }
 
 
 @pytest.mark.parametrize("name", TOOLS)
 def test_the_same_result(name, monkeypatch, capsys):
-    def outcomes():
-        found = [TOOLS[name](seed) for seed in range(4)]
+    def outcomes(solver):
+        found = [TOOLS[name](seed, solver) for seed in range(4)]
         return found, sorted(x for x in capsys.readouterr().out.splitlines() if x[:1] == "v")
 
-    expected, made = outcomes(), []
-    for module in MODULES:
-        if hasattr(module, "Solver"):
-            monkeypatch.setattr(
-                module, "Solver", lambda *a, **k: made.append(1) or dppsz_cli.Solver(*a, **k)
-            )
-    assert outcomes() == expected and made and (any(expected[0]) or expected[1])
+    expected, calls, solve = outcomes("mgh"), [], dppsz_cli.Solver._solve
+    monkeypatch.setattr(dppsz_cli.Solver, "_solve", lambda *a: calls.append(1) or solve(*a))
+    dppsz_cli.register()
+    assert outcomes("dppsz") == expected and calls and (any(expected[0]) or expected[1])
+
+
+def test_a_tool_also_runs_on_the_class_itself(monkeypatch):
+    expected = TOOLS["hitman sat"](0, "mgh")
+    monkeypatch.setattr(hitman, "Solver", dppsz_cli.Solver)
+    assert TOOLS["hitman sat"](0, "mgh") == TOOLS["hitman sat"](0, "cadical195") == expected
+
+
+def test_registering_twice_leaves_the_other_names_alone():
+    dppsz_cli.register()
+    dppsz_cli.register()
+    with solvers.Solver(name="DPPSZ", bootstrap_with=[[1], [-1]], with_proof=True, seed=1) as ours:
+        assert type(ours.solver) is dppsz_cli.Solver
+        assert not ours.solve() and ours.get_proof()[-1] == "0"
+    assert type(solvers.Solver().solver) is solvers.Minisat22
+    assert solvers.SolverNames.lingeling.count("dppsz") == 1
+    with pytest.raises(solvers.NoSuchSolverError):
+        solvers.Solver("other")
+
+
+def test_importing_changes_nothing():
+    script = "import dppsz_cli, pysat.solvers as s; dppsz_cli.Solver(); s.Solver('dppsz')"
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert "NoSuchSolverError" in done.stderr
