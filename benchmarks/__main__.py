@@ -62,6 +62,7 @@ USUAL: list[Suite] = [
     parallel.parallel_proofs,
     parallel.threads_elsewhere,
     incremental.incremental,
+    incremental.small_calls,
     counting.counting,
     counting.hard_counts,
     proofs.arguments,

@@ -1,10 +1,13 @@
 """`Solver` beside python-sat's CaDiCaL 1.9.5, in this process and in turns."""
 
 import resource
+import subprocess
+import sys
 import time
 import timeit
 from collections.abc import Callable, Iterable
 from functools import partial
+from itertools import islice
 from pathlib import Path
 from random import Random
 from statistics import geometric_mean, median
@@ -52,6 +55,47 @@ def incremental(setting: Setting) -> None:
         ("MB gained over 100,000 calls that add nothing", _growth()),
     ]
     table("Our time over CaDiCaL's", ("workload", "geometric mean"), rows)
+
+
+def small_calls(_: Setting) -> None:
+    def first_call(work: str) -> float:
+        script = f"import dppsz_cli, time; t = time.perf_counter(); {work}"
+        command = sys.executable, "-c", f"{script}; print(time.perf_counter() - t)"
+        return median(float(subprocess.check_output(command)) for _ in range(9))
+
+    works = {f"enum_models, {name}": _enumeration(x) for name, x in _easy_formulas().items()}
+    times = _race(
+        "Small calls", [*works.items(), ("1,000 solvers of five clauses", _small_solvers)]
+    )
+    ratios = [(_mean(times[:-1]), _mean(times[-1:]))]
+    table("Our time over CaDiCaL's", ("enum_models", "a small solver"), ratios)
+    calls = "import numpy", "dppsz_cli.Solver([[1]]).solve()", "dppsz_cli.solve([[1]])"
+    table("The first call", ("call", "seconds"), [(call, first_call(call)) for call in calls])
+
+
+def _easy_formulas() -> dict[str, list[list[int]]]:
+    """Each has 1,500 variables."""
+    return {
+        "3-SAT at ratio 2": random_formula(3, 1500, 2, 1).tolist(),
+        "3-SAT at ratio 3": random_formula(3, 1500, 3, 1).tolist(),
+        "twelve chains": [[-x, x + 12] for x in range(1, 1489)],
+    }
+
+
+def _enumeration(clauses: list[list[int]]) -> Work:
+    def work(kind: Any) -> int:
+        with kind(PEER, clauses) as solver:
+            return sum(1 for _ in islice(solver.enum_models(), 3000))
+
+    return work
+
+
+def _small_solvers(kind: Any) -> object:
+    for _ in range(1000):
+        solver = kind(PEER, [[1, 2], [-1, 3], [-2, -3], [-2, 4], [-4, -2, 3]])
+        model = solver.solve() and solver.get_model()
+        solver.delete()
+    return len(model)
 
 
 def _race(title: str, works: Iterable[tuple[str, Work]]) -> list[tuple[float, float]]:
