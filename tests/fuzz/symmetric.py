@@ -13,7 +13,7 @@ from tests.fuzz.solving import solve
 from tests.symmetry.support import closure, colouring, random_permutation
 
 
-def _formula(rng):
+def random_formula(rng):
     if rng.random() < 0.5:
         vertices, density = rng.randint(5, 22), rng.uniform(0.3, 0.9)
         edges = [(u, v) for u in range(vertices) for v in range(u) if rng.random() < density]
@@ -32,7 +32,7 @@ def _formula(rng):
 
 
 def breaking_symmetry(rng, folder):
-    clauses, proof = _formula(rng), folder / "proof"
+    clauses, proof = random_formula(rng), folder / "proof"
     assume = assumptions(rng, largest(clauses))
     options = {"engine": rng.choice(("learn", "auto")), "threads": rng.choice((1, 1, 3))}
     if rng.random() < 0.6:

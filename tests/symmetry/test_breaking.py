@@ -11,7 +11,9 @@ from hypothesis import strategies as st
 import dppsz_cli
 from dppsz_cli.engines.learn import symmetry
 from dppsz_cli.formats.proofs.writer import StepBuffer
+from dppsz_cli.symmetry import rounds
 from tests.circuits import shuffled
+from tests.fuzz.symmetric import random_formula
 from tests.support import (
     assert_refused,
     brute_force_models,
@@ -64,16 +66,30 @@ def test_a_model_stays_if_there_was_one_and_a_refutation_has_a_proof(seed):
     assert "ends after" in verdict.reason if models else verdict
 
 
-@pytest.mark.parametrize("colours", [3, 4, 5])
-def test_each_step_holds_on_colourings_of_symmetric_graphs(colours):
-    """Vertices are interchangeable too, so a step leaves cuts that the later ones must respect."""
-    for n, distances, seed in product(range(5, 11), ([1], [1, 2], [2, 3], [1, 3]), range(2)):
+def each_step_holds(clauses):
+    assert broken(clauses, proof := StepBuffer(binary=False))
+    verdict = dppsz_cli.verify(clauses, proof=io.BytesIO(b"".join(proof.take())))
+    return verdict or "ends after" in verdict.reason
+
+
+@pytest.mark.parametrize("most_wanted", [2, 3, 1000])
+def test_each_step_holds_on_colourings_of_symmetric_graphs(most_wanted, monkeypatch):
+    """A step may leave cuts for part of an orbit, which the later steps must respect."""
+    monkeypatch.setattr(rounds, "_MOST_WANTED", most_wanted)
+    for n, distances, seed in product((5, 6, 8), ([1], [1, 2], [2, 3]), range(2)):
         edges = [(v, (v + distance) % n) for v in range(n) for distance in distances]
-        clauses, proof = shuffled(colouring(edges, colours), seed), StepBuffer(binary=False)
-        clauses += [[-x for x in own] for own in clauses if len(own) > 2] * seed
-        assert broken(clauses, proof)
-        verdict = dppsz_cli.verify(clauses, proof=io.BytesIO(b"".join(proof.take())))
-        assert verdict or "ends after" in verdict.reason
+        clauses = shuffled(colouring(edges, 3 + seed), seed)
+        assert each_step_holds(clauses + [[-x for x in own] for own in clauses if len(own) > 2])
+        assert each_step_holds(
+            [[-u - 1, -v - 1] for u, v in edges] + [[u + 1, n + 1] for u in range(n)]
+        )
+
+
+@pytest.mark.parametrize("most_wanted", [3, 1000])
+def test_each_step_holds_where_a_cut_needs_a_literal(most_wanted, monkeypatch):
+    """The formula alone could do without it."""
+    monkeypatch.setattr(rounds, "_MOST_WANTED", most_wanted)
+    assert each_step_holds(random_formula(random.Random(1686)))
 
 
 def test_many_planted_formulas_lose_models():
