@@ -16,19 +16,19 @@ _START, _END, _WORDS, _MASKS = range(4)
 _LEAST_LITERALS, _LITERALS_PER_ITEM = 64, 4  # so that a row takes at most half of its clause's room
 
 
-class Counters:
+class IndexCounters:
     numbers: int  # that were looked at
     items: int  # of the rows
 
 
 class Index(NamedTuple):
-    counters: Counters
+    counters: IndexCounters
     rows: Int64s
 
 
 class GrowingChecker:
     def __init__(self) -> None:
-        self._index = Index(record(Counters), np.zeros(0, np.int64))
+        self._index = Index(record(IndexCounters), np.zeros(0, np.int64))
 
     def require_model(self, numbers: Array, middle: int, end: int, values: Array) -> None:
         """Clauses up to `middle`, each with a 0, then units. Item i is variable i + 1's value."""

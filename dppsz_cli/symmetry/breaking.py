@@ -10,7 +10,7 @@ from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import Cnf, Formula, normalize
 from dppsz_cli.jit import Array
 from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
-from dppsz_cli.symmetry.rounds import Round, Step
+from dppsz_cli.symmetry.rounds import OrbitStep, Round
 from dppsz_cli.symmetry.witnesses import lemmas_of
 
 # Ticks: for a first look, for each wide symmetry that is found, and in all.
@@ -78,7 +78,7 @@ class Breaker:
             yield
         self._past_ticks, self._round = self.ticks, None
 
-    def _take(self, cnf: Cnf, step: Step) -> None:
+    def _take(self, cnf: Cnf, step: OrbitStep) -> None:
         self.orbits += 1
         if step.orbit.is_wide:
             self._saving = min(self._saving * (len(step.others) + 1), _WORTH_BREAKING)

@@ -24,7 +24,7 @@ _TICKS_PER_STEP = 2**17  # Python's
 _TRUE, _FALSE, _FIRST, _OTHER = range(1, 5)  # what sets a literal apart
 
 
-class Step(NamedTuple):
+class OrbitStep(NamedTuple):
     orbit: Orbit
     others: Array  # the y that have a cut
     units: list[int]  # each is RUP or RAT after the cuts and the units before it
@@ -53,7 +53,7 @@ class Round:
     def units(self) -> Array:
         return self._propagator.trail[: self._propagator.counters.assigned]
 
-    def steps(self) -> Iterator[Step | None]:
+    def steps(self) -> Iterator[OrbitStep | None]:
         """None is a pause. It may be left at any time."""
         symmetries, values = self._symmetries, self._propagator.values
         yield from symmetries.refine()
@@ -66,7 +66,7 @@ class Round:
                 return
             yield from self._step(first, clause)
 
-    def _step(self, first: int, clause: int) -> Generator[Step | None, None, None]:
+    def _step(self, first: int, clause: int) -> Generator[OrbitStep | None, None, None]:
         symmetries, values, before = self._symmetries, self._propagator.values, len(self.units)
         wanted = self._companions(first, clause)
         orbit = yield from symmetries.orbit(first, wanted)
@@ -75,7 +75,7 @@ class Round:
         still_open = others[(values[others] == FREE) & (values[first] == FREE)]
         self.cuts.append(np.column_stack([np.full_like(still_open, first), still_open ^ 1]))
         self._is_in_cut[self.cuts[-1]] = True
-        yield Step(orbit, others, units)
+        yield OrbitStep(orbit, others, units)
         true = self.units[before:]
         groups = true, true ^ 1, np.array([first] * int(values[first] == FREE), int), still_open
         keys = np.repeat([_TRUE, _FALSE, _FIRST, _OTHER], [len(group) for group in groups])

@@ -11,10 +11,10 @@ import numpy as np
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
-from dppsz_cli.symmetry.rounds import Step
+from dppsz_cli.symmetry.rounds import OrbitStep
 
 
-def lemmas_of(cnf: Cnf, step: Step) -> Iterator[Array]:
+def lemmas_of(cnf: Cnf, step: OrbitStep) -> Iterator[Array]:
     first, positives = step.orbit.first, np.arange(0, 2 * cnf.variables, 2)
     for other in step.others.tolist():
         images = step.orbit.permutation_to(other, 2 * cnf.variables)
