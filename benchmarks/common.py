@@ -5,6 +5,7 @@ import json
 import math
 import os
 import platform
+import re
 import subprocess
 import sys
 from collections.abc import Callable, Iterable, Iterator, Sequence
@@ -62,15 +63,13 @@ class Setting:
         return [word.replace("{}", str(file)) for word in words] + [str(file)] * ("{}" not in words)
 
     def manifest(self, folder: str) -> dict[Path, dict[str, str]]:
-        """The rows for the folder's files that are not damaged."""
-        lines = [
-            line
-            for path in self.files(f"{folder}/MANIFEST.tsv")
-            for line in path.read_text().splitlines()
-        ]
-        rows = csv.DictReader(lines, delimiter="\t")
+        """What `files.tsv` knows of each of the folder's files that is there."""
+        present = set(self.files(f"{folder}/**/*.*"))
+        lines = Path(__file__).with_name("files.tsv").read_text().splitlines()
         return {
-            self.root / folder / row["path"]: row for row in rows if row.get("status") != "ERROR"
+            self.root / row["path"]: row | dict(re.findall(r"(\w+)=(\S+)", row["facts"]))
+            for row in csv.DictReader(lines, delimiter="\t")
+            if self.root / row["path"] in present
         }
 
 

@@ -20,7 +20,7 @@ def counting(setting: Setting) -> None:
         expected, ours, theirs = Fraction(known["count"]), found["search_seconds"], _ganak(file)
         error = abs(Fraction(expected if found["count"] is None else found["count"]) - expected)
         if error > expected * 1e-9 if "w" in known["kind"] else error:
-            raise SystemExit(f"{file}: {found['count']}, but the manifest says {known['count']}")
+            raise SystemExit(f"{file}: {found['count']}, but files.tsv says {known['count']}")
         ratios += [ours / theirs] if theirs and found["count"] is not None else []
         rows.append(
             (
@@ -64,9 +64,7 @@ def hard_counts(setting: Setting) -> None:
     known = setting.manifest("counting-hard")
     rows = two_at_once(race, known)
     table("Process seconds", ("file", "dppsz", "Ganak"), rows)
-    quick = [
-        row for row, file in zip(rows, known, strict=True) if known[file]["ganak_seconds"][0] != ">"
-    ]
+    quick = [row for row, file in zip(rows, known, strict=True) if known[file]["quick"] == "yes"]
     summary = []
     for name, own in (
         ("quick for Ganak", quick),
