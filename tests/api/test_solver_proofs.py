@@ -30,7 +30,8 @@ def test_it_holds_when_eliminated_variables_return():
         assert solver.solve()
     assert solver._session._learner.counters.variables < 30 and "0" not in solver.get_proof()
     solver.add_clause(clauses[0])
-    assert not solver.solve() and accepts(clauses, lines := solver.get_proof())
+    assert not solver.solve() and accepts(clauses, solver.get_proof())
+    lines = solver.get_proof()
     deleted = {frozenset(map(int, line.split()[1:-1])) for line in lines if line[0] == "d"}
     assert deleted.isdisjoint(map(frozenset, clauses))
 

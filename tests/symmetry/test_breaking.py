@@ -67,7 +67,8 @@ def test_a_model_stays_if_there_was_one_and_a_refutation_has_a_proof(seed):
 
 
 def each_step_holds(clauses):
-    assert broken(clauses, proof := StepBuffer(binary=False))
+    proof = StepBuffer(binary=False)
+    assert broken(clauses, proof)
     verdict = dppsz_cli.verify(clauses, proof=io.BytesIO(b"".join(proof.take())))
     return verdict or "ends after" in verdict.reason
 
