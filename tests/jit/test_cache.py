@@ -30,7 +30,8 @@ def test_the_cache_survives_a_kill_a_crowd_and_damage(tmp_path, write):
     assert not solve_tiny(tmp_path)
     kernels = sorted(tmp_path.rglob("*.kernel"))
     assert not any("lanes" in path.name or "simplify" in path.name for path in kernels)
-    kernels[0].write_bytes(kernels[0].read_bytes()[:-100])
+    needed = next(path for path in kernels if "flips" in path.name)
+    needed.write_bytes(needed.read_bytes()[:-100])
     assert solve_tiny(tmp_path) and not solve_tiny(tmp_path)
 
 
@@ -55,7 +56,7 @@ def test_an_upgrade_recompiles_and_a_run_never_writes_to_the_install(site, tmp_p
     package = tmp_path / "site" / "dppsz_cli"
     files = sorted(package.rglob("*"))
     assert solve_tiny(tmp_path, **site) and not solve_tiny(tmp_path, **site)
-    with (package / "engines" / "engine.py").open("a") as imported:
+    with (package / "local_search" / "scores.py").open("a") as imported:
         imported.write("# a new release\n")
     assert solve_tiny(tmp_path, **site)
     assert sorted(package.rglob("*")) == files

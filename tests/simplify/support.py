@@ -109,9 +109,10 @@ def assert_near_misses_are_sound(clauses, only, every=1):
 
 
 def assert_needed_to_refute(clauses, *techniques):
-    assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNSATISFIABLE"
+    options = {"engine": "learn", "ticks": LITTLE, "symmetry": False}
+    assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
     with switched_off(*techniques):
-        assert dppsz_cli.solve(clauses, engine="learn", ticks=LITTLE).status == "UNKNOWN"
+        assert dppsz_cli.solve(clauses, **options).status == "UNKNOWN"
 
 
 def assert_steps_are_accepted(clauses, only, path, times=2):

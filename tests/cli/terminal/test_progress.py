@@ -19,7 +19,7 @@ def rows_after(clauses, **options):
 
 def test_a_tree_with_a_small_share_gets_no_estimate():
     with switched_off("pigeons"):
-        _, found = rows_after(pigeonhole(22), ticks=4 * 10**8)
+        _, found = rows_after(pigeonhole(22), ticks=4 * 10**8, symmetry=False)
     assert found["guided"].closed and not any(row.left for row in found.values())
 
 
