@@ -64,16 +64,18 @@ def hard_runs(setting: Setting) -> None:
 
 
 def long_proofs(setting: Setting) -> None:
-    def prove(file: Path) -> tuple[str, float, float, int, float]:
+    """Checking takes far longer than solving, and is left out without `--drat-trim`."""
+
+    def prove(file: Path) -> tuple[str, float, float, int, float | str]:
         proof = RESULTS / f"{file.name}.drat"
         plain = _solve(HARD_LIMIT, file, "--no-symmetry")  # DRAT cannot break it
         proving = _solve(HARD_LIMIT, file, proof)
-        megabytes, checked = proof.stat().st_size >> 20, accepted(setting.drat_trim, file, proof)
+        megabytes = proof.stat().st_size >> 20
+        checked = accepted(setting.drat_trim, file, proof) if setting.drat_trim else ""
         proof.unlink()
-        print(f"({file.name}: accepted)", flush=True)
         return file.name[:32], plain.seconds, proving.seconds, megabytes, checked
 
-    if rows := two_at_once(prove, setting.named(LONG) if setting.drat_trim else []):
+    if rows := two_at_once(prove, setting.named(LONG)):
         table("auto", ("file", "seconds", "with a proof", "its MB", "drat-trim s"), rows)
         ratios = [proving / plain for _, plain, proving, *_ in rows]
         table(
