@@ -19,6 +19,10 @@ from benchmarks.common import (
 )
 from dppsz_cli.study.contest import SAT, UNSAT, Attempt, Contestant
 
+# The length of the clauses, the variables, and the clauses for each variable.
+_SMALL = (3, 300, 4.3), (4, 100, 10.1), (5, 60, 21.6)
+_LARGE = (3, 400, 4.3), (4, 125, 10.1), (5, 75, 21.6)
+
 
 def mean_search(runs: Sequence[Attempt]) -> float:
     return geometric_mean(map(searched, runs))
@@ -30,22 +34,28 @@ def fitted_base(sizes: Sequence[int], costs: Sequence[float]) -> float:
 
 
 def headline(setting: Setting) -> None:
-    families, rows = {"SATLIB uuf250": setting.files("corpus/uuf250-1065/*.cnf")[:5]}, []
-    for k, n, density in ((3, 300, 4.3), (4, 100, 10.1), (5, 60, 21.6)):
-        families[f"k = {k}, n = {n}, ratio {density}"] = random_files(k, n, density, UNSAT, 5)
-    field = [GUIDED, AUTO, *setting.peers, setting.kissat]
-    for number, (family, files) in enumerate(families.items()):
-        runs = race(f"headline-{number}", files, field, 600) if files else {}
-        for solver, own in runs.items():
-            solved = sum(run.is_solved for run in own)
-            whole = geometric_mean(run.seconds for run in own)
-            _, lead, _ = ratio(own, runs[GUIDED.name])
-            rows.append((family, solver, solved, mean_search(own), whole, lead))
-    table(
-        "Geometric means",
-        ("formulas", "solver", "solved", "search s", "process s", "search ÷ guided's"),
-        rows,
-    )
+    """Kissat would need hours for the larger formulas, and sits them out."""
+
+    def row(family: str, files: Sequence[Path], field: Sequence[Contestant]) -> list[object]:
+        runs = race("headline", files, field, 600).values()
+        if not all(run.is_solved for own in runs for run in own):
+            raise SystemExit(f"{family}: a formula was left open")
+        return [family, *(geometric_mean(run.seconds for run in own) for own in runs)]
+
+    def families(shapes: Sequence[tuple[int, int, float]]) -> dict[str, list[Path]]:
+        return {
+            f"k = {k}, n = {n}, ratio {density}": random_files(k, n, density, UNSAT, 5)
+            for k, n, density in shapes
+        }
+
+    satlib = {"SATLIB uuf250": setting.files("corpus/uuf250-1065/*.cnf")[:5]}
+    field = [GUIDED, AUTO, *setting.peers]
+    for chosen, solvers in (
+        (satlib | families(_SMALL), [*field, setting.kissat]),
+        (families(_LARGE), field),
+    ):
+        rows = (row(family, files, solvers) for family, files in chosen.items() if files)
+        table("Whole process, mean seconds", ("formulas", *(s.name for s in solvers)), rows)
 
 
 def growth(setting: Setting) -> None:
