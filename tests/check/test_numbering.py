@@ -22,7 +22,7 @@ def scattered(clauses):
 def test_memory_follows_the_variables_that_occur(write, tmp_path):
     clauses, drat, lrat = scattered(pigeonhole(9)), tmp_path / "drat", tmp_path / "lrat"
     formula = write(clauses)
-    assert not dppsz_cli.solve(formula, proof=drat)
+    assert not dppsz_cli.solve(formula, engine="learn", proof=drat)
     assert dppsz_cli.verify(formula, proof=drat) and dppsz_cli.verify(
         formula, proof=drat, write_lrat=lrat
     )

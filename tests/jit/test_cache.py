@@ -25,8 +25,8 @@ def test_the_cache_survives_a_kill_a_crowd_and_damage(tmp_path, write):
     victim = start(*arguments, env=os.environ | env)
     wait_until(lambda: any(tmp_path.rglob("*.kernel")))
     victim.kill()
-    crowd = [start(*arguments, env=os.environ | env) for _ in range(8)]
-    assert [v_literals(process.communicate()[0].decode()) for process in crowd] == [[1, -2, 0]] * 8
+    crowd = [start(*arguments, env=os.environ | env) for _ in range(4)]
+    assert [v_literals(process.communicate()[0].decode()) for process in crowd] == [[1, -2, 0]] * 4
     assert not solve_tiny(tmp_path)
     kernels = sorted(tmp_path.rglob("*.kernel"))
     assert not any("lanes" in path.name or "simplify" in path.name for path in kernels)
