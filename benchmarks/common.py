@@ -190,7 +190,7 @@ signal.alarm(int(sys.argv[1]))
 code = child.wait()
 peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss
 megabyte = 2**20 if sys.platform == "darwin" else 2**10
-print(time.perf_counter() - started, peak / megabyte, file=sys.stderr)
+print("", time.perf_counter() - started, peak / megabyte, file=sys.stderr)
 sys.exit(0 if code == -signal.SIGKILL and int(sys.argv[1]) else code)
 """
 
