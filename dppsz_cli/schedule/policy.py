@@ -182,8 +182,9 @@ def _walk_part_for_hope(evidence: Evidence) -> float:
     if 4 * left > 3 * evidence.variables:
         waning = _PATIENT_WALK / max(evidence.walk.ticks, _PATIENT_WALK)
         return (1 / 3 if _is_learning_well(evidence) else 2 / 3) * waning * waning
+    is_near = 2 * left > evidence.variables or walked.fewest_falsified <= _VERY_NEAR
     is_short = evidence.walk.ticks < _WALK_AMONG_GATES
-    return 1 / 10 if is_short and 1 < walked.fewest_falsified <= _VERY_NEAR else 0
+    return 1 / 10 if is_near and is_short and walked.fewest_falsified > 1 else 0
 
 
 def _is_walk_hopeless(evidence: Evidence) -> bool:

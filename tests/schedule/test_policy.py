@@ -176,6 +176,6 @@ def test_a_walk_that_is_getting_closer_has_more_where_few_variables_are_gates():
     assert part(30, 900) == pytest.approx(1 / 3, abs=0.01)
     assert part(30, 900, learn=GROPING) == pytest.approx(2 / 3, abs=0.02)
     assert part(30, 900, ticks=2**32, learn=GROPING) == pytest.approx(1 / 6, abs=0.01)
-    assert part(5, 300) == pytest.approx(1 / 10, abs=0.01)
+    assert part(5, 300) == part(30, 600) == pytest.approx(1 / 10, abs=0.01)
     without_hope = part(50, 900), part(5, 900, False), part(30, 300), part(1, 300)
     assert max(*without_hope, part(5, 300, ticks=2**28)) <= 1 / 64
