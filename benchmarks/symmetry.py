@@ -54,8 +54,8 @@ def symmetric(setting: Setting) -> None:
 def sr_proofs(setting: Setting) -> None:
     """dsr-trim and `verify` on each proof, and on its first lemma with one image changed."""
 
-    def verdicts(file: Path, proof: Path) -> tuple[bool, bool]:
-        theirs = _output(str(setting.dsr_trim), "-f", file, proof, "/dev/null")
+    def verdicts(file: Path, proof: Path, *options: str) -> tuple[bool, bool]:
+        theirs = _output(str(setting.dsr_trim), *options, file, proof, "/dev/null")
         ours = _output(DPPSZ, "verify", file, proof)
         return (
             "s VERIFIED" in theirs or "s VALID" in theirs,
@@ -64,7 +64,7 @@ def sr_proofs(setting: Setting) -> None:
 
     def row(file: Path) -> tuple[object, ...]:
         proof, damaged = RESULTS / f"{file.name}.sr", RESULTS / f"{file.name}.damaged"
-        if _solve(file, proof, "--sr", "--no-binary", "-t", 2 * _SHORT).code != _UNSAT:
+        if _solve(file, proof, "--sr", "--no-binary", "-t", _LIMIT // 2).code != _UNSAT:
             return ()
         with proof.open() as lines:
             step, rng, pairs = next(lines).split(), random.Random(0), []
@@ -72,7 +72,7 @@ def sr_proofs(setting: Setting) -> None:
             words = list(step)
             words[-2 * rng.randint(1, len(step) // 2 - 3)] = rng.choice(step[:-1])
             damaged.write_text(" ".join(words) + "\n")
-            pairs.append(verdicts(file, damaged))
+            pairs.append(verdicts(file, damaged, "-f"))  # forwards, as it refutes nothing
         agreed, refused = sum(a == b for a, b in pairs), sum(not b for _, b in pairs)
         return file.name[:32], *verdicts(file, proof), agreed, refused
 
