@@ -2,6 +2,7 @@ import os
 import shutil
 import subprocess
 import sys
+from functools import partial
 from pathlib import Path
 
 import pytest
@@ -14,8 +15,9 @@ from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_liter
 TINY = "p cnf 2 2\n1 0\n-1 -2 0\n"
 
 
-def solve_tiny(cache, **env):
-    done = run("solve", "--engine", "walk", stdin=TINY, env={"DPPSZ_CACHE_DIR": str(cache), **env})
+def solve_tiny(cache, preexec_fn=None, **env):
+    env = {"DPPSZ_CACHE_DIR": str(cache), **env}
+    done = run("solve", "--engine", "walk", stdin=TINY, env=env, preexec_fn=preexec_fn)
     assert v_literals(done.stdout) == [1, -2, 0]
     return done.compiled
 
@@ -120,15 +122,17 @@ def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
     subprocess.run([sys.executable, "-c", script], timeout=60, check=True)
 
 
+@pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="it needs a run on one core")
 def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
-    assert solve_tiny(tmp_path / "plain")
-    assert solve_tiny(tmp_path / "odd", NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
+    # A second core would compile kernels ahead of need, as many as it had time for.
+    on_one_core = partial(os.sched_setaffinity, 0, {min(os.sched_getaffinity(0))})
+    assert solve_tiny(tmp_path / "plain", on_one_core)
+    assert solve_tiny(tmp_path / "odd", on_one_core, NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
     plain, odd = (
         {path.name: path.stat().st_size for path in (tmp_path / name).rglob("*.kernel")}
         for name in ("plain", "odd")
     )
-    both = plain.keys() & odd.keys()  # a run may end before a kernel that it compiles ahead
-    assert both and all(plain[name] == odd[name] for name in both)
+    assert plain == odd
 
 
 def test_warm_runs_import_no_numba(write, tmp_path):
