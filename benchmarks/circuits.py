@@ -16,8 +16,6 @@ from benchmarks.common import (
     measure,
     measure_within,
     race,
-    searched,
-    seconds_of,
     shuffled,
     table,
     unpacked,
@@ -28,6 +26,7 @@ from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.formats.formulas.dimacs import read_formula
 from dppsz_cli.formula import Formula, normalize
+from dppsz_cli.study.contest import Attempt
 
 _GENERATED = 40
 _CRYPTOMINISAT = Path(__file__).with_name("cryptominisat.py")
@@ -41,6 +40,9 @@ def commutativity(bits: int) -> Path:
 
 
 def circuits(setting: Setting) -> None:
+    def seconds(run: Attempt) -> float | str:
+        return run.seconds if run.is_solved else f"over {LIMIT}"
+
     files = setting.files(
         *(f"application/*/{name}*" for name in ("llbmc-magic", "mdp-28-14", "gss-13")),
         *(f"corpus/*/{name}*" for name in ("eq.atree.braun.9", "smulo016")),
@@ -48,16 +50,10 @@ def circuits(setting: Setting) -> None:
     field = [AUTO, setting.kissat]
     pairs = zip(*race("circuits", [commutativity(13), *files], field).values(), strict=True)
     rows = [
-        (
-            Path(ours.file).name,
-            winner(ours),
-            seconds_of(ours),
-            seconds_of(theirs),
-            searched(theirs) / searched(ours),
-        )
+        (Path(ours.file).name, winner(ours), seconds(ours), seconds(theirs))
         for ours, theirs in pairs
     ]
-    table("Search seconds", ("file", "engine", "auto", "Kissat", "ratio"), rows)
+    table("Process seconds", ("file", "answered by", "auto", "Kissat"), rows)
 
 
 def inputs(setting: Setting) -> None:

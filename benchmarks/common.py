@@ -156,10 +156,6 @@ def search_time(*command: object, **env: str) -> Callable[[], float]:
     return lambda: float(measure(*command, "--json", **env).result["search_seconds"])
 
 
-def seconds_of(run: Attempt) -> float | str:
-    return searched(run) if run.is_solved else f"over {run.seconds:.0f}"
-
-
 def searched(run: Attempt) -> float:
     """Search time where the solver reports it; a run that timed out counts as its limit."""
     return run.seconds if run.search_seconds is None else run.search_seconds

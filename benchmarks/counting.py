@@ -74,10 +74,10 @@ def hard_counts(setting: Setting) -> None:
             [row[side] for row in own if isinstance(row[side], float)] for side in (1, 2)
         )
         ratios = [a / b for _, a, b in own if isinstance(a, float) and isinstance(b, float)]
-        summary.append(
-            (name, len(own), len(ours), len(theirs), geometric_mean(ratios or [math.nan]))
-        )
-    table("Counted", ("files", "number", "dppsz", "Ganak", "time ratio where both do"), summary)
+        mean, worst = geometric_mean(ratios or [math.nan]), max(ratios, default=math.nan)
+        summary.append((name, len(own), len(ours), len(theirs), mean, worst))
+    headings = "files", "number", "dppsz", "Ganak", "time ratio where both do", "worst"
+    table("Counted", headings, summary)
 
 
 def _ganak(file: Path) -> float | None:

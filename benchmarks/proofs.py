@@ -1,7 +1,6 @@
 """What a proof costs to write, and to check."""
 
 import re
-from operator import truediv
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -71,21 +70,19 @@ def checkers(setting: Setting) -> None:
         "… on learn's": [(row[4], row[3]) for row in rows],
         "solve --lrat over solve and drat-trim": [(row[5], row[2] + row[3]) for row in rows],
     }
-    means = [
-        (name, geometric_mean(a / b for a, b in own), truediv(*map(sum, zip(*own, strict=True))))
-        for name, own in pairs.items()
-    ]
-    table("Ratios", ("figure", "geometric mean", "of the sums"), means)
+    ratios = {name: [a / b for a, b in own] for name, own in pairs.items()}
+    summary = [(name, geometric_mean(own), max(own)) for name, own in ratios.items()]
+    table("Ratios", ("figure", "mean", "worst"), summary)
 
 
 def certificates(setting: Setting) -> None:
     def check(file: Path) -> tuple[object, ...]:
         path = RESULTS / f"{file.name}.certificate"
-        searched = solve(file, "--certificate", path).result["search_seconds"]
-        return file.name[:32], searched, path.stat().st_size / 1e6, _verified(file, path)
+        solved = solve(file, "--certificate", path)
+        return file.name[:32], solved.seconds, path.stat().st_size / 1e6, _verified(file, path)
 
     rows = two_at_once(check, setting.named(_CERTIFIED))
-    table("Certificates", ("file", "search s", "MB", "verify s"), rows)
+    table("Whole process", ("file", "solve s", "MB", "verify s"), rows)
 
 
 def _verified(file: Path, proof: Path, *options: str) -> float:
