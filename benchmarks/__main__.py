@@ -52,6 +52,7 @@ USUAL: list[Suite] = [
     techniques.techniques,
     long_runs.long_runs,
     long_runs.hard_runs,
+    long_runs.conflicts,
     long_runs.long_proofs,
     techniques.long_techniques,
     parallel.threads,

@@ -54,13 +54,28 @@ class Race(NamedTuple):
 
 
 def long_runs(setting: Setting) -> None:
-    races = _races(setting, LONG)
-    _report(races)
-    _compare_searches([race for race in races if race.file.name.startswith(_SEARCH)])
+    _report(_races(setting, LONG))
 
 
 def hard_runs(setting: Setting) -> None:
     _report(_races(setting, HARD))
+
+
+def conflicts(setting: Setting) -> None:
+    """It needs a Kissat that prints its statistics. No run is kept: a machine's pace drifts."""
+
+    def race(file: Path) -> Race:
+        theirs = measure_within(HARD_LIMIT, setting.kissat_on(file), {})
+        return _race(file, theirs, _solve(HARD_LIMIT, file, "--engine", "learn"))
+
+    rows = []
+    for run in two_at_once(race, setting.named(_SEARCH)):
+        theirs, ours = run.conflicts
+        if theirs and ours:
+            rows.append((run.file.name[:32], ours / theirs, run.ratio * theirs / ours))
+    if rows:
+        mean = "mean", *(geometric_mean(column) for column in [*zip(*rows, strict=True)][1:])
+        table("learn over Kissat", ("file", "conflicts", "time for each"), [*rows, mean])
 
 
 def long_proofs(setting: Setting) -> None:
@@ -144,18 +159,3 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object]]:
     yield f"… at worst, on {worst.file.name[:32]}", worst.ratio
     memory = geometric_mean(race.ours.megabytes / race.kissat.megabytes for race in races)
     yield "memory over Kissat's", memory
-
-
-def _compare_searches(races: list[Race]) -> None:
-    """It needs a Kissat that prints its statistics."""
-    runs = two_at_once(
-        lambda file: _solve(LIMIT, file, "--engine", "learn"), [r.file for r in races]
-    )
-    rows = []
-    for race in (_race(race.file, race.kissat, run) for race, run in zip(races, runs, strict=True)):
-        theirs, ours = race.conflicts
-        if theirs and ours:
-            rows.append((race.file.name[:32], ours / theirs, race.ratio * theirs / ours))
-    if rows:
-        mean = "mean", *(geometric_mean(column) for column in [*zip(*rows, strict=True)][1:])
-        table("learn over Kissat", ("file", "conflicts", "time for each"), [*rows, mean])
