@@ -235,6 +235,17 @@ def table(title: str, headings: Sequence[str], rows: Iterable[Sequence[object]])
     print()
 
 
+def table_with_means(
+    title: str, headings: Sequence[str], files: list[Path], rows: Iterable[Sequence[float]]
+) -> None:
+    """A row for each file, and then the geometric mean of each column."""
+    figures = list(rows)
+    if figures:
+        means = "mean", *(geometric_mean(column) for column in zip(*figures, strict=True))
+        named = ((file.name[:32], *row) for file, row in zip(files, figures, strict=True))
+        table(title, ("file", *headings), [*named, means])
+
+
 def winner(run: Attempt) -> str:
     """The engine that answered."""
     return run.note.partition("by ")[2]

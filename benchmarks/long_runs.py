@@ -14,6 +14,7 @@ from benchmarks.common import (
     kept_run,
     measure_within,
     table,
+    table_with_means,
     two_at_once,
 )
 from benchmarks.proofs import accepted
@@ -68,14 +69,13 @@ def conflicts(setting: Setting) -> None:
         theirs = measure_within(HARD_LIMIT, setting.kissat_on(file), {})
         return _race(file, theirs, _solve(HARD_LIMIT, file, "--engine", "learn"))
 
-    rows = []
+    files, rows = [], []
     for run in two_at_once(race, setting.named(_SEARCH)):
         theirs, ours = run.conflicts
         if theirs and ours:
-            rows.append((run.file.name[:32], ours / theirs, run.ratio * theirs / ours))
-    if rows:
-        mean = "mean", *(geometric_mean(column) for column in [*zip(*rows, strict=True)][1:])
-        table("learn over Kissat", ("file", "conflicts", "time for each"), [*rows, mean])
+            files.append(run.file)
+            rows.append((ours / theirs, run.ratio * theirs / ours))
+    table_with_means("learn over Kissat", ("conflicts", "time for each"), files, rows)
 
 
 def long_proofs(setting: Setting) -> None:

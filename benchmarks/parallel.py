@@ -2,11 +2,11 @@
 
 import time
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator
 from contextlib import closing
 from functools import cache
 from pathlib import Path
-from statistics import geometric_mean, median
+from statistics import median
 from typing import Any
 
 from benchmarks.common import (
@@ -16,7 +16,7 @@ from benchmarks.common import (
     Setting,
     measure_within,
     random_files,
-    table,
+    table_with_means,
     two_at_once,
 )
 from benchmarks.proofs import accepted
@@ -51,7 +51,7 @@ def threads(setting: Setting) -> None:
 
     files = setting.named(_TWELVE)
     headings = "one thread, s", "two, s", "Gimsatul, s", "speed-up", "over Gimsatul's"
-    _report("Whole process", headings, files, map(row, files))
+    table_with_means("Whole process", headings, files, map(row, files))
 
 
 def dask_workers(setting: Setting) -> None:
@@ -60,7 +60,9 @@ def dask_workers(setting: Setting) -> None:
         return local.seconds, spread.seconds, spread.seconds / local.seconds
 
     files = setting.named(_TWELVE)
-    _report("Whole process", ("two threads, s", "two workers, s", "ratio"), files, map(row, files))
+    table_with_means(
+        "Whole process", ("two threads, s", "two workers, s", "ratio"), files, map(row, files)
+    )
 
 
 def many_searches(setting: Setting) -> None:
@@ -71,7 +73,7 @@ def many_searches(setting: Setting) -> None:
             speed_up = searches * one.result["ticks"] / many.result["ticks"]
             rows.append((speed_up, many.megabytes / one.megabytes))
         headings = "one search's ticks over those of each", "memory over one's"
-        _report(f"{searches} searches, counted work", headings, files, rows)
+        table_with_means(f"{searches} searches, counted work", headings, files, rows)
 
 
 def serial_work(setting: Setting) -> None:
@@ -81,7 +83,7 @@ def serial_work(setting: Setting) -> None:
 
     files = _measured_alone(setting, _FOUR)
     headings = "speed-up", "share without a search", "share of the exchange"
-    _report("64 searches on as many cores, counted work", headings, files, map(row, files))
+    table_with_means("64 searches on as many cores, counted work", headings, files, map(row, files))
 
 
 def resuming(setting: Setting) -> None:
@@ -97,7 +99,7 @@ def resuming(setting: Setting) -> None:
         return (spent / whole,)
 
     files = setting.named(_TWELVE)
-    _report(
+    table_with_means(
         "Stopped at each quarter", ("ticks over a whole run's",), files, two_at_once(row, files)
     )
 
@@ -117,7 +119,9 @@ def parallel_proofs(setting: Setting) -> None:
         return *seconds, accepted(setting.drat_trim, file, proof)
 
     files = setting.named(("goldb-heqc-i10", "simon-s02b-dp11u10")) if setting.drat_trim else []
-    _report("Accepted by drat-trim", ("8 searches", "cluster", "killed"), files, map(row, files))
+    table_with_means(
+        "Accepted by drat-trim", ("8 searches", "cluster", "killed"), files, map(row, files)
+    )
 
 
 def threads_elsewhere(setting: Setting) -> None:
@@ -137,7 +141,7 @@ def threads_elsewhere(setting: Setting) -> None:
     }
     for title, (files, seeds) in groups.items():
         rows = (row(file, seeds) for file in files)
-        _report(title, ("-j 2, s", "--threads 2, s", "ratio"), files, rows)
+        table_with_means(title, ("-j 2, s", "--threads 2, s", "ratio"), files, rows)
 
 
 class _Timeline(Runner):
@@ -197,13 +201,3 @@ def _measured_alone(setting: Setting, names: Iterable[str]) -> list[Path]:
     files = setting.named(names)
     two_at_once(_alone, files)
     return files
-
-
-def _report(
-    title: str, headings: Sequence[str], files: list[Path], rows: Iterable[Sequence[float]]
-) -> None:
-    figures = list(rows)
-    if figures:
-        means = "mean", *(geometric_mean(column) for column in zip(*figures, strict=True))
-        named = ((file.name[:32], *row) for file, row in zip(files, figures, strict=True))
-        table(title, ("file", *headings), [*named, means])
