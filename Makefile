@@ -16,6 +16,7 @@ demo: $(INSTALLED)
 test: $(DEV_INSTALLED)
 	$(BIN)/dppsz warmup
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not (kernels or install or emulated)"
+	NUMBA_BOUNDSCHECK=1 $(BIN)/dppsz warmup
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist loadfile -m kernels
 
 test-install: $(DEV_INSTALLED)
