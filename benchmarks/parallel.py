@@ -154,7 +154,7 @@ class _Timeline(Runner):
     def __init__(self, file: Path, searches: int) -> None:
         super().__init__(lambda: False)
         self._searches, self._busy_seconds = searches, 0.0
-        self._epochs: defaultdict[int, list[tuple[object, int]]] = defaultdict(list)
+        self._epochs: defaultdict[object, list[tuple[int, int]]] = defaultdict(list)
         run = Run(Options.checked("solve", threads=searches))
         team = Auto(run.prepare(run.load(file), DECIDING))
         started = time.thread_time()
@@ -169,18 +169,20 @@ class _Timeline(Runner):
             outcome = part.run(self.halted)
             self._busy_seconds += time.thread_time() - started
             if isinstance(part, MemberSlice):
-                self._epochs[part.turn.number].append((part.chain, outcome.work.ticks))
+                # After a restart, a new portfolio counts its epochs from 0 on the same cores.
+                epoch = part.portfolio, part.turn.number
+                self._epochs[epoch].append((part.turn.member, outcome.work.ticks))
             yield outcome
 
     def shares(self) -> tuple[float, float, float]:
         """The ticks from start to end, their share without a search, and that of the exchange."""
         exchange = self._serial_ticks / len(self._epochs)
-        ends: defaultdict[object, float] = defaultdict(float)
+        ends: defaultdict[int, float] = defaultdict(float)
         closed, planned = [0.0] * (LOCAL.lag + 1), 0.0
         for turns in self._epochs.values():
             planned = max(planned, closed[-1 - LOCAL.lag]) + exchange
-            for chain, ticks in turns:
-                ends[chain] = max(ends[chain], planned) + ticks
+            for member, ticks in turns:
+                ends[member] = max(ends[member], planned) + ticks
             closed.append(max(ends.values()))
         searching = sum(ticks for turns in self._epochs.values() for _, ticks in turns)
         # The rounds and the other engines need cores too.
