@@ -1,5 +1,8 @@
 """Kernels that were compiled on this machine, where none was shipped.
 
+A kernel's file is named for the definitions that it rests on, so other edits leave it valid. Those
+take long to find, so a *shortcut*, named for the source files as they are, holds that name.
+
 A file is put in place by a rename. Any trouble with it means compiling again.
 """
 
@@ -14,20 +17,32 @@ from importlib.util import find_spec
 from pathlib import Path
 
 from dppsz_cli.jit import cpu, shipped
-from dppsz_cli.jit.keys import PACKAGE, Job, file_name, sealed, unsealed
+from dppsz_cli.jit.keys import PACKAGE, Job, file_name, files_digest, sealed, unsealed
 
 _INSTALLED = PACKAGE / "_kernels"
-_CPU_FACTS = rb"(?m)^(?:cpu|isa|features|Features|CPU implementer|CPU part)\s*:.*"
+_CPU_FACTS = rb"(?m)^(?:cpu|isa|model|flags|features|Features|CPU implementer|CPU part)\s*:.*"
 
 
 def load(job: Job) -> bytes | None:
     if code := shipped.load(job):
         return code
-    name = _file_name(job)
+    if (name := _read(_shortcut_name(job))) and (code := _read(name.decode())):
+        return code
+    if code := _read(_kernel_name(job)):
+        _write(_shortcut_name(job), _kernel_name(job).encode(), writable_root())
+    return code
+
+
+def save(job: Job, code: bytes, root: Path | None) -> bool:
+    name = _kernel_name(job)
+    return _write(name, code, root) and _write(_shortcut_name(job), name.encode(), root)
+
+
+def _read(name: str) -> bytes | None:
     for root in _roots():
         with suppress(OSError):
-            if code := unsealed(name, _read_trusted(root, name)):
-                return code
+            if content := unsealed(name, _read_trusted(root, name)):
+                return content
     return None
 
 
@@ -40,14 +55,13 @@ def _read_trusted(root: Path, name: str) -> bytes:
         return file.read() if stat.S_ISREG(status.st_mode) and _is_trusted(status) else b""
 
 
-def save(job: Job, code: bytes, root: Path | None) -> bool:
+def _write(name: str, content: bytes, root: Path | None) -> bool:
     if root is None:
         return False
-    name = _file_name(job)
     draft = root / f"{name}.{os.urandom(6).hex()}.tmp"
     try:
         draft.touch(0o600, exist_ok=False)
-        draft.write_bytes(sealed(name, code))
+        draft.write_bytes(sealed(name, content))
         draft.chmod(0o644)
         draft.replace(root / name)
     except OSError:
@@ -100,8 +114,14 @@ def _is_trusted(status: os.stat_result) -> bool:
     return is_ours and (stat.S_ISLNK(status.st_mode) or not status.st_mode & 0o022)
 
 
-def _file_name(job: Job) -> str:
-    return file_name(job, _build())
+def _shortcut_name(job: Job) -> str:
+    return file_name(job, _build() + files_digest(job), "shortcut")
+
+
+def _kernel_name(job: Job) -> str:
+    from dppsz_cli.jit import definitions
+
+    return file_name(job, _build() + definitions.digest(job))
 
 
 @cache
@@ -117,13 +137,8 @@ def _build() -> bytes:
 
 
 def _cpu() -> object:
-    if os.uname().machine == "x86_64":
-        return cpu.x86_words()
+    """numpy asks the CPU itself, which counts under an emulator. The system knows more features."""
+    listed = []
     with suppress(OSError), Path("/proc/cpuinfo").open("rb") as file:
-        if facts := re.findall(_CPU_FACTS, file.read(8192).partition(b"\n\n")[0]):
-            return facts
-    import llvmlite.binding as llvm
-
-    with suppress(RuntimeError):
-        return llvm.get_host_cpu_name(), llvm.get_host_cpu_features().flatten()
-    return llvm.get_host_cpu_name()
+        listed = re.findall(_CPU_FACTS, file.read(8192).partition(b"\n\n")[0])
+    return cpu.FEATURES, listed

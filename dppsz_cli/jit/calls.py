@@ -3,22 +3,32 @@
 import ctypes
 from array import array
 from collections.abc import Callable
-from typing import Any, get_args
+from typing import Any
 
 from dppsz_cli.jit import cache, forecast, image
 from dppsz_cli.jit.clock import loading
 from dppsz_cli.jit.keys import Job
-from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, is_optional, parameters, signature
+from dppsz_cli.jit.layout import (
+    MOST_RESULTS,
+    Group,
+    Items,
+    Layout,
+    Scalars,
+    is_optional,
+    parameters,
+    results,
+    signature,
+    structure,
+)
 
 _Pack = Callable[[Any, list[int]], None]
-_MOST_RESULTS = 4
 
 
 class Kernel:
     def __init__(self, function: Callable[..., Any]) -> None:
         self.function = function
         self._optional = [at for at, hint in enumerate(parameters(function)) if is_optional(hint)]
-        self._returns = function.__annotations__["return"]
+        self._results = results(function)
         self._variants: dict[bool, tuple[_Pack, Callable[..., int]]] = {}
         forecast.declared.append((self.job(False), self.job(True)))
 
@@ -31,13 +41,13 @@ class Kernel:
         pack, entry = self._variants.get(with_optional) or self._load(with_optional)
         words: list[int] = []
         pack(arguments, words)
-        row = array("q", words + [0] * _MOST_RESULTS)
+        row = array("q", words + [0] * MOST_RESULTS)
         if entry(row.buffer_info()[0]):
-            raise IndexError(f"the kernel {self.function.__name__} reached outside an array")
-        returns = self._returns
-        if returns is None or returns is int or returns is bool:
-            return returns and returns(row[0])
-        return tuple(kind(word) for kind, word in zip(get_args(returns), row, strict=False))
+            raise self._failure()
+        kinds = self._results
+        if len(kinds) < 2:
+            return kinds[0](row[0]) if kinds else None
+        return tuple(kind(word) for kind, word in zip(kinds, row, strict=False))
 
     def bind(self, arguments: tuple[Any, ...]) -> Callable[..., int]:
         """Pack these first arguments once. The others, and the one result, must be integers."""
@@ -45,7 +55,7 @@ class Kernel:
         words: list[int] = []
         free = len(parameters(self.function)) - len(arguments)
         pack((*arguments, *[0] * free), words)
-        row = array("q", words + [0] * _MOST_RESULTS)
+        row = array("q", words + [0] * MOST_RESULTS)
         address, first_free = row.buffer_info()[0], len(words) - free
 
         def call(*numbers: int, _kept_alive: object = arguments) -> int:
@@ -53,10 +63,14 @@ class Kernel:
             for at, number in enumerate(numbers, first_free):
                 row[at] = number
             if entry(address):
-                raise IndexError(f"the kernel {self.function.__name__} reached outside an array")
+                raise self._failure()
             return row[0]
 
         return call
+
+    def _failure(self) -> Exception:
+        kind, message = image.last_exception()
+        return kind(f"in the kernel {self.function.__name__}: {message}")
 
     def _load(self, with_optional: bool) -> tuple[_Pack, Callable[..., int]]:
         with loading.under_way():
@@ -77,7 +91,11 @@ def _packer(group: Group) -> _Pack:
         for part in group.parts
     ]
 
+    kind = group.kind
+
     def pack(values: Any, words: list[int]) -> None:
+        if type(values) is not kind:
+            raise _wrong_class(kind, values)
         for (dtype, dimensions, pack_other), value in zip(steps, values, strict=True):
             if pack_other:
                 pack_other(value, words)
@@ -92,6 +110,18 @@ def _packer(group: Group) -> _Pack:
 def _other(part: Layout) -> _Pack:
     if isinstance(part, Group):
         return _packer(part)
-    if isinstance(part, Scalars):
-        return lambda value, words: words.append(ctypes.addressof(value))
-    return lambda value, words: words.append(int(value or 0))
+    if not isinstance(part, Scalars):
+        return lambda value, words: words.append(int(value or 0))
+    kind = structure(part.fields)
+
+    def pack(value: Any, words: list[int]) -> None:
+        if type(value) is not kind:
+            raise _wrong_class(part.fields, value)
+        words.append(ctypes.addressof(value))
+
+    return pack
+
+
+def _wrong_class(wanted: type, value: object) -> TypeError:
+    needed, given = (f"{kind.__module__}.{kind.__name__}" for kind in (wanted, type(value)))
+    return TypeError(f"a kernel needs a {needed}, not a {given}")

@@ -20,7 +20,7 @@ _MARSHAL_VERSION = 4  # so that one wheel serves every Python
 
 # numba's convention: where to put the result and an exception, then the arguments.
 _Entry = ctypes.CFUNCTYPE(ctypes.c_int32, ctypes.c_void_p, ctypes.c_void_p, ctypes.c_void_p)
-_UNREAD = (ctypes.c_int64 * 2)()
+_RESULT, _EXCEPTION = ctypes.c_int64(), ctypes.c_void_p()
 _loaded: list[Any] = []  # keeps the code in memory
 
 
@@ -37,7 +37,16 @@ def load(encoded: bytes) -> Callable[[int], int]:
     """The kernel as a function of its row of words, giving 0 unless it raised."""
     address, owner = place(encoded)
     _loaded.append(owner)
-    return partial(_Entry(address), ctypes.addressof(_UNREAD), ctypes.addressof(_UNREAD) + 8)
+    return partial(_Entry(address), ctypes.addressof(_RESULT), ctypes.addressof(_EXCEPTION))
+
+
+def last_exception() -> tuple[type[Exception], str]:
+    """What a kernel has just raised. numba leaves the address and size of a pickle."""
+    import pickle
+
+    address, size = struct.unpack("Pi", ctypes.string_at(_EXCEPTION, struct.calcsize("Pi")))
+    kind, arguments, _ = pickle.loads(ctypes.string_at(address, size))
+    return kind, " ".join(map(str, arguments or ()))
 
 
 def place(encoded: bytes) -> tuple[int, object]:

@@ -24,6 +24,8 @@ ROWS = 2
 Int32: TypeAlias = Annotated[int, np.int32]
 """A narrow field of a record."""
 
+MOST_RESULTS = 4
+
 Fields = TypeVar("Fields")
 
 _CACHE_LINE = 64
@@ -92,7 +94,11 @@ def aligned(count: int, kind: type[np.generic]) -> Array:
 def structure(fields: type) -> type[ctypes.Structure]:
     members = [(name, _FIELD_TYPES[kind]) for name, kind in fields.__annotations__.items()]
     details = {"__slots__": (), "__reduce__": lambda self: (_unpickled, (fields, bytes(self)))}
-    return type(fields.__name__, (ctypes.Structure,), {"_fields_": members, **details})
+    return type(
+        fields.__name__,
+        (ctypes.Structure,),
+        {"_fields_": members, "__module__": fields.__module__, **details},
+    )
 
 
 def _unpickled(fields: type, content: bytes) -> ctypes.Structure:
@@ -106,6 +112,19 @@ def record_type(fields: type) -> "np.dtype[Any]":
 
 def parameters(function: Callable[..., Any]) -> list[Any]:
     return [hint for name, hint in function.__annotations__.items() if name != "return"]
+
+
+def results(function: Callable[..., Any]) -> tuple[type, ...]:
+    """What a kernel returns. Each comes back in a word."""
+    hint = function.__annotations__.get("return", "no annotation")
+    kinds = () if hint is None else get_args(hint) if get_origin(hint) is tuple else (hint,)
+    is_tuple_of_one = get_origin(hint) is tuple and len(kinds) < 2
+    if is_tuple_of_one or len(kinds) > MOST_RESULTS or not set(kinds) <= {int, bool}:
+        raise TypeError(
+            f"the kernel {function.__name__} cannot return {hint}: only None, int, bool,"
+            f" or a tuple of 2 to {MOST_RESULTS} of the last two"
+        )
+    return kinds
 
 
 def is_optional(hint: Any) -> bool:
@@ -128,8 +147,8 @@ def _layout(hint: Any) -> Layout:
         item, *rows = hint.__metadata__
         dtype = np.dtype(item) if issubclass(item, np.generic) else record_type(item)
         return Items(dtype, ROWS if rows else 1)
-    if not isinstance(hint, type):
-        raise TypeError(f"a kernel cannot take {hint}: name the type of the items")
+    if not isinstance(hint, type) or not getattr(hint, "__annotations__", None):
+        raise TypeError(f"a kernel cannot take {hint}: only int, bool, typed arrays and records")
     if issubclass(hint, tuple):
         return Group(hint, tuple(map(_layout, hint.__annotations__.values())))
     return Scalars(hint)

@@ -10,7 +10,7 @@ import numpy as np
 
 from dppsz_cli.jit import image
 from dppsz_cli.jit.cpu import Kind, compiling_target, runnable_kinds
-from dppsz_cli.jit.keys import PACKAGE, Job, file_name, unsealed
+from dppsz_cli.jit.keys import PACKAGE, Job, file_name, files_digest, unsealed
 from dppsz_cli.jit.vector import BYTES, QUARTER, TABLE_SIZE
 
 ROOT = PACKAGE / "_shipped"
@@ -24,7 +24,7 @@ def load(job: Job) -> bytes | None:
 
 
 def path_of(job: Job, kind: Kind) -> Path:
-    return ROOT / kind.name / file_name(job, kind.name.encode())
+    return ROOT / kind.name / file_name(job, kind.name.encode() + files_digest(job))
 
 
 @cache

@@ -54,14 +54,28 @@ def test_without_a_home_the_cache_is_a_private_temporary_folder(site, tmp_path, 
     assert solve_tiny("", **site)  # others could have put code there
 
 
-def test_an_upgrade_recompiles_and_a_run_never_writes_to_the_install(site, tmp_path):
+def test_only_an_edit_that_can_change_a_kernel_recompiles_it(site, tmp_path):
+    def edit(name, old, new):
+        text = (package / name).read_text()
+        assert old in text
+        (package / name).write_text(text.replace(old, new, 1))
+
+    def scanners():
+        return len([*tmp_path.glob("dppsz/*.scan-*.kernel")])
+
     package = tmp_path / "site" / "dppsz_cli"
     files = sorted(package.rglob("*"))
     assert solve_tiny(tmp_path, **site) and not solve_tiny(tmp_path, **site)
-    with (package / "local_search" / "scores.py").open("a") as imported:
-        imported.write("# a new release\n")
-    assert solve_tiny(tmp_path, **site)
-    assert sorted(package.rglob("*")) == files
+    edit("errors.py", "import sys", "import sys  # a comment")
+    edit("formula.py", "return len(self.starts) - 1", "return -1 + len(self.starts)")
+    edit("jit/cache.py", "os.urandom(6)", "os.urandom(7)")
+    edit("formats/formulas/scanner.py", "Read from", "It reads from")
+    assert not solve_tiny(tmp_path, **site)
+    edit("formula.py", "kept = end = 0", "end = kept = 0")
+    assert solve_tiny(tmp_path, **site) and scanners() == 1
+    edit("lists.py", "50_000_000", "49_000_000")  # two imports away
+    assert solve_tiny(tmp_path, **site) and scanners() == 2
+    assert sorted(package.rglob("*")) == files  # a run never writes to the installation
 
 
 def test_the_installers_warmup_serves_everyone(site, tmp_path):
@@ -87,21 +101,21 @@ def stored(tmp_path, monkeypatch):
 
 
 @pytest.mark.parametrize(
-    "setting", ["NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK", "_cpu", "_common"]
+    "setting", ["NUMBA_CPU_NAME", "NUMBA_CPU_FEATURES", "NUMBA_BOUNDSCHECK", "_cpu", "VERSION"]
 )
 def test_code_for_another_build_is_never_loaded(setting, stored, tmp_path, monkeypatch):
-    [path] = (tmp_path / "dppsz").iterdir()
+    [path] = tmp_path.glob("dppsz/*.kernel")
     if setting.startswith("NUMBA"):
         monkeypatch.setenv(setting, "other")
     else:
         monkeypatch.setattr(cache if setting == "_cpu" else keys, setting, lambda: b"other")
     cache._build.cache_clear()
     assert cache.load(stored) is None
-    path.rename(path.with_name(cache._file_name(stored)))
+    path.rename(path.with_name(cache._kernel_name(stored)))
     assert cache.load(stored) is None
 
 
-@pytest.mark.parametrize("part", ["dppsz", "dppsz/*"])
+@pytest.mark.parametrize("part", ["dppsz", "dppsz/*.kernel"])
 def test_code_that_a_stranger_could_write_is_never_loaded(part, stored, tmp_path):
     [path] = tmp_path.glob(part)
     path.chmod(0o775)
@@ -114,7 +128,7 @@ def test_code_that_a_stranger_could_write_is_never_loaded(part, stored, tmp_path
 
 @pytest.mark.parametrize("mode", [0o755, 0o777])
 def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
-    [path] = tmp_path.glob("dppsz/*")
+    [path] = tmp_path.glob("dppsz/*.kernel")
     path.unlink()
     os.mkfifo(path)
     path.parent.chmod(mode)

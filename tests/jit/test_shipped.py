@@ -28,8 +28,8 @@ def sets(probe, tmp_path, monkeypatch):
             path.chmod(0o644)
 
 
-def pretend(monkeypatch, words):
-    monkeypatch.setattr(cpu, "x86_words", lambda: words)
+def pretend(monkeypatch, features):
+    monkeypatch.setattr(cpu, "FEATURES", {name: name in features for name in cpu.KINDS[0].needs})
 
 
 @ON_X86
@@ -37,9 +37,9 @@ def test_the_best_set_that_the_cpu_and_the_system_can_run(sets, monkeypatch):
     for kind in cpu.KINDS:
         pretend(monkeypatch, kind.needs)
         assert shipped.load(JOB) == kind.name.encode()
-    pretend(monkeypatch, (*cpu.KINDS[0].needs[:3], 0))  # it does not save the wide registers
+    pretend(monkeypatch, set(cpu.KINDS[0].needs) - {"AVX"})
     assert shipped.load(JOB) == b"sse4.2"
-    pretend(monkeypatch, (0, 0, 0, 0))
+    pretend(monkeypatch, ())
     assert shipped.load(JOB) is None
 
 
@@ -47,10 +47,10 @@ def test_the_best_set_that_the_cpu_and_the_system_can_run(sets, monkeypatch):
 def test_no_setting_asks_for_more_than_the_cpu_has(monkeypatch):
     monkeypatch.setenv("NUMBA_CPU_NAME", "haswell")
     monkeypatch.setenv("NUMBA_CPU_FEATURES", "+avx2,+avx,+bmi,+bmi2,+popcnt,+ssse3")
-    for words, expected in zip((k.needs for k in cpu.KINDS), ("v3", "v3", "v2"), strict=True):
-        pretend(monkeypatch, words)
+    for features, expected in zip((k.needs for k in cpu.KINDS), ("v3", "v3", "v2"), strict=True):
+        pretend(monkeypatch, features)
         assert cpu.compiling_target().cpu == f"x86-64-{expected}"
-    pretend(monkeypatch, (0, 0, 0, 0))
+    pretend(monkeypatch, ())
     assert cpu.compiling_target() == cpu.PORTABLE
 
 

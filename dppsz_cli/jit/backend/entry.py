@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 
 from dppsz_cli.jit.backend import primitives, tables, vector
 from dppsz_cli.jit.backend.pipeline import inlined
-from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, record_type, signature
+from dppsz_cli.jit.layout import Group, Items, Layout, Scalars, record_type, results, signature
 
 __all__ = ["lower", "primitives", "tables", "vector"]  # importing those defines their operations
 
@@ -34,8 +34,13 @@ def lower(kernel: Any, with_optional: bool) -> tuple[Any, str]:
 
         return _type(layout)(row), emit
 
+    @intrinsic  # type: ignore[untyped-decorator]
+    def put_results(_typing: Any, row: Any, result: Any) -> Any:
+        _require_as_declared(kernel.py_func, _parts(result))
+        return types.none(row, result), _emit_results
+
     def entry(row: Any) -> None:
-        _put_results(row, kernel(*arguments(row)))
+        put_results(row, kernel(*arguments(row)))
 
     compiled = inlined(entry)
     compiled.compile((types.CPointer(types.int64),))
@@ -90,16 +95,25 @@ def _word(builder: Any, words: Any, at: int) -> Any:
     return builder.load(builder.gep(words, [_WORD(at)]))
 
 
-@intrinsic  # type: ignore[untyped-decorator]
-def _put_results(_typing: Any, row: Any, result: Any) -> Any:
-    def emit(context: Any, builder: Any, _signature: Any, values: Any) -> Any:
-        if isinstance(result, types.BaseTuple):
-            parts = [(kind, builder.extract_value(values[1], at)) for at, kind in enumerate(result)]
-        else:
-            parts = [] if result == types.none else [(result, values[1])]
-        for at, (kind, value) in enumerate(parts):
-            word = context.cast(builder, value, kind, types.int64)
-            builder.store(word, builder.gep(values[0], [_WORD(at)]))
-        return context.get_dummy_value()
+def _parts(result: Any) -> list[Any]:
+    if isinstance(result, types.BaseTuple):
+        return list(result)
+    return [] if result == types.none else [result]
 
-    return types.none(row, result), emit
+
+def _require_as_declared(function: Any, kinds: list[Any]) -> None:
+    """numba makes a float of a signed and an unsigned word, which would lose bits unnoticed."""
+    are_words = all(isinstance(kind, types.Integer | types.Boolean) for kind in kinds)
+    if not are_words or len(kinds) != len(results(function)):
+        declared, found = function.__annotations__["return"], ", ".join(map(str, kinds)) or None
+        raise TypeError(f"it is declared to return {declared}, but returns {found}")
+
+
+def _emit_results(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+    (row, result), is_tuple = values, isinstance(signature.args[1], types.BaseTuple)
+    for at, kind in enumerate(_parts(signature.args[1])):
+        value = builder.extract_value(result, at) if is_tuple else result
+        builder.store(
+            context.cast(builder, value, kind, types.int64), builder.gep(row, [_WORD(at)])
+        )
+    return context.get_dummy_value()

@@ -1,6 +1,9 @@
 """How numba compiles our functions: with cheaper indexing, and without repeating itself."""
 
+import ast
+import inspect
 from collections.abc import Callable
+from types import CodeType
 from typing import Any
 
 import numba
@@ -24,6 +27,7 @@ _FLAGS = {
 
 def inlined(function: Callable[..., Any]) -> Any:
     """numba would compile it anew for each constant and each width that stands for an `int`."""
+    _settle_assertions(function)
     dispatcher = numba.njit(pipeline_class=_Compiler, forceinline=True, **_FLAGS)(function)
     resolve, hints = dispatcher.get_call_template, parameters(function)
 
@@ -39,7 +43,23 @@ def inlined(function: Callable[..., Any]) -> Any:
 
 
 def inlined_early(function: Callable[..., Any]) -> Any:
+    _settle_assertions(function)
     return numba.njit(inline="always", **_FLAGS)(function)
+
+
+def _settle_assertions(function: Callable[..., Any]) -> None:
+    """With bounds checking each gets its own text as its message. Otherwise they are left out."""
+    source = inspect.getsource(function)
+    if "assert " not in source:
+        return
+    tree = ast.increment_lineno(ast.parse(source), function.__code__.co_firstlineno - 1)
+    for node in ast.walk(tree):
+        if isinstance(node, ast.Assert):
+            node.msg = ast.Constant(f"{function.__name__} asserts {ast.unparse(node.test)}")
+    path, level = function.__code__.co_filename, 0 if numba.config.BOUNDSCHECK else 1
+    module = compile(ast.fix_missing_locations(tree), path, "exec", optimize=level)
+    codes = {code.co_name: code for code in module.co_consts if isinstance(code, CodeType)}
+    function.__code__ = codes[function.__name__]
 
 
 @register_pass(mutates_CFG=False, analysis_only=False)

@@ -36,7 +36,9 @@ class Call(NamedTuple):
             for end in (index, self.builder.add(index, index.type(span - 1))):
                 inside = self.builder.icmp_unsigned("<", end, view.nitems)
                 with self.builder.if_then(self.builder.not_(inside), likely=False):
-                    self.context.call_conv.return_user_exc(self.builder, IndexError, ("vector",))
+                    self.context.call_conv.return_user_exc(
+                        self.builder, IndexError, ("a vector is out of bounds",)
+                    )
         return self.builder.bitcast(self.builder.gep(view.data, [index]), pointee.as_pointer())
 
 
