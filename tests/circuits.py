@@ -63,6 +63,20 @@ def miter(inputs, gates, seed, is_faithful):
     return [*clauses, differences]
 
 
+def loosened(clauses, seed, share=0.15):
+    """The same models: some clauses stand twice, with the two signs of a variable that is idle.
+
+    It is below the clause's highest, so that a circuit numbered from its inputs up stays one.
+    """
+    rng, result = random.Random(seed), []
+    for clause in clauses:
+        taken = set(map(abs, clause))
+        idle = rng.randint(1, max(taken, default=1))
+        is_split = len(clause) > 1 and idle not in taken and rng.random() < share
+        result += [[*clause, idle], [*clause, -idle]] if is_split else [clause]
+    return result
+
+
 def shuffled(clauses, seed):
     rng, n = random.Random(seed), max(abs(x) for clause in clauses for x in clause)
     names = [0, *(x * rng.choice((1, -1)) for x in rng.sample(range(1, n + 1), n))]
@@ -74,4 +88,5 @@ def shuffled(clauses, seed):
 def circuits(draw, inputs, most_gates, most_constraints=12):
     seed, gates = draw(st.integers(0, 10**6)), draw(st.integers(1, most_gates))
     extras = draw(st.integers(0, 3)), draw(st.integers(0, most_constraints))
-    return shuffled(random_circuit(draw(inputs), gates, seed, *extras), seed)
+    clauses = random_circuit(draw(inputs), gates, seed, *extras)
+    return shuffled(loosened(clauses, seed, draw(st.sampled_from((0, 0.1, 0.3)))), seed)

@@ -3,15 +3,16 @@
 import random
 from itertools import count
 
-from tests.circuits import gate_clauses
+from tests.circuits import gate_clauses, loosened
 
 
 class Datapath:
     """Words are lists of literals, the lowest bit first."""
 
     def __init__(self, seed=0, is_glued=False):
+        """With an odd seed, a few definitions have redundant literals."""
         self.clauses, self.rng = [], random.Random(seed)
-        self._names, self._is_glued = count(1), is_glued
+        self._names, self._is_glued, self._untidy_share = count(1), is_glued, seed % 2 / 200
 
     def word(self, bits):
         return [next(self._names) for _ in range(bits)]
@@ -63,7 +64,7 @@ class Datapath:
 
     def miter(self, xs, ys):
         differences = [self.xor(x, y) for x, y in zip(xs, ys, strict=True) if x != y]
-        return [*self.clauses, differences]
+        return [*loosened(self.clauses, 0, self._untidy_share), differences]
 
 
 def product(bits, seed=0, is_faulty=False, is_glued=False):

@@ -89,7 +89,7 @@ def _define(builder: _Builder, variable: int, clauses: Int32s) -> int:
     elif _is_parity(builder.cnf, variable, clauses, size):
         signal = _as_parity(builder, clauses, size)
     else:
-        signal = _as_terms(builder, variable, clauses)
+        signal = _after_idle_operands(builder, _as_terms(builder, variable, clauses), size)
     for other in builder.support[:size]:
         builder.places[other] = 0
     return signal
@@ -163,8 +163,25 @@ def _as_terms(builder: _Builder, variable: int, clauses: Int32s) -> int:
             builder, clause, builder.terms[:count], variable
         )
     for place in range(count):
+        for other in literals_of(builder.cnf, builder.terms[place]):
+            builder.places[other >> 1] = 0
         builder.terms[place] = _any_true(builder, builder.terms[place], variable) ^ 1
     return _fold(builder, _OR, builder.terms[:count]) ^ (literal & 1)
+
+
+@helper
+def _after_idle_operands(builder: _Builder, signal: int, size: int) -> int:
+    """The same signal, as a gate of the variables that no term has, and which still have a place.
+
+    They make no difference to its value. But propagation cannot give it the other value before
+    they have theirs, so a lemma that rests on the gate must wait for them.
+    """
+    builder.operands[0], count = signal, 1
+    for other in builder.support[:size]:
+        if builder.places[other]:
+            builder.operands[count] = builder.signals[2 * other]
+            count += 1
+    return _fold(builder, X, builder.operands[:count])
 
 
 @helper
@@ -196,7 +213,7 @@ def _any_true(builder: _Builder, clause: int, but_variable: int) -> int:
 
 @helper
 def _fold(builder: _Builder, table: int, signals: Int32s) -> int:
-    """Combine the signals by OR or XOR, to which a false operand makes no difference."""
+    """Combine the signals by a table to which a false last operand makes no difference."""
     total = signals[0] if len(signals) else 0
     for at in range(1, len(signals), 2):
         last = signals[at + 1] if at + 1 < len(signals) else 0

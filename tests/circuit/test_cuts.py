@@ -14,7 +14,7 @@ pytestmark = pytest.mark.kernels
 def leaves_of(path, inputs, pair, most):
     """The variables of the first cut on which the two agree, if there is one."""
     cnf = cnf_of(path.clauses)
-    design = new_design(circuit_with(cnf, np.array(inputs) - 1, keeps_models=True), 0)
+    design = new_design(circuit_with(cnf, np.array(inputs) - 1, keeps_models=True), 0, False)
     names, cutter = design.definitions.names, new_cutter(design.netlist)
     nodes = {abs(name): node for node, name in enumerate(names.tolist())}
     x, y = (2 * nodes[abs(z)] + int(names[nodes[abs(z)]] != z) for z in pair)

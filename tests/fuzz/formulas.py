@@ -4,6 +4,8 @@ from itertools import combinations, count, product
 
 from pysat.card import CardEnc, EncType
 
+from tests.circuits import loosened
+
 
 def signed(rng, variables):
     return [x * rng.choice((1, -1)) for x in variables]
@@ -58,6 +60,7 @@ def circuit(rng, scale):
         if flaw == "twice":
             other = rng.choice(("and", "xor"))
             clauses += gate(other, out, signed(rng, rng.sample(range(1, n), 2)))
+    clauses = loosened(clauses, rng.random(), rng.choice((0, 0.1, 0.3)))
     return clauses + random_clauses(rng, n, rng.randint(0, 3 * inputs), (1, 2, 2, 3, 3, 3, 3, 3))
 
 
@@ -83,7 +86,7 @@ def miter(rng, scale):
             twin = build(kind, *xs)
         twins[out], twins[-out] = twin, -twin
     differences = [build("xor", out, twins[out]) for _, out, _ in gates[-rng.randint(1, 5) :]]
-    return [*clauses, differences]
+    return [*loosened(clauses, rng.random(), rng.choice((0, 0.1))), differences]
 
 
 def parities(rng, scale):

@@ -15,7 +15,7 @@ from tests.fuzz.oracles import SEEN, distinct, is_satisfiable, outsider_accepts,
 from tests.support import cnf_of, outside_proof, satisfies
 
 
-def _merge_as_if_hard(merges, leaves, pairs, merge=Merges.merge):
+def merge_as_if_hard(merges, leaves, pairs, merge=Merges.merge):
     merges.note_hard(pairs)
     return merge(merges, leaves, pairs)
 
@@ -27,7 +27,7 @@ def sweeping(rng, folder):
         return
     with (
         closing(ProofWriter(folder / "proof", binary=False)) as proof,
-        patch.object(Merges, "merge", _merge_as_if_hard),
+        patch.object(Merges, "merge", merge_as_if_hard),
         patch.object(look, "_VARIABLES_PER_INPUT", 1),
     ):
         result = swept(clauses, proof, rng.randrange(9))

@@ -34,7 +34,7 @@ class Design(NamedTuple):
     constraints: Cnf  # the clauses that the gates' values can falsify
 
 
-def new_design(circuit: Circuit, name_of_true: int) -> Design:
+def new_design(circuit: Circuit, name_of_true: int, is_proving: bool) -> Design:
     """All definitions must be two-sided."""
     inputs, _, owners = circuit.derivation
     defining, levels = definitions_in_order(circuit), np.zeros(circuit.cnf.variables, np.int32)
@@ -46,13 +46,13 @@ def new_design(circuit: Circuit, name_of_true: int) -> Design:
     definitions = _with_gates_last(gathered(cnf, defining), nodes[owners[defining]])
     own = last_literals(definitions)
     terms = gathered(definitions, (own & 1 == 0).nonzero()[0])
-    first_terms = (last_literals(terms) >> 1).searchsorted(np.arange(cnf.variables + 1))
     can_fail = np.zeros(len(own), np.bool_)
-    _find_failing(definitions, terms, first_terms.astype(np.int32), can_fail)
+    _find_failing(definitions, terms, _first_terms(terms), can_fail)
     constraints = gathered(cnf, np.append((owners == NOBODY).nonzero()[0], defining[can_fail]))
+    terms = _with_idle_operands(terms, definitions) if is_proving else terms
     netlist = Netlist(
         len(inputs),
-        np.append(terms.starts[first_terms], terms.starts[-1:] + 2),
+        np.append(terms.starts[_first_terms(terms)], terms.starts[-1:] + 2),
         np.append(terms.literals, np.zeros(2, np.uint32)),
         np.arange(0, 2 * cnf.variables + 2, 2, dtype=np.int32),
     )
@@ -73,6 +73,28 @@ def gathered(cnf: Cnf, clauses: Array) -> Cnf:
 
 def last_literals(cnf: Cnf) -> Array:
     return np.asarray(cnf.literals[cnf.starts[1:] - 1])
+
+
+def _first_terms(terms: Cnf) -> Array:
+    gates = last_literals(terms) >> 1
+    return np.asarray(gates.searchsorted(np.arange(terms.variables + 1)), np.int32)
+
+
+def _with_idle_operands(terms: Cnf, definitions: Cnf) -> Cnf:
+    """A node that only the clauses which make a gate false have gets a term that never forces.
+
+    Propagation cannot make the gate false before that node has a value, so a cut must cover it.
+    """
+
+    def uses(cnf: Cnf) -> Array:
+        gates = (last_literals(cnf) >> 1).astype(np.int64)
+        return np.asarray(gates.repeat(cnf.lengths) * cnf.variables + (cnf.literals >> 1))
+
+    gates, idle = np.divmod(np.setdiff1d(uses(definitions), uses(terms)), terms.variables)
+    literals = np.append(terms.literals, np.column_stack([2 * idle, 2 * idle + 1, 2 * gates]))
+    starts = np.append(terms.starts, terms.starts[-1] + 3 * np.arange(1, len(idle) + 1))
+    both = terms._replace(literals=literals.astype(np.uint32), starts=starts)
+    return gathered(both, last_literals(both).argsort(kind="stable"))
 
 
 def _over_nodes(circuit: Circuit, variables: Array, name_of_true: int) -> tuple[Cnf, Array]:

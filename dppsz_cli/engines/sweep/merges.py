@@ -29,7 +29,7 @@ class Merges:
     def __init__(self, problem: Problem, simplified: Simplified, circuit: Circuit) -> None:
         self._proof, self._saved = problem.proof, problem.knowledge
         self._names = fresh_names(problem)[SWEEP_NAMES]
-        self.design = new_design(circuit, self._names[0] if self._names else 0)
+        self.design = new_design(circuit, self._names[0] if self._names else 0, bool(self._proof))
         units = circuit.cnf.to_dimacs(circuit.units)
         self._earlier = simplified.extension, with_zeros(units, np.arange(len(units) + 1))
         self._unpublished: list[Pairs] = []

@@ -14,7 +14,7 @@ from dppsz_cli.engines.dppsz import choice, over_inputs
 from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
-from tests.circuits import circuits, gate_clauses, random_circuit, shuffled
+from tests.circuits import circuits, gate_clauses, loosened, random_circuit, shuffled
 from tests.support import (
     brute_force_models,
     is_satisfiable,
@@ -155,7 +155,7 @@ def test_a_subtree_that_dies_takes_one_lemma(at_once, tmp_path):
 @given(seed=st.integers(0, 10**6), inputs=st.integers(5, 15), extra=st.integers(0, 40))
 def test_one_sided_gates_with_proofs_and_certificates(at_once, tmp_path, seed, inputs, extra):
     clauses = random_netlist(inputs, 50, Style(0.1, is_one_sided=True), seed)
-    clauses += random_ksat(2, inputs + 50, extra // 4, seed)
+    clauses = loosened(clauses, seed, seed % 2 / 30) + random_ksat(2, inputs + 50, extra // 4, seed)
     files = {"proof": tmp_path / "proof", "certificate": tmp_path / "certificate"}
     for options in ({}, files):
         result = dppsz_cli.solve(clauses, engine="dppsz", **options)
