@@ -15,6 +15,7 @@ from dppsz_cli.cdcl.state import (
     VIVIFIED,
     State,
 )
+from dppsz_cli.formula import FALSE
 from dppsz_cli.jit import Array, helper
 
 _TICKS_PER_LITERAL = 6
@@ -29,6 +30,7 @@ def analyze(solver: State, conflict: int) -> int:
     Its first literal is the one it asserts, and its second has the highest level of the rest.
     """
     counters, analysis = solver.counters, solver.analysis
+    assert counters.level > 0 and counters.marked_count == 0
     _resolve(solver, conflict)
     resolved = counters.marked_count
     glue = count_levels(solver, analysis.learned[: counters.learned_size]) - 1
@@ -72,6 +74,7 @@ def _resolve(solver: State, conflict: int) -> None:
         literals = literals_of(solver.database.arena, clause)
         counters.ticks += _TICKS_PER_LITERAL * (len(literals) + 4)
         for literal in literals:
+            assert trail.values[literal] == FALSE or analysis.marks[literal >> 1] != UNMARKED
             level = trail.reasons[literal >> 1].level
             if analysis.marks[literal >> 1] == UNMARKED and level:
                 mark(counters, analysis, literal >> 1, SEEN)

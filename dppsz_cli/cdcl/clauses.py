@@ -73,6 +73,7 @@ def reason_of(solver: State, variable: int) -> int:
 def attach(counters: Counters, database: Database, literals: Array, tag: int) -> int:
     """Store and watch a clause of two literals or more. Return it as the first one's reason."""
     first, second = literals[0], literals[1]
+    assert first >> 1 != second >> 1
     if len(literals) == 2:
         store_pair(counters, database.pairs, first, second)
         _add_binary(counters, database, first, second)

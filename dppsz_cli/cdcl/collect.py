@@ -39,6 +39,7 @@ def collect(solver: State, proof: StepBuffer | None) -> State:
     counters, variables = solver.counters, len(solver.trail.literals)
     used, paired = counters.arena_used, counters.pairs_used
     if proof:
+        write_log(solver, proof)
         solver = reserve(solver, "log", 2 * (used + variables) + _SPARE_WORDS, 0)
     solver = reserve(solver, "pairs", paired + used // 2 + _SPARE_WORDS, paired)
     clauses = _compact(solver)
@@ -75,6 +76,7 @@ def _compact(solver: State) -> int:
     The log must have room for twice the arena and the trail.
     """
     counters, trail, database = solver.counters, solver.trail, solver.database
+    assert counters.level == 0 and counters.log_used == 0
     arena, end = database.arena, counters.arena_used
     is_tidy = counters.is_tidy and counters.logged_units == counters.assigned
     # A checker must know a unit before the clause that implied it is deleted.
@@ -160,6 +162,7 @@ def _rewatch(solver: State) -> None:
         add_watch(counters, database, first, second, clause)
         add_watch(counters, database, second, first, clause)
         clause += HEADER + arena[clause + SIZE]
+    assert counters.pool_used <= len(database.pool)
     counters.watch_lost = False
     counters.ticks += _TICKS_PER_WORD * (counters.arena_used + 2 * len(pairs) + len(lists))
 

@@ -84,6 +84,7 @@ def _visit_watches(
                 continue
             ticks += _TICKS_PER_CLAUSE
             first = clause + HEADER
+            assert arena[first] == falsified or arena[first + 1] == falsified
             other = arena[first] ^ arena[first + 1] ^ falsified
             if values[other] == TRUE:
                 pool[kept - 2] = other

@@ -8,6 +8,7 @@ from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.restart import note_glue, restart, should_restart
 from dppsz_cli.cdcl.state import HEADER, NO_CLAUSE, TIER1_GLUE, Counters, State
 from dppsz_cli.cdcl.trail import assign, backtrack
+from dppsz_cli.formula import FALSE
 from dppsz_cli.jit import helper, kernel
 
 PAUSED, SATISFIED, CONTRADICTED, NEEDS_UPKEEP = range(4)
@@ -91,6 +92,8 @@ def _learn_from(solver: State, conflict: int) -> None:
     learned = solver.analysis.learned[: counters.learned_size]
     level = trail.reasons[learned[1] >> 1].level if len(learned) > 1 else 0
     backtrack(counters, trail, order, level, True)
+    for literal in learned[1:]:
+        assert trail.values[literal] == FALSE
     assign(counters, trail, learned[0], add_learned(solver, glue))
 
 

@@ -10,6 +10,7 @@ _TICKS_PER_LITERAL = 6
 
 @helper
 def assign(counters: Counters, trail: Trail, literal: int, reason: int) -> None:
+    assert trail.values[literal] == FREE
     trail.values[literal], trail.values[literal ^ 1] = TRUE, FALSE
     trail.reasons[literal >> 1].level = counters.level
     trail.reasons[literal >> 1].place = counters.assigned
@@ -21,6 +22,7 @@ def assign(counters: Counters, trail: Trail, literal: int, reason: int) -> None:
 @helper
 def assume(counters: Counters, trail: Trail, literal: int) -> None:
     """Open a level with a decision."""
+    assert counters.propagated == counters.assigned
     counters.level += 1
     trail.level_starts[counters.level] = counters.assigned
     assign(counters, trail, literal, NO_CLAUSE)
@@ -29,6 +31,7 @@ def assume(counters: Counters, trail: Trail, literal: int) -> None:
 @helper
 def backtrack(counters: Counters, trail: Trail, order: Order, level: int, saving: bool) -> None:
     """Undo the levels above `level`, `saving` the phases of their variables or not."""
+    assert 0 <= level <= counters.level
     if level == counters.level:
         return
     kept, next_free, stable = trail.level_starts[level + 1], counters.next_free, counters.stable

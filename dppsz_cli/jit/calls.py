@@ -91,7 +91,7 @@ def _packer(group: Group) -> _Pack:
         for part in group.parts
     ]
 
-    kind = group.kind
+    kind: Any = group.kind
 
     def pack(values: Any, words: list[int]) -> None:
         if type(values) is not kind:

@@ -1,11 +1,10 @@
 """The kinds of CPU that kernels are compiled for, and which of them this one can run."""
 
 import os
+from importlib import import_module
 from typing import NamedTuple
 
-from numpy._core import _multiarray_umath
-
-FEATURES: dict[str, bool] = vars(_multiarray_umath)["__cpu_features__"]
+FEATURES: dict[str, bool] = import_module("numpy._core._multiarray_umath").__cpu_features__
 """Whether the CPU has each, and the system saves its registers."""
 
 

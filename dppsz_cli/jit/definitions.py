@@ -9,6 +9,7 @@ import hashlib
 import sys
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
+from copy import copy
 from functools import cache
 from typing import NamedTuple
 
@@ -55,8 +56,8 @@ def _definition(use: _Use) -> tuple[str, list[_Use]]:
         if isinstance(statement, ast.ImportFrom):
             others += _imported(statement, use.is_evaluated)
         elif isinstance(statement, ast.ClassDef) and not use.is_evaluated:
-            fields = [line for line in statement.body if not isinstance(line, ast.FunctionDef)]
-            statement = ast.ClassDef(**vars(statement) | {"body": fields})
+            statement = copy(statement)
+            statement.body = [own for own in statement.body if not isinstance(own, ast.FunctionDef)]
         is_evaluated = use.is_evaluated or not isinstance(statement, ast.FunctionDef | ast.ClassDef)
         names = {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
         others += (_Use(use.module, name, is_evaluated) for name in names & statements.keys())
@@ -83,7 +84,8 @@ def _statements(module: str) -> dict[str, list[ast.stmt]]:
         match statement:
             case ast.Import() | ast.ImportFrom():
                 for alias in statement.names:
-                    alone = type(statement)(**vars(statement) | {"names": [alias]})
+                    alone = copy(statement)
+                    alone.names = [alias]
                     found[alias.asname or alias.name].append(alone)
             case ast.FunctionDef() | ast.ClassDef():
                 found[statement.name].append(statement)

@@ -117,9 +117,9 @@ def parameters(function: Callable[..., Any]) -> list[Any]:
 def results(function: Callable[..., Any]) -> tuple[type, ...]:
     """What a kernel returns. Each comes back in a word."""
     hint = function.__annotations__.get("return", "no annotation")
-    kinds = () if hint is None else get_args(hint) if get_origin(hint) is tuple else (hint,)
-    is_tuple_of_one = get_origin(hint) is tuple and len(kinds) < 2
-    if is_tuple_of_one or len(kinds) > MOST_RESULTS or not set(kinds) <= {int, bool}:
+    is_tuple = getattr(hint, "__origin__", None) is tuple
+    kinds = () if hint is None else get_args(hint) if is_tuple else (hint,)
+    if (is_tuple and len(kinds) < 2) or len(kinds) > MOST_RESULTS or not set(kinds) <= {int, bool}:
         raise TypeError(
             f"the kernel {function.__name__} cannot return {hint}: only None, int, bool,"
             f" or a tuple of 2 to {MOST_RESULTS} of the last two"

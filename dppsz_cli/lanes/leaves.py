@@ -48,6 +48,7 @@ def _take(tree: Tree, word: int, bit: int) -> None:
     for variable in range(tree.shape.variables):
         is_true = signed(step.planes[2 * variable * WORDS + word]) >> bit & 1
         is_false = signed(step.planes[(2 * variable + 1) * WORDS + word]) >> bit & 1
+        assert not (is_true and is_false)
         leaves.assignments[counters.found, variable] = is_true - is_false
         free += is_true - is_false == FREE
     counters.ticks += tree.shape.variables

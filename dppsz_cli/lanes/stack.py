@@ -8,7 +8,7 @@ import numpy as np
 from dppsz_cli.jit import Array, helper, signed
 from dppsz_cli.jit.primitives import count_ones, trailing_zeros
 from dppsz_cli.jit.vector import WORDS, Vector, load, store, transpose
-from dppsz_cli.lanes.tree import COLUMN, DEPTH, GUESSES, PARENTS, PATH, ROW_CHUNK, Tree
+from dppsz_cli.lanes.tree import COLUMN, DEPTH, GUESSES, PARENTS, PATH, ROW_CHUNK, Tree, capacity
 
 _NARROWING = 16  # a step may fill this fraction of the room that is left
 _MOVES = WORDS * WORDS  # where the scratch holds the masks of `_compress`, after one square
@@ -20,6 +20,7 @@ def pop_parents(tree: Tree) -> None:
     """Move the top lanes of the stack to `step.parents`."""
     counters, width, stride = tree.counters, tree.shape.width, tree.shape.stride
     stack, parents = tree.stack, tree.step.parents
+    assert counters.parents == 0 and counters.height > 0
     counters.parents = min(
         counters.height, PARENTS, max(1, (tree.shape.room - counters.height) // _NARROWING)
     )
@@ -44,6 +45,7 @@ def spawn_children(tree: Tree) -> None:
             store(step.scratch, (2 * column + 1) * WORDS, _double_bits(lanes >> 32))
         transpose(step.scratch, 0, WORDS, step.planes, literal * WORDS, WORDS)
     for parent in range(tree.counters.parents):
+        assert step.choices[parent] < 2 * tree.shape.variables
         word, even_child = 2 * parent >> 6, np.uint64(1) << (2 * parent & 63)
         step.planes[step.choices[parent] * WORDS + word] |= even_child << 1
         step.planes[(step.choices[parent] ^ 1) * WORDS + word] |= even_child
@@ -69,6 +71,7 @@ def push_rows(tree: Tree) -> None:
             waiting &= waiting - 1
             parent = (word * COLUMN + bit) >> 1
             depth = _copy_row(step.parents.rows, parent * stride, rows, row)
+            assert depth < tree.shape.variables
             rows[row + PATH + depth] = step.choices[parent] ^ (~bit & 1)
             rows[row + DEPTH] = depth + 1
             guesses = step.parents.rows[parent * stride + GUESSES]
@@ -100,6 +103,7 @@ def push_planes(tree: Tree) -> None:
         store(columns, at, column)
     for word in range(WORDS):
         tree.counters.height += count_ones(step.live[word])
+    assert tree.counters.height <= capacity(tree.shape)
 
 
 @helper

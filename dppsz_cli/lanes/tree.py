@@ -12,7 +12,18 @@ import numpy as np
 
 from dppsz_cli.errors import LimitError
 from dppsz_cli.formula import Cnf
-from dppsz_cli.jit import ROWS, Bools, Int8s, Int64s, UInt16s, UInt32s, UInt64s, aligned, record
+from dppsz_cli.jit import (
+    ROWS,
+    Bools,
+    Int8s,
+    Int64s,
+    UInt16s,
+    UInt32s,
+    UInt64s,
+    aligned,
+    helper,
+    record,
+)
 from dppsz_cli.jit.vector import BITS, BYTES, WORDS
 
 # A step costs the whole formula, so the tree is for small hard ones.
@@ -151,6 +162,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
     return Tree(shape, record(TreeCounters, wanted=wanted), stack, step, leaves)
 
 
+@helper
 def capacity(shape: Shape) -> int:
     """Past `room` a step adds at most one lane, and each such lane is one level deeper."""
     return shape.room + shape.variables + 1

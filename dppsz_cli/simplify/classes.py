@@ -24,6 +24,7 @@ def representative(parents: Int32s, literal: int) -> int:
 @helper
 def join(parents: Int32s, child: int, parent: int) -> None:
     """Two representatives of different variables."""
+    assert parents[child >> 1] == child & ~1 and child >> 1 != parent >> 1
     parents[child >> 1] = parent ^ (child & 1)
 
 

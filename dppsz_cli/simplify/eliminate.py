@@ -99,6 +99,7 @@ def _try_variable(store: Store, extractor: Extractor, variable: int, extra_claus
     for place in range(total):
         push_clause(store, extractor.clauses[place], literal ^ (place >= fewer))
         discard(store, extractor.clauses[place])
+    assert store.counts[literal] == 0 and store.counts[literal ^ 1] == 0
     store.is_removed[variable] = True
 
 

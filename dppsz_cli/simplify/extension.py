@@ -67,6 +67,7 @@ def push_clause(store: Store, clause: int, witness: int) -> None:
     for literal in literals_of(store.cnf, clause):
         store.stack[store.counters.stacked + size] = literal
         size += literal != witness
+    assert size == len(literals_of(store.cnf, clause)) - 1
     store.counters.stacked += size
     push_witness(store, witness, size)
 

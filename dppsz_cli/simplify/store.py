@@ -173,6 +173,7 @@ def commit(store: Store, tag: int) -> None:
     """Add the draft without its false and repeated literals, unless it is satisfied."""
     counters, literals, clause = store.counters, store.cnf.literals, store.counters.clauses
     start = end = signed(store.cnf.starts[clause])
+    assert has_room(store, 1, counters.drafted)
     is_satisfied, signature = False, 0
     for at in range(start, start + counters.drafted):
         literal = literals[at]
@@ -234,6 +235,7 @@ def _pack_lists(store: Store) -> None:
 @helper
 def _list(store: Store, literal: int, clause: int) -> None:
     """A full list drops the clauses that are gone, or else moves to the end of the pool."""
+    assert not store.is_removed[literal >> 1]
     occurrences, pool = store.occurrences[literal], store.pool
     if occurrences.size == occurrences.room:
         if 4 * store.counts[literal] >= 3 * occurrences.room:
@@ -257,6 +259,7 @@ def drop_gone(store: Store, literal: int) -> None:
             store.pool[occurrences.start + kept] = clause
             kept += not store.is_gone[clause]
         occurrences.size = kept
+    assert occurrences.size == store.counts[literal]
 
 
 @view_helper
@@ -267,6 +270,7 @@ def occurrences_of(store: Store, literal: int) -> Int32s:
 
 @helper
 def discard(store: Store, clause: int) -> None:
+    assert not store.is_gone[clause]
     store.is_gone[clause] = True
     if store.tags[clause] == IRREDUNDANT:
         for literal in literals_of(store.cnf, clause):
