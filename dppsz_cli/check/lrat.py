@@ -7,6 +7,7 @@ import numpy as np
 
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
+from dppsz_cli.errors import InputError
 from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel, record
@@ -15,6 +16,8 @@ from dppsz_cli.jit import Array, Bools, Int32s, Int64s, UInt32s, helper, kernel,
 _NUMBER, _SIZE, _LITERALS = range(3)
 _ABSENT = 0  # no clause starts here
 _TAKEN, _FAILED, _NEEDS_ROOM = range(3)
+
+NO_LSR = "this proof is in LSR (SR with hints), which verify does not take; give it the SR proof"
 
 
 class LratCounters:
@@ -25,6 +28,7 @@ class LratCounters:
     wanted_literal: int
     steps: int
     refuted: bool
+    has_witness: bool  # a lemma had its first literal twice, as in LSR
 
 
 class LratStore(NamedTuple):
@@ -56,6 +60,8 @@ class LratChecker:
                 self._grow(int(counters.wanted_literal), len(numbers))
             if counters.refuted:
                 return None
+            if status == _FAILED and counters.has_witness:
+                raise InputError(NO_LSR)
             if status == _FAILED:
                 number, *rest = numbers[counters.at :].tolist()
                 lemma = show_clause(self._numbering.outward(rest[: rest.index(0)]))
@@ -105,6 +111,8 @@ def _take_steps(store: LratStore, numbers: Int64s) -> int:
             if not _has_room(store, listed):
                 return _NEEDS_ROOM
             start, end = end + 1, _next_zero(numbers, end + 1)
+            for literal in listed[1:]:
+                counters.has_witness |= literal == listed[0]
             follows = _follows(store, listed, numbers[start:end])
             _undo(store, 0)
             if not follows:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 from dppsz_cli.check.backward.checker import BackwardChecker
 from dppsz_cli.check.certificate import check_certificate
 from dppsz_cli.check.drat import DratChecker
-from dppsz_cli.check.lrat import LratChecker
+from dppsz_cli.check.lrat import NO_LSR, LratChecker
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.proofs.certificate import is_certificate, read_certificate
 from dppsz_cli.formats.proofs.drat import MalformedProofError, read_steps
@@ -17,6 +17,7 @@ from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 
 Report = Callable[[int], None]  # is told the steps checked so far
+_BINARY_LSR = b"\3", b"\4"  # how dsr-trim starts a step
 _Checker = DratChecker | LratChecker | BackwardChecker
 
 
@@ -34,6 +35,8 @@ def check_proof(
     checker: _Checker
     try:
         head, rest = peek(read_proof(source), CHUNK)
+        if head.startswith(_BINARY_LSR):
+            raise InputError(NO_LSR)
         is_drat = not is_certificate(head) and not is_lrat(head, formula)
         if backward and backward.is_trimming and not is_drat:
             raise InputError("only a DRAT proof can be trimmed")

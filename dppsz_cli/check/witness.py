@@ -2,12 +2,14 @@
 
 Its first literal, the *pivot*, stands again before the literals that the witness makes true, and
 a third time before pairs of a literal and its image. The lemma follows if, with it false, unit
-propagation implies the image of every clause.
+propagation implies the image of every clause, and of the lemma itself. As in dsr-trim, a pair may
+give the pivot another image.
 """
 
 from dppsz_cli.check.store import END, LITERALS, SIZE, DratStore
 from dppsz_cli.check.units import refutes, undo
-from dppsz_cli.jit import Array, helper, signed
+from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.jit import Array, Int32s, helper, kernel, signed
 
 _UNMOVED, _TRUE, _FALSE = 0, -2, -1  # images; like literals, the last two differ in their last bit
 
@@ -21,12 +23,25 @@ def witness_start(numbers: Array, at: int) -> int:
     return int(end)
 
 
+@kernel
+def has_witness(steps: Int32s) -> bool:
+    """Whether any lemma among these has its pivot twice. DRAT may, but hardly ever does."""
+    at = 0
+    while at < len(steps):
+        if steps[at] != DELETE and steps[witness_start(steps, at)]:
+            return True
+        while steps[at]:
+            at += 1
+        at += 1
+    return False
+
+
 @helper
 def is_redundant(store: DratStore, lemma: Array, numbers: Array, start: int) -> bool:
     undo(store, 0)
     end, follows = _read_witness(store, numbers, start)
     if follows and not refutes(store, lemma, END):
-        follows = _images_follow(store)
+        follows = _image_follows(store, lemma) and _images_follow(store)
     undo(store, 0)
     for number in numbers[start:end]:
         store.images[_literal(number)] = store.images[_literal(number) ^ 1] = _UNMOVED
@@ -46,8 +61,10 @@ def _read_witness(store: DratStore, numbers: Array, start: int) -> tuple[int, bo
     third, is_sound = witness_start(numbers, start), True
     for number in numbers[start:third]:
         is_sound &= _map(store, _literal(number), _TRUE)
-    at = third + (numbers[third] != 0)
+    at, pivot = third + (numbers[third] != 0), _literal(numbers[start])
     while numbers[at] and numbers[at + 1]:
+        if _literal(numbers[at]) >> 1 == pivot >> 1:
+            store.images[pivot] = store.images[pivot ^ 1] = _UNMOVED
         if numbers[at] != numbers[at + 1]:
             is_sound &= _map(store, _literal(numbers[at]), _literal(numbers[at + 1]))
         at += 2
@@ -68,11 +85,11 @@ def _images_follow(store: DratStore) -> bool:
     counters, clause = store.counters, 1
     units = store.level_starts[0] if counters.level else counters.assigned
     for place in range(units):
-        if not _image_follows(store, store.trail[place : place + 1]):
+        if not _still_holds(store, store.trail[place : place + 1]):
             return False
     while clause < counters.used:
         size = signed(store.arena[clause + SIZE])
-        if not _image_follows(
+        if not _still_holds(
             store, store.arena[clause + LITERALS : clause + LITERALS + max(size, 0)]
         ):
             return False
@@ -81,14 +98,18 @@ def _images_follow(store: DratStore) -> bool:
 
 
 @helper
-def _image_follows(store: DratStore, literals: Array) -> bool:
+def _still_holds(store: DratStore, clause: Array) -> bool:
     is_moved = False
+    for literal in clause:
+        is_moved |= store.images[literal] != _UNMOVED
+    return not is_moved or _image_follows(store, clause)
+
+
+@helper
+def _image_follows(store: DratStore, literals: Array) -> bool:
     for literal in literals:
         if store.images[literal] == _TRUE:
             return True
-        is_moved |= store.images[literal] != _UNMOVED
-    if not is_moved:
-        return True
     length, level = 0, store.counters.level
     for literal in literals:
         store.image[length] = (

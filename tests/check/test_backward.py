@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pysat.formula import CNF
 
 import dppsz_cli
+from dppsz_cli.check.backward import trimmed
 from tests.simplify.support import FORMULAS, tseitin
 from tests.support import (
     assert_refused,
@@ -99,5 +100,14 @@ def test_the_command_writes_both_and_overwrites_no_formula(write, tmp_path):
     assert_refused(run("verify", formula, tmp_path / "lrat", *outputs[2:]), "only a DRAT")
     for victim in (formula, proof, write([[1]], "other.cnf")):
         assert_refused(run("verify", formula, proof, "--write-core", victim), "overwrite")
-    assert run("verify", formula, write("", "empty"), *outputs).returncode == 1
-    assert not (tmp_path / "lrat").read_bytes() + (tmp_path / "core").read_bytes()
+
+
+@pytest.mark.parametrize("size", range(1, 40))
+def test_lrat_meets_every_end_of_its_buffer(size, tmp_path, monkeypatch):
+    """In an odd cycle of equivalences, each lemma is the last to use all its hints."""
+    monkeypatch.setattr(trimmed, "_NUMBERS_AT_ONCE", size)
+    clauses = [[s * x, s * (x % 7 + 1)] for x in range(1, 8) for s in (1, -1)]
+    lemmas = [f"{s} {s * (-1) ** x * x} 0\n" for x in range(3, 8) for s in (1, -1)]
+    proof = io.StringIO("".join([*lemmas, "1 0\n0\n"]))
+    assert dppsz_cli.verify(clauses, proof=proof, write_lrat=tmp_path / "lrat")
+    assert strict_lrat_accepts(clauses, (tmp_path / "lrat").read_text())

@@ -20,6 +20,8 @@ from dppsz_cli.check.backward.trimmed import Inputs, lrat_steps
 from dppsz_cli.check.backward.watches import new_watches
 from dppsz_cli.check.model import show_clause
 from dppsz_cli.check.numbering import Numbering
+from dppsz_cli.check.witness import has_witness
+from dppsz_cli.errors import InputError
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formats.proofs.drat import MalformedProofError
 from dppsz_cli.formula import Formula
@@ -36,7 +38,7 @@ class BackwardChecker:
         self._pause = pause or (lambda steps: None)
         self._numbering, self._lengths = Numbering(formula), np.diff(formula.starts)
         clauses = self._numbering.steps(with_zeros(formula.literals, formula.starts))
-        self._trace = with_steps(new_trace(), clauses)
+        self._trace, self._has_witness = with_steps(new_trace(), clauses), False
 
     @property
     def steps(self) -> int:
@@ -59,6 +61,7 @@ class BackwardChecker:
         try:
             for numbers in batches:
                 self._trace = with_steps(self._trace, self._numbering.steps(numbers))
+                self._has_witness = self._has_witness or has_witness(numbers)
                 self._pause(0)
         except MalformedProofError as error:
             malformed = error
@@ -67,10 +70,14 @@ class BackwardChecker:
             go_forwards(passes)
             self._pause(0)
         if passes.position.conflict != NOTHING:
-            return self._go_back()
-        if malformed:
+            failure = self._go_back()
+        elif malformed:
             raise malformed
-        return f"the proof ends after {self.steps} steps without refuting the formula"
+        else:
+            failure = f"the proof ends after {self.steps} steps without refuting the formula"
+        if failure and self._has_witness:
+            raise InputError("this proof is in SR, which --core does not take; verify it without")
+        return failure
 
     def _new_passes(self) -> Passes:
         trace, variables = self._trace, len(self._trace.marks) // 2 + 1

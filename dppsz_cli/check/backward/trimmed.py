@@ -1,16 +1,16 @@
 """The notes of a backward check as the steps of an LRAT proof (see `formats.lrat`)."""
 
 from collections.abc import Iterator
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.check.backward.trace import EMPTY, LINK, LITERALS, PIVOT, SIZE, USER, literals_of
+from dppsz_cli.check.backward.trace import EMPTY, LINK, PIVOT, SIZE, USER, literals_of
 from dppsz_cli.formats.proofs.lrat import FORGET
 from dppsz_cli.jit import Array, Int32s, Int64s, helper, kernel, record, signed
 
-_NOTES_AT_ONCE = 2**18  # notes
-_COPYING = 7  # numbers that it takes to replace a clause, besides its literals
+_NUMBERS_AT_ONCE = 2**20
+_FRAME = 5  # numbers around a lemma and the deletion after it: its own, FORGET, and three zeros
 
 
 class LratCursor:
@@ -37,11 +37,11 @@ def lrat_steps(arena: Array, notes: Array, inputs: Inputs, names: Array) -> Iter
     # So do the clauses after it, since lrat-check wants the hints of a RAT in ascending order.
     is_copied = np.logical_or.accumulate(inputs.is_needed & inputs.repeats_a_literal)
     copied = inputs.clauses[is_copied & inputs.is_needed]
-    numbers = np.empty(int(np.abs(arena[copied + SIZE]).sum()) + _COPYING * len(copied), np.int64)
+    numbers = np.empty(int(_room_for(np.abs(arena[copied + SIZE]), 1).sum()), np.int64)
     if len(copied):
         _copy(arena, names, copied, progress, numbers)
         yield numbers[: progress.count]
-    wanted = 4 * _NOTES_AT_ONCE
+    wanted = _NUMBERS_AT_ONCE
     while progress.unread:
         numbers = numbers if wanted <= len(numbers) else np.empty(wanted, np.int64)
         progress.count = 0
@@ -73,7 +73,7 @@ def _translate(
         while notes[start - 1]:
             start -= 1
         hints = notes[start : progress.unread - 1]
-        wanted = abs(arena[lemma + SIZE]) + 2 * len(hints) + LITERALS
+        wanted = _room_for(abs(arena[lemma + SIZE]), len(hints))
         if progress.count + wanted > len(numbers):
             return int(wanted)
         progress.unread, progress.number = start - 1, progress.number + 1
@@ -83,6 +83,12 @@ def _translate(
         if lemma != EMPTY:
             _put_deletion(arena, lemma, hints, progress, numbers)
     return 0
+
+
+@helper
+def _room_for(literals: Any, hints: int) -> Any:
+    """Each hint may be deleted straight after the lemma. Python may pass an array of sizes."""
+    return literals + 2 * hints + _FRAME
 
 
 @helper

@@ -11,6 +11,8 @@ from dppsz_cli.jit import Array, Int32s, UInt8s, kernel
 
 _ADD, _DELETE, _COMMENT, _MINUS, _ZERO, _SPACE, _NEWLINE = map(ord, "adc-0 \n")
 
+_OTHER_ADD, _OTHER_DELETE = 1, 2  # as dsr-trim writes them
+
 
 class MalformedProofError(Exception):
     """What follows the steps read so far is no step."""
@@ -18,7 +20,7 @@ class MalformedProofError(Exception):
 
 def is_binary(head: bytes) -> bool:
     """Every binary step ends in a zero byte, and text has none."""
-    return head.startswith(b"a") or (head.startswith(b"d") and b"\0" in head)
+    return head.startswith((b"a", b"\1", b"\2")) or (head.startswith(b"d") and b"\0" in head)
 
 
 def read_steps(head: bytes, rest: Iterator[bytes]) -> Iterator[Array]:
@@ -43,10 +45,11 @@ def _decode_binary(text: UInt8s, numbers: Int32s) -> tuple[int, int, bool]:
     read = whole = count = code = shift = 0
     for at, byte in enumerate(text):
         if at == read:
-            if byte != _ADD and byte != _DELETE:
+            is_deletion = byte == _DELETE or byte == _OTHER_DELETE
+            if not (is_deletion or byte == _ADD or byte == _OTHER_ADD):
                 return read, whole, False
             numbers[count] = DELETE
-            count += byte == _DELETE
+            count += is_deletion
             continue
         code |= (byte & 127) << shift
         shift += 7
