@@ -13,11 +13,13 @@ from typing import Any
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.version import VERSION
 
+_INSTALL = 'in the checkout, pip install ".[cluster]"'
+
 try:
     import dask
     import distributed
 except ImportError:
-    raise ClusterError('--cluster needs Dask: in the checkout, pip install ".[cluster]"') from None
+    raise ClusterError(f"--cluster needs Dask: {_INSTALL}") from None
 
 KilledWorker, CancelledError = distributed.KilledWorker, distributed.CancelledError
 
@@ -25,6 +27,11 @@ POLL_SECONDS = 0.1
 _CONNECT_SECONDS = 4
 _SILENT = logging.CRITICAL + 1
 _LOOPBACK = "127.0.0.1"
+_LOCAL_SETTINGS = {
+    "distributed.worker.profile.enabled": False,
+    "distributed.scheduler.http.routes": [],
+    "distributed.worker.http.routes": [],
+}
 # An expression, not a function of ours: it must run where dppsz is old or missing.
 _ASK_VERSION = (
     "__import__('importlib.util').util.find_spec('dppsz_cli')"
@@ -47,7 +54,7 @@ def connect(address: str, workers: int, resources: ExitStack) -> Any:
         target = address
         enter(dask.config.set({"distributed.admin.large-graph-warning-threshold": "1 PB"}))
         if target == "local":
-            enter(dask.config.set({"distributed.worker.profile.enabled": False}))
+            enter(dask.config.set(_LOCAL_SETTINGS))
             target = enter(_local_cluster(workers))
         with warnings.catch_warnings(action="ignore"):  # `inspect` reports other versions
             return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
@@ -91,7 +98,14 @@ def _mismatch(worker: str, theirs: str | None, ours: str) -> str:
 
 
 def _local_cluster(workers: int) -> Any:
-    """Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked."""
+    """Whoever may connect can run code as the user, so it takes keys that only this run has.
+
+    Ctrl-C reaches a terminal's whole process group, so the workers inherit it blocked.
+    """
+    try:
+        security = distributed.Security.temporary()
+    except ImportError:
+        raise ClusterError(f"--cluster local needs cryptography: {_INSTALL}") from None
     # The new interpreters must import nothing from the current folder.
     was_set = "PYTHONSAFEPATH" in os.environ
     os.environ.setdefault("PYTHONSAFEPATH", "1")
@@ -102,6 +116,8 @@ def _local_cluster(workers: int) -> Any:
             n_workers=workers,
             threads_per_worker=1,
             host=_LOOPBACK,
+            protocol="tls://",
+            security=security,
             dashboard_address=f"{_LOOPBACK}:0",
             scheduler_kwargs={"dashboard": False},
             silence_logs=_SILENT,

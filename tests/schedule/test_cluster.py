@@ -4,11 +4,15 @@ import json
 import os
 import signal
 import socket
+from contextlib import ExitStack
+from http.client import HTTPConnection
+from itertools import product
 
 import distributed
 import pytest
 
 import dppsz_cli
+from dppsz_cli.schedule.connection import connect
 from dppsz_cli.study.generators import random_formula
 from tests.support import (
     ENDLESS,
@@ -22,6 +26,7 @@ from tests.support import (
 )
 
 REFUTABLE = random_formula(3, 410, 4.4, 1).tolist()
+PAGES = "/json/identity.json", "/info/main/workers.html", "/health", "/metrics"
 COUNTABLE = random_formula(3, 190, 3.85, 2).tolist()
 
 
@@ -183,3 +188,20 @@ def test_without_dask(write, tmp_path):
     (tmp_path / "dask.py").write_text("raise ImportError")
     done = run("solve", write(ENDLESS), "--cluster", "local", env={"PYTHONPATH": str(tmp_path)})
     assert_refused(done, '".[cluster]"')
+
+
+def test_a_local_cluster_lets_no_stranger_in():
+    with ExitStack() as resources:
+        own = connect("local", 1, resources)
+        scheduler, [worker] = own.cluster.scheduler, own.nthreads()
+        assert own.submit(abs, -1).result() == 1
+        for address in (scheduler.address, worker):
+            for scheme, security in (("tcp", None), ("tls", distributed.Security.temporary())):
+                with pytest.raises(OSError):
+                    target = address.replace("tls", scheme)
+                    distributed.Client(target, security=security, timeout=0.3, set_as_default=False)
+        ports = own.run(lambda dask_worker: dask_worker.http_server.port).values()
+        for port, page in product((scheduler.http_server.port, *ports), PAGES):
+            connection = HTTPConnection("127.0.0.1", port)
+            connection.request("GET", page)
+            assert connection.getresponse().status == 404
