@@ -1,3 +1,3 @@
 """A cluster tells releases apart by this."""
 
-VERSION = "0.4.0"
+VERSION = "0.5.0"

@@ -2,6 +2,7 @@
 
 import os
 import re
+import shutil
 import subprocess
 from pathlib import Path
 
@@ -10,6 +11,7 @@ import pytest
 from tests.support import DPPSZ, ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+ENV = {**os.environ, "PATH": f"{Path(DPPSZ).parent}:{os.environ['PATH']}"}
 
 
 def blocks(page, language):
@@ -36,7 +38,25 @@ def test_python_examples(code):
 
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_transcripts(page, tmp_path):
-    env = {**os.environ, "PATH": f"{Path(DPPSZ).parent}:{os.environ['PATH']}"}
     for line, shown in re.findall(r"\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console"))):
-        done = subprocess.run(line, shell=True, cwd=tmp_path, env=env, capture_output=True)
+        done = subprocess.run(line, shell=True, cwd=tmp_path, env=ENV, capture_output=True)
         assert done.stdout.decode() == shown
+
+
+@pytest.mark.skipif(
+    not (shutil.which("yosys") and shutil.which("berkeley-abc")), reason="needs both"
+)
+@pytest.mark.parametrize(
+    ("body", "code"),
+    [
+        ("assign bad = a + b != b + a;", 20),
+        ("assign bad = a + b == 5;", 10),
+        ("reg p = 0; always @(posedge clk) p <= a[0]; assign bad = p;", 1),
+    ],
+)
+def test_the_recipe_for_verilog(body, code, tmp_path):
+    [recipe] = (text for text in blocks(ROOT / "docs" / "guide.md", "sh") if "yosys" in text)
+    ports = "input clk, input [3:0] a, b, output bad"
+    (tmp_path / "check.v").write_text(f"module check({ports}); {body} endmodule\n")
+    done = subprocess.run(recipe, shell=True, cwd=tmp_path, env=ENV, capture_output=True)
+    assert done.returncode == code and (b"\ns " in done.stdout) == (code != 1)

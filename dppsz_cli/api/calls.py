@@ -14,26 +14,31 @@ from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.tasks.run.results import Result, status_for
 from dppsz_cli.tasks.run.state import Run
 
-_CONFLICTS_PER_CUBE = 10
 
-
-def answer_calls(found: IncrementalInput, run: Run) -> Iterator[Result]:
+class Calls:
     """An input without a call has one at its end. The first that meets a limit is the last."""
-    session, statuses, last = Session(), set[str](), None
-    always = Formula.from_clauses([run.options.assume]).literals
-    for assumptions in _read_calls(found, session, run):
-        last = _answer(session, np.append(always, assumptions), run)
-        statuses.add(last.status)
-        yield last
-        if last.status == "UNKNOWN":
-            return
-    if last is None:
-        yield _answer(session, always, run)
-    elif last.status == "UNSATISFIABLE" and "SATISFIABLE" in statuses:
-        run.warn(
-            "the exit code is that of the last call, but an earlier one had a model;"
-            " if the calls are cubes of one formula, use --cubes"
-        )
+
+    def __init__(self, found: IncrementalInput, run: Run) -> None:
+        self._found, self._run, self._session = found, run, Session()
+        self._is_satisfied = False
+
+    @property
+    def has_model(self) -> bool:
+        """Whether any call since the last clause had one."""
+        return self._is_satisfied and not self._session.waiting
+
+    def __iter__(self) -> Iterator[Result]:
+        session, run, last = self._session, self._run, None
+        always = Formula.from_clauses([run.options.assume]).literals
+        for assumptions in _read_calls(self._found, session, run):
+            self._is_satisfied = self.has_model
+            last = _answer(session, np.append(always, assumptions), run)
+            self._is_satisfied |= bool(last)
+            yield last
+            if last.status == "UNKNOWN":
+                return
+        if last is None:
+            yield _answer(session, always, run)
 
 
 def answer_cubes(found: IncrementalInput, run: Run) -> Result:
@@ -47,8 +52,10 @@ def answer_cubes(found: IncrementalInput, run: Run) -> Result:
         if result.status != "UNSATISFIABLE" or not result.core:
             break
     else:
-        if not _cover_all_assignments(cubes, run):
-            run.warn("the cubes may not cover all assignments; UNSATISFIABLE holds for the cubes")
+        # What they leave uncovered. Where that is nothing, each takes about one conflict.
+        for cube in cubes:
+            session.waiting.extend([*(-cube).tolist(), 0])
+        result = _answer(session, always, run, largest)
     return replace(result, core=None, ticks=session.ticks, search_seconds=stopwatch.seconds)
 
 
@@ -73,15 +80,6 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
                 session.waiting.frombytes(numbers.tobytes())
     except InputError as error:
         raise InputError(error.cause, found.source, error.line) from None
-
-
-def _cover_all_assignments(cubes: list[Array], run: Run) -> bool:
-    """Whether their negations are refuted soon. The leaves of a tree take a conflict each."""
-    session = Session()
-    for cube in cubes:
-        session.waiting.extend([*(-cube).tolist(), 0])
-    limits = Limits(run.halted, conflicts=_CONFLICTS_PER_CUBE * len(cubes))
-    return session.solve(cubes[0][:0], 0, limits) is False
 
 
 def _answer(session: Session, assumptions: Array, run: Run, variables: int = 0) -> Result:

@@ -9,7 +9,7 @@ import click
 
 from dppsz_cli.formats.streams.sources import status_of
 
-_SWITCH = r"--(?P<name>binary|factor|lrat)=(true|1|(?P<off>false|0))"
+_SWITCH = r"--(?P<name>binary|factor|lrat|sr)=(true|1|(?P<off>false|0))"
 _PLAIN_SWITCH = r"--(?P<name>quiet|verbose|strict|relaxed|force)=((?P<off>false|0)|true|\d)"
 _IGNORED_FLAGS = (
     r"-s|--(no-)?(colors?|statistics)(=(true|false|0|1))?|--default|--no-(quiet|verbose)"

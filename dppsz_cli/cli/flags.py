@@ -76,7 +76,7 @@ def _option(name: str) -> Callable[[Command], Command]:
     flag = "--" + name.replace("_", "-")
     details: dict[str, Any] = {"default": default, "help": rule.help, "metavar": rule.metavar}
     if rule.kind is bool:
-        flag += f"/--no-{name}" if default or name == "lrat" else ""
+        flag += f"/--no-{name}" if default is not False else ""
         details["is_flag"] = True
     elif name == "engine":
         details |= {"type": click.Choice(["auto", *ENGINE_TABLE]), "show_default": True}

@@ -44,7 +44,7 @@ def command(words: tuple[str, ...]) -> int:
     """Decide the DIMACS formula in INPUT, or on standard input, as MiniSat is called.
 
     RESULT gets SAT and a model, UNSAT or INDET; the exit code is 10, 20 or 0. The options -verb=N,
-    -cpu-lim=SECONDS and -strict count. Those that tune MiniSat's search are ignored.
+    -cpu-lim=SECONDS, -strict and --relaxed count. Those that tune MiniSat's search are ignored.
     """
     paths = [word for word in words if not word.startswith("-") or word == "-"]
     if len(paths) > 2:
@@ -54,7 +54,7 @@ def command(words: tuple[str, ...]) -> int:
     supervisor = Supervisor[Result | None](Options.checked("solve", **given), Watcher())
     target = Path(paths[1]) if paths[1:] else None
     if target:
-        from dppsz_cli.formats.streams.overwrite import protect_from_result
+        from dppsz_cli.formats.results.overwrite import protect_from_result
 
         protect_from_result(target, source, is_appended=str(target) in _STREAMS)
     try:
@@ -78,8 +78,8 @@ def _read_options(words: list[str]) -> tuple[int, dict[str, Any]]:
             verbosity = int(found[1])
         elif found := re.fullmatch(r"-cpu-lim=(\d{1,10})", word):
             given["time"] = int(found[1]) if 0 < int(found[1]) < _NO_LIMIT else None
-        elif word == "-strict":
-            given["strict"] = True
+        elif word in ("-strict", "--relaxed"):
+            given[word.lstrip("-")] = True
         elif not _IGNORED.fullmatch(word):
             raise click.UsageError(f"the option {word} is not offered")
     return verbosity, given

@@ -1,6 +1,5 @@
 import re
 import threading
-from collections.abc import Iterable
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any
 
@@ -18,9 +17,10 @@ from dppsz_cli.tasks.run.options import RULES, Options
 from dppsz_cli.tasks.run.results import Result, v_lines
 
 if TYPE_CHECKING:
+    from dppsz_cli.api.calls import Calls
     from dppsz_cli.tasks.run.state import Run
 
-_PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b(f?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev|proc)/"
+_PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b([fl]?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev|proc)/"
 _SECTIONS = {
     "Cores, clusters and long runs": "threads jobs portfolio cluster checkpoint checkpoint_every",
     "Limits": "time ticks conflicts",
@@ -75,7 +75,8 @@ def command(
     """Decide the DIMACS formula in FILE, or on standard input; write a DRAT proof to PROOF.
 
     Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up. In iCNF each
-    'a' line is answered as soon as it is read, and the exit code is that of the last answer.
+    'a' line is answered as soon as it is read, and 10 says that one since the last clause had a
+    model.
     """
     given["proof"] = flags.one_proof(proof_file, given["proof"])
     listing = listing or max_models is not None
@@ -96,13 +97,15 @@ def command(
         result = supervisor.unanswered()
     if result is not printer.last and not printer.has_given_up:
         printer.show(result, supervisor.cause)
-    return supervisor.finish(EXIT_CODES[result.status])
+    has_model = printer.calls and printer.calls.has_model
+    return supervisor.finish(EXIT_CODES["SATISFIABLE" if has_model else result.status])
 
 
 class _Printer:
     def __init__(self, with_model: bool, with_core: bool, quiet: bool, as_json: bool) -> None:
         self.lock = threading.Lock()  # once the main thread holds it, no call's answer is printed
         self.last: Result | None = None
+        self.calls: Calls | None = None
         self.with_core = with_core
         self._with_model, self._quiet, self._as_json = with_model, quiet, as_json
 
@@ -124,10 +127,10 @@ class _Printer:
         if result.core is not None:
             emit(" ".join(map(str, ["f", *result.core, "0\n"])))
 
-    def show_calls(self, results: Iterable[Result]) -> Result:
+    def show_calls(self, calls: "Calls") -> Result:
         """Print the results as they come, without statistics, and return the last."""
-        self.with_core = self._quiet = True
-        for result in results:
+        self.calls, self.with_core, self._quiet = calls, True, True
+        for result in calls:
             with self.lock:
                 self.show(result)
         return result
@@ -147,9 +150,7 @@ def _solve(
         found = run.load_input(source)
         if isinstance(found, Formula):
             return solve_loaded(found, source, run, caveat if is_misleading else None)
-        from dppsz_cli.api.calls import answer_calls, answer_cubes
+        from dppsz_cli.api.calls import Calls, answer_cubes
 
-        return (
-            answer_cubes(found, run) if as_cubes else printer.show_calls(answer_calls(found, run))
-        )
+        return answer_cubes(found, run) if as_cubes else printer.show_calls(Calls(found, run))
     return None

@@ -1,5 +1,4 @@
 import os
-import select
 import stat
 from contextlib import suppress
 from typing import TYPE_CHECKING, Any, NamedTuple
@@ -7,7 +6,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 import click
 
 from dppsz_cli.cli import flags
-from dppsz_cli.cli.terminal.output import comment, emit, tell, warn
+from dppsz_cli.cli.terminal.output import comment, emit
 from dppsz_cli.cli.terminal.progress import step_counter
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.streams.sources import is_pipe, status_of
@@ -18,10 +17,6 @@ if TYPE_CHECKING:
     from dppsz_cli.formats.results.answer import Claim
     from dppsz_cli.formula import Formula
     from dppsz_cli.tasks.run.trimming import Trimming
-
-_NEW_FORM = "'dppsz verify FILE PROOF' leaves standard input alone"
-_PATIENCE_SECONDS = 5
-_PIPE_SIZE = 2**20
 
 
 @click.command("verify", short_help="Check a model, a DRAT, LRAT or SR proof, or a certificate.")
@@ -80,7 +75,7 @@ def command(
     elif proof_file is not None or from_input:
         verdict = judge(None)
     elif is_pipe(None):
-        verdict = _judge_beside_pipe(judge, str(proof))
+        verdict = _judge_pipe(judge, str(proof))
     else:
         verdict = judge(_redirected_claim())
     comment(verdict.reason)
@@ -131,47 +126,17 @@ def _redirected_claim() -> "Claim | None":
     return None
 
 
-def _judge_beside_pipe(judge: _Judge, proof: str) -> Verdict:
-    """A silent pipe may be one that a script left open, or a solver still writing the proof.
-
-    So that the verdict does not depend on when the pipe speaks, a proof that holds needs no
-    answer, and one that does not hold is judged after the pipe has ended.
-    """
+def _judge_pipe(judge: _Judge, proof: str) -> Verdict:
+    """The proof is whole once the pipe has ended. If it is a pipe too, its writer is waiting."""
+    from dppsz_cli.formats.results.answer import is_answer, parse_claim
     from dppsz_cli.formats.streams.text import read_text
     from dppsz_cli.tasks.verify import verify_claim
 
-    early, before = None, _version_of(proof)
-    with suppress(InputError):
-        early = judge(None)
-    if early:
-        with suppress(InputError):
-            claim = _piped_claim(os.read(0, _PIPE_SIZE) if _speaks_within(0) else b"")
-            if claim and claim.status != "UNSATISFIABLE":
-                warn(f"the piped answer says {claim.status}, but the proof holds")
-        return early
-    if not _speaks_within(_PATIENCE_SECONDS):
-        tell(f"c waiting for an answer, since the proof does not hold so far; {_NEW_FORM}")
-    claim = _piped_claim(b"".join(read_text(None)))
-    if (verdict := verify_claim(judge.formula, claim)) is not None:
+    of_proof = judge(None) if is_pipe(proof) else None
+    output = b"".join(read_text(None))
+    if output.strip() and not is_answer(output):
+        other_form = "'dppsz verify FILE PROOF' leaves standard input alone"
+        return Verdict(False, f"the pipe holds no solver's answer; {other_form}")
+    if (verdict := verify_claim(judge.formula, parse_claim(output))) is not None:
         return verdict
-    is_unchanged = is_pipe(proof) or _version_of(proof) == before
-    return early if early is not None and is_unchanged else judge(None)
-
-
-def _version_of(path: str) -> tuple[int, int, int] | None:
-    status = status_of(path)
-    return None if status is None else (status.st_ino, status.st_size, status.st_mtime_ns)
-
-
-def _speaks_within(seconds: float) -> bool:
-    return bool(select.select([0], [], [], seconds)[0])
-
-
-def _piped_claim(output: bytes) -> "Claim | None":
-    from dppsz_cli.formats.results.answer import is_answer, parse_claim
-
-    if is_answer(output):
-        return parse_claim(output)
-    if any(line.split()[:1] not in ([], [b"c"]) for line in output.splitlines()):
-        warn(f"the pipe held no solver's answer, and was read; {_NEW_FORM}")
-    return None
+    return judge(None) if of_proof is None else of_proof

@@ -4,13 +4,14 @@ import math
 import sys
 from collections.abc import Generator, Iterator
 from contextlib import closing
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.engine import Problem
-from dppsz_cli.errors import Halt
+from dppsz_cli.errors import Halt, OptionError
 from dppsz_cli.formats.formulas.directives import Directives
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
@@ -34,15 +35,19 @@ class Listing:
 
     def __iter__(self) -> Generator[Array, None, None]:
         run, wanted = self._run, self._most
-        directives, options = Directives(), run.options
+        directives, options = Directives(["projection"]), run.options
         is_told = options.plain or options.project is not None
         try:
             formula = run.load(self._source, iter if is_told else directives.read)
         except Halt:
             return
-        if directives.has_projection:
-            run.warn("the file has a projection, but whole models are listed; see --project")
-        question = ask(formula, options, Directives(), self._source, run.warn)
+        question = ask(formula, options, directives, self._source, run.warn)
+        if question.shown is not None and options.engine not in ("auto", "learn"):
+            cause = f"the engine {options.engine} cannot list a projection"
+            raise OptionError(f"{cause}; --plain ignores that of the file")
+        # python-sat forgets the variables that are in no clause, though its comments may show them.
+        last = question.variables if question.shown is None else question.shown.max(initial=0)
+        formula = replace(formula, variables=max(formula.variables, int(last)))
         problem = question.posed(run.prepare(formula, Goal(wanted=_LANES_AT_ONCE)))
         shown = self.names = question.shown
         # One lane can stand for more models than could ever be listed, so they count as work too.

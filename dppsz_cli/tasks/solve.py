@@ -64,7 +64,7 @@ def solve_loaded(formula: Formula, source: Any, run: Run, caveat: str | None = N
 
 def _protect(path: str | PathLike[str] | None, source: Any, run: Run) -> None:
     if path:
-        from dppsz_cli.formats.streams.overwrite import protect
+        from dppsz_cli.formats.results.overwrite import protect
 
         protect(Path(path), source, force=run.options.relaxed)
 

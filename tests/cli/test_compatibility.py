@@ -30,7 +30,7 @@ def test_loose_assumptions_are_refused(command, words, write, tmp_path):
 
 @pytest.mark.parametrize(
     ("name", "warning"),
-    [("result.txt", "gets the proof"), ("f.lrat", "not LRAT"), ("f.drat.xz", ""), ("proof", "")],
+    [("result.txt", "gets the proof"), ("f.lrat", ""), ("f.drat.xz", ""), ("proof", "")],
 )
 def test_a_misleading_name_for_the_proof(name, warning, write, tmp_path):
     errors = run("solve", write([[1], [-1]]), name, cwd=tmp_path).stderr

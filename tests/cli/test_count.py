@@ -79,9 +79,9 @@ def test_project_overrides_the_file_and_keeps_its_weights():
     assert_refused(run("count", "--project", "4", stdin=PROJECTED), "cannot project on 4")
 
 
-def test_all_lists_a_projection_only_on_request():
-    whole = run("solve", "--all", "-q", stdin=PROJECTED)
-    assert whole.stdout.count("\nv ") == 7 and "has a projection" in whole.stderr
+def test_all_lists_the_files_projection_unless_told_otherwise():
+    assert run_json("solve", "--all", stdin=PROJECTED)["models"] == [[1], [-1]]
+    assert run_json("solve", "--all", "--plain", stdin=PROJECTED)["count"] == 7
     projected = run("solve", "--all", "-q", "--project", "3", stdin=PROJECTED)
     assert sorted(projected.stdout.splitlines()[1:]) == ["v -3 0", "v 3 0"] and not projected.stderr
 

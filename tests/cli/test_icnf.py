@@ -73,9 +73,15 @@ def test_our_own_cubes(write):
 CUBES = "p inccnf\n1 2 0\n-1 2 0\na 2 0\na -2 0\n"
 
 
-def test_a_last_refutation_after_a_model_draws_a_warning():
-    done = run("solve", stdin=CUBES)
-    assert done.returncode == 20 and "--cubes" in done.stderr
+@pytest.mark.parametrize(
+    ("more", "code"), [("", 10), ("3 0\na -2 0\n", 20), ("3 0\na 0 a -3 0", 10)]
+)
+def test_the_exit_code_says_if_a_call_since_the_last_clause_had_a_model(more, code):
+    done = run("solve", stdin=CUBES + more)
+    assert (done.returncode, done.stderr) == (code, "") and "UNSATISFIABLE" in done.stdout
+
+
+def test_cubes_get_one_answer():
     done = run("solve", "-q", "--cubes", stdin=CUBES)
     assert (done.returncode, done.stdout.count("s "), done.stderr) == (10, 1, "")
 
@@ -95,7 +101,9 @@ def test_a_cubes_model_meets_the_clauses_after_it():
 
 def test_cubes_that_leave_a_gap_or_meet_a_limit():
     done = run("solve", "--cubes", stdin="p inccnf\n1 0\n2 0\na -1 0\na 1 -2 0\n")
-    assert done.returncode == 20 and "not cover" in done.stderr
+    assert (done.returncode, v_literals(done.stdout), done.stderr) == (10, [1, 2, 0], "")
+    hard = f"p inccnf\n{dimacs(first_ksat(False, 3, 50, 230)).partition(chr(10))[2]}a 1 2 0\n"
+    assert run("solve", "--cubes", stdin=hard).returncode == 20
     text = f"p inccnf\n{dimacs(ENDLESS).partition(chr(10))[2]}a 0\na 1 -1 0\n"
     assert run_json("solve", "--cubes", "--ticks", 10**7, stdin=text)["status"] == "UNKNOWN"
 

@@ -24,21 +24,29 @@ def test_a_loop_over_a_redirected_list(form, files, write):
 def test_a_loop_over_a_piped_list(files):
     loop = 'printf "%s\\n" "$1" "$1" | while read f; do "$0" verify "$f" {}; done'
     assert shell(loop.format('"$2"'), *files).stdout.count("s VERIFIED") == 2
-    assert "dppsz verify FILE PROOF" in shell(loop.format('--proof "$2"'), *files).stderr
+    assert "dppsz verify FILE PROOF" in shell(loop.format('--proof "$2"'), *files).stdout
 
 
 @pytest.mark.parametrize("delay", [0, 1.5])
-def test_the_verdict_does_not_depend_on_when_the_answer_arrives(delay, files, write):
+def test_a_piped_answer_is_judged_whenever_it_arrives(delay, files):
     script = f'(sleep {delay}; echo "$3") | "$0" verify "$1" --proof "$2"'
-    assert shell(script, *files, "s UNKNOWN").returncode == 0
-    empty = write("", "empty")
-    assert shell(script, write([[1]], "sat"), empty, "s SATISFIABLE\nv 1 0").returncode == 0
-    assert shell(script, files[0], empty, "s UNSATISFIABLE").returncode == 1
+    assert "falsified" in shell(script, *files, "s SATISFIABLE\nv 1 0").stdout
+
+
+@pytest.mark.parametrize(
+    ("answer", "code"), [("", 0), ("s UNSATISFIABLE\n", 0), ("s UNKNOWN\n", 1), ("c killed\n", 1)]
+)
+def test_a_proof_that_holds_beside_a_pipe(answer, code, files):
+    assert run("verify", files[0], "--proof", files[1], stdin=answer).returncode == code
+
+
+def test_a_proof_that_is_a_pipe_too(files, tmp_path):
+    script = 'mkfifo "$2"; "$0" solve "$1" "$2" | "$0" verify "$1" --proof "$2"'
+    assert shell(script, files[0], tmp_path / "fifo").stdout.endswith("s VERIFIED\n")
 
 
 def test_a_silent_pipe_and_a_redirected_answer(files, write):
-    process = start("verify", files[0], "--proof", files[1], stdin=subprocess.PIPE)
-    assert process.wait(60) == 0
+    assert start("verify", *files, stdin=subprocess.PIPE).wait(60) == 0
     answer = write("s SATISFIABLE\nv 1 0\n", "answer")
     assert "falsified" in shell('"$0" verify "$1" --proof "$2" < "$3"', *files, answer).stdout
 

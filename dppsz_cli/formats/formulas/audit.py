@@ -51,6 +51,11 @@ class Audit:
             raise InputError(f"{cause} (--relaxed reads on)", line=line)
         self.irregular(f"{cause}; {remedy}", line)
 
+    def cut_off(self, item: str, line: int) -> None:
+        """Even its last number may be only the start of another."""
+        cause = f"the input ends inside a {item}, with neither a closing 0 nor a line end"
+        self.damaged(cause, line, "read what is there")
+
     def judge_third_count(self, header: Header, count: bytes, has_projection: bool) -> None:
         """The counting competition of 2021 has the number of shown variables there."""
         cause = f"{quote(count)} follows the header's two counts"
@@ -72,15 +77,16 @@ class Audit:
                 self._doubt = "; if this is weighted CNF (MaxSAT), its weights are read as literals"
 
     def reconcile(
-        self, header: Header | None, clauses: ScannedClauses, place: Place, has_hidden_text: bool
+        self, header: Header | None, clauses: ScannedClauses, place: Place, open_line: int
     ) -> Formula:
+        """`open_line` is the last one, which has no line end."""
         if header is None:
             if not place.token_line:
                 raise InputError("the input is empty: it has no header and no clause")
             self.irregular(f"no 'p cnf' header{self._doubt}")
-            starts = self._close_last_clause(None, clauses, place)
+            starts = self._close_last_clause(None, clauses, place, open_line)
             return Formula(int(place.largest), clauses.literals, starts)
-        starts = self._close_last_clause(header, clauses, place)
+        starts = self._close_last_clause(header, clauses, place, open_line)
         if len(starts) - 1 > header.clauses:
             starts = self._drop_stray_zeros(header, starts, place)
         found = len(starts) - 1
@@ -92,7 +98,7 @@ class Audit:
             self.damaged(cause, int(place.first_break_line), remedy)
             if is_closer:
                 starts = np.sort(np.append(starts, clauses.breaks))
-        elif found < header.clauses and (has_hidden_text or found == 0):
+        elif found < header.clauses:
             self.damaged(f"the clauses end early: {counts}", header.line, "read as it stands")
         elif found != header.clauses:
             self.irregular(counts, header.line)
@@ -102,12 +108,14 @@ class Audit:
         return Formula(max(header.variables, int(place.largest)), clauses.literals, starts)
 
     def _close_last_clause(
-        self, header: Header | None, clauses: ScannedClauses, place: Place
+        self, header: Header | None, clauses: ScannedClauses, place: Place, open_line: int
     ) -> Array:
         if clauses.starts[-1] == len(clauses.literals):
             return clauses.starts
         found, line = len(clauses.starts), int(place.token_line)
-        if header and header.clauses == found:
+        if header and header.clauses == found and line == open_line:
+            self.cut_off("clause", line)
+        elif header and header.clauses == found:
             self.irregular("the last clause has no closing 0", line)
         elif not (header and header.clauses == found + len(clauses.breaks)):
             counts = f": {_counts(header, found - 1)}" if header else ""

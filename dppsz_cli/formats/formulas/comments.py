@@ -10,7 +10,7 @@ Keyword = Literal[
     "type", "show", "ind", "optshow", "exist", "weight", "weights", "factor", "foreign"
 ]
 
-# What follows the c, in lower case. Keywords of other tools are found too, so that we can warn.
+# What follows the c, in lower case. Keywords of other tools are found too, so that we can object.
 _KEYWORDS: dict[Keyword, bytes] = {
     "type": rb"t(?:ype)?",
     "show": rb"p\s*show",
@@ -21,7 +21,17 @@ _KEYWORDS: dict[Keyword, bytes] = {
     "weights": rb"weights",
     "factor": rb"must\s+multiply\s+by",
     "foreign": rb"p\s+(?!cnf|wcnf)[a-z][-a-z]*|show|shown|proj(?:ect(?:ion|ed)?)?"
-    rb"|independent(?:\s+support)?|sampling(?:\s+set)?|vp|[rw]|max|weight|multipl(?:y\s+by|ier)",
+    rb"|independent(?:\s+support)?|sampling(?:\s+set)?|vp|weight|multipl(?:y\s+by|ier)"
+    # With other numbers, such as in "c r 4.26", these give a generator's parameters.
+    rb"|(?:r|max)(?=[\d\s,:]*\s0\b(?!\.))|w(?=\s+-?\d+\s+[-.\d])",
+}
+_OWN_SUBJECTS = {"factor": "factor", "weight": "weight", "weights": "weight", "type": "type"}
+_SUBJECTS = {"factor": rb"multipl", "weight": rb"weight|c\s*w\s", "type": rb"c\s*t(ype)?\b"}
+_SPELLINGS = {
+    "projection": "c p show 1 2 0",
+    "weight": "c p weight 1 0.25 0",
+    "factor": "c MUST MULTIPLY BY 1024 0",
+    "type": "c t pmc",
 }
 _LISTS_OF_VARIABLES = "show", "ind", "optshow", "exist"
 _COMMENT_TEXT = re.compile(rb"[cC][^\n]*")
@@ -42,6 +52,22 @@ class Directive(NamedTuple):
     text: bytes
     line: int
     is_doubtful: bool = False  # it is applied, but might be prose
+    is_disabled: bool = False  # by a second comment mark
+
+    @property
+    def subject(self) -> str:
+        """What it is about, even if it is foreign: "projection", "weight", "factor" or "type"."""
+        if self.keyword != "foreign":
+            return _OWN_SUBJECTS.get(self.keyword, "projection")
+        text = to_ascii(self.text).lower()
+        return next(
+            (name for name, word in _SUBJECTS.items() if re.search(word, text)), "projection"
+        )
+
+    @property
+    def spelling(self) -> str:
+        """How its author should have written it."""
+        return _SPELLINGS[self.subject]
 
 
 def find_directives(text: bytes, line: int) -> Iterator[Directive]:
@@ -86,5 +112,6 @@ def _directive(found: re.Match[bytes], text: bytes, line: int) -> Directive | No
         is_directive, keyword = True, "foreign" if strays else keyword
     else:
         is_directive = bool(words) and not strays
-    keyword = "foreign" if found["disabled"] else keyword
-    return Directive(keyword, words, text, line, is_doubtful) if is_directive else None
+    is_disabled = bool(found["disabled"])
+    keyword = "foreign" if is_disabled else keyword
+    return Directive(keyword, words, text, line, is_doubtful, is_disabled) if is_directive else None

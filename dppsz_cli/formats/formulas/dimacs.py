@@ -67,14 +67,13 @@ def read_input(
 def parse(chunks: Iterable[bytes], audit: Audit) -> Formula | IncrementalInput:
     reader = _Reader(audit)
     unread = b""
-    pieces = (
-        c[at : at + _PIECE] for c in chain(chunks, [b"\n"]) for at in range(0, len(c), _PIECE)
-    )
-    for piece in pieces:
+    own = (chunk[at : at + _PIECE] for chunk in chunks for at in range(0, len(chunk), _PIECE))
+    for piece in (pieces := chain(own, [b"\n"])):
+        last_line = reader.line
         unread = reader.read(unread + piece)
         if reader.is_at_icnf:
             return IncrementalInput(audit.name, reader.line, chain([unread], pieces))
-    return reader.finish()
+    return reader.finish(last_line)
 
 
 class _Reader:
@@ -121,7 +120,7 @@ class _Reader:
             at = self._scan(text, at)
         return b""
 
-    def finish(self) -> Formula:
+    def finish(self, last_line: int) -> Formula:
         place = self._place
         if self._header is None and self._title:
             error = _not_dimacs(*self._title)
@@ -138,7 +137,8 @@ class _Reader:
             self._audit.judge_third_count(
                 self._header, self._third_count, self._hints.of_projection
             )
-        formula = self._audit.reconcile(self._header, clauses, place, self._text_after_trailer)
+        open_line = 0 if self._trailer_line else last_line
+        formula = self._audit.reconcile(self._header, clauses, place, open_line)
         return with_xors(formula, self._xors) if self._xors else formula
 
     @property

@@ -1,7 +1,7 @@
 """What the comments of a file say to count: its type, projection, weights and factor."""
 
 import re
-from collections.abc import Iterable, Iterator
+from collections.abc import Container, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
@@ -12,6 +12,7 @@ from dppsz_cli.formats.formulas.lookalikes import quote
 from dppsz_cli.formula import MAX_VARIABLES
 
 COUNT_TYPES = ("mc", "wmc", "pmc", "pwmc")
+SUBJECTS = frozenset(("projection", "weight", "factor", "type"))
 _SHORT_INTEGER = re.compile(rb"[-+]?\d{1,18}")
 _WEIGHT = re.compile(
     rb"[-+]?(\d{1,2000}/0*[1-9]\d{0,1999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(e[-+]?\d{1,4})?)"
@@ -28,8 +29,12 @@ class Meaning(NamedTuple):
 
 
 class Directives:
-    def __init__(self) -> None:
+    """Only those on these subjects count."""
+
+    def __init__(self, subjects: Container[str] = SUBJECTS) -> None:
+        self._subjects = subjects
         self._found: list[Directive] = []
+        self._open_line = 0  # the last one, which has no line end
 
     def read(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         """Pass the text on, and note the lines that are directives."""
@@ -41,11 +46,7 @@ class Directives:
                 unfinished.clear()
             unfinished += chunk[end:]
             yield chunk
-        self._note(bytes(unfinished), line)
-
-    @property
-    def has_projection(self) -> bool:
-        return any(each.keyword in ("ind", "show") for each in self._found)
+        self._open_line = self._note(bytes(unfinished), line)
 
     def interpret(self, variables: int | None, audit: Audit) -> Meaning:
         """`variables` is None if the formula declares none."""
@@ -54,6 +55,8 @@ class Directives:
         reading.closes_weights = not any(len(own) == 2 and own[1] != b"0" for own in weights)
         for directive in self._found:
             try:
+                if directive.line == self._open_line and not _is_closed(directive):
+                    audit.cut_off(directive.subject, directive.line)
                 reading.take(directive)
             except InputError as error:
                 raise InputError(error.cause, line=directive.line) from None
@@ -61,7 +64,7 @@ class Directives:
 
     def _note(self, text: bytes, line: int) -> int:
         text = text.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-        self._found += find_directives(text, line)
+        self._found += (own for own in find_directives(text, line) if own.subject in self._subjects)
         return line + text.count(b"\n")
 
 
@@ -77,7 +80,7 @@ class _Reading:
         self._factor: tuple[Fraction, int] | None = None
 
     def take(self, directive: Directive) -> None:
-        keyword, words, text, line, is_doubtful = directive
+        keyword, words, text, line, is_doubtful, _ = directive
         is_partial = keyword == "weights" and not self._are_all_weights(words)
         if keyword == "foreign" or is_partial:
             self._pass_over(directive)
@@ -114,8 +117,12 @@ class _Reading:
         return Meaning(kind, shown, weights, factor)
 
     def _pass_over(self, directive: Directive) -> None:
-        cause = f"{quote(directive.text)} may say what to count, and is not applied"
-        self._audit.irregular(cause, directive.line)
+        text, line = quote(directive.text), directive.line
+        if directive.is_disabled:
+            self._audit.irregular(f"{text} is commented out, and is not applied", line)
+        else:
+            cause = f"{text} may say what to count; if so, write it like '{directive.spelling}'"
+            self._audit.damaged(cause, line, "not applied")
 
     def _take_kind(self, kind: str, line: int) -> None:
         kind = "pwmc" if kind == "wpmc" else kind  # Ganak takes both
@@ -192,6 +199,16 @@ class _Reading:
             cause = f"there is no variable {abs(int(word))}: the formula has {self._variables}"
             raise InputError(cause)
         return int(word)
+
+
+def _is_closed(directive: Directive) -> bool:
+    """In `c p weight 1 0`, the 0 may be the start of 0.5."""
+    keyword, words = directive.keyword, directive.words
+    if keyword in ("type", "foreign"):
+        return True
+    is_weight = len(words) % 2 == 0 if directive.subject == "weight" else False
+    is_factor = keyword == "factor" and len(words) == 1
+    return words[-1:] == [b"0"] and not (is_weight or is_factor)
 
 
 def _variables_among(words: list[bytes]) -> set[int]:

@@ -27,10 +27,11 @@ _HEADERS = {
     rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
     rb"\((set-logic|set-info|declare-)": "this is SMT-LIB",
 }
+PROOF = "this is a proof, and no formula"
 _SUFFIXES = {
     "wcnf": "this is weighted CNF (MaxSAT)",
     "dnf": "this is DNF",
-    "dr[au][tp]|lrat|rup": "this is a proof, and no formula",
+    "dr[au][tp]|lrat|rup|d?sr": PROOF,
 }
 _MAXSAT = re.compile(rb"(?i)max-?sat|wcnf|nsoft")
 _PROJECTION = re.compile(rb"(?i)c\s*(p\s*show|ind|t\s+pw?mc)\b")

@@ -10,9 +10,8 @@ from typing import NamedTuple
 
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.proofs.drat import MalformedProofError
-from dppsz_cli.formats.streams.overwrite import CERTIFICATE_TITLE
 
-_VERSION = b"1"
+CERTIFICATE_TITLE, _VERSION = b"dppsz certificate ", b"1"
 _LINE = re.compile(rb"([io])((?: +[1-9]\d{0,9})*+) +0")
 _NUMBERS_A_LINE = 12
 

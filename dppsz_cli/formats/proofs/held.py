@@ -16,7 +16,7 @@ class HeldProof(ProofWriter):
 
     def __init__(self, stride: int = 1, text: bytes = b"") -> None:
         self._stride, self._memory = stride, io.BytesIO()
-        super().__init__(Path("(memory)"), binary=False)
+        super().__init__(Path("(memory)"), binary=False, waits=True)
         self.write(text)
 
     def __reduce__(self) -> Any:
@@ -28,5 +28,5 @@ class HeldProof(ProofWriter):
     def lines(self) -> list[str]:
         return self._memory.getvalue().decode().splitlines()
 
-    def _open(self, mode: str) -> IO[bytes]:
+    def _open(self) -> IO[bytes]:
         return self._memory

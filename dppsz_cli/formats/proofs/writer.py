@@ -1,5 +1,6 @@
 """Writing a proof, in text or in binary, and compressed if its name says so."""
 
+import fcntl
 import hashlib
 import os
 import stat
@@ -63,11 +64,16 @@ class StepBuffer:
 class ProofWriter(StepBuffer):
     """Threads may share one: the lemmas of one piece of work need none from another's."""
 
-    def __init__(self, path: Path, binary: bool, bookmark: Bookmark | None = None) -> None:
-        """With a bookmark, it goes on from there and drops what came after."""
+    def __init__(
+        self, path: Path, binary: bool, bookmark: Bookmark | None = None, waits: bool = False
+    ) -> None:
+        """With a bookmark, it goes on from there and drops what came after.
+
+        If it `waits`, an earlier file stays as it is until `begin` is called.
+        """
         super().__init__(binary)
         self.is_resumed = bookmark is not None
-        self.is_kept = self.is_resumed  # even if it is no refutation
+        self.is_kept = self.is_resumed or waits  # even if it is no refutation
         self.notes: list[str] = []  # of what was left out of it
         self.earlier_variables = self.last_variable = bookmark.last_variable if bookmark else 0
         self._path, self._lock = path, threading.RLock()
@@ -76,8 +82,11 @@ class ProofWriter(StepBuffer):
             self._module = self._packing and self._packing.module()
             if bookmark:
                 require_bookmark(path, binary, bookmark)
-                os.truncate(path, bookmark.size)
-            self._file = self._open("ab" if bookmark else "wb")
+            self._file = self._open()
+            if not waits:
+                self._cut(bookmark.size if bookmark else 0)
+        except BlockingIOError:
+            raise OutputError(f"{path}: another run is writing to this file") from None
         except InputError as error:
             raise OutputError(f"{path}: cannot write the proof: {error}") from None
         except OSError as error:
@@ -85,6 +94,10 @@ class ProofWriter(StepBuffer):
 
     def __reduce__(self) -> Any:
         return StepBuffer, (self.binary,)  # a worker gets no file
+
+    def begin(self) -> None:
+        self._cut(0)
+        self.is_kept = False
 
     def note_variables(self, last: int) -> None:
         with self._lock:
@@ -121,13 +134,25 @@ class ProofWriter(StepBuffer):
         """Lemmas that refute nothing are not worth their space."""
         try:
             with self._file:
-                if not self.is_kept and stat.S_ISREG(os.fstat(self._file.fileno()).st_mode):
-                    self._file.truncate(0)
+                if not self.is_kept:
+                    self._cut(0)
         except OSError as error:
             raise self._failure(error) from None
 
-    def _open(self, mode: str) -> IO[bytes]:
-        return self._path.open(mode, buffering=0)
+    def _open(self) -> IO[bytes]:
+        """The lock lasts until the file is closed, or the run is killed."""
+        file = self._path.open("ab", buffering=0)
+        try:
+            if _is_regular(file):
+                where_offered(fcntl.flock, file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+        except OSError:
+            file.close()
+            raise
+        return file
+
+    def _cut(self, size: int) -> None:
+        if _is_regular(self._file):
+            self._file.truncate(size)
 
     def _end_stream(self) -> None:
         if self._packer:
@@ -158,7 +183,7 @@ class DraftProof(ProofWriter):
         self._file.seek(0)
         return read_steps(self._file.read(CHUNK), iter(lambda: self._file.read(CHUNK), b""))
 
-    def _open(self, mode: str) -> IO[bytes]:
+    def _open(self) -> IO[bytes]:
         from tempfile import TemporaryFile
 
         return TemporaryFile(buffering=0)
@@ -177,10 +202,18 @@ def require_bookmark(path: Path, binary: bool, bookmark: Bookmark) -> None:
         raise CheckpointError(
             f"{path}: the checkpoint's proof is {'binary' if bookmark.binary else 'text'}"
         )
-    if not path.is_file() or _digest(path, bookmark.size) != bookmark.digest:
+    if not has_bookmark(path, bookmark):
         raise CheckpointError(
             f"{path}: this is not the checkpoint's proof, or not all of it; nothing was changed"
         )
+
+
+def has_bookmark(path: Path, bookmark: Bookmark) -> bool:
+    return path.is_file() and _digest(path, bookmark.size) == bookmark.digest
+
+
+def _is_regular(file: IO[bytes]) -> bool:
+    return stat.S_ISREG(os.fstat(file.fileno()).st_mode)
 
 
 def _digest(path: Path, size: int) -> str:

@@ -16,11 +16,12 @@ from dppsz_cli.knowledge import Knowledge
 
 FORMAT_VERSION = 3
 _FIRST_LINE = re.compile(rb"dppsz checkpoint (\d{1,9})\n")
+_PROOF = rb"proof (binary|text) (\d{1,18}) (\d{1,9}) ([0-9a-f]{64})\n"
 _BODY = re.compile(
     rb"formula (?P<formula>[0-9a-f]{64})\n"
     rb"task (?P<task>solve|count)\n"
     rb"count (?P<count>\d{1,4000})\n"
-    rb"(?:proof (?P<proof>(?:binary|text) \d{1,18} \d{1,9} [0-9a-f]{64})\n)?"
+    rb"(?:" + _PROOF + rb")?"
     rb"(?:result (?P<status>(?:UN)?SATISFIABLE)\ntrue(?P<true>[ \d]*)\n|(?P<groups>[-\w \n]*))"
 )
 _GROUP = re.compile(rb"cubes ([a-z]+)\n([-\d \n]+)")
@@ -82,9 +83,7 @@ class Checkpoint:
         if found is None or _GROUP.sub(b"", _MEMO.sub(b"", found["groups"] or b"")):
             raise ValueError("this checkpoint is damaged: it breaks the format")
         checkpoint = cls(found["formula"].decode(), found["task"].decode(), int(found["count"]))
-        if found["proof"]:
-            form, size, last, digest = found["proof"].decode().split()
-            checkpoint.proof = Bookmark(form == "binary", int(size), int(last), digest)
+        checkpoint.proof = bookmark_in(body)
         if found["status"]:
             checkpoint.status = found["status"].decode()
             checkpoint.true_variables = [int(word) for word in found["true"].split()]
@@ -95,6 +94,14 @@ class Checkpoint:
             checkpoint.trees.setdefault(name.decode(), []).append(_decode_group(lines))
         checkpoint.knowledge = decode_knowledge(title[1:] + learned) if title else None
         return checkpoint
+
+
+def bookmark_in(head: bytes) -> Bookmark | None:
+    """From a checkpoint's first lines."""
+    found = re.search(_PROOF, head)
+    return found and Bookmark(
+        found[1] == b"binary", int(found[2]), int(found[3]), found[4].decode()
+    )
 
 
 def fingerprint(formula: Formula) -> str:

@@ -3,12 +3,15 @@
 import errno
 import fcntl
 import os
+import stat
 from collections.abc import Callable
 from contextlib import suppress
+from functools import partial
 from pathlib import Path
 from typing import Any
 
 from dppsz_cli.errors import CheckpointError, OutputError, reason
+from dppsz_cli.formats.streams.sources import status_of
 
 _UNSUPPORTED_ERRORS = {errno.ENOSYS, errno.ENOTSUP, errno.ENOLCK, errno.EINVAL, errno.EBADF}
 
@@ -40,7 +43,11 @@ class GuardedFile:
         """After a crash at any moment, the file holds either its old content or the new."""
         try:
             self._draft.unlink(missing_ok=True)
-            with self._draft.open("xb") as draft:
+            old = status_of(self._path)
+            opener = partial(os.open, mode=0o600 if old else 0o666)
+            with open(self._draft, "xb", opener=opener) as draft:
+                if old:
+                    _copy_rights(old, draft.fileno())
                 draft.write(content)
                 draft.flush()
                 where_offered(os.fsync, draft.fileno())
@@ -81,6 +88,13 @@ def where_offered(call: Callable[..., None], *arguments: Any) -> None:
     except OSError as error:
         if error.errno not in _UNSUPPORTED_ERRORS:
             raise
+
+
+def _copy_rights(old: os.stat_result, file: int) -> None:
+    """If it cannot have the same group, it stays private."""
+    with suppress(PermissionError):
+        where_offered(os.fchown, file, -1, old.st_gid)
+        where_offered(os.fchmod, file, stat.S_IMODE(old.st_mode))
 
 
 def _sync_folder(path: Path) -> None:

@@ -50,8 +50,9 @@ def status_of(source: Source) -> os.stat_result | None:
 
 
 def is_pipe(source: Source) -> bool:
+    """Some shells join the commands of a pipeline by sockets."""
     status = status_of(source)
-    return status is not None and stat.S_ISFIFO(status.st_mode)
+    return status is not None and stat.S_IFMT(status.st_mode) in (stat.S_IFIFO, stat.S_IFSOCK)
 
 
 def read_raw(source: Source, halted: Halted) -> Iterator[bytes]:

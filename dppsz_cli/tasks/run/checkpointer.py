@@ -2,26 +2,31 @@
 
 import math
 import time
+from contextlib import closing, suppress
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 
 import numpy as np
 
 from dppsz_cli.check.model import check_model
+from dppsz_cli.check.witness import has_witness
 from dppsz_cli.engines.cube_search import TreeEngine
 from dppsz_cli.engines.engine import Answer
-from dppsz_cli.errors import CheckpointError, Halt
-from dppsz_cli.formats.numbers import DELETE
+from dppsz_cli.errors import CheckpointError, Halt, InputError, OutputError
+from dppsz_cli.formats.proofs.drat import MalformedProofError, read_steps
 from dppsz_cli.formats.proofs.writer import ProofWriter, require_bookmark, require_resumable
 from dppsz_cli.formats.results.answer import literals_of
 from dppsz_cli.formats.results.checkpoint import Checkpoint, Group, fingerprint
 from dppsz_cli.formats.streams.guarded import GuardedFile
+from dppsz_cli.formats.streams.text import peek, read_proof
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.lanes.strategy import Strategy
 from dppsz_cli.lanes.tree import new_shape
 from dppsz_cli.schedule.team import Team
+from dppsz_cli.tasks.run.options import Options
 from dppsz_cli.tasks.run.search import search
 from dppsz_cli.tasks.run.state import Run
 
@@ -35,12 +40,13 @@ class Checkpointer:
         self._interval, self._due = options.checkpoint_every, math.inf
         self._saved_ticks: int | None = None
         self._engines: dict[str, TreeEngine] = {}
+        self._warn, self._failure = run.warn, ""
         self._team: Team | None = None
         self._proof: ProofWriter | None = None
         self._file = GuardedFile(self._path)
         try:
             self.state = self._open(Checkpoint(fingerprint(formula), task))
-            self._require_fitting(Path(options.proof) if options.proof else None, options.binary)
+            self._require_fitting(options)
         except BaseException:
             self.close()
             raise
@@ -62,10 +68,7 @@ class Checkpointer:
         return values
 
     def keep_proof(self, proof: ProofWriter | None) -> None:
-        """Whenever the run is killed, a deletion shows that the file is a proof and no formula."""
-        self._proof, clause = proof, next(iter(self._formula), [])
-        if proof and clause and not self.state.proof:
-            proof.log(np.array([*clause, 0, DELETE, *clause, 0]))
+        self._proof = proof
 
     def search(self, team: Team, run: Run) -> Answer:
         """Go on from the saved work. At a limit this saves the open work and raises `Halt`."""
@@ -73,9 +76,11 @@ class Checkpointer:
         def save_if_due() -> None:
             run.has_unsaved_work = True
             is_busy = team.learning and team.learning.is_busy
-            if (time.monotonic() >= self._due or run.halted()) and not is_busy:
+            if run.halted() and not is_busy:
                 self.save()
                 run.has_unsaved_work = False
+            elif time.monotonic() >= self._due and not is_busy:
+                self._save_on_the_way()
 
         if self._resume(team):
             run.notes.append("resumed from the checkpoint")
@@ -88,13 +93,22 @@ class Checkpointer:
         finally:
             run.has_unsaved_work = False
 
+    def _save_on_the_way(self) -> None:
+        """A full disk must not end the search, which may yet find the answer."""
+        try:
+            self.save()
+            self._failure = ""
+        except OutputError as error:
+            if str(error) != self._failure:
+                self._warn(f"{error}; the run goes on, and will try again")
+            self._failure = str(error)
+
     def save(self) -> None:
         """No slice of `learn` may be running: the proof must hold every clause that is saved."""
         self._due, learning = time.monotonic() + self._interval, self._team and self._team.learning
         ticks = sum(engine.ticks for engine in (*self._engines.values(), learning) if engine)
         if ticks == self._saved_ticks:
             return
-        self._saved_ticks = ticks
         if learning:
             self.state.knowledge = learning.knowledge()
         for name, engine in self._engines.items():
@@ -103,13 +117,18 @@ class Checkpointer:
             self.state.count = tree.models
         self.state.proof = self._proof.bookmark() if self._proof else None
         self._file.replace(self.state.encode())
+        self._saved_ticks = ticks
 
     def finish(self, status: str, count: int = 0, values: Array | None = None) -> None:
         true = [] if values is None else (np.flatnonzero(values) + 1).tolist()
         self.state = Checkpoint(self.state.formula, self.state.task, count, status, true)
         if self._proof and values is None:
             self.state.proof = self._proof.bookmark()
-        self._file.replace(self.state.encode())
+        try:
+            self._file.replace(self.state.encode())
+        except OutputError as error:  # the earlier checkpoint stands, and still needs its proof
+            self._warn(f"{error}; the answer is not saved in it")
+            return
         if self._proof:
             self._proof.is_kept = values is None
 
@@ -128,15 +147,17 @@ class Checkpointer:
             raise self._refusal(f"this checkpoint is for {stored.task}, not {fresh.task}")
         return stored
 
-    def _require_fitting(self, proof: Path | None, binary: bool) -> None:
+    def _require_fitting(self, options: Options) -> None:
         """A proof needs every part of the run, from its start."""
-        state = self.state
+        state, proof = self.state, Path(options.proof) if options.proof else None
         if proof:
             require_resumable(proof)
         if state.status == "SATISFIABLE":
             return
         if proof and state.proof:
-            require_bookmark(proof, binary, state.proof)
+            require_bookmark(proof, options.binary, state.proof)
+            if not options.sr and _breaks_symmetry(proof, self._formula):
+                raise self._refusal("this checkpoint's proof is in SR, so give --sr again")
         elif proof and (state.trees or state.knowledge or state.status):
             raise self._refusal("this checkpoint was made without a proof")
         elif state.proof and not state.status:
@@ -172,6 +193,20 @@ class Checkpointer:
 
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")
+
+
+def _breaks_symmetry(proof: Path, formula: Formula) -> bool:
+    """Such steps come early: only those of `proving` precede them, at most six for a clause."""
+    left = 8 * (len(formula.literals) + 3 * len(formula))
+    with suppress(InputError, MalformedProofError), closing(read_proof(proof)) as chunks:
+        first = next(batches := read_steps(*peek(chunks)))
+        # The very first lemma is a copy of a clause, which may repeat a literal.
+        for steps in chain(np.split(first, (first == 0).nonzero()[0][:1] + 1)[1:], batches):
+            if has_witness(steps):
+                return True
+            if (left := left - len(steps)) < 0:
+                break
+    return False
 
 
 def _pack(cubes: Cubes, strategy: Strategy) -> Group:

@@ -2,6 +2,7 @@
 
 import math
 import os
+import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field, fields
 from numbers import Integral, Real
@@ -20,6 +21,7 @@ COUNTING_ENGINES = (
 PROVING_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.proves))
 TREE_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.has_tree))
 MAX_JOBS = 1024
+_NAMED_FORMAT = re.compile(r"(?i)\.(?:(?P<lrat>lrat)|(?P<sr>d?sr))(?:\.(?:gz|bz2|xz|lzma|zst))?$")
 
 Task = Literal["solve", "count", "list"]
 
@@ -65,8 +67,10 @@ class Options:
     unique: bool = _option(False, bool, None, "With --engine paper, run Algorithm 3 alone.")
     proof: str | os.PathLike[str] | None = _option(None, str, "PATH", "Write a DRAT proof.")
     binary: bool = _option(True, bool, None, "Write the proof in binary (default) or as text.")
-    lrat: bool = _option(False, bool, None, "Write the proof in LRAT.")
-    sr: bool = _option(False, bool, None, "Write the proof in SR, so that symmetry can be broken.")
+    lrat: bool | None = _option(None, bool, None, "Write LRAT; the default for a PROOF.lrat.")
+    sr: bool | None = _option(
+        None, bool, None, "Write SR, so that symmetry can be broken; the default for a PROOF.sr."
+    )
     symmetry: bool = _option(True, bool, None, "Let 'learn' break symmetry (default).")
     factor: bool = _option(True, bool, None, "Let the search and its proof add variables.")
     certificate: str | os.PathLike[str] | None = _option(
@@ -93,6 +97,10 @@ class Options:
             if name not in RULES:
                 raise OptionError(f"there is no option {name!r}")
             given[name] = _checked_value(name, value)
+        named = _NAMED_FORMAT.search(given.get("proof") or "")
+        if named and not (given.get("lrat") or given.get("sr")):
+            name = named.lastgroup or ""
+            given[name] = given.get(name) is None
         options = cls(**given)
         options._check_combination(task)
         return options
@@ -142,7 +150,7 @@ class Options:
             ),
             "counting and listing write no proof": any(outputs[:3]) and task != "solve",
             "the proof needs a file: standard output holds the answer": "-" in outputs[:3],
-            "--lrat cannot be combined with --checkpoint; save DRAT, and use verify --write-lrat": (
+            "LRAT cannot be combined with --checkpoint; save DRAT, and use verify --write-lrat": (
                 self.lrat and self.proof and self.checkpoint
             ),
             "--all cannot be combined with --checkpoint or --cluster": (

@@ -5,15 +5,23 @@ from contextlib import closing, contextmanager
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from dppsz_cli.check.backward.checker import BackwardChecker
 from dppsz_cli.circuit.certificate import certificate_of
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.errors import DppszError
+from dppsz_cli.formats.numbers import DELETE
 from dppsz_cli.formats.proofs.certificate import Line, encode_certificate
 from dppsz_cli.formats.proofs.lrat import encode_lrat
 from dppsz_cli.formats.proofs.writer import Bookmark, DraftProof, ProofWriter
-from dppsz_cli.formats.streams.overwrite import TRANSLATION_TITLE, protect
+from dppsz_cli.formats.results.overwrite import (
+    TRANSLATION_TITLE,
+    is_named_as_proof,
+    note_checkpoint,
+    protect,
+)
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.tasks.run.repeats import replace_clauses_with_repeats
 from dppsz_cli.tasks.run.state import Run
@@ -26,14 +34,13 @@ def proving(
 ) -> Iterator[ProofWriter]:
     """Where the search is to write DRAT. `caveat` is a warning to give once the file is open."""
     path, is_lrat = Path(str(run.options.proof)), run.options.lrat
-    if ".lrat" in map(str.lower, path.suffixes[-2:]) and not is_lrat:
-        written = "SR" if run.options.sr else "DRAT"
-        caveat = f"{path} gets a proof in {written}, not LRAT; --lrat asks for that"
     with closing(ProofWriter(path, run.options.binary, bookmark)) as proof:
+        note_checkpoint(path, Path(run.options.checkpoint) if run.options.checkpoint else None)
         if not is_lrat:
             if caveat:
                 run.warn(caveat)
             if not bookmark:
+                _sign(formula, path, proof, run)
                 replace_clauses_with_repeats(formula, proof)
             yield proof
             return
@@ -41,6 +48,18 @@ def proving(
             yield draft
             if draft.is_kept:
                 _write_lrat(formula, draft, proof, run)
+
+
+def _sign(formula: Formula, path: Path, proof: ProofWriter, run: Run) -> None:
+    """Steps without effect, by which a later run knows what the file is (see `overwrite`).
+
+    A checkpoint's proof adds and deletes a clause once. Other text does so twice, unless its name
+    says that it is a proof: without a deletion it could be a formula.
+    """
+    is_unmarked = not proof.binary and not is_named_as_proof(path)
+    times = 1 if run.options.checkpoint else 2 * is_unmarked
+    if times and (clause := list(dict.fromkeys(next(iter(formula), [])))):
+        proof.log(np.array([*clause, 0] * times + [DELETE, *clause, 0] * times))
 
 
 def _write_lrat(formula: Formula, draft: DraftProof, proof: ProofWriter, run: Run) -> None:

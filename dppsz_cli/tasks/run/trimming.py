@@ -13,7 +13,7 @@ from dppsz_cli.errors import OptionError
 from dppsz_cli.formats.numbers import as_text, with_zeros
 from dppsz_cli.formats.proofs.lrat import encode_lrat
 from dppsz_cli.formats.proofs.writer import ProofWriter
-from dppsz_cli.formats.streams.overwrite import CORE_TITLE, protect
+from dppsz_cli.formats.results.overwrite import CORE_TITLE, protect
 from dppsz_cli.formats.streams.sources import Source
 from dppsz_cli.formula import Formula
 
@@ -37,17 +37,22 @@ class Trimming(NamedTuple):
         if len({path.resolve() for path in paths}) < len(paths) or Path("-") in paths:
             raise OptionError("the LRAT proof and the core need a file each")
         for path, source in product(paths, sources):
-            protect(path, source, force, CORE_TITLE if path == trimming.core else None)
+            protect(path, source, force, *[CORE_TITLE] * (path == trimming.core))
         return trimming
 
 
 def check_backwards(
     formula: Formula, proof: Source, trimming: Trimming, report: Report | None
 ) -> str | None:
-    """The files are opened first, so that a long check does not end in a bad path."""
+    """The files are opened first, so that a long check does not end in a bad path.
+
+    They change only if the proof holds.
+    """
     with ExitStack() as stack:
         lrat, core = (
-            stack.enter_context(closing(ProofWriter(path, trimming.binary))) if path else None
+            stack.enter_context(closing(ProofWriter(path, trimming.binary, waits=True)))
+            if path
+            else None
             for path in (trimming.lrat, trimming.core)
         )
         checker = BackwardChecker(formula, bool(lrat or core), report)
@@ -63,6 +68,7 @@ def check_backwards(
 def write_whole(
     file: ProofWriter, pieces: Iterable[bytes], pause: Callable[[], None] = lambda: None
 ) -> None:
+    file.begin()
     for piece in pieces:
         pause()
         file.write(piece)

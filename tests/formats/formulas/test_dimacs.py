@@ -16,6 +16,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
+import dppsz_cli
 from dppsz_cli import InputError
 from dppsz_cli.formats.formulas.audit import Audit
 from dppsz_cli.formats.formulas.dimacs import parse, plain_formula, read_formula
@@ -237,3 +238,23 @@ def test_weighted_cnf_without_a_header(write):
         assert_refused(run("solve", path), "weighted CNF")
     assert "weights are read as literals" in run("solve", stdin=soft).stderr
     assert run("solve", write(CLEAN, "misnamed.wcnf")).returncode == 10
+
+
+@pytest.mark.parametrize("ending", ["\n", "\r\n"])
+def test_no_beginning_of_a_file_gives_another_formula(ending):
+    text = ending.join(["c x", "p cnf 12 3", "-1 12 0", "x 2 10 0", "11 -12 0", ""])
+    for size in range(len(text.rstrip())):
+        with pytest.raises(dppsz_cli.InputError):
+            dppsz_cli.solve(io.StringIO(text[:size]))
+    assert dppsz_cli.solve(io.StringIO(text.rstrip()), strict=True)
+
+
+def test_a_last_clause_needs_its_0_or_a_line_end():
+    path = DATA / "faults" / "cut-in-a-number.cnf"
+    with pytest.raises(dppsz_cli.InputError, match=r"line 3: .*line end .*--relaxed"):
+        dppsz_cli.solve(path)
+    for result in (
+        dppsz_cli.solve(path, relaxed=True),
+        dppsz_cli.solve(io.StringIO(path.read_text() + "\n")),
+    ):
+        assert result.status == "UNSATISFIABLE" and result.warnings

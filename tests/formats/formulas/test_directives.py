@@ -1,4 +1,4 @@
-"""A line that plainly says what to count is applied, or draws a warning that names it."""
+"""A line that plainly says what to count is applied, or is refused with its right spelling."""
 
 import csv
 import io
@@ -47,6 +47,7 @@ def test_the_forms_that_people_bring(row):
         ("c must multiply by 1/2 0", Fraction(7, 2)),
         ("c p show 1 2 0\nc p exist 3 0", 4),
         ("c p exist 0", 7),
+        ("c r = 4.26\nc max 100\nc w 3", 7),
         ("c weights are 1 2 3\nc independent of 1 0\nc time 5\nc p cnf 3 1\nc p optshow 1 0", 7),
     ],
 )
@@ -60,15 +61,7 @@ def test_applied_without_a_word(comment, expected):
     [
         ("c p show 1 2 0 are the inputs", 4),
         ("c ind 1 2", 4),
-        ("c p show 1 2 are inputs", 7),
-        ("c show 1 2 0", 7),
-        ("c p ind 1 2 0", 7),
-        ("cr 1 2 0", 7),
-        ("c p exist 3 0", 7),
-        ("c w 1 0.5", 7),
-        ("c weights 0.5 0.5", 7),
         ("c c p show 1 0", 7),
-        ("c MUST MULTIPLY BY two", 7),
     ],
 )
 def test_a_warning_names_the_line(comment, expected):
@@ -77,6 +70,59 @@ def test_a_warning_names_the_line(comment, expected):
     with pytest.raises(InputError, match="line 2"):
         count(comment, strict=True)
     assert count(comment, strict=True, plain=True).count == 7
+
+
+@pytest.mark.parametrize(
+    ("comment", "spelling"),
+    [
+        ("c p show 1 2 are inputs", "c p show"),
+        ("c show 1 2 0", "c p show"),
+        ("c p ind 1 2 0", "c p show"),
+        ("cr 1 2 0", "c p show"),
+        ("c p exist 3 0", "c p show"),
+        ("c w 1 0.5", "c p weight"),
+        ("c weights 0.5 0.5", "c p weight"),
+        ("c MUST MULTIPLY BY two", "c MUST MULTIPLY BY"),
+        ("c t pmc of the inputs", "c t pmc"),
+    ],
+)
+def test_no_such_line_is_passed_over(comment, spelling):
+    with pytest.raises(InputError, match=f"line 2: '{comment}'.* like '{spelling}.*--plain"):
+        count(comment)
+    assert count(comment, plain=True).count == count(comment, relaxed=True).count == 7
+
+
+@pytest.mark.parametrize(
+    ("last", "expected"),
+    [
+        ("c p show 1 2", 4),
+        ("c ind 1", 2),
+        ("c p weight 1 0.2\nc p weight 2 0", Fraction(6, 5)),
+        ("c weights 1 1 1 1 2 0", 8),
+        ("c MUST MULTIPLY BY 10", 70),
+    ],
+)
+def test_a_last_directive_needs_its_0_or_a_line_end(last, expected):
+    def counted(ending):
+        return dppsz_cli.count(io.StringIO(f"p cnf 3 1\n1 2 3 0\n{last}{ending}")).count
+
+    assert counted("\n") == counted("\r") == expected
+    assert "\n" in last or counted(" 0") == expected
+    with pytest.raises(InputError, match="neither a closing 0 nor a line end"):
+        counted("")
+
+
+def test_a_listing_agrees_with_the_count():
+    def listed(comment, **options):
+        return sorted(dppsz_cli.models(io.StringIO(f"p cnf 3 1\n{comment}\n1 2 0\n"), **options))
+
+    assert listed("c p show 1 2 0\nc w 1 0.5") == [[-1, 2], [1, -2], [1, 2]]
+    assert len(listed("c ind 1 0", plain=True)) == 6 and listed("c show 1 0", project=[]) == [[]]
+    with pytest.raises(InputError, match="--plain"):
+        listed("c show 1 0")
+    with pytest.raises(dppsz_cli.OptionError, match="--plain"):
+        listed("c ind 1 0", engine="guided")
+    assert len([*dppsz_cli.models(CNF(from_string="p cnf 9 1\nc p show 1 9 0\n1 0\n"))]) == 2
 
 
 @pytest.mark.parametrize("text", ["p cnf 2 1 c ind 1 0\n1 2 0\n", "p cnf 2 1\n1 2 0 c ind 1 0\n"])

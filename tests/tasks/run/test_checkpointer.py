@@ -13,6 +13,7 @@ from pysat.solvers import Solver
 import dppsz_cli
 from dppsz_cli.engines.dppsz import choice
 from dppsz_cli.engines.granularity import Granularity
+from dppsz_cli.formats.streams.guarded import GuardedFile
 from dppsz_cli.schedule import team
 from dppsz_cli.study.generators import random_formula
 from tests.circuits import random_circuit
@@ -245,3 +246,39 @@ def test_a_checkpoint_without_a_bookmark_does_not_expose_a_formula(tmp_path, wri
     with pytest.raises(dppsz_cli.OutputError, match="would overwrite a formula"):
         dppsz_cli.solve(pigeonhole(3), proof=victim, **options)
     assert victim.read_text() == "p cnf 1 1\n1 0\n"
+
+
+@pytest.mark.parametrize("ticks", [10**4, None])
+def test_a_proof_in_sr_does_not_go_on_as_drat(ticks, tmp_path):
+    options = {"checkpoint": tmp_path / "saved", "proof": tmp_path / "p", "engine": "learn"}
+    clauses = [[1, 1, 2, 3, 4, 5], *pigeonhole(5)[1:]]
+    dppsz_cli.solve(clauses, sr=True, ticks=ticks, **options)
+    before = options["proof"].read_bytes()
+    with pytest.raises(dppsz_cli.CheckpointError, match="in SR, so give --sr"):
+        dppsz_cli.solve(clauses, **options)
+    assert options["proof"].read_bytes() == before
+    assert dppsz_cli.solve(clauses, sr=True, **options).status == "UNSATISFIABLE"
+    assert dppsz_cli.verify(clauses, proof=options["proof"])
+
+
+@pytest.mark.parametrize("task", [dppsz_cli.solve, dppsz_cli.count], ids=lambda task: task.__name__)
+def test_an_answer_outlives_a_full_disk(task, tmp_path, monkeypatch):
+    def replace_once(file, content, replace=GuardedFile.replace):
+        if saved.exists():
+            raise dppsz_cli.OutputError("no space left")
+        replace(file, content)
+
+    saved, clauses = tmp_path / "saved", first_ksat(True, 3, 200, 830)
+    monkeypatch.setattr(GuardedFile, "replace", replace_once)
+    result = task(clauses, checkpoint=saved, checkpoint_every=0)
+    assert result.status == "SATISFIABLE" and "the answer is not saved" in result.warnings[-1]
+    with pytest.raises(dppsz_cli.OutputError):
+        task(clauses, checkpoint=saved, ticks=1)
+
+
+@pytest.mark.parametrize("mode", [0o600, 0o664])
+def test_a_save_keeps_the_files_mode(mode, tmp_path):
+    dppsz_cli.solve(ENDLESS, checkpoint=(saved := tmp_path / "saved"), ticks=1)
+    saved.chmod(mode)
+    dppsz_cli.solve(ENDLESS, checkpoint=saved, ticks=1)
+    assert saved.stat().st_mode & 0o777 == mode
