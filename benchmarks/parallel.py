@@ -20,13 +20,13 @@ from benchmarks.common import (
     two_at_once,
 )
 from benchmarks.proofs import accepted
-from dppsz_cli.engines.engine import Slice
 from dppsz_cli.engines.granularity import LOCAL
 from dppsz_cli.engines.learn.portfolio import MemberSlice
+from dppsz_cli.engines.slices import Slice
 from dppsz_cli.goal import DECIDING
-from dppsz_cli.schedule.auto import Auto
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Runner
+from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.options import Options
 from dppsz_cli.tasks.run.state import Run
 
@@ -156,7 +156,8 @@ class _Timeline(Runner):
         self._searches, self._busy_seconds = searches, 0.0
         self._epochs: defaultdict[object, list[tuple[int, int]]] = defaultdict(list)
         run = Run(Options.checked("solve", threads=searches))
-        team = Auto(run.prepare(run.load(file), DECIDING))
+        problem = run.prepare(run.load(file), DECIDING)
+        team = Team(problem, run.auto(problem))
         started = time.thread_time()
         with closing(drive(team, self)) as steps:
             next(filter(None, steps))

@@ -7,9 +7,6 @@ import numpy as np
 
 from dppsz_cli.jit import Array, Int32s
 
-# Stages of simplification: early in the opening, when an exporter's glue is gone and the gates are
-# still whole; and after the first elimination.
-OPENED, ELIMINATED = "opened", "eliminated"
 _NOTHING = np.zeros(0, np.int32)
 
 

@@ -34,8 +34,8 @@ def write(tmp_path):
 def restless(monkeypatch):
     """Tiny reserves and intervals make `learn` collect, simplify and exchange all the time."""
     from dppsz_cli.cdcl import collect, learner, modes
+    from dppsz_cli.engines import granularity
     from dppsz_cli.engines.learn.portfolio import exchange
-    from dppsz_cli.schedule import team
     from dppsz_cli.simplify import rounds
 
     monkeypatch.setattr(collect, "_SPARE_WORDS", 8)
@@ -51,5 +51,5 @@ def restless(monkeypatch):
     monkeypatch.setattr(rounds, "_LEAST_TICKS", 2**14)
     monkeypatch.setattr(rounds, "_FIRST_SWEEP", 2**16)
     monkeypatch.setattr(rounds, "_FIRST_FACTORING", 2**18)
-    monkeypatch.setattr(team, "LOCAL", team.LOCAL._replace(search_turn=2**16))
+    monkeypatch.setattr(granularity, "LOCAL", granularity.LOCAL._replace(search_turn=2**16))
     monkeypatch.setattr(exchange, "_LEAST_SWEEP", 16)

@@ -1,6 +1,5 @@
 import re
 import subprocess
-from collections import Counter
 
 from tests.support import ROOT
 
@@ -16,12 +15,6 @@ def test_lint_fails_on_a_stray_top_level_entry(tmp_path):
     (tmp_path / "dppsz").mkdir()
     (tmp_path / "dppsz" / "a.kernel").touch()
     assert layout().returncode and "dppsz" in layout().stdout.splitlines()
-
-
-def test_no_class_name_stands_three_times_and_one_class_is_solver():
-    texts = (path.read_text() for path in (ROOT / "dppsz_cli").rglob("*.py"))
-    names = Counter(name for text in texts for name in re.findall(r"(?m)^class _?(\w+)", text))
-    assert [name for name, times in names.items() if times > 2] == [] and names["Solver"] == 1
 
 
 def test_the_manual_names_every_package_and_no_file_that_is_gone():

@@ -6,16 +6,16 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.cdcl.incremental.learner import IncrementalLearner
-from dppsz_cli.engines.engine import Problem, Sequential
+from dppsz_cli.engines.engine import Sequential
 from dppsz_cli.engines.learn.search import LearningSearch
-from dppsz_cli.engines.looks import is_uniform
+from dppsz_cli.engines.problem import Problem, is_uniform
+from dppsz_cli.engines.table import CHOICES, auto_engines
 from dppsz_cli.formats.proofs.held import HeldProof
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
 from dppsz_cli.paper.bounds import default_tau
-from dppsz_cli.schedule.auto import Auto
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
@@ -48,8 +48,18 @@ def contest(
     It takes one thread: how far the learner comes must not depend on when another answers.
     """
     cnf, proof = normalize(formula), learner.proof and HeldProof()
-    problem = Problem(cnf, default_tau(cnf.variables), learner.seed, goal=Goal(proof=proof))
-    team = Auto(problem) if cnf.clauses else Team(problem, ["learn"])
+    problem = Problem(
+        cnf,
+        default_tau(cnf.variables),
+        learner.seed,
+        goal=Goal(proof=proof),
+        is_auto=cnf.clauses > 0,
+    )
+    # The helpers would reformulate the formula, and that of a session may yet grow.
+    names = (
+        [name for name in auto_engines(problem) if name in CHOICES] if cnf.clauses else ["learn"]
+    )
+    team = Team(problem, names)
     team.enlist("learn", Sequential(lambda: LearningSearch(problem, learner)))
     with closing(drive(team, Runner(halted), ticks)) as steps:
         answer = next(filter(None, steps), None)

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any, TypeVar
 import click
 
 from dppsz_cli.cli.terminal.output import announce_compiling, warn
-from dppsz_cli.engines.table import ENGINE_TABLE
+from dppsz_cli.engines.table import CHOICES
 from dppsz_cli.tasks.run.options import RULES, Options
 
 if TYPE_CHECKING:
@@ -79,7 +79,7 @@ def _option(name: str) -> Callable[[Command], Command]:
         flag += f"/--no-{name}" if default is not False else ""
         details["is_flag"] = True
     elif name == "engine":
-        details |= {"type": click.Choice(["auto", *ENGINE_TABLE]), "show_default": True}
+        details |= {"type": click.Choice(["auto", *CHOICES]), "show_default": True}
     elif name in ("jobs", "threads"):
         details |= {"type": str, "callback": _jobs}
     elif rule.kind is tuple:

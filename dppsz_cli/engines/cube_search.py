@@ -6,13 +6,12 @@ splits groups to get them; how many threads there are plays no part.
 """
 
 import math
-from abc import abstractmethod
 from collections import deque
 from dataclasses import dataclass
 from heapq import heapify, heappop, heappush
 
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Engine, Memo, Progress, Slice, Statistics
-from dppsz_cli.engines.granularity import LOCAL
+from dppsz_cli.engines.granularity import LOCAL, Granularity
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Errand, Progress, Slice, Statistics
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import TRUE
@@ -29,27 +28,11 @@ class _CubeGroup:
     is_out: bool = False  # a slice is walking it
 
 
-class TreeEngine(Engine):
-    """An engine whose work is mostly cubes, which can be saved and spread."""
-
-    @property
-    @abstractmethod
-    def tree(self) -> "CubeSearch": ...
-
-    @abstractmethod
-    def survey(self, depth: int) -> None:
-        """Learn what its tree will cost. Depth 1 takes linear time; depth 2 may take 0.3 s more."""
-
-    def memo(self) -> Memo:
-        """What a checkpoint must hold besides the cubes."""
-        return {}
-
-
-class CubeSearch(TreeEngine):
+class CubeSearch:
     """If the goal wants many, satisfied lanes pile up in `found` and the search goes on."""
 
-    def __init__(self, strategy: Strategy) -> None:
-        self.granularity = LOCAL
+    def __init__(self, strategy: Strategy, granularity: Granularity = LOCAL) -> None:
+        self.granularity = granularity
         self.found: deque[Array] = deque()
         self.guesses: int | None = None
         self._ticks = 0
@@ -80,17 +63,14 @@ class CubeSearch(TreeEngine):
     def ticks_since_restart(self) -> int:
         return self._ticks - self._ticks_before
 
-    def survey(self, depth: int) -> None:
+    def survey(self) -> None:
+        """Learn what the tree will cost."""
         if self.size is None:
             self.size = self.strategy.estimate(_SURVEY_TICKS)
 
     @property
     def ticks(self) -> int:
         return self._ticks
-
-    @property
-    def tree(self) -> "CubeSearch":
-        return self
 
     @property
     def progress(self) -> Progress:
@@ -168,6 +148,10 @@ class TreeSlice(Slice):
     group: _CubeGroup
     place: int
     walk: Walk
+
+    @property
+    def errand(self) -> Errand:
+        return Errand(Strategy.walk, self.strategy, self.walk)
 
     def run(self, halted: Halted) -> Outcome:
         return self.strategy.walk(self.walk)

@@ -17,7 +17,7 @@ class Granularity(NamedTuple):
 
     def epoch_after(self, ticks: int) -> int:
         quickly = min(int(self.growth * ticks), self.epoch_ticks)
-        return max(quickly, min(ticks // 16, self.longest_epoch))
+        return max(quickly, min(ticks // 16, self.longest_epoch), min(self.slice_ticks, 2**24))
 
 
 LOCAL = Granularity(slice_ticks=2**24, slices=64, epoch_ticks=2**30, cube_bytes=2**25)
@@ -45,5 +45,5 @@ CLUSTER_WITH_PROOF = Granularity(
 )
 
 
-def cluster_granularity(has_proof: bool) -> Granularity:
-    return CLUSTER_WITH_PROOF if has_proof else CLUSTER
+def granularity_for(is_spread: bool = False, has_proof: bool = False) -> Granularity:
+    return (CLUSTER_WITH_PROOF if has_proof else CLUSTER) if is_spread else LOCAL

@@ -68,6 +68,11 @@ class Strategy(ABC):
     def estimate(self, most_ticks: int) -> Size:
         """Estimate the size of the whole tree, within so many ticks."""
 
+    @property
+    def numbering(self) -> Array:
+        """The variables in the order in which it takes them, as far as that is fixed."""
+        return np.arange(self.cnf.variables, dtype=np.uint32)
+
     def admits(self, cubes: Cubes) -> bool:
         """Whether it can go on from these."""
         return bool(cubes.depths.max() < len(self.names)) and not cubes.repeat_a_variable()

@@ -9,11 +9,9 @@ from itertools import count
 from typing import Any
 from uuid import uuid4
 
-from dppsz_cli.engines.cube_search import TreeSlice
-from dppsz_cli.engines.engine import Slice
+from dppsz_cli.engines.slices import Errand, Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.streams.sources import Halted
-from dppsz_cli.lanes.strategy import Outcome, Strategy
 from dppsz_cli.schedule.connection import (
     POLL_SECONDS,
     CancelledError,
@@ -21,7 +19,8 @@ from dppsz_cli.schedule.connection import (
     connect,
     hold,
     inspect,
-    require_version,
+    pack,
+    run_errand,
 )
 from dppsz_cli.schedule.residents import Residents
 from dppsz_cli.schedule.runners import Runner
@@ -38,7 +37,7 @@ class Cluster(Runner):
         super().__init__(halted)
         self._address, self._warn = address, warn
         self._resources = ExitStack()
-        self._strategies: dict[Strategy, Any] = {}
+        self._held: dict[Any, Any] = {}  # futures, by what errands share
         self._futures: dict[int, Any] = {}  # by the id of their slice
         self._ranks = count(0, -1)  # earlier slices are absorbed first
         self._said: set[str] = set()
@@ -55,7 +54,7 @@ class Cluster(Runner):
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         if slices[0].chain is not None:
             return self._reported(self._residents.outcomes(slices))
-        remote = [part for part in slices if isinstance(part, TreeSlice)]
+        remote = [(part, errand) for part in slices if (errand := part.errand)]
         with self._reporting():
             for start in range(0, len(remote), _BATCH):
                 self._submit(remote[start : start + _BATCH], next(self._ranks))
@@ -76,12 +75,10 @@ class Cluster(Runner):
 
     def _outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         # The client's own slices run first, while the workers are busy.
-        own = {
-            id(part): part.run(self.halted) for part in slices if not isinstance(part, TreeSlice)
-        }
+        own = {id(part): part.run(self.halted) for part in slices if not part.errand}
         for part in slices:
             with self._reporting():
-                outcome = self._wait(part) if isinstance(part, TreeSlice) else own[id(part)]
+                outcome = self._wait(part, errand) if (errand := part.errand) else own[id(part)]
             if outcome is None:
                 return
             yield outcome
@@ -93,31 +90,31 @@ class Cluster(Runner):
         except (Exception, CancelledError) as error:
             raise ClusterError(f"the cluster at {self._address} failed: {error}") from None
 
-    def _submit(self, parts: list[TreeSlice], priority: int) -> None:
-        for strategy in {part.strategy for part in parts} - self._strategies.keys():
-            self._strategies[strategy] = self._client.submit(
-                hold, VERSION, pickle.dumps(strategy), key=f"hold-{uuid4()}"
+    def _submit(self, parts: list[tuple[Slice, Errand]], priority: int) -> None:
+        for shared in {errand.shared for _, errand in parts} - self._held.keys():
+            self._held[shared] = self._client.submit(
+                hold, VERSION, pickle.dumps(shared), key=f"hold-{uuid4()}"
             )
-        strategies = [self._strategies[part.strategy] for part in parts]
-        walks = [pickle.dumps(part.walk) for part in parts]
-        keys = [f"walk-{uuid4()}" for _ in parts]
         futures = self._client.map(
-            _walk, [VERSION] * len(parts), strategies, walks, key=keys, priority=priority
+            run_errand,
+            [VERSION] * len(parts),
+            [pack(errand) for _, errand in parts],
+            [self._held[errand.shared] for _, errand in parts],
+            key=[f"walk-{uuid4()}" for _ in parts],
+            priority=priority,
         )
-        self._futures |= zip(map(id, parts), futures, strict=True)
+        self._futures |= zip((id(part) for part, _ in parts), futures, strict=True)
 
-    def _wait(self, part: TreeSlice) -> Outcome | None:
+    def _wait(self, part: Slice, errand: Errand) -> Any:
         """None once the run is halted."""
         while self._is_done(self._futures[id(part)]):
             try:
-                outcome: Outcome = self._futures.pop(id(part)).result()
+                return self._futures.pop(id(part)).result()
             except KilledWorker:
                 self._say("Dask gave up a task that kept losing its worker, so it is sent again")
-                if self._strategies[part.strategy].status == "error":
-                    del self._strategies[part.strategy]
-                self._submit([part], priority=0)
-            else:
-                return outcome
+                if self._held[errand.shared].status == "error":
+                    del self._held[errand.shared]
+                self._submit([(part, errand)], priority=0)
         return None
 
     def _is_done(self, future: Any) -> bool:
@@ -160,8 +157,3 @@ class Cluster(Runner):
         if message not in self._said:
             self._said.add(message)
             self._warn(message)
-
-
-def _walk(version: str, strategy: Strategy, walk: bytes) -> Outcome:
-    require_version(version)
-    return strategy.walk(pickle.loads(walk))

@@ -10,6 +10,7 @@ from contextlib import ExitStack
 from multiprocessing import resource_tracker
 from typing import Any
 
+from dppsz_cli.engines.slices import Errand
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.version import VERSION
 
@@ -82,11 +83,22 @@ def inspect(client: Any, warn: Callable[[str], None]) -> None:
 
 def hold(version: str, content: bytes) -> Any:
     """As a task: unlike scattered data, it is made again if every worker that held it is lost."""
-    require_version(version)
+    _require_version(version)
     return pickle.loads(content)
 
 
-def require_version(version: str) -> None:
+def pack(errand: Errand) -> bytes:
+    """Dask would look into it, and a worker of another version could not unpack it."""
+    return pickle.dumps((errand.function, errand.own))
+
+
+def run_errand(version: str, packed: bytes, *held: Any) -> Any:
+    _require_version(version)
+    function, own = pickle.loads(packed)
+    return function(*held, own)
+
+
+def _require_version(version: str) -> None:
     """On a worker, since those may join after the first look."""
     if version != VERSION:
         raise ClusterError(_mismatch("a worker", VERSION, version))

@@ -7,7 +7,7 @@ from contextlib import closing
 from itertools import chain
 from typing import Any, TypeAlias
 
-from dppsz_cli.engines.engine import Answer, Slice
+from dppsz_cli.engines.slices import Answer, Slice
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.schedule.runners import Runner, Threads
 from dppsz_cli.schedule.team import Team
@@ -23,9 +23,10 @@ def drive(
     Chained slices are absorbed some epochs late, and on a cluster the others are too. So the
     next ones are under way by then, and no thread or worker waits for the end of an epoch.
     """
-    limit, at_once = (math.inf, team.granularity.epochs_at_once) if ticks is None else (ticks, 1)
+    granularity = team.problem.granularity
+    limit, at_once = (math.inf, granularity.epochs_at_once) if ticks is None else (ticks, 1)
     under_way: deque[_Started] = deque()
-    chained: deque[_Started] = deque(iter(()) for _ in range(team.granularity.lag + 1 - at_once))
+    chained: deque[_Started] = deque(iter(()) for _ in range(granularity.lag + 1 - at_once))
     with closing(runner):
         while team.ticks < limit and not runner.halted():
             while len(under_way) < at_once:
@@ -42,7 +43,7 @@ def drive(
                 # After a slice that was cut short, a later one's answer would depend on the clock.
                 if runner.halted():
                     break
-            if team.is_out_of_conflicts:
+            if team.is_at_limit or team.is_idle:
                 break
         yield None  # closing a cluster takes a while, and a checkpoint should not wait for it
 

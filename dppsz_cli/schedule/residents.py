@@ -16,16 +16,15 @@ from typing import Any, NamedTuple
 from uuid import uuid4
 from weakref import WeakKeyDictionary
 
-from dppsz_cli.engines.engine import Slice
-from dppsz_cli.engines.learn.portfolio import MemberSlice
-from dppsz_cli.engines.learn.portfolio.member import Generation, Report, Slot
-from dppsz_cli.formats.streams.sources import Halted, never
+from dppsz_cli.engines.slices import Slice
+from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.schedule.connection import (
     POLL_SECONDS,
     CancelledError,
     KilledWorker,
     hold,
-    require_version,
+    pack,
+    run_errand,
 )
 from dppsz_cli.schedule.runners import Threads
 from dppsz_cli.version import VERSION
@@ -47,25 +46,24 @@ class Residents(Threads):
         super().__init__(halted, _MOST_THREADS)
         self._client, self._check = client, check
         self._lock = threading.RLock()
-        self._homes = WeakKeyDictionary[Slot, _Home]()  # by the client's own, empty slot
+        self._homes = WeakKeyDictionary[Any, _Home]()  # by chain
         self._workers: dict[str, int] = {}  # with their threads
         self._called_at = -_ROLL_CALL_SECONDS
-        self._generation: tuple[Generation | None, Any] = None, None  # sent last, and its future
+        self._shared: tuple[Any, Any] = None, None  # what was sent last, and its future
 
     def run(self, part: Slice) -> Any:
-        if not isinstance(part, MemberSlice):
+        if not (errand := part.errand):
             return super().run(part)
-        turn = part.turn
-        if turn.start:
-            self._settle(part.slot)
-        if not (home := self._homes.get(part.slot)):
+        if errand.starts_chain:
+            self._settle(part.chain)
+        if not (home := self._homes.get(part.chain)):
             return None
         future = self._client.submit(
-            _take_turn,
+            run_errand,
             VERSION,
+            pack(errand),
             home.slot,
-            turn.generation and self._sent(turn.generation),
-            pickle.dumps(turn._replace(generation=None)),
+            errand.shared and self._sent(errand.shared),
             key=f"search-{uuid4()}",
             workers=[home.worker],
             priority=_PRIORITY,
@@ -73,15 +71,15 @@ class Residents(Threads):
         report = self._wait(future, home.worker)
         with self._lock:
             if report is None or self._is_crowded(home.worker):
-                del self._homes[part.slot]
+                del self._homes[part.chain]
         return report
 
     def close(self) -> None:
         super().close()
         self._homes.clear()
-        self._generation = None, None
+        self._shared = None, None
 
-    def _settle(self, own: Slot) -> None:
+    def _settle(self, chain: object) -> None:
         """Give a new search the worker that has the fewest for each thread."""
         while not self.halted():
             with self._lock:
@@ -89,9 +87,9 @@ class Residents(Threads):
                     load = self._load()
                     worker = min(workers, key=lambda name: (load[name] + 1) / workers[name])
                     slot = self._client.submit(
-                        _new_slot, VERSION, key=f"slot-{uuid4()}", workers=[worker]
+                        hold, VERSION, pickle.dumps(chain), key=f"slot-{uuid4()}", workers=[worker]
                     )
-                    self._homes[own] = _Home(worker, slot)
+                    self._homes[chain] = _Home(worker, slot)
                     return
             self._check()
             time.sleep(POLL_SECONDS)
@@ -111,17 +109,17 @@ class Residents(Threads):
                 self._workers, self._called_at = self._client.nthreads(), time.monotonic()
             return self._workers
 
-    def _sent(self, generation: Generation) -> Any:
+    def _sent(self, shared: Any) -> Any:
         """The formula goes to the cluster once, and from worker to worker after that."""
         with self._lock:
-            sent, future = self._generation
-            if sent is not generation or future.status == "error":
-                content = pickle.dumps(generation)
+            sent, future = self._shared
+            if sent is not shared or future.status == "error":
+                content = pickle.dumps(shared)
                 future = self._client.submit(hold, VERSION, content, key=f"hold-{uuid4()}")
-                self._generation = generation, future
+                self._shared = shared, future
             return future
 
-    def _wait(self, future: Any, worker: str) -> Report | None:
+    def _wait(self, future: Any, worker: str) -> Any:
         """Fetching a result never ends if the worker dies just then, so it is not waited for."""
         fetched = asyncio.run_coroutine_threadsafe(
             _result_of(future), self._client.loop.asyncio_loop
@@ -138,18 +136,5 @@ class Residents(Threads):
             fetched.cancel()
 
 
-async def _result_of(future: Any) -> Report | None:
-    report: Report | None = await future
-    return report
-
-
-def _new_slot(version: str) -> Slot:
-    require_version(version)
-    return Slot()
-
-
-def _take_turn(
-    version: str, slot: Slot, generation: Generation | None, turn: bytes
-) -> Report | None:
-    require_version(version)
-    return slot.take_turn(pickle.loads(turn)._replace(generation=generation), never)
+async def _result_of(future: Any) -> Any:
+    return await future

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from typing import TYPE_CHECKING, Any
 from weakref import WeakKeyDictionary
 
-from dppsz_cli.engines.engine import Slice
+from dppsz_cli.engines.slices import Slice
 from dppsz_cli.formats.streams.sources import Halted
 
 if TYPE_CHECKING:

@@ -4,13 +4,12 @@ The opening, before the search, runs the cheap ones: it makes no clause longer, 
 """
 
 from collections.abc import Generator, Iterator
-from typing import NamedTuple
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from dppsz_cli.formula import Cnf, literals_of, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
-from dppsz_cli.knowledge import ELIMINATED, OPENED
 from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.congruence import close_congruence
 from dppsz_cli.simplify.eliminate import FROZEN, eliminate
@@ -50,17 +49,6 @@ _ELIMINATION = Share(0.10, 600)
 _FACTORING = Share(0.03, 40)
 
 
-class Simplified(NamedTuple):
-    """A copy of the irredundant clauses at some stage, for another engine."""
-
-    cnf: Cnf
-    extension: ExtensionStack
-
-    def model(self, values: Array, names: Array) -> Array:
-        """From a model of these clauses to one of the input, whose variables have these names."""
-        return np.asarray(self.extension.extend(self.cnf.names, values)[names])
-
-
 class Simplifier:
     """`new_names` are the DIMACS numbers that new variables may take in the proof."""
 
@@ -75,20 +63,25 @@ class Simplifier:
         self.notes: set[str] = set()  # for the user
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
-        self.lends: tuple[str, ...] = ()  # the stages of which it makes a copy
-        self.lent: dict[str, Simplified] = {}  # until they are taken
-        self._only_opens = False
+        self.stage: Literal["opened", "eliminated"] | None = None  # at which it is pausing
 
     def recall(self, extension: ExtensionStack, rounds: int) -> None:
         """Go on after so many rounds. The bound of elimination doubles with every other one."""
         self.extension, self.rounds = extension, rounds
         self._extra_clauses = min(2 ** min(rounds // 2, 30) // 2, _MOST_EXTRA_CLAUSES)
 
-    def open(self, cnf: Cnf) -> Generator[None, None, Simplified | None]:
-        """Just so much of the opening. None if that refutes the formula."""
-        self.lends, self._only_opens = (OPENED,), True
-        yield from self.run(Clauses.all_irredundant(cnf), 0)
-        return self.lent.pop(OPENED, None)
+    def snapshot(self) -> tuple[Cnf, ExtensionStack]:
+        """During a round: a copy of the irredundant clauses, and the way back from their models."""
+        assert self._store
+        return _irredundant(self._store), self.extension.with_round_so_far(self._store)
+
+    def break_off(self) -> None:
+        """End the round here. The proof then has the clauses of a snapshot."""
+        assert self._store
+        store, self._store = self._store, None
+        self._past_ticks += store.counters.ticks + _TICKS_PER_LITERAL * self._literals
+        if self._log:
+            self._log.end(store)
 
     @property
     def ticks(self) -> int:
@@ -112,11 +105,10 @@ class Simplifier:
             if store.counters.refuted:
                 break
             yield
+            self.stage = None
         self._new_names = self._new_names[store.counters.variables - variables :]
-        self._past_ticks += store.counters.ticks + _TICKS_PER_LITERAL * self._literals
-        self._store, self.rounds = None, self.rounds + 1
-        if self._log:
-            self._log.end(store)
+        self.break_off()
+        self.rounds, self.stage = self.rounds + 1, None
         return None if store.counters.refuted else self._leave(store)
 
     def _opening(self, store: Store) -> Iterator[None]:
@@ -125,9 +117,8 @@ class Simplifier:
         if self._literals <= _FEW_LITERALS:
             yield from self._count_pigeons(store)
         yield from self._close_congruence(store)
-        self._lend(store, OPENED)
-        if self._only_opens:
-            return
+        self.stage = "opened"
+        yield
         # Strengthening hides some gates, and brings others to light.
         if self._literals <= _FEW_LITERALS:
             before = store.counters.clauses
@@ -155,17 +146,13 @@ class Simplifier:
             _discard_stale_lemmas(store)
             yield from self._substitute(store)
         if self.rounds == 1:
-            self._lend(store, ELIMINATED)
+            self.stage = "eliminated"
+            yield
         is_complete = not store.is_touched[: store.counters.variables].any()
         yield from self._sweep(store)
         yield from self._factor(store, self._extra_clauses + _LEAST_GAIN)
         if is_complete or self.rounds % 2 == 0:
             self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
-
-    def _lend(self, store: Store, stage: str) -> None:
-        if stage in self.lends and not store.counters.refuted:
-            extension = self.extension.with_round_so_far(store)
-            self.lent[stage] = Simplified(_irredundant(store), extension)
 
     def _close_congruence(self, store: Store) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):

@@ -8,7 +8,7 @@ from itertools import repeat
 import numpy as np
 
 from dppsz_cli.engines.dppsz.choice import Chooser
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.errors import InputError
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.formula import FREE, TRUE, Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
@@ -29,7 +29,7 @@ class Census:
 
 def take_census(cnf: Cnf, seconds: float, samples: int, random: np.random.Generator) -> Census:
     team = Team(Problem(cnf, tau=1, goal=Goal(wanted=_LANES_AT_ONCE)), ["guided"])
-    team.start_trees()
+    team.engine("guided")
     tree, stopwatch = team.trees["guided"], Stopwatch()
     drawn, total = np.zeros((samples, cnf.variables), np.int8), 0
     with closing(drive(team, Runner(lambda: stopwatch.seconds > seconds))) as steps:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dppsz_cli.check.model import require_models
-from dppsz_cli.engines.engine import Answer
+from dppsz_cli.engines.slices import Answer
 from dppsz_cli.errors import OptionError
 from dppsz_cli.formats.results.answer import literals_of
 from dppsz_cli.formula import TRUE, Cnf, Formula

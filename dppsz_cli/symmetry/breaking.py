@@ -1,6 +1,7 @@
 """Rounds of symmetry breaking, each on what the units of the one before have left."""
 
 from collections.abc import Generator, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -9,7 +10,6 @@ from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import Cnf, Formula, normalize
 from dppsz_cli.jit import Array
-from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
 from dppsz_cli.symmetry.rounds import OrbitStep, Round
 from dppsz_cli.symmetry.witnesses import lemmas_of
 
@@ -45,24 +45,23 @@ class Breaker:
     def is_worthwhile(self) -> bool:
         return self._saving >= _WORTH_BREAKING
 
-    def run(self) -> Generator[None, None, Knowledge | None]:
+    def run(self) -> Generator[None, None, Cnf | None]:
         """Pause now and then. None if there is too little to break: then drop the lemmas."""
         cnf, units = self._cnf, list[Array]()
         while True:
             self._past_ticks += _TICKS_PER_LITERAL * len(cnf.literals)
             rest, true = without_units(cnf)
             if not rest.lengths.all():
-                return self._result(_unit_clauses(cnf.names[0] * np.array([1, -1])))
+                return self._contradiction()
             units.append(cnf.to_dimacs(true))
             cnf = normalize(rest.as_formula())
             is_stale = len(units) > 1 and not len(true)
             if is_stale or not cnf.clauses or self.ticks >= self._allowed:
-                clauses = _clauses_of(cnf.as_formula()), _unit_clauses(np.concatenate(units))
-                return self._result(ClauseBuffer.joined(clauses))
+                return self._result(cnf.as_formula(), np.concatenate(units))
             before, round_ = self.orbits, Round(cnf)
             yield from self._work_on(round_)
             if round_.is_refuted:
-                return self._result(_unit_clauses(cnf.names[0] * np.array([1, -1])))
+                return self._contradiction()
             if self.orbits == before and not self.is_worthwhile:
                 return None
             cnf = _with_results(round_)
@@ -86,13 +85,16 @@ class Breaker:
             for numbers in lemmas_of(cnf, step):
                 self._proof.log(numbers)
 
-    def _result(self, clauses: ClauseBuffer) -> Knowledge | None:
+    def _contradiction(self) -> Cnf | None:
+        return self._result(Formula.from_clauses([]), self._cnf.names[0] * np.array([1, -1]))
+
+    def _result(self, clauses: Formula, units: Array) -> Cnf | None:
         if not self.is_worthwhile:
             return None
+        whole = replace(clauses, variables=int(self._cnf.names[-1])).assuming(tuple(units.tolist()))
         if self._proof:  # even those that it has: `learn` will delete them
-            self._proof.log(with_zeros(clauses.literals, clauses.starts))
-        nothing = NO_CLAUSES.literals
-        return Knowledge(clauses, nothing, nothing, Effort(), rounds=0, is_reformulated=True)
+            self._proof.log(with_zeros(whole.literals, whole.starts))
+        return normalize(whole)
 
 
 def _with_results(round_: Round) -> Cnf:
@@ -102,13 +104,3 @@ def _with_results(round_: Round) -> Cnf:
     starts = np.append(cnf.starts, cnf.starts[-1] + lengths.cumsum()).astype(np.uint32)
     literals = np.concatenate([cnf.literals, cuts.ravel(), units]).astype(np.uint32)
     return cnf._replace(literals=literals, starts=starts, origins=starts[1:])
-
-
-def _clauses_of(formula: Formula) -> ClauseBuffer:
-    sizes = np.diff(formula.starts).astype(np.int32)
-    return ClauseBuffer(formula.literals, sizes, np.zeros_like(sizes))
-
-
-def _unit_clauses(literals: Array) -> ClauseBuffer:
-    sizes = np.ones(len(literals), np.int32)
-    return ClauseBuffer(literals.astype(np.int32), sizes, np.zeros_like(sizes))

@@ -3,19 +3,21 @@
 from contextlib import closing
 from typing import Any
 
-from dppsz_cli.engines.engine import Problem, Progress
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Progress
 from dppsz_cli.errors import Halt, OptionError
 from dppsz_cli.formats.formulas.directives import Directives
 from dppsz_cli.formats.results.counts import exact
 from dppsz_cli.formula import Formula
 from dppsz_cli.goal import Goal
-from dppsz_cli.schedule.counting import Counting
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.options import Options
 from dppsz_cli.tasks.run.question import Question, Weights, ask
 from dppsz_cli.tasks.run.results import Count, status_for
 from dppsz_cli.tasks.run.search import Searching, plain_answer, search
 from dppsz_cli.tasks.run.state import Run
+
+_COUNTING = Goal(counting=True)
 
 
 def count(source: Any, run: Run, weights: Weights | None = None) -> Count:
@@ -26,10 +28,10 @@ def count(source: Any, run: Run, weights: Weights | None = None) -> Count:
         if question.factor != 1:
             run.notes.append(f"the count includes the file's factor {exact(question.factor)}")
         _require_support(question, run.options)
-        problem = question.posed(run.prepare(formula, Goal(counting=True)))
         if run.options.checkpoint:
-            found = _count_with_checkpoint(formula, problem, run)
+            problem, found = _count_with_checkpoint(formula, run)
         else:
+            problem = run.prepare(formula, _COUNTING)
             found = _count(problem, run, search)
     except Halt:
         return uncounted(run)
@@ -46,15 +48,16 @@ def _count(problem: Problem, run: Run, search: Searching) -> Progress:
     return team.progress_of(str(team.winner))
 
 
-def _count_with_checkpoint(formula: Formula, problem: Problem, run: Run) -> Progress:
+def _count_with_checkpoint(formula: Formula, run: Run) -> tuple[Problem, Progress]:
     from dppsz_cli.tasks.run.checkpointer import Checkpointer
 
     with closing(Checkpointer("count", formula, run)) as checkpointer:
+        problem, stored = run.prepare(formula, _COUNTING, checkpointer.saved), checkpointer.state
         if checkpointer.is_finished:
-            return Progress(models=checkpointer.state.count, has_model=checkpointer.state.count > 0)
+            return problem, Progress(models=stored.count, has_model=stored.count > 0)
         found = _count(problem, run, checkpointer.search)
         checkpointer.finish(status_for(found.has_model), count=found.models)
-    return found
+    return problem, found
 
 
 def uncounted(run: Run) -> Count:
@@ -81,8 +84,7 @@ def _require_support(question: Question, options: Options) -> None:
 
 
 def _team(problem: Problem, run: Run) -> Team:
-    options = run.options
-    if options.engine != "auto" or options.checkpoint or options.cluster:
-        return run.alone("guided" if options.engine == "auto" else options.engine, problem)
-    is_plain = run.question and run.question.is_plain
-    return Counting(problem) if is_plain else run.alone("components", problem)
+    if problem.is_auto:
+        return Team(problem, run.auto(problem))
+    default = "guided" if run.question and run.question.is_plain else "components"
+    return Team(problem, [default if run.options.engine == "auto" else run.options.engine])

@@ -10,12 +10,12 @@ from typing import Any
 import numpy as np
 
 from dppsz_cli.check.model import require_models
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.errors import Halt, OptionError
 from dppsz_cli.formats.formulas.directives import Directives
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
-from dppsz_cli.lanes import tree
+from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.models import completions
 from dppsz_cli.tasks.run.question import ask
 from dppsz_cli.tasks.run.search import plain_answer
@@ -41,14 +41,14 @@ class Listing:
             formula = run.load(self._source, iter if is_told else directives.read)
         except Halt:
             return
-        question = ask(formula, options, directives, self._source, run.warn)
+        question = run.question = ask(formula, options, directives, self._source, run.warn)
         if question.shown is not None and options.engine not in ("auto", "learn"):
             cause = f"the engine {options.engine} cannot list a projection"
             raise OptionError(f"{cause}; --plain ignores that of the file")
         # python-sat forgets the variables that are in no clause, though its comments may show them.
         last = question.variables if question.shown is None else question.shown.max(initial=0)
         formula = replace(formula, variables=max(formula.variables, int(last)))
-        problem = question.posed(run.prepare(formula, Goal(wanted=_LANES_AT_ONCE)))
+        problem = run.prepare(formula, Goal(wanted=_LANES_AT_ONCE))
         shown = self.names = question.shown
         # One lane can stand for more models than could ever be listed, so they count as work too.
         ticks_left = math.inf if run.options.ticks is None else run.options.ticks
@@ -75,8 +75,8 @@ def _satisfied_lanes(problem: Problem, run: Run) -> Iterator[Array]:
         return
     name = run.options.engine
     if name == "auto":
-        name = "guided" if problem.shown is None and tree.fits(problem.cnf) else "learn"
-    team = run.alone(name, problem)
+        name = "guided" if problem.shown is None and problem.fits_trees else "learn"
+    team = Team(problem, [name])
     found = team.engine(name).found
     with closing(run.drive(team)) as steps:
         for _ in steps:

@@ -9,13 +9,14 @@ from pathlib import Path
 from typing import Any
 
 from dppsz_cli.check.model import require_models
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem, Saved
 from dppsz_cli.errors import Halt
 from dppsz_cli.formats.proofs.writer import Bookmark, ProofWriter
 from dppsz_cli.formula import Formula
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array
-from dppsz_cli.schedule.auto import Auto, ClusterAuto
+from dppsz_cli.schedule.driver import drive
+from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.models import declared_values
 from dppsz_cli.tasks.run.results import Result, status_for
@@ -70,10 +71,14 @@ def _protect(path: str | PathLike[str] | None, source: Any, run: Run) -> None:
 
 
 def _decide(
-    formula: Formula, run: Run, proof: ProofWriter | None, search: Searching
+    formula: Formula,
+    run: Run,
+    proof: ProofWriter | None,
+    search: Searching,
+    saved: Saved | None = None,
 ) -> Array | None:
-    problem = run.prepare(formula, Goal(proof=proof))
-    answer = plain_answer(problem, run) or search(_team(_with_symmetry(problem, run), run), run)
+    problem = run.prepare(formula, Goal(proof=proof), saved)
+    answer = plain_answer(problem, run) or search(_team(problem, run), run)
     run.stop_clock()
     values = declared_values(formula, problem.cnf, answer)
     if values is not None:
@@ -96,13 +101,11 @@ def _decide_with_checkpoint(
     with closing(Checkpointer("solve", formula, run)) as checkpointer:
         if checkpointer.is_finished:
             return checkpointer.stored_model()
-        if (
-            not checkpointer.state.proof
-        ):  # a bookmark knows its proof, in whatever state a kill left it
+        if not checkpointer.state.proof:  # a bookmark knows its proof, however a kill left it
             _protect(run.options.proof, source, run)
         with _proving(formula, run, caveat, checkpointer.state.proof) as proof:
             checkpointer.keep_proof(proof)
-            values = _decide(formula, run, proof, checkpointer.search)
+            values = _decide(formula, run, proof, checkpointer.search, checkpointer.saved)
             checkpointer.finish(status_for(values is not None), values=values)
     return values
 
@@ -129,18 +132,17 @@ def _proving(
     return proving(formula, run, caveat, bookmark)
 
 
-def _with_symmetry(problem: Problem, run: Run) -> Problem:
-    """Only here is it allowed: any one model will do, and the assumptions are clauses."""
-    if not (run.options.symmetry and run.options.engine in ("auto", "learn")):
-        return problem
-    if problem.proof and run.options.sr:
-        from dppsz_cli.tasks.run.symmetry import with_symmetry_broken
-
-        return with_symmetry_broken(problem, problem.proof, run)
-    return replace(problem, breaks_symmetry=True)
-
-
 def _team(problem: Problem, run: Run) -> Team:
-    if run.options.engine != "auto":
-        return run.alone(run.options.engine, problem)
-    return ClusterAuto(problem) if run.options.cluster else Auto(problem)
+    """An SR proof breaks symmetry first, since a witness must map every earlier lemma too."""
+    names = run.auto(problem) if problem.is_auto else [run.options.engine]
+    if problem.breaks_symmetry and not problem.is_auto:
+        names.append("symmetry")
+    if not (problem.breaks_symmetry and problem.writes_sr):
+        return Team(problem, names)
+    team = Team(problem, [name for name in names if name != "symmetry"])
+    if problem.proof and not problem.proof.is_resumed:  # or else it has what it had
+        first = Team(problem, ["symmetry"], team.formulas)
+        for _ in drive(first, Runner(run.halted)):
+            run.heed_limits()
+        run.notes += first.progress_of("symmetry").notes
+    return team

@@ -14,7 +14,7 @@ import pytest
 from pysat.formula import CNF, CNFPlus
 
 import dppsz_cli
-from dppsz_cli.engines.engine import Answer
+from dppsz_cli.engines.slices import Answer
 from dppsz_cli.engines.walk import WalkSearch
 from tests.support import ENDLESS, pigeonhole, random_ksat
 

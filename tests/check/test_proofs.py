@@ -9,8 +9,8 @@ from hypothesis import strategies as st
 
 import dppsz_cli
 from dppsz_cli.cdcl import learner
+from dppsz_cli.engines import granularity
 from dppsz_cli.engines.granularity import Granularity
-from dppsz_cli.schedule import team
 from dppsz_cli.tasks.run.options import PROVING_ENGINES
 from tests import reference
 from tests.support import (
@@ -69,8 +69,8 @@ def test_proofs_of_small_and_untidy_formulas(engine, prove, clauses):
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("engine", PROVING_ENGINES)
 def test_proofs_across_groups_and_reductions(engine, jobs, prove, monkeypatch):
-    monkeypatch.setattr(team, "LOCAL", Granularity(2**12, 64, 2**19, 2**25))
-    monkeypatch.setattr("dppsz_cli.schedule.auto._OPENING", 2**10)
+    monkeypatch.setattr(granularity, "LOCAL", Granularity(2**12, 64, 2**19, 2**25))
+    monkeypatch.setattr("dppsz_cli.engines.table._OPENING", 2**10)
     monkeypatch.setattr(learner, "_REDUCE_INTERVAL", 20)
     structured = [c for c in structured_formulas() if not is_satisfiable(c)][jobs - 1 :: 2]
     for clauses in [
@@ -84,7 +84,7 @@ def test_proofs_across_groups_and_reductions(engine, jobs, prove, monkeypatch):
 
 @pytest.mark.parametrize("engine", ["guided", "dppsz"])
 def test_the_tree_deletes_every_lemma_that_it_has_used(engine, prove, monkeypatch):
-    monkeypatch.setattr(team, "LOCAL", Granularity(2**14, 64, 2**21, 2**25))
+    monkeypatch.setattr(granularity, "LOCAL", Granularity(2**14, 64, 2**21, 2**25))
     clauses = first_ksat(
         False, 3, 170 if engine == "guided" else 90, 760 if engine == "guided" else 400
     )

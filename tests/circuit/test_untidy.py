@@ -21,7 +21,8 @@ from tests.support import DATA, outside_proof, run
 
 
 def untidy_miter(seed):
-    inputs, gates = 4 + seed % 5, 3 + seed % 7
+    """The odd ones have inputs beyond those of one pass, so that their lemmas come in stages."""
+    inputs, gates = (12 + seed % 3, 12 + seed % 7) if seed % 2 else (4 + seed % 5, 3 + seed % 7)
     return shuffled(loosened(miter(inputs, gates, seed, True), seed, 0.1), seed)
 
 
@@ -42,7 +43,7 @@ def test_a_solvers_proof_holds(monkeypatch):
 
 @pytest.mark.kernels
 def test_500_circuits_in_the_gate_program_and_in_sweep(tmp_path, monkeypatch):
-    monkeypatch.setattr(dppsz, "_SURVEY_AT", {1: 0})
+    monkeypatch.setattr(dppsz, "_ALONE_AT", (0, 2**62))
     monkeypatch.setattr(Merges, "merge", merge_as_if_hard)
     monkeypatch.setattr(look, "_VARIABLES_PER_INPUT", 1)
     reached, path, certificate = Counter(), tmp_path / "p.drat", tmp_path / "certificate"
@@ -59,7 +60,7 @@ def test_500_circuits_in_the_gate_program_and_in_sweep(tmp_path, monkeypatch):
                 reached["sweep"] += result.engine.progress.steps > 0
                 if not result.is_refuted:
                     proof.write(
-                        outside_proof(result.reduced if result.engine.reduced else clauses).encode()
+                        outside_proof(result.reduced if result.published else clauses).encode()
                     )
                 proof.refute()
         assert outsider_accepts(tmp_path, clauses, path), seed

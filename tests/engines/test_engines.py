@@ -1,13 +1,20 @@
 """Every engine against python-sat and brute force."""
 
+from contextlib import contextmanager
+from itertools import cycle, product
+from unittest.mock import patch
+
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pysat.solvers import Solver
 
 import dppsz_cli
+from dppsz_cli.engines import granularity
+from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.tasks.run.options import ENGINES
 from tests import reference
+from tests.engines.support import going_first
 from tests.support import (
     ENDLESS,
     first_ksat,
@@ -24,38 +31,63 @@ pytestmark = pytest.mark.kernels
 FAST = ["auto", "dppsz", "guided", "learn"]
 
 
-def assert_agrees(clauses, **options):
-    result = dppsz_cli.solve(clauses, **options)
-    assert result.status == ("SATISFIABLE" if is_satisfiable(clauses) else "UNSATISFIABLE")
-    assert result.status == "UNSATISFIABLE" or satisfies(result.model, clauses)
+# Each goes first in turn, with the one that feeds it.
+IN_AUTO = [
+    ["dppsz"],
+    ["guided"],
+    ["walk"],
+    ["learn"],
+    ["symmetry"],
+    ["sweep"],
+    ["sweep", "circuit"],
+]
+
+
+@contextmanager
+def comparing(engine):
+    """Left to itself, `auto` would answer all of these in the opening of its first engine."""
+    firsts, reached = cycle(IN_AUTO), set()
+
+    def compare(clauses):
+        with going_first(*next(firsts)):
+            result = dppsz_cli.solve(clauses, engine=engine)
+        assert result.status == ("SATISFIABLE" if is_satisfiable(clauses) else "UNSATISFIABLE")
+        assert result.status == "UNSATISFIABLE" or satisfies(result.model, clauses)
+        reached.update(name for name, share in result.shares.items() if share)
+
+    short = Granularity(2**16, 8, 2**22, 2**25) if engine == "auto" else granularity.LOCAL
+    with patch.object(granularity, "LOCAL", short):
+        yield compare
+    assert reached >= ({names[-1] for names in IN_AUTO} if engine == "auto" else {engine})
 
 
 @pytest.mark.parametrize("engine", [*FAST, "paper"])
-@settings(max_examples=150)
-@given(formulas(7))
-def test_small_and_untidy_formulas(engine, clauses):
-    assert_agrees(clauses, engine=engine)
+def test_small_and_untidy_formulas(engine):
+    with comparing(engine) as compare:
+        settings(max_examples=150)(given(formulas(7))(compare))()
 
 
 @pytest.mark.parametrize("engine", FAST)
-@settings(max_examples=60)
-@given(st.one_of(ksat(28, least_variables=15), ksat(110, [2, 3, 3, 3], least_variables=60)))
-def test_random_formulas(engine, clauses):
-    assert_agrees(clauses, engine=engine)
+def test_random_formulas(engine):
+    sizes = ksat(28, least_variables=15), ksat(110, [2, 3, 3, 3], least_variables=60)
+    with comparing(engine) as compare:
+        settings(max_examples=60)(given(st.one_of(sizes))(compare))()
 
 
 @pytest.mark.parametrize("engine", FAST)
 def test_structured_formulas(engine):
-    for clauses in structured_formulas():
-        assert_agrees(clauses, engine=engine)
+    with comparing(engine) as compare:
+        for clauses, _ in product(structured_formulas(), IN_AUTO if engine == "auto" else [1]):
+            compare(clauses)
 
 
 @pytest.mark.parametrize("engine", FAST)
-@pytest.mark.parametrize(
-    ("k", "n", "m"), [(7, 16, 1300), (7, 16, 1800), (9, 12, 4000), (30, 40, 9)]
-)
-def test_long_clauses(engine, k, n, m):
-    assert_agrees(random_ksat(k, n, m, 0), engine=engine)
+def test_long_clauses(engine):
+    """A short clause keeps them from looking random, where `sweep` would stay away."""
+    sizes = (7, 16, 1300), (7, 16, 1800), (9, 12, 4000), (30, 40, 9), (7, 9, 40)
+    with comparing(engine) as compare:
+        for size, _ in product(sizes, IN_AUTO if engine == "auto" else [1]):
+            compare([*random_ksat(*size, 0), [1, 2]])
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -32,7 +32,7 @@ def sweeping(rng, folder):
     ):
         result = swept(clauses, proof, rng.randrange(9))
         SEEN["fired: merges by simulation"] += result.engine.progress.steps > 0
-        if not (result.model or result.is_refuted or result.engine.reduced):
+        if not (result.model or result.is_refuted or result.published):
             return
         model = None if result.is_refuted else result.model or model_of_reduced(result)
         require(satisfies(model, clauses) if model else not truth, "sweeping changes the verdict")

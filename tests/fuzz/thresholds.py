@@ -7,15 +7,15 @@ from unittest.mock import patch
 from dppsz_cli.api import session
 from dppsz_cli.cdcl import collect, learner, modes
 from dppsz_cli.cdcl.incremental import learner as incremental
-from dppsz_cli.engines import components, dppsz
+from dppsz_cli.engines import components, dppsz, granularity
 from dppsz_cli.engines.components import decisions, long_clauses, prepare
-from dppsz_cli.engines.learn import symmetry
 from dppsz_cli.engines.learn.portfolio import exchange, member
 from dppsz_cli.engines.sweep import sweeper
-from dppsz_cli.schedule import interleaving, sweeping, team
+from dppsz_cli.schedule.allocator import Tuning
 from dppsz_cli.simplify import parity, rounds
 from dppsz_cli.simplify.store import new_store
 from dppsz_cli.switches import TECHNIQUES
+from tests.engines.support import starting_at_once
 from tests.fuzz.oracles import SEEN
 from tests.support import switched_off
 
@@ -92,11 +92,15 @@ def thresholds(rng):
         (learner, "_OPENING_AT", rng.choice((0, 2**12))),
         (rounds, "_LEAST_GAIN", rng.choice((1, 8))),
         (modes, "_FIRST_INTERVAL", 2**14),
-        (team, "LOCAL", team.LOCAL._replace(search_turn=2 ** rng.choice((15, 16, 18)))),
+        (
+            granularity,
+            "LOCAL",
+            granularity.LOCAL._replace(search_turn=2 ** rng.choice((15, 16, 18))),
+        ),
         (exchange, "_LEAST_SWEEP", 4),
         (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
-        (dppsz, "_SURVEY_AT", {1: 0, 2: 2**24}),
+        (dppsz, "_ALONE_AT", (0, 2**24)),
         (dppsz, "_HEAD_START", 0),
         (incremental, "_DELAY_PER_NUMBER", 0),
         (incremental, "_BULK", rng.choice((4, 2**14))),
@@ -104,13 +108,8 @@ def thresholds(rng):
         (session, "_SOON_PER_NUMBER", 0),
         (session, "_LATE", rng.choice((0, 2**26))),
         (session, "_LATE_PER_NUMBER", 0),
-        (interleaving, "_CIRCUIT_AT", 0),
-        (symmetry, "_START", 0),
-        (symmetry, "_START_PER_LITERAL", 0),
-        (symmetry, "_SHARE", rng.choice((1 / 40, 3 / 4))),
-        (sweeping, "_START", 0),
-        (sweeping, "_LOOK_PER_LITERAL", 0),
-        (sweeping, "_OPENING_PER_LITERAL", 0),
+        (dppsz, "_LOOK_AT", 0),
+        (Tuning, "on_trial", rng.choice((1 / 50, 1 / 4))),
         (sweeper, "CALL_TICKS", rng.choice((1, 2**24))),
         (components, "_MOST_BYTES", rng.choice((2**13, 2**17))),
         (components, "_THOROUGH_AT", rng.choice((0, 2**13, 2**26))),
@@ -127,6 +126,7 @@ def thresholds(rng):
         if rng.random() < 2 / 3:
             for module, name, value in lowered:
                 stack.enter_context(patch.object(module, name, value))
+            stack.enter_context(starting_at_once("dppsz", "symmetry", "sweep"))
             # So that the later techniques have something left.
             stack.enter_context(switched_off(*(x for x in TECHNIQUES if rng.random() < 0.25)))
         yield

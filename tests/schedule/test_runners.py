@@ -4,7 +4,9 @@ import threading
 import time
 from dataclasses import dataclass
 
-from dppsz_cli.engines.engine import EXHAUSTED, Engine, Problem, Progress, Slice
+from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Progress, Slice
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Threads
 from dppsz_cli.schedule.team import Team

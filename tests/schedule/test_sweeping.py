@@ -3,9 +3,10 @@
 import pytest
 
 import dppsz_cli
-from dppsz_cli.schedule import policy, sweeping
+from dppsz_cli.schedule.allocator import Tuning
 from tests.circuits import shuffled
 from tests.datapaths import accumulator, product
+from tests.engines.support import starting_at_once
 from tests.support import run, run_json, satisfies, switched_off
 
 TICKS = 2**30
@@ -84,6 +85,6 @@ def test_solver_and_count_leave_it_out(eager, monkeypatch):
 
 @pytest.fixture
 def eager(monkeypatch):
-    for name in ("_START", "_LOOK_PER_LITERAL", "_OPENING_PER_LITERAL"):
-        monkeypatch.setattr(sweeping, name, 0)
-    monkeypatch.setattr(policy, "SWEEP_SHARE", 1 / 2)
+    monkeypatch.setattr(Tuning, "on_trial", 1 / 4)
+    with starting_at_once("sweep"):
+        yield

@@ -5,13 +5,14 @@ from statistics import median
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines import granularity
 from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.engines.guided import GuidedStrategy
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.goal import Goal
-from dppsz_cli.schedule import team
 from dppsz_cli.schedule.driver import drive
 from dppsz_cli.schedule.runners import Runner
+from dppsz_cli.schedule.team import Team
 from dppsz_cli.study.generators import planted_formula, random_formula
 from tests.support import (
     ENDLESS,
@@ -31,7 +32,7 @@ HARD_UNSAT, *OTHERS_LIKE_IT = (random_formula(3, 370, 4.45, seed).tolist() for s
 @pytest.fixture
 def fine_granularity(monkeypatch):
     """Small formulas are then cut into many groups."""
-    monkeypatch.setattr(team, "LOCAL", Granularity(2**16, 64, 2**24, 2**25))
+    monkeypatch.setattr(granularity, "LOCAL", Granularity(2**16, 64, 2**24, 2**25))
 
 
 @pytest.mark.parametrize(("engine", "n"), [("guided", 220), ("dppsz", 110), ("auto", 220)])
@@ -134,7 +135,8 @@ def test_epochs_that_overlap_count_every_model_once():
             yield from super().outcomes(slices)
 
     clauses, runner = first_ksat(True, 3, 130, 490), Watching(lambda: False)
-    problem = Problem(cnf_of(clauses), 1, goal=Goal(counting=True))
-    spread = team.Team(problem, ["guided"], Granularity(2**16, 16, 2**22, 2**25, epochs_at_once=2))
+    overlapping = Granularity(2**16, 16, 2**22, 2**25, epochs_at_once=2)
+    problem = Problem(cnf_of(clauses), 1, goal=Goal(counting=True), granularity=overlapping)
+    spread = Team(problem, ["guided"])
     assert list(drive(spread, runner))[-1] is not None and runner.most_out == 2
     assert spread.progress_of("guided").models == dppsz_cli.count(clauses, engine="guided").count

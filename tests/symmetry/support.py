@@ -5,14 +5,14 @@ from itertools import combinations
 from unittest.mock import patch
 
 from dppsz_cli.symmetry import breaking, group
-from tests.support import brute_force_models, cnf_of, finish, lists_of
+from tests.support import brute_force_models, cnf_of, finish
 
 
 def broken(clauses, proof=None):
     """The clauses that are left, or None if nothing was broken."""
     with patch.object(group, "WIDE", 0), patch.object(breaking, "_WORTH_BREAKING", 2):
         result = finish(breaking.Breaker(cnf_of(clauses), proof).run())
-    return result and lists_of(result.clauses)
+    return result and list(result.as_formula())
 
 
 def random_permutation(rng, n, columns):

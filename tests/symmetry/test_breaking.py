@@ -9,10 +9,11 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
-from dppsz_cli.engines.learn import symmetry
+from dppsz_cli.engines import symmetry
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.symmetry import rounds
 from tests.circuits import shuffled
+from tests.engines.support import starting_at_once
 from tests.fuzz.symmetric import random_formula
 from tests.support import (
     assert_refused,
@@ -38,9 +39,9 @@ def without_pigeons():
 
 
 @pytest.fixture
-def eager(monkeypatch):
-    monkeypatch.setattr(symmetry, "_START", 0)
-    monkeypatch.setattr(symmetry, "_START_PER_LITERAL", 0)
+def eager():
+    with starting_at_once("symmetry"):
+        yield
 
 
 def holds_under(clause, witness, clauses, n):
@@ -114,7 +115,7 @@ def test_it_is_on_by_default_and_can_be_turned_off(options):
 
 
 def test_counts_listings_and_solver_keep_all_models(eager, monkeypatch):
-    monkeypatch.setattr(symmetry.Breaking, "advance", None)
+    monkeypatch.setattr(symmetry, "start", None)
     clauses = colouring([(0, 1), (1, 2), (0, 2), (2, 3)], 4)
     expected = len(brute_force_models(clauses, 16))
     assert dppsz_cli.count(clauses).count == expected

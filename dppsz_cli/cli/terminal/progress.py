@@ -7,7 +7,6 @@ from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 from dppsz_cli.cli.terminal.output import comment, tell
-from dppsz_cli.engines.table import UNITS
 
 if TYPE_CHECKING:
     from dppsz_cli.tasks.run.state import Run
@@ -68,7 +67,7 @@ def rows(run: "Run | None") -> list[Row]:
         return []
     team, found = run.team, []
     for name in team.names:
-        work = f"{team.progress_of(name).steps:,} {UNITS[name]}"
+        work = f"{team.progress_of(name).steps:,} {team.rows[name].unit}"
         closed = left = ""
         if tree := team.trees.get(name):
             closed = f"{100 * tree.closed:.3g}%"

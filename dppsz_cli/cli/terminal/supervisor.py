@@ -54,7 +54,7 @@ class Supervisor(Generic[Value]):
         if time.monotonic() >= self._deadline:
             return "stopped at the time limit"
         team = self.watched and self.watched.team
-        return f"stopped at the {'conflict' if team and team.is_out_of_conflicts else 'tick'} limit"
+        return f"stopped at the {'conflict' if team and team.is_at_limit else 'tick'} limit"
 
     def supervise(self, work: Callable[["Run"], Value]) -> Value | None:
         """The work's value, or None if it was halted and did not return in time."""

@@ -17,16 +17,10 @@ from dppsz_cli.engines.components.search import (
     search,
 )
 from dppsz_cli.engines.components.state import Counter, largest_split, new_cache, new_counter
-from dppsz_cli.engines.engine import (
-    EXHAUSTED,
-    Answer,
-    Engine,
-    Problem,
-    Progress,
-    Search,
-    Sequential,
-    Statistics,
-)
+from dppsz_cli.engines.engine import Engine, Search, Sequential
+from dppsz_cli.engines.formulas import Formulas
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Progress, Statistics
 from dppsz_cli.errors import LimitError
 
 _THOROUGH_AT = 2**27  # ticks of search; most counts take less than a thorough preparation
@@ -35,7 +29,7 @@ _MOST_BYTES, _BYTES_PER_ENTRY = 2**30 * 2 // 3, 48
 _MOST_STACK_WORDS = 2**29
 
 
-def start(problem: Problem) -> Engine:
+def start(problem: Problem, formulas: Formulas) -> Engine:
     return Sequential(lambda: ComponentSearch(problem))
 
 

@@ -11,7 +11,7 @@ from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
 from dppsz_cli.engines.components.backbones import find_backbones, find_defined
 from dppsz_cli.engines.components.long_clauses import with_short_clauses
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.clauses import Clauses

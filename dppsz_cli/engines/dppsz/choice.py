@@ -10,12 +10,12 @@ from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.dppsz import numbering
 from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
 from dppsz_cli.engines.dppsz.over_inputs import InputsStrategy
-from dppsz_cli.engines.engine import Memo, Problem
+from dppsz_cli.engines.dppsz.survey import Survey
+from dppsz_cli.engines.problem import Memo, Problem
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.strategy import OUT_OF_REACH, Size, Strategy
 from dppsz_cli.lanes.tree import fits, require_fit
-from dppsz_cli.once import cached
 
 MOST_INPUTS = 128  # to put first in a tree, which propagation can cut down further
 _ESTIMATE_TICKS = 2**27
@@ -26,21 +26,30 @@ _CLEAR_LEAD = 2
 class Chooser:
     def __init__(self, problem: Problem) -> None:
         self.name = "file"
-        self._cnf, self._goal, self._is_hurried = problem.cnf, problem.goal, problem.is_hurried
+        self._cnf, self._goal = problem.cnf, problem.goal
+        self.circuit: Circuit | None = None
+        self._has_looked_thoroughly = False
 
-    @cached
-    def circuit(self) -> Circuit | None:
-        most_inputs = MOST_INPUTS if fits(self._cnf) else MAX_INPUTS
-        return find_circuit(self._cnf, most_inputs, not self._is_hurried, self._goal.is_exhaustive)
+    def look(self, is_thorough: bool = True) -> Circuit | None:
+        if not (self.circuit or self._has_looked_thoroughly):
+            most_inputs = MOST_INPUTS if fits(self._cnf) else MAX_INPUTS
+            self.circuit = find_circuit(
+                self._cnf, most_inputs, is_thorough, self._goal.is_exhaustive
+            )
+            self._has_looked_thoroughly = is_thorough
+        return self.circuit
 
-    def better_strategy(self, tree: CubeSearch, depth: int) -> tuple[Strategy, Size] | None:
-        """One that is worth giving up the tree's progress for. See `TreeEngine.survey`."""
-        is_sampling = depth > 1 and fits(self._cnf) and tree.ticks_needed > _SMALL_TREE_TICKS
-        is_simulated = isinstance(tree.strategy, InputsStrategy)
+    def better_strategy(self, tree: CubeSearch, survey: Survey) -> tuple[Strategy, Size] | None:
+        """One that is worth giving up the tree's progress for."""
+        is_sampling = (
+            survey is Survey.SAMPLING and fits(self._cnf) and tree.ticks_needed > _SMALL_TREE_TICKS
+        )
+        is_simulated = tree.strategy.is_gate_program
         if tree.size is None and (is_simulated or is_sampling):
             tree.size = tree.strategy.estimate(_ESTIMATE_TICKS)
         if tree.size is None and self.name == "saved":
             return None  # until it is known how much is left
+        self.look(survey is not Survey.QUICK)
         best, least = None, (tree.size or OUT_OF_REACH).ticks * (1 - tree.closed) / _CLEAR_LEAD
         for name, strategy in self._candidates(is_simulated, is_sampling):
             size = strategy.estimate(_ESTIMATE_TICKS)
@@ -54,10 +63,10 @@ class Chooser:
     def first_order(self) -> Array:
         """What a long run would end up with."""
         tree = CubeSearch(OrderedStrategy(self._cnf, self._goal))
-        for depth in (1, 2):
-            if better := self.better_strategy(tree, depth):
+        for survey in (Survey.THOROUGH, Survey.SAMPLING):
+            if better := self.better_strategy(tree, survey):
                 tree.restart(*better)
-        return numbering_of(tree.strategy)
+        return tree.strategy.numbering
 
     def recalled_strategy(self, memo: Memo) -> Strategy:
         """A memo of format 1 is empty, and its order was the file's."""
@@ -85,13 +94,6 @@ class Chooser:
                 yield "inputs", OrderedStrategy(cnf, goal, numbering.inputs_first(circuit))
             if is_simulated:
                 yield "file", OrderedStrategy(cnf, goal)
-
-
-def numbering_of(strategy: Strategy) -> Array:
-    if isinstance(strategy, InputsStrategy):
-        return strategy.circuit.order(strategy.circuit.inputs)
-    assert isinstance(strategy, OrderedStrategy)
-    return strategy.sigma
 
 
 def _variables(cnf: Cnf, names: list[int]) -> Array:

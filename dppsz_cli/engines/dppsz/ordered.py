@@ -36,6 +36,10 @@ class OrderedStrategy(Strategy):
         super().__init__(cnf, goal)
         self.sigma = np.asarray(np.arange(cnf.variables) if sigma is None else sigma, np.uint32)
 
+    @property
+    def numbering(self) -> Array:
+        return self.sigma
+
     def new_walker(self, goal: Goal) -> OrderedWalker:
         return OrderedWalker(self.cnf, goal, self.sigma)
 

@@ -45,6 +45,10 @@ class InputsStrategy(Strategy):
         )
         self.speed = SPEED if self.native.will_compile else 1
 
+    @property
+    def numbering(self) -> Array:
+        return self.circuit.order(self.circuit.inputs)
+
     def new_walker(self, goal: Goal) -> "_InputsWalker":
         return _InputsWalker(self, goal)
 

@@ -10,7 +10,9 @@ import numpy as np
 from dppsz_cli.engines.dppsz.charge import Charging, charge
 from dppsz_cli.engines.dppsz.jobs import Job, jobs
 from dppsz_cli.engines.dppsz.ordered import OrderedWalker
-from dppsz_cli.engines.engine import Answer, Problem, Progress, Search, Statistics
+from dppsz_cli.engines.engine import Search
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Answer, Progress, Statistics
 from dppsz_cli.formula import TRUE, Cnf, list_occurrences
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import Array, record

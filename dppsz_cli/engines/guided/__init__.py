@@ -1,7 +1,7 @@
 """`guided`: the bit-sliced tree under the scored order."""
 
-from dppsz_cli.engines.cube_search import CubeSearch
-from dppsz_cli.engines.engine import Engine, Problem
+from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.formulas import Formulas
 from dppsz_cli.engines.guided.inherited import (
     InheritedCosts,
     new_inherited_costs,
@@ -11,6 +11,9 @@ from dppsz_cli.engines.guided.inherited import (
 from dppsz_cli.engines.guided.pressure import is_gathering
 from dppsz_cli.engines.guided.scores import Scores, choose_by_score
 from dppsz_cli.engines.guided.tuning import Tuning, new_scores, root_gain, tuning_for
+from dppsz_cli.engines.outlook import Outlook
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.tree_engine import TreeEngine
 from dppsz_cli.formula import Cnf
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit import kernel
@@ -24,10 +27,22 @@ from dppsz_cli.lanes.strategy import Size, Strategy
 from dppsz_cli.lanes.tree import Tree, require_fit
 from dppsz_cli.lanes.walker import Walker
 
+# The ticks of the run after which a sample of the tree costs only a small part of them.
+_SURVEY_AT, _SURVEY_AT_PER_LITERAL = 2**32, 20_000
 
-def start(problem: Problem) -> Engine:
+
+def start(problem: Problem, formulas: Formulas) -> Engine:
     require_fit(problem.cnf, "the engine guided")
-    return CubeSearch(GuidedStrategy(problem.cnf, problem.goal))
+    return Guided(GuidedStrategy(problem.cnf, problem.goal), problem)
+
+
+class Guided(TreeEngine):
+    def review(self, run_ticks: int) -> Outlook:
+        problem = self.problem
+        is_due = run_ticks >= min(_SURVEY_AT_PER_LITERAL * problem.literals, _SURVEY_AT)
+        if problem.is_auto and (problem.is_uniform or is_due):
+            self.survey()
+        return super().review(run_ticks)
 
 
 class GuidedWalker(Walker):

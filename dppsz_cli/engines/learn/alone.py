@@ -1,17 +1,23 @@
 """`learn` as one search, which simplifies for itself."""
 
 from dppsz_cli.cdcl.learner import Learner
-from dppsz_cli.cdcl.transfer import as_buffer
-from dppsz_cli.engines.engine import Problem, Resumable, Sequential
-from dppsz_cli.engines.learn.search import LearningSearch, new_simplifier, saved_clauses
+from dppsz_cli.cdcl.transfer import as_buffer, from_buffer
+from dppsz_cli.engines.engine import Sequential
+from dppsz_cli.engines.formulas import Derived, Formulas
+from dppsz_cli.engines.learn.origin import Origin, stage_formula
+from dppsz_cli.engines.learn.search import LearningSearch
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Answer
+from dppsz_cli.engines.table import Kind
 from dppsz_cli.knowledge import Effort, Knowledge
-from dppsz_cli.simplify.rounds import Simplified
 
 
-class Alone(Sequential, Resumable):
-    def __init__(self, problem: Problem) -> None:
-        super().__init__(self._start_search)
-        self._problem = problem
+class Alone(Sequential):
+    def __init__(self, problem: Problem, formulas: Formulas, origin: Origin) -> None:
+        super().__init__(lambda: _Publishing(problem, self._new_learner(), formulas), formulas)
+        self._problem, self._earlier_conflicts = problem, origin.effort.conflicts
+        self._origin: Origin | None = origin  # until the learner has it
+        self._simplifier = origin.new_simplifier(problem, formulas)
         self._learner: Learner | None = None
 
     @property
@@ -19,33 +25,45 @@ class Alone(Sequential, Resumable):
         return self.is_out
 
     def knowledge(self) -> Knowledge | None:
-        learner, saved = self._learner, self._problem.knowledge
+        learner, simplifier = self._learner, self._simplifier
         if learner is None:
-            return saved
-        assert learner.simplifier
+            return self._origin and self._origin.as_knowledge()
         if learner.counters.refuted:  # in a slice that a limit has kept from being absorbed
             return None
         clauses, phases = learner.snapshot()
-        conflicts = learner.counters.conflicts + (saved.effort.conflicts if saved else 0)
-        effort = Effort(conflicts, learner.counters.ticks)
-        extension, rounds = learner.simplifier.extension.numbers(), learner.simplifier.rounds
-        return Knowledge(as_buffer(clauses), extension, phases, effort, rounds)
-
-    def take_simplified(self, stage: str) -> Simplified | None:
-        simplifier = self._learner and self._learner.simplifier
-        return simplifier.lent.pop(stage, None) if simplifier and not self.is_out else None
-
-    def _start_search(self) -> LearningSearch:
-        problem, saved = self._problem, self._problem.knowledge
-        cnf, learned = saved_clauses(saved) if saved else (problem.cnf, None)
-        learner = Learner(
-            cnf, new_simplifier(problem, cnf.variables), problem.proof, seed=problem.seed
+        effort = Effort(
+            self._earlier_conflicts + learner.counters.conflicts, learner.counters.ticks
         )
-        learner.is_saved = problem.is_saved
-        if saved and learned:
-            learner.add(learned)
-            learner.recall(saved.effort, saved.phases)
-        if not (saved and saved.effort.conflicts):
-            learner.try_luck(len(cnf.literals))
-        self._learner = learner
-        return LearningSearch(problem, learner)
+        extension = simplifier.extension.numbers()
+        return Knowledge(as_buffer(clauses), extension, phases, effort, simplifier.rounds)
+
+    def _new_learner(self) -> Learner:
+        problem, origin = self._problem, self._origin
+        assert origin
+        learner = Learner(origin.cnf, self._simplifier, problem.proof, seed=problem.seed)
+        learner.is_saved = problem.saved is not None
+        learner.limit_conflicts(origin.most_conflicts)
+        if len(origin.learned.sizes):
+            learner.add(from_buffer(origin.learned, origin.cnf.names))
+        if len(origin.phases):
+            learner.recall(origin.effort, origin.phases)
+        if not origin.effort.conflicts:
+            learner.try_luck(len(origin.cnf.literals))
+        self._learner, self._origin = learner, None
+        return learner
+
+
+class _Publishing(LearningSearch):
+    def __init__(self, problem: Problem, learner: Learner, formulas: Formulas) -> None:
+        super().__init__(problem, learner)
+        self._formulas, self._made = formulas, dict[Kind, Derived]()
+
+    def advance(self, until: int) -> Answer | None:
+        answer = super().advance(until)
+        assert self._learner.simplifier
+        self._made |= stage_formula(self._learner.simplifier, self._formulas)
+        return answer
+
+    def take_formulas(self) -> dict[Kind, Derived]:
+        made, self._made = self._made, {}
+        return made

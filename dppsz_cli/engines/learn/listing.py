@@ -8,8 +8,10 @@ from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.search import add_learned
 from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, State
 from dppsz_cli.cdcl.trail import assign, backtrack
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Sequential, Slice
+from dppsz_cli.engines.engine import Sequential
 from dppsz_cli.engines.learn.search import LearningSearch
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Slice
 from dppsz_cli.jit import Array, Bools, kernel
 
 _LONGEST_TURN = 2**25  # ticks; its models wait in memory until it ends

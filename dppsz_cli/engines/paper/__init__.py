@@ -1,15 +1,9 @@
 """`paper`: the proof of Theorem 1, loop for loop. n + 1 instances take equal turns."""
 
-from dppsz_cli.engines.engine import (
-    EXHAUSTED,
-    Answer,
-    Engine,
-    Problem,
-    Progress,
-    Search,
-    Sequential,
-    Statistics,
-)
+from dppsz_cli.engines.engine import Engine, Search, Sequential
+from dppsz_cli.engines.formulas import Formulas
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Progress, Statistics
 from dppsz_cli.paper.bounds import FiniteTerms
 from dppsz_cli.paper.instances import Instance, new_instance, run_instance
 from dppsz_cli.paper.modify import RUNNING, SOLVED, assignment, new_run
@@ -18,7 +12,7 @@ from dppsz_cli.paper.orders import HashFamily
 _TURN_TICKS = 2**18
 
 
-def start(problem: Problem) -> Engine:
+def start(problem: Problem, formulas: Formulas) -> Engine:
     return Sequential(lambda: PaperSearch(problem))
 
 

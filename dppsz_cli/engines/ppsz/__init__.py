@@ -1,14 +1,9 @@
 """`ppsz`: Algorithm 1 with Σ = Sym(V), tried again and again. Failed tries prove nothing."""
 
-from dppsz_cli.engines.engine import (
-    Answer,
-    Engine,
-    Problem,
-    Progress,
-    Search,
-    Sequential,
-    Statistics,
-)
+from dppsz_cli.engines.engine import Engine, Search, Sequential
+from dppsz_cli.engines.formulas import Formulas
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Answer, Progress, Statistics
 from dppsz_cli.jit import Array, UInt64s, helper, kernel
 from dppsz_cli.jit.random import new_stream, random_below
 from dppsz_cli.paper.modify import RUNNING, SOLVED, ModifyRun, assignment, modify, new_run, restart
@@ -16,7 +11,7 @@ from dppsz_cli.paper.modify import RUNNING, SOLVED, ModifyRun, assignment, modif
 _TICKS_PER_DRAW = 4
 
 
-def start(problem: Problem) -> Engine:
+def start(problem: Problem, formulas: Formulas) -> Engine:
     return Sequential(lambda: PpszSearch(problem))
 
 

@@ -5,38 +5,19 @@ from collections.abc import Generator
 from dppsz_cli.circuit.inputs import LOOK_TICKS_PER_LITERAL, Circuit, find_circuit
 from dppsz_cli.circuit.program import MAX_INPUTS
 from dppsz_cli.circuit.restoring import restored
-from dppsz_cli.engines.cube_search import CubeSearch, TreeSlice
-from dppsz_cli.engines.dppsz.over_inputs import InputsStrategy
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem
-from dppsz_cli.lanes.strategy import Outcome
+from dppsz_cli.engines.formulas import Derived
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.log import Log
-from dppsz_cli.simplify.rounds import Simplified, Simplifier
+from dppsz_cli.simplify.rounds import Simplifier
 from dppsz_cli.switches import is_on
 
 _VARIABLES_PER_INPUT = 4  # with fewer, there is little to merge
 
 
-class SimplifiedTree(CubeSearch):
-    """The engine `circuit`: the gate program of the simplified formula."""
-
-    def __init__(self, problem: Problem, simplified: Simplified, circuit: Circuit) -> None:
-        super().__init__(InputsStrategy(simplified.cnf, problem.goal, circuit))
-        self._names, self._simplified = problem.cnf.names, simplified
-        self.survey(1)
-
-    def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
-        answer = super().absorb(part, outcome)
-        if answer is None or answer.values is None:
-            return answer
-        return Answer(self._simplified.model(answer.values, self._names))
-
-
 class Look:
-    def __init__(self, problem: Problem, simplified: Simplified | None) -> None:
-        self.simplified, self._problem = simplified, problem
-        self.wide: Circuit | None = None  # all of whose definitions are two-sided
-        self.narrow: SimplifiedTree | None = None
-        self._ticks = 0
+    def __init__(self, problem: Problem) -> None:
+        self._cnf, self._ticks = problem.cnf, 0
         # No clause that it leaves is ever deleted from the proof, as those of `learn` are.
         log = Log(problem.proof, range(0), spares_input=True) if problem.proof else None
         self._simplifier = Simplifier(log, range(0), problem.cnf.variables)
@@ -45,18 +26,29 @@ class Look:
     def ticks(self) -> int:
         return self._ticks + self._simplifier.ticks
 
-    def run(self) -> Generator[None, None, Answer | None]:
-        self.simplified = self.simplified or (yield from self._simplifier.open(self._problem.cnf))
-        if self.simplified is None:
-            return EXHAUSTED
-        cnf = self.simplified.cnf
+    def open(self) -> Generator[None, None, Derived | None]:
+        """For want of the opened formula of `learn`. None if that refutes the input."""
+        simplifier = self._simplifier
+        for _ in simplifier.run(Clauses.all_irredundant(self._cnf), 0):
+            if simplifier.stage == "opened":
+                opened = Derived(*simplifier.snapshot(), is_in_proof=True)
+                simplifier.break_off()
+                return opened
+            yield
+        return None
+
+    def circuits(
+        self, opened: Derived
+    ) -> Generator[None, None, tuple[Circuit | None, Circuit | None]]:
+        """One whose definitions are all two-sided, and one with few inputs."""
+        cnf = opened.cnf
         self._ticks += LOOK_TICKS_PER_LITERAL * len(cnf.literals)
         most_inputs = max(cnf.variables // _VARIABLES_PER_INPUT, MAX_INPUTS)
         wide = find_circuit(cnf, most_inputs, keeps_models=True)
-        narrow = self.wide = wide and restored(wide)
-        if is_on("simplified-circuit"):
-            if narrow is None or len(narrow.inputs) > MAX_INPUTS:
-                yield
-                narrow = find_circuit(cnf, MAX_INPUTS, is_thorough=False)
-            self.narrow = narrow and SimplifiedTree(self._problem, self.simplified, narrow)
-        return None
+        wide = wide and restored(wide)
+        if not is_on("simplified-circuit"):
+            return wide, None
+        if wide and len(wide.inputs) <= MAX_INPUTS:
+            return wide, wide
+        yield
+        return wide, find_circuit(cnf, MAX_INPUTS, is_thorough=False)

@@ -4,21 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dppsz_cli.cdcl.transfer import as_buffer
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.circuit.sweeping.netlist import new_design
 from dppsz_cli.circuit.sweeping.reduction import extension_of
 from dppsz_cli.circuit.sweeping.windows import Pairs
-from dppsz_cli.engines.engine import Problem
-from dppsz_cli.engines.learn.search import SWEEP_NAMES, fresh_names
+from dppsz_cli.engines.formulas import Derived
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.sweep.lemmas import equivalence_steps
 from dppsz_cli.formats.numbers import with_zeros
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
-from dppsz_cli.knowledge import NO_CLAUSES, Effort, Knowledge, digests_of
-from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.knowledge import digests_of
+from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.simplify.log import MOST_LEMMAS
-from dppsz_cli.simplify.rounds import Simplified
 
 _TICKS_PER_NUMBER = 4  # in a proof
 _TOO_LONG = f"gates that seem equal are not merged: their proof has over {MOST_LEMMAS:,} lemmas"
@@ -26,9 +24,11 @@ _NO_NAMES = "gates that seem equal are not merged: their proof needs new variabl
 
 
 class Merges:
-    def __init__(self, problem: Problem, simplified: Simplified, circuit: Circuit) -> None:
+    def __init__(
+        self, problem: Problem, simplified: Derived, circuit: Circuit, names: range
+    ) -> None:
         self._proof, self._saved = problem.proof, problem.knowledge
-        self._names = fresh_names(problem)[SWEEP_NAMES]
+        self._names = names
         self.design = new_design(circuit, self._names[0] if self._names else 0, bool(self._proof))
         units = circuit.cnf.to_dimacs(circuit.units)
         self._earlier = simplified.extension, with_zeros(units, np.arange(len(units) + 1))
@@ -73,7 +73,7 @@ class Merges:
     def has_news(self) -> bool:
         return bool(self._unpublished)
 
-    def publish(self, reduced: Cnf) -> Knowledge | None:
+    def publish(self, reduced: Cnf) -> Derived | None:
         """None if a checkpoint has brought back a search that started from these merges.
 
         That shows in its extension stack, which gets a clause for each. They are implied.
@@ -84,13 +84,12 @@ class Merges:
         self._unpublished = []
         if self._saved and np.isin(_digests(marks), _digests(self._saved.extension)).all():
             return None
-        clauses = as_buffer(Clauses.all_irredundant(reduced))
         if self._proof:  # even those that it has: `learn` will delete them
-            self._proof.log(with_zeros(clauses.literals, clauses.starts))
+            self._proof.log(with_zeros(reduced.to_dimacs(reduced.literals), reduced.starts))
         earlier, units = self._earlier
-        stacks = earlier.numbers(), units, extension_of(self.design), marks
-        extension = np.concatenate(stacks).astype(np.int32)
-        return Knowledge(clauses, extension, NO_CLAUSES.literals, Effort(), 0, is_reformulated=True)
+        stack = np.concatenate([earlier.numbers(), units, extension_of(self.design), marks])
+        last_name = max(earlier.last_name, int(self._cnf.names.max()))
+        return Derived(reduced, ExtensionStack(stack.astype(np.int32), last_name=last_name), True)
 
     @property
     def _cnf(self) -> Cnf:

@@ -22,14 +22,14 @@ from dppsz_cli.circuit.sweeping.samples import (
     values_in,
 )
 from dppsz_cli.circuit.sweeping.windows import Pairs, Window, pairs_of
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem
+from dppsz_cli.engines.formulas import Derived
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer
 from dppsz_cli.engines.sweep.merges import Merges
 from dppsz_cli.engines.sweep.window_search import WindowSearch
 from dppsz_cli.formats.streams.sources import never
 from dppsz_cli.formula import FALSE, FREE, TRUE
 from dppsz_cli.jit import CALL_TICKS, Array, bound
-from dppsz_cli.knowledge import Knowledge
-from dppsz_cli.simplify.rounds import Simplified
 
 _FIRST_CENTRES = FREE, FREE, FALSE, TRUE, FALSE, TRUE  # long carries are rare in uniform samples
 _FIRST_ALLOWANCE, _LAST_ALLOWANCE = 2**24, 2**48  # ticks, for one window
@@ -39,8 +39,15 @@ _WORTH_FINISHING = 1 / 8  # of a window, although the pair that it was made for 
 # Python's part.
 _TICKS_PER_PAIR, _TICKS_PER_WINDOW, _TICKS_PER_PROGRAM, _TICKS_PER_LITERAL = 5000, 2**18, 2**20, 30
 
+
+class Event(NamedTuple):
+    window: WindowSearch | None = None  # to be spread
+    narrow: Derived | None = None  # with a circuit of few inputs
+    reduced: Derived | None = None
+
+
 _Value = TypeVar("_Value")
-Steps: TypeAlias = Generator[WindowSearch | Knowledge | None, None, _Value]
+Steps: TypeAlias = Generator[Event | None, None, _Value]
 
 
 class Figures(NamedTuple):
@@ -57,9 +64,11 @@ class _Answered(Exception):
 
 
 class Sweeper:
-    def __init__(self, problem: Problem, simplified: Simplified, circuit: Circuit) -> None:
+    def __init__(
+        self, problem: Problem, simplified: Derived, circuit: Circuit, names: range
+    ) -> None:
         self._problem, self._simplified, self._circuit = problem, simplified, circuit
-        self._merges = Merges(problem, simplified, circuit)
+        self._merges = Merges(problem, simplified, circuit, names)
         netlist = self._netlist = self._merges.design.netlist
         self._sampler, cutter = new_sampler(netlist, problem.seed), new_cutter(netlist)
         self._cutter, self._find_cut = cutter, bound(find_cut, netlist, self._sampler, cutter)
@@ -161,7 +170,7 @@ class Sweeper:
             if not search.is_settled:
                 # A gate that is seldom true agrees with a constant on any sample.
                 self._is_promising = leader != TRUE_NODE and not self._has_promised_in_vain
-                yield search.handed()
+                yield Event(search.handed())
                 self._charge(search.ticks_since_handed)
             if not search.differences:
                 return not search.open_cubes
@@ -207,7 +216,7 @@ class Sweeper:
         if not cnf.clauses:
             self._split()  # every lane is a model
         if self._merges.has_news:
-            yield self._merges.publish(cnf)
+            yield Event(reduced=self._merges.publish(cnf))
 
     def _charge(self, ticks: int) -> None:
         self._sampler.counters.ticks += ticks

@@ -5,7 +5,7 @@ import numpy as np
 from dppsz_cli.circuit.inputs import Circuit
 from dppsz_cli.engines.cube_search import CubeSearch, TreeSlice
 from dppsz_cli.engines.dppsz.over_inputs import InputsStrategy
-from dppsz_cli.engines.engine import Answer, Slice
+from dppsz_cli.engines.slices import Answer, Slice
 from dppsz_cli.goal import DECIDING
 from dppsz_cli.jit import Array
 from dppsz_cli.lanes.strategy import Outcome
@@ -15,9 +15,10 @@ class WindowSearch(CubeSearch):
     """A model of its miter is no answer, but a *difference*: a value for each leaf."""
 
     def __init__(self, miter: Circuit) -> None:
-        super().__init__(InputsStrategy(miter.cnf, DECIDING, miter))
+        super().__init__(strategy := InputsStrategy(miter.cnf, DECIDING, miter))
+        self._order = strategy.circuit.inputs
         self.differences: list[Array] = []
-        self.survey(1)
+        self.survey()
         self._leaves, self._slices_out, self._handed_at = miter.inputs, 0, 0
 
     @property
@@ -44,12 +45,11 @@ class WindowSearch(CubeSearch):
 
     def narrow_to(self, miter: Circuit) -> None:
         """Go on with fewer pairs. They have agreed wherever the earlier ones have."""
-        assert isinstance(self.strategy, InputsStrategy)
-        derivation = miter.derivation._replace(inputs=self.strategy.circuit.inputs)
+        derivation = miter.derivation._replace(inputs=self._order)
         miter, left = miter._replace(derivation=derivation), self.open_cubes
         self.restart(InputsStrategy(miter.cnf, DECIDING, miter, keeps_order=True))
         self.reopen(left)
-        self.survey(1)
+        self.survey()
         self.differences.clear()
 
     def plan(self, ticks: int) -> list[Slice]:

@@ -1,34 +1,37 @@
 """`walk`: local search by three rules in turns. It can find a model but never rule one out."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import numpy as np
 
-from dppsz_cli.engines.engine import Engine, Problem, Progress, Sequential, Slice, Statistics
-from dppsz_cli.engines.looks import is_scattered, is_uniform
+from dppsz_cli.engines.engine import Engine, Sequential
+from dppsz_cli.engines.formulas import Derived, Formulas
+from dppsz_cli.engines.outlook import IDLE, STALLED, Outlook, promising
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Progress, Slice, Statistics
 from dppsz_cli.engines.walk.rules import ADDITIVE, PROBSAT, RULES, TRANSFER, WalkSearch
 from dppsz_cli.switches import is_on
-
-if TYPE_CHECKING:
-    from dppsz_cli.simplify.rounds import Simplified
 
 _LEAST_TURN = 2**24  # ticks; an easy formula is not worth a second walk's memory
 _SETUP, _SETUP_PER_LITERAL = 2**20, 20  # ticks that a rule with weights must have earned to start
 # A rule's claim on the ticks, over that of one that has stalled or does not suit the formula.
 _IF_IMPROVING, _IF_SUITED = {TRANSFER: 16, ADDITIVE: 16, PROBSAT: 8}, 100
+_NEAR_A_MODEL, _STALLED_AT = 40, 8  # falsified clauses; the latter after …
+_FAIR_TRIAL = 100  # … this many flips for each variable
+_LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
+_PATIENT_WALK = 2**31  # ticks; a longer one sets a record now and then by chance alone
 
 
-def start(problem: Problem) -> Engine:
-    return Walks(problem)
+def start(problem: Problem, formulas: Formulas) -> Engine:
+    return Walks(problem, formulas)
 
 
 class Walks(Engine):
-    def __init__(self, problem: Problem) -> None:
-        self._problem, self._past_ticks, cnf = problem, 0, problem.cnf
+    def __init__(self, problem: Problem, formulas: Formulas) -> None:
+        self._problem, self._formulas, self._past_ticks = problem, formulas, 0
         self._rules = [_Rule(problem, name) for name in RULES if name == PROBSAT or is_on(name)]
-        self._looks_random = is_uniform(cnf.lengths) and is_scattered(cnf)
-        self._setup = _SETUP + _SETUP_PER_LITERAL * len(cnf.literals)
+        self._setup = _SETUP + _SETUP_PER_LITERAL * problem.literals
+        self._has_few_gates = False  # as far as elimination has shown
 
     @property
     def ticks(self) -> int:
@@ -50,14 +53,40 @@ class Walks(Engine):
             is_improving=any(rule.is_improving for rule in self._rules if rule.name != PROBSAT),
         )
 
-    def take_over(self, simplified: "Simplified") -> int:
-        """`transfer` starts again on these clauses. Return how many variables they have."""
+    def review(self, run_ticks: int) -> Outlook:
+        problem, shown = self._problem, self.progress
+        if eliminated := self._formulas.take("eliminated"):
+            self._take_over(eliminated)
+        if problem.looks_random or not problem.is_auto:
+            return promising(2)
+        # Coming near a model means little where many variables are gates.
+        if self._has_few_gates and shown.is_improving and shown.fewest_falsified <= _NEAR_A_MODEL:
+            waning = _PATIENT_WALK / max(self.ticks, _PATIENT_WALK)
+            return promising(2 * waning * waning)
+        has_had_its_trial = shown.steps >= _FAIR_TRIAL * problem.cnf.variables
+        has_stalled = has_had_its_trial and shown.fewest_falsified >= _STALLED_AT
+        if problem.is_uniform and not has_stalled:
+            return promising(2)
+        if self.ticks < _LONG_WALK and (problem.is_uniform or not has_stalled):
+            return promising(1 / 2 if problem.is_uniform else 1 / 9)
+        if problem.fits_trees or problem.is_uniform or problem.is_scattered:
+            return STALLED
+        # Its copies of a large formula are not worth a token share, and `learn` has walks too.
+        self._formulas.withdraw("eliminated")
+        for rule in self._rules:
+            rule.rest()
+        return IDLE
+
+    def _take_over(self, eliminated: Derived) -> None:
+        """`transfer` starts again on these clauses."""
+        self._formulas.withdraw("eliminated")
         for place, rule in enumerate(self._rules):
-            if rule.name == TRANSFER and simplified.cnf.clauses:
+            if rule.name == TRANSFER and eliminated.cnf.clauses:
                 self._past_ticks += rule.ticks
-                self._rules[place] = _Rule(self._problem, TRANSFER, simplified)
+                self._rules[place] = _Rule(self._problem, TRANSFER, eliminated)
                 self._rules[place].earned = rule.earned
-        return int(np.count_nonzero(np.bincount(simplified.cnf.literals >> 1)))
+        left = int(np.count_nonzero(np.bincount(eliminated.cnf.literals >> 1)))
+        self._has_few_gates = 4 * left > 3 * self._problem.cnf.variables
 
     def plan(self, ticks: int) -> list[Slice]:
         return self.plan_within(ticks, ticks)
@@ -74,12 +103,8 @@ class Walks(Engine):
                 waiting += own
         return slices
 
-    def rest(self) -> None:
-        for rule in self._rules:
-            rule.rest()
-
     def _claim(self, rule: "_Rule") -> int:
-        if self._looks_random:
+        if self._problem.looks_random:
             return _IF_SUITED if rule.name == PROBSAT else 1
         return _IF_IMPROVING[rule.name] if rule.is_improving or not rule.shown else 1
 
@@ -87,7 +112,7 @@ class Walks(Engine):
 class _Rule:
     """Its walks have different seeds. Each gets all that a thread can do before the next starts."""
 
-    def __init__(self, problem: Problem, name: str, simplified: "Simplified | None" = None) -> None:
+    def __init__(self, problem: Problem, name: str, simplified: Derived | None = None) -> None:
         seeds = ((problem.seed + (number << 32)) % 2**64 for number in range(problem.walks))
         self._walks = [
             Sequential(partial(WalkSearch, problem.cnf, name, seed, simplified)) for seed in seeds

@@ -1,24 +1,20 @@
 """One walk by one rule."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
-from dppsz_cli.engines.engine import Answer, Progress, Search, Statistics
+from dppsz_cli.engines.engine import Search
+from dppsz_cli.engines.formulas import Derived
+from dppsz_cli.engines.slices import Answer, Progress, Statistics
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import kernel
 from dppsz_cli.local_search.flips import Walk, flip, new_walk
-
-if TYPE_CHECKING:
-    from dppsz_cli.simplify.rounds import Simplified
 
 PROBSAT, TRANSFER, ADDITIVE = RULES = "probsat", "transfer", "additive"
 _PATIENCE = 16  # times the ticks of its last record, for which a walk counts as getting closer
 
 
 class WalkSearch(Search):
-    def __init__(
-        self, cnf: Cnf, rule: str, seed: int, simplified: "Simplified | None" = None
-    ) -> None:
+    def __init__(self, cnf: Cnf, rule: str, seed: int, simplified: Derived | None = None) -> None:
         self._names, self._simplified = cnf.names, simplified
         cnf = simplified.cnf if simplified else cnf
         if rule == PROBSAT:

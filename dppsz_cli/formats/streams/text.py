@@ -4,6 +4,7 @@ import codecs
 import re
 from collections.abc import Generator, Iterator
 from itertools import chain
+from json import detect_encoding
 
 from dppsz_cli.errors import Halt, InputError
 from dppsz_cli.formats.streams.archives import format_of, unpack
@@ -12,7 +13,7 @@ from dppsz_cli.formats.streams.sources import Halted, Source, never, read_raw
 INCREMENTAL_HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+inccnf\b")
 _SNIFF = 512
 _TAR_MARK_AT = 257
-_EMPTY_BINARY_STEPS = re.compile(rb"[ad]\0[ad]\0")  # the only ones that look like UTF-16
+_EMPTY_BINARY_STEP = re.compile(rb"[ad]\0(?!\s\0)")  # the only start that looks like UTF-16
 _REFUSED = {
     b"PK\x03\x04": "a zip archive",
     b"7z\xbc\xaf\x27\x1c": "a 7-Zip archive",
@@ -21,12 +22,6 @@ _REFUSED = {
     b"\x1f\x9d": "a compress (.Z) archive",
     b"LZIP": "an lzip archive",
 }
-_MARKS = (
-    (codecs.BOM_UTF32_LE, "utf-32"),
-    (codecs.BOM_UTF32_BE, "utf-32"),
-    (codecs.BOM_UTF16_LE, "utf-16"),
-    (codecs.BOM_UTF16_BE, "utf-16"),
-)
 
 
 def read_bytes(source: Source, halted: Halted = never) -> Iterator[bytes]:
@@ -42,16 +37,14 @@ def read_text(source: Source, halted: Halted = never) -> Generator[bytes, None, 
 def read_proof(source: Source) -> Generator[bytes, None, None]:
     """Text as `read_text` gives it; a binary proof as it is."""
     head, rest = peek(read_bytes(source))
-    yield from chain([head], rest) if _EMPTY_BINARY_STEPS.match(head) else _decode(head, rest)
+    yield from chain([head], rest) if _EMPTY_BINARY_STEP.match(head) else _decode(head, rest)
 
 
 def _decode(head: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
-    encoding = _wide_encoding(head)
-    if encoding is None:
-        yield from chain([head.removeprefix(codecs.BOM_UTF8)], rest)
-    else:
-        for text in codecs.iterdecode(chain([head], rest), encoding, "replace"):
-            yield text.encode()
+    """UTF-8 passes as it is: the scanner reads bytes, and a comment may be in any code page."""
+    if (encoding := detect_encoding(head)).startswith("utf-8"):
+        return chain([head.removeprefix(codecs.BOM_UTF8)], rest)
+    return map(str.encode, codecs.iterdecode(chain([head], rest), encoding, "replace"))
 
 
 def peek(chunks: Iterator[bytes], size: int = _SNIFF) -> tuple[bytes, Iterator[bytes]]:
@@ -69,16 +62,6 @@ def _haltable(chunks: Iterator[bytes], halted: Halted) -> Iterator[bytes]:
         if number and halted():
             raise Halt
         yield chunk
-
-
-def _wide_encoding(head: bytes) -> str | None:
-    for mark, encoding in _MARKS:
-        if head.startswith(mark):
-            return encoding
-    zeros = [byte == 0 for byte in head[:4]]
-    if zeros in ([False, True] * 2, [True, False] * 2):
-        return "utf-16-be" if zeros[0] else "utf-16-le"
-    return None
 
 
 def _unpack(chunks: Iterator[bytes], layers: int = 4) -> Iterator[bytes]:

@@ -3,7 +3,6 @@
 import math
 import time
 from contextlib import closing, suppress
-from dataclasses import replace
 from itertools import chain
 from pathlib import Path
 
@@ -11,8 +10,9 @@ import numpy as np
 
 from dppsz_cli.check.model import check_model
 from dppsz_cli.check.witness import has_witness
-from dppsz_cli.engines.cube_search import TreeEngine
-from dppsz_cli.engines.engine import Answer
+from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.problem import Saved
+from dppsz_cli.engines.slices import Answer
 from dppsz_cli.errors import CheckpointError, Halt, InputError, OutputError
 from dppsz_cli.formats.proofs.drat import MalformedProofError, read_steps
 from dppsz_cli.formats.proofs.writer import ProofWriter, require_bookmark, require_resumable
@@ -39,9 +39,8 @@ class Checkpointer:
         self._formula, self._path = formula, Path(str(options.checkpoint))
         self._interval, self._due = options.checkpoint_every, math.inf
         self._saved_ticks: int | None = None
-        self._engines: dict[str, TreeEngine] = {}
+        self._engines: dict[str, Engine] = {}  # by the name under which they are saved
         self._warn, self._failure = run.warn, ""
-        self._team: Team | None = None
         self._proof: ProofWriter | None = None
         self._file = GuardedFile(self._path)
         try:
@@ -56,6 +55,11 @@ class Checkpointer:
     @property
     def is_finished(self) -> bool:
         return self.state.status is not None
+
+    @property
+    def saved(self) -> Saved:
+        state, key = self.state, self._key("dppsz")
+        return Saved(state.memos.get(key, {}) if key in state.trees else None, state.knowledge)
 
     def stored_model(self) -> Array | None:
         if self.state.status == "UNSATISFIABLE":
@@ -75,7 +79,7 @@ class Checkpointer:
 
         def save_if_due() -> None:
             run.has_unsaved_work = True
-            is_busy = team.learning and team.learning.is_busy
+            is_busy = any(engine.is_busy for engine in self._engines.values())
             if run.halted() and not is_busy:
                 self.save()
                 run.has_unsaved_work = False
@@ -105,16 +109,16 @@ class Checkpointer:
 
     def save(self) -> None:
         """No slice of `learn` may be running: the proof must hold every clause that is saved."""
-        self._due, learning = time.monotonic() + self._interval, self._team and self._team.learning
-        ticks = sum(engine.ticks for engine in (*self._engines.values(), learning) if engine)
+        self._due = time.monotonic() + self._interval
+        ticks = sum(engine.ticks for engine in self._engines.values())
         if ticks == self._saved_ticks:
             return
-        if learning:
-            self.state.knowledge = learning.knowledge()
         for name, engine in self._engines.items():
-            tree, self.state.memos[name] = engine.tree, engine.memo()
-            self.state.trees[name] = [_pack(cubes, tree.strategy) for cubes in tree.open_cubes]
-            self.state.count = tree.models
+            if tree := engine.tree:
+                self.state.trees[name] = [_pack(cubes, tree.strategy) for cubes in tree.open_cubes]
+                self.state.memos[name], self.state.count = engine.memo(), tree.models
+            else:
+                self.state.knowledge = engine.knowledge()
         self.state.proof = self._proof.bookmark() if self._proof else None
         self._file.replace(self.state.encode())
         self._saved_ticks = ticks
@@ -165,31 +169,25 @@ class Checkpointer:
 
     def _resume(self, team: Team) -> bool:
         """Take charge of the team's engines; return whether any of them had been saved."""
-        state, self._team = self.state, team
-        was_learning, state.knowledge = (
-            bool(state.knowledge),
-            state.knowledge or team.problem.knowledge,
-        )
-        # A later run may bring in the trees, whose lemmas rest on the input.
-        team.problem = replace(
-            team.problem, knowledge=state.knowledge, is_saved=True, has_company=True
-        )
-
-        def key(name: str) -> str:
-            """Any order can finish another's cubes, and a count must not be done twice."""
-            return "count" if state.task == "count" else name
-
+        state, is_resumed = self.state, False
         try:
-            memo = state.memos.get(key("dppsz"), {}) if key("dppsz") in state.trees else None
-            self._engines = {key(name): engine for name, engine in team.start_trees(memo).items()}
-            saved = self._engines.keys() & state.trees.keys()
-            for name in saved:
-                tree, groups = self._engines[name].tree, state.trees[name]
-                tree.models = state.count
-                tree.reopen([cubes for group in groups for cubes in _unpack(group, tree.strategy)])
+            for name, row in team.rows.items():
+                if not row.is_saved or (row.has_tree and not team.engine(name).tree):
+                    continue
+                engine = self._engines[self._key(name)] = team.engine(name)
+                if (tree := engine.tree) and (
+                    groups := state.trees.get(self._key(name))
+                ) is not None:
+                    tree.models, is_resumed = state.count, True
+                    tree.reopen([cubes for own in groups for cubes in _unpack(own, tree.strategy)])
+                is_resumed |= not tree and state.knowledge is not None
         except ValueError as error:
             raise self._refusal(f"this checkpoint is damaged: {error}") from None
-        return bool(saved or (was_learning and "learn" in team.names))
+        return is_resumed
+
+    def _key(self, name: str) -> str:
+        """Any order can finish another's cubes, and a count must not be done twice."""
+        return "count" if self.state.task == "count" else name
 
     def _refusal(self, cause: str) -> CheckpointError:
         return CheckpointError(f"{self._path}: {cause}; it was left as it is")

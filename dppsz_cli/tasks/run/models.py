@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from dppsz_cli.engines.engine import Answer
+from dppsz_cli.engines.slices import Answer
 from dppsz_cli.formula import FREE, TRUE, Cnf, Formula
 from dppsz_cli.jit import Array
 

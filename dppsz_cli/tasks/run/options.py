@@ -9,17 +9,17 @@ from numbers import Integral, Real
 from typing import Any, Literal, NamedTuple
 
 from dppsz_cli.cpus import usable_cpus
-from dppsz_cli.engines.table import ENGINE_TABLE
+from dppsz_cli.engines.table import CHOICES
 from dppsz_cli.errors import OptionError
 from dppsz_cli.lists import is_list
 
-ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.solves))
+ENGINES = ("auto", *(name for name, row in CHOICES.items() if row.solves))
 COUNTING_ENGINES = (
     "auto",
-    *(name for name, row in ENGINE_TABLE.items() if row.has_tree or not row.solves),
+    *(name for name, row in CHOICES.items() if row.counts),
 )
-PROVING_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.proves))
-TREE_ENGINES = ("auto", *(name for name, row in ENGINE_TABLE.items() if row.has_tree))
+PROVING_ENGINES = ("auto", *(name for name, row in CHOICES.items() if row.proves))
+TREE_ENGINES = ("auto", *(name for name, row in CHOICES.items() if row.has_tree))
 MAX_JOBS = 1024
 _NAMED_FORMAT = re.compile(r"(?i)\.(?:(?P<lrat>lrat)|(?P<sr>d?sr))(?:\.(?:gz|bz2|xz|lzma|zst))?$")
 
@@ -171,8 +171,8 @@ def _checked_value(name: str, value: Any) -> Any:
         name in ("jobs", "threads") and str(value) == "auto"
     ):
         return value
-    if name == "engine" and value not in ("auto", *ENGINE_TABLE):
-        raise OptionError(f"engine must be one of auto, {', '.join(ENGINE_TABLE)}, not {value!r}")
+    if name == "engine" and value not in ("auto", *CHOICES):
+        raise OptionError(f"engine must be one of auto, {', '.join(CHOICES)}, not {value!r}")
     if rule.kind is tuple:
         literals = tuple(value) if is_list(value) else (0,)
         if not all(_is_integer(literal) and literal for literal in literals):

@@ -1,14 +1,13 @@
 """What is to be counted: over which variables, and with which weights."""
 
 from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from fractions import Fraction
 from math import lcm, prod
 from typing import Any
 
 import numpy as np
 
-from dppsz_cli.engines.engine import Problem
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.formulas.audit import Audit
 from dppsz_cli.formats.formulas.directives import Directives
@@ -34,14 +33,16 @@ class Question:
     def is_plain(self) -> bool:
         return self.shown is None and not self.weights
 
-    def posed(self, problem: Problem) -> Problem:
+    def shown_in(self, cnf: Cnf) -> Array | None:
+        return None if self.shown is None else np.isin(cnf.names, self.shown)
+
+    def weights_in(self, cnf: Cnf) -> dict[int, tuple[int, int]]:
         """Each variable's weights are scaled to integers, so that the search needs no fractions."""
-        names, weights = problem.cnf.names, {}
-        for variable in np.isin(names, list(self.weights)).nonzero()[0].tolist():
-            if_true, if_false = pair = self.weights[int(names[variable])]
+        weights = {}
+        for variable in np.isin(cnf.names, list(self.weights)).nonzero()[0].tolist():
+            if_true, if_false = pair = self.weights[int(cnf.names[variable])]
             weights[variable] = int(if_true * _scale(pair)), int(if_false * _scale(pair))
-        shown = None if self.shown is None else np.isin(names, self.shown)
-        return replace(problem, shown=shown, weights=weights)
+        return weights
 
     def total(self, cnf: Cnf, counted: int) -> int | Fraction:
         """Complete the search's count, which leaves out the variables that are in no clause."""

@@ -5,7 +5,8 @@ from contextlib import closing
 
 import numpy as np
 
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer
 from dppsz_cli.errors import Halt
 from dppsz_cli.schedule.team import Team
 from dppsz_cli.tasks.run.state import Run

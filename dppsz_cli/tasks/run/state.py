@@ -7,9 +7,10 @@ from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
 from dppsz_cli.cpus import usable_cpus
-from dppsz_cli.engines.engine import Answer, Problem
-from dppsz_cli.engines.granularity import cluster_granularity
-from dppsz_cli.engines.table import ENGINE_TABLE
+from dppsz_cli.engines.granularity import granularity_for
+from dppsz_cli.engines.problem import Problem, Saved
+from dppsz_cli.engines.slices import Answer
+from dppsz_cli.engines.table import ENGINE_TABLE, auto_engines
 from dppsz_cli.errors import Halt
 from dppsz_cli.formats.formulas.dimacs import Tap, plain_formula
 from dppsz_cli.formats.formulas.icnf import IncrementalInput
@@ -17,6 +18,7 @@ from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import Goal
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.forecast import expect
+from dppsz_cli.lanes.tree import MAX_TREE_LITERALS, MAX_TREE_VARIABLES
 from dppsz_cli.paper.bounds import default_tau
 from dppsz_cli.schedule.driver import drive, new_runner
 from dppsz_cli.schedule.team import Team
@@ -39,7 +41,7 @@ class Run:
         self.options = options
         self.notes: list[str] = []
         self.team: Team | None = None
-        self.question: Question | None = None  # of a count
+        self.question: Question | None = None  # of a count or a listing
         self.has_unsaved_work = False  # that its checkpoint is still to get
         self._stop = stop
         self._deadline = math.inf if options.time is None else time.monotonic() + options.time
@@ -67,29 +69,42 @@ class Run:
         self._expect_kernels(["dppsz" if engine == "auto" else engine])
         return load_input(source, self.options, self.warn, self.halted, tap)
 
-    def prepare(self, formula: Formula, goal: Goal) -> Problem:
-        cnf, options = normalize(formula), self.options
+    def prepare(self, formula: Formula, goal: Goal, saved: Saved | None = None) -> Problem:
+        """Symmetry is broken only where any one model will do. The assumptions are clauses."""
+        cnf, options, question = normalize(formula), self.options, self.question
         self._stopwatch = Stopwatch()
-        tau = options.tau or default_tau(cnf.variables)
-        unused = formula.variables - cnf.variables
         threads = 1 if goal.is_exhaustive else self._threads()
         searches = options.portfolio or threads or (_CLUSTER_SEARCHES if options.cluster else 1)
-        is_default = options.cluster and not (options.portfolio or threads)
-        if is_default and options.engine in ("auto", "learn"):
+        learns = options.engine in ("auto", "learn")
+        if options.cluster and learns and not (options.portfolio or threads):
             self.notes.append(f"learn has {searches} searches; --threads N gives it N")
         return Problem(
             cnf,
-            tau,
+            options.tau or default_tau(cnf.variables),
             options.seed,
             options.unique,
             goal,
-            unused,
+            unused_variables=formula.variables - cnf.variables,
+            is_auto=options.engine == "auto" and self._takes_turns(goal),
             portfolio=searches,
             walks=1 if options.cluster else threads or 1,
-            is_spread=bool(options.cluster) and not goal.is_exhaustive,
+            is_spread=bool(options.cluster),
+            granularity=granularity_for(bool(options.cluster), goal.proof is not None),
             adds_variables=options.factor,
+            breaks_symmetry=options.symmetry and learns and not goal.is_exhaustive,
+            writes_sr=bool(goal.proof and options.sr),
             most_conflicts=options.conflicts,
+            shown=question.shown_in(cnf) if question else None,
+            weights=question.weights_in(cnf) if question else {},
+            saved=saved,
         )
+
+    def _takes_turns(self, goal: Goal) -> bool:
+        """One engine alone lists, and one makes a count that is saved, spread, or not plain."""
+        if not goal.counting:
+            return not goal.is_exhaustive
+        is_plain = self.question is None or self.question.is_plain
+        return is_plain and not (self.options.checkpoint or self.options.cluster)
 
     def _threads(self) -> int | None:
         threads, cluster = self.options.threads, self.options.cluster
@@ -101,11 +116,14 @@ class Run:
 
         return min(count_threads(str(cluster)), MAX_JOBS) or None
 
-    def alone(self, engine: str, problem: Problem) -> Team:
-        granularity = (
-            cluster_granularity(problem.proof is not None) if self.options.cluster else None
-        )
-        return Team(problem, [engine], granularity)
+    def auto(self, problem: Problem) -> list[str]:
+        """The engines that take turns."""
+        if not problem.fits_trees:
+            self.notes.append(
+                f"the trees of dppsz and guided are left out: they take at most"
+                f" {MAX_TREE_VARIABLES} variables and {MAX_TREE_LITERALS} literals"
+            )
+        return auto_engines(problem)
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
         self.team, options = team, self.options
@@ -137,10 +155,10 @@ class Run:
             total, proof = sum(ticks.values()), team.problem.proof
             shown = (note for name in team.names for note in team.progress_of(name).notes)
             report |= {
-                "engine": team.winner or (team.names[0] if len(ticks) == 1 else report["engine"]),
+                "engine": team.winner or ("auto" if team.problem.is_auto else team.names[0]),
                 "ticks": total,
                 "shares": {name: spent / max(total, 1) for name, spent in ticks.items()},
                 "statistics": team.statistics,
-                "notes": (*self.notes, *team.notes, *shown, *(proof.notes if proof else ())),
+                "notes": (*self.notes, *shown, *(proof.notes if proof else ())),
             }
         return report

@@ -9,10 +9,9 @@ from hypothesis import strategies as st
 import dppsz_cli
 from benchmarks.netlists import Style, random_netlist
 from dppsz_cli.circuit import native
-from dppsz_cli.engines import dppsz
+from dppsz_cli.engines import dppsz, granularity
 from dppsz_cli.engines.dppsz import choice, over_inputs
 from dppsz_cli.engines.granularity import Granularity
-from dppsz_cli.schedule import team
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import circuits, gate_clauses, loosened, random_circuit, shuffled
 from tests.support import (
@@ -30,8 +29,8 @@ COMMUTATIVITY = commutativity_formula(11, 0)[0]
 @pytest.fixture
 def at_once(monkeypatch):
     """No opening, and many small groups."""
-    monkeypatch.setattr(dppsz, "_SURVEY_AT", {1: 0})
-    monkeypatch.setattr(team, "LOCAL", Granularity(2**10, 64, 2**22, 2**25))
+    monkeypatch.setattr(dppsz, "_ALONE_AT", (0, 2**62))
+    monkeypatch.setattr(granularity, "LOCAL", Granularity(2**10, 64, 2**22, 2**25))
 
 
 def was_simulated(result):

@@ -12,7 +12,7 @@ from dppsz_cli.engines import dppsz
 from dppsz_cli.engines.dppsz import rounds as rounds_module
 from dppsz_cli.engines.dppsz.jobs import jobs
 from dppsz_cli.engines.dppsz.rounds import BudgetedWalker, Rounds
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.lanes.cubes import Cubes
 from dppsz_cli.paper.orders import HashFamily
 from dppsz_cli.study.guesses import count_guesses
@@ -100,7 +100,7 @@ def without_section_4(monkeypatch):
 @pytest.fixture
 def file_order(monkeypatch):
     """The bound must hold for the worst numbering, so the engine may not find a better one."""
-    monkeypatch.setattr(dppsz, "_SURVEY_AT", {})
+    monkeypatch.setattr(dppsz, "_ALONE_AT", (2**62, 2**62))
     monkeypatch.setattr(dppsz, "_HEAD_START", 0)
 
 

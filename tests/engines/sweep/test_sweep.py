@@ -25,7 +25,7 @@ def finds_a_model(clauses):
 def test_the_multipliers_of_a_wide_circuit_are_merged(is_forwarded):
     clauses = shuffled(accumulator(10, is_forwarded=is_forwarded), 1)
     result = swept(clauses)
-    assert result.engine.statistics["windows"] > 3 and result.engine.earned > 0
+    assert result.engine.statistics["windows"] > 3 and result.published
     assert result.is_refuted or model_of_reduced(result) is None
 
 

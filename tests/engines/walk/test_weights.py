@@ -9,12 +9,12 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.formulas import Derived, Formulas
+from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.walk import Walks
 from dppsz_cli.formats.streams.sources import never
 from dppsz_cli.local_search.flips import WEIGHT
 from dppsz_cli.local_search.weighted import add_until, new_weighted_walk, transfer_until
-from dppsz_cli.simplify.rounds import Simplified
 from tests.support import ENDLESS, cnf_of, formulas, pigeonhole, satisfies, switched_off
 
 pytestmark = pytest.mark.kernels
@@ -75,8 +75,13 @@ def test_each_rule_finds_a_model_that_probsat_does_not(rule, other):
         assert not dppsz_cli.solve(clauses, engine="walk", ticks=2**28)
 
 
+def walks_on(clauses):
+    problem = Problem(cnf_of(clauses), 1)
+    return Walks(problem, Formulas(problem))
+
+
 def shares_of_rules(clauses):
-    walks = Walks(Problem(cnf_of(clauses), 1))
+    walks = walks_on(clauses)
     for _ in range(16):
         for part in walks.plan(2**23):
             part.absorb(part.run(never))
@@ -88,14 +93,14 @@ def test_a_random_formula_is_left_to_probsat():
 
 
 def test_a_rule_takes_no_memory_before_it_has_earned_its_start():
-    walks = Walks(Problem(cnf_of(pigeonhole(40)), 1))
+    walks = walks_on(pigeonhole(40))
     assert len(walks.plan(2**20)) == 1 and len(walks.plan(2**24)) == 3
 
 
 @pytest.mark.parametrize("threads", [1, 2])
 def test_within_auto_transfer_moves_to_the_simplified_formula(threads, restless, monkeypatch):
-    clauses, models, extend = pythagorean_triples(7300), [], Simplified.model
-    monkeypatch.setattr(Simplified, "model", lambda *a: models.append(a[0]) or extend(*a))
+    clauses, models, extend = pythagorean_triples(7300), [], Derived.model
+    monkeypatch.setattr(Derived, "model", lambda *a: models.append(a[0]) or extend(*a))
     with switched_off("additive", "warm-up"):
         result = dppsz_cli.solve(clauses, threads=threads, ticks=2**32)
     assert result.engine == "walk" and satisfies(result.model, clauses)

@@ -11,10 +11,10 @@ from pysat.formula import CNF
 from pysat.solvers import Solver
 
 import dppsz_cli
+from dppsz_cli.engines import granularity
 from dppsz_cli.engines.dppsz import choice
 from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.formats.streams.guarded import GuardedFile
-from dppsz_cli.schedule import team
 from dppsz_cli.study.generators import random_formula
 from tests.circuits import random_circuit
 from tests.support import (
@@ -168,7 +168,7 @@ def test_one_run_holds_the_path_and_saves_on_a_signal(write, tmp_path):
 )
 def test_a_proof_in_small_steps(engine, name, tmp_path, monkeypatch):
     """After each stop the proof gets a tail, as it does when a run is killed between two saves."""
-    monkeypatch.setattr(team, "LOCAL", Granularity(2**14, 8, 2**18, 2**25))
+    monkeypatch.setattr(granularity, "LOCAL", Granularity(2**14, 8, 2**18, 2**25))
     clauses, proof, stops = (
         first_ksat(False, 3, 130 if engine != "dppsz" else 90, 600 if engine != "dppsz" else 420),
         tmp_path / name,

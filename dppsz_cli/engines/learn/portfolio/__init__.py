@@ -9,38 +9,35 @@ from operator import add
 
 import numpy as np
 
-from dppsz_cli.cdcl.transfer import as_buffer
-from dppsz_cli.engines.engine import (
-    EXHAUSTED,
-    Answer,
-    Problem,
-    Progress,
-    Resumable,
-    Slice,
-    Statistics,
-)
+from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.formulas import Formulas
+from dppsz_cli.engines.learn.origin import Origin
 from dppsz_cli.engines.learn.portfolio.exchange import NOBODY, Exchange
 from dppsz_cli.engines.learn.portfolio.generations import Generations
-from dppsz_cli.engines.learn.portfolio.member import Report, Slot, Start, Turn, Work
-from dppsz_cli.formats.streams.sources import Halted
+from dppsz_cli.engines.learn.portfolio.member import Generation, Report, Slot, Start, Turn, Work
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Errand, Progress, Slice, Statistics
+from dppsz_cli.formats.streams.sources import Halted, never
 from dppsz_cli.jit import Array
-from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
-from dppsz_cli.simplify.clauses import Clauses
-from dppsz_cli.simplify.rounds import Simplified
+from dppsz_cli.knowledge import ClauseBuffer, Effort, Knowledge
 
 _MOST_PACE = 4  # searches whose ticks count towards the rounds, which have only one thread
+_SEARCHES_PER_TURN = 16  # turns grow with the searches, so that one thread can serve them all
 _LOST = "a search lost its worker, and started again from the shared clauses"
 
 
-class Portfolio(Resumable):
-    def __init__(self, problem: Problem) -> None:
-        self._problem, saved = problem, problem.knowledge
+class Portfolio(Engine):
+    def __init__(self, problem: Problem, formulas: Formulas, origin: Origin) -> None:
+        self._problem, self._earlier, self._most_conflicts = (
+            problem,
+            origin.effort,
+            origin.most_conflicts,
+        )
         self._work = Work()
-        self._generations = Generations(problem, self._pace)
-        lemmas = saved.clauses.select(saved.clauses.glues > 0) if saved else NO_CLAUSES
-        self._exchange = Exchange(problem.portfolio, problem.proof, lemmas)
+        self._generations = Generations(problem, formulas, origin, self._pace)
+        self._exchange = Exchange(problem.portfolio, problem.proof, origin.learned)
         self._slots: dict[int, Slot] = {}  # of the searches that are alive
-        self._phases = saved.phases if saved else NO_CLAUSES.literals
+        self._phases = origin.phases
         self._epochs = self._exchanged_at = self._unanswered = self._lost = 0
         self._published = self._generations.newest.number
 
@@ -68,15 +65,19 @@ class Portfolio(Resumable):
         notes = self._generations.notes + ((_LOST,) if self._lost else ())
         return Progress(self._work.conflicts, self._work.tier1_clauses, notes=notes)
 
-    def knowledge(self) -> Knowledge | None:
-        newest = self._generations.newest
-        formula = as_buffer(Clauses.all_irredundant(newest.cnf))
-        clauses = ClauseBuffer.joined([formula, self._shared_so_far()])
-        extension = self._generations.extension(newest.number).numbers()
-        return Knowledge(clauses, extension, self._phases, self._effort, newest.number)
+    def knowledge(self) -> Knowledge:
+        number, cnf, _ = self._generations.newest
+        extension, shared = self._generations.extension(number), self._shared_so_far()
+        return Origin(
+            cnf, extension, None, shared, self._phases, self._effort, number
+        ).as_knowledge()
 
-    def take_simplified(self, stage: str) -> Simplified | None:
-        return self._generations.lent.pop(stage, None)
+    @property
+    def longest_turn(self) -> float:
+        """Between two exchanges."""
+        searches = self._problem.portfolio
+        turn = self._problem.granularity.search_turn * max(searches // _SEARCHES_PER_TURN, 1)
+        return searches * turn
 
     def plan(self, ticks: int) -> list[Slice]:
         searches, has_conflicts = self._problem.portfolio, self._work.conflicts > 0
@@ -159,7 +160,7 @@ class Portfolio(Resumable):
         return Start(
             problem.seed,
             problem.proof.binary if problem.proof else None,
-            problem.most_conflicts,
+            self._most_conflicts,
             tries_luck=not self._effort.conflicts and member == 0,
             phases=self._phases if member == 0 else None,
             effort=self._effort,
@@ -178,8 +179,7 @@ class Portfolio(Resumable):
     @property
     def _effort(self) -> Effort:
         """That of one search, with what it had in earlier runs."""
-        saved, searches = self._problem.knowledge, self._problem.portfolio
-        conflicts, ticks = saved.effort if saved else Effort()
+        (conflicts, ticks), searches = self._earlier, self._problem.portfolio
         return Effort(
             conflicts + self._work.conflicts // searches, ticks + self._work.ticks // searches
         )
@@ -195,11 +195,20 @@ class MemberSlice(Slice):
     def chain(self) -> object:
         return self.slot
 
+    @property
+    def errand(self) -> Errand:
+        own = self.turn._replace(generation=None)
+        return Errand(_take_turn, self.turn.generation, own, self.turn.start is not None)
+
     def run(self, halted: Halted) -> Report | None:
         return self.slot.take_turn(self.turn, halted)
 
     def absorb(self, outcome: Report | None) -> Answer | None:
         return self.portfolio.absorb(self, outcome)
+
+
+def _take_turn(slot: Slot, generation: Generation | None, turn: Turn) -> Report | None:
+    return slot.take_turn(turn._replace(generation=generation), never)
 
 
 def _after(

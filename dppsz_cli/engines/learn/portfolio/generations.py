@@ -8,27 +8,30 @@ import numpy as np
 
 from dppsz_cli.cdcl.learner import ticks_to_next_round
 from dppsz_cli.cdcl.transfer import from_buffer
-from dppsz_cli.engines.engine import EXHAUSTED, Answer, Problem, Slice
+from dppsz_cli.engines.formulas import Derived, Formulas
+from dppsz_cli.engines.learn.origin import Origin, stage_formula
 from dppsz_cli.engines.learn.portfolio.member import Generation
-from dppsz_cli.engines.learn.search import new_simplifier, saved_clauses
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import EXHAUSTED, Answer, Slice
+from dppsz_cli.engines.steps import Steps
+from dppsz_cli.engines.table import Kind
 from dppsz_cli.formats.streams.sources import Halted
-from dppsz_cli.jit import Array
 from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.extension import ExtensionStack
-from dppsz_cli.simplify.rounds import Simplified
 
 
 class Generations:
     """Only a slice touches the simplifier, and only `absorb` touches the rest."""
 
-    def __init__(self, problem: Problem, search_ticks: int) -> None:
-        cnf = saved_clauses(problem.knowledge)[0] if problem.knowledge else problem.cnf
-        self._simplifier = new_simplifier(problem, cnf.variables, is_shared=True)
+    def __init__(
+        self, problem: Problem, formulas: Formulas, origin: Origin, search_ticks: int
+    ) -> None:
+        cnf, self._formulas = origin.cnf, formulas
+        self._simplifier = origin.new_simplifier(problem, formulas)
         self.newest = Generation(self._simplifier.rounds, cnf)
         self.ticks = 0
         self.notes: tuple[str, ...] = ()
-        self.lent: dict[str, Simplified] = {}
         self.facts = NO_CLAUSES  # that the round at work was given
         self._extensions = {self.newest.number: self._simplifier.extension.copy()}
         self._round: _Round | None = None
@@ -62,17 +65,19 @@ class Generations:
     ) -> Generator[int, None, "_Result"]:
         """Yield the ticks so far."""
         simplifier, before = self._simplifier, self._simplifier.ticks
-        steps = simplifier.run(_with_facts(old, facts), search_ticks)
-        try:
-            while True:
-                next(steps)
-                yield simplifier.ticks - before
-        except StopIteration as end:
-            left: tuple[Clauses, Array] | None = end.value
+        steps, made = (
+            Steps(simplifier.run(_with_facts(old, facts), search_ticks)),
+            dict[Kind, Derived](),
+        )
+        steps.advance()
+        while not steps.is_over:
+            made |= stage_formula(simplifier, self._formulas)
+            yield simplifier.ticks - before
+            steps.advance()
+        left = steps.take_result()
         new = left and Generation(simplifier.rounds, left[0].cnf, simplifier.phases)
-        notes = tuple(sorted(simplifier.notes))
-        extension, lent, simplifier.lent = simplifier.extension.copy(), simplifier.lent, {}
-        return _Result(simplifier.ticks - before, new, extension, notes, lent)
+        notes, extension = tuple(sorted(simplifier.notes)), simplifier.extension.copy()
+        return _Result(simplifier.ticks - before, new, extension, notes, made)
 
     def _absorb(self, ticks: int, result: "_Result | None") -> Answer | None:
         self.ticks, self._round_ticks = self.ticks + ticks, self._round_ticks + ticks
@@ -83,7 +88,8 @@ class Generations:
         self.newest, self.notes, self.facts = result.generation, result.notes, NO_CLAUSES
         self._extensions[self.newest.number] = result.extension
         self._round, self._has_ended = None, True
-        self.lent |= result.lent
+        for kind, formula in result.formulas.items():
+            self._formulas.publish(kind, formula)
         return None
 
 
@@ -92,23 +98,20 @@ class _Result(NamedTuple):
     generation: Generation | None  # None if the round has refuted the formula
     extension: ExtensionStack
     notes: tuple[str, ...]
-    lent: dict[str, Simplified]
+    formulas: dict[Kind, Derived]
 
 
 class _Round:
     def __init__(self, steps: Generator[int, None, _Result]) -> None:
-        self._steps: Generator[int, None, _Result] | None = steps
-        self._ticks = self._until = 0
+        self._steps, self._ticks, self._until = Steps(steps), 0, 0
 
     def advance(self, ticks: int, halted: Halted) -> tuple[int, _Result | None]:
         """Return the ticks spent and, just once, the result."""
-        before, result = self._ticks, None
-        self._until += ticks
-        try:
-            while self._steps and self._ticks < self._until and not halted():
-                self._ticks = next(self._steps)
-        except StopIteration as end:
-            self._steps, self._ticks, result = None, end.value.ticks, end.value
+        before, self._until = self._ticks, self._until + ticks
+        while not (self._steps.is_over or self._ticks >= self._until or halted()):
+            self._ticks = self._steps.advance() or self._ticks
+        if result := self._steps.take_result():
+            self._ticks = result.ticks
         return self._ticks - before, result
 
 

@@ -6,8 +6,10 @@ from collections import Counter
 import pytest
 
 import dppsz_cli
-from dppsz_cli.engines.engine import Problem
+from dppsz_cli.engines.formulas import Formulas
+from dppsz_cli.engines.learn.origin import Origin
 from dppsz_cli.engines.learn.portfolio import Portfolio, exchange, member
+from dppsz_cli.engines.problem import Problem, Saved
 from dppsz_cli.formats.streams.sources import never
 from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
 from dppsz_cli.simplify.rounds import Simplifier
@@ -155,7 +157,8 @@ def test_a_census_spares_what_a_search_is_about_to_import(restless):
     formula = buffer_of(ENDLESS, 0)
     nothing = NO_CLAUSES.literals
     saved = Knowledge(ClauseBuffer.joined([formula, lemmas]), nothing, nothing, Effort(), 0)
-    portfolio = Portfolio(Problem(cnf_of(ENDLESS), 1, portfolio=2, knowledge=saved))
+    problem = Problem(cnf_of(ENDLESS), 1, portfolio=2, saved=Saved(knowledge=saved))
+    portfolio = Portfolio(problem, Formulas(problem), Origin.of(problem))
     (part,) = portfolio.plan(2)
     report = part.run(never)  # it is still trying its luck
     assert report.work.conflicts == 0 and len(report.held) == 40 and report.held.all()

@@ -1,0 +1,83 @@
+"""`symmetry`: it publishes the formula with its symmetry broken, for `learn` to start again on.
+
+A DRAT proof cannot tell of that, so under one it only looks, for the user's sake.
+"""
+
+from dppsz_cli.engines.engine import Engine, Search, Sequential
+from dppsz_cli.engines.formulas import Derived, Formulas
+from dppsz_cli.engines.outlook import IDLE, ON_TRIAL, Outlook, promising
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.engines.slices import Answer, Progress, Statistics
+from dppsz_cli.engines.steps import Steps
+from dppsz_cli.engines.table import Kind
+from dppsz_cli.formats.proofs.writer import StepBuffer
+from dppsz_cli.simplify.extension import ExtensionStack
+from dppsz_cli.symmetry.breaking import Breaker
+
+_CREDIT = 8
+_NEEDS_SR = "the formula has symmetry, which only a proof with --sr lets dppsz break"
+
+
+def start(problem: Problem, formulas: Formulas) -> Engine:
+    return Symmetry(problem, formulas)
+
+
+class Symmetry(Sequential):
+    def __init__(self, problem: Problem, formulas: Formulas) -> None:
+        super().__init__(lambda: _Breaking(problem), formulas, ON_TRIAL)
+        self._published = formulas.published
+        self._was_reformulated = bool(problem.knowledge and problem.knowledge.is_reformulated)
+
+    def review(self, run_ticks: int) -> Outlook:
+        """It works on the input, so its result would undo that of another engine."""
+        outlook = super().review(run_ticks)
+        if outlook is IDLE or self._was_reformulated or "reformulated" in self._published:
+            if not self.is_out:
+                self.rest()
+            return IDLE
+        return outlook
+
+
+class _Breaking(Search):
+    def __init__(self, problem: Problem) -> None:
+        self._proof, self._last_name = problem.proof, int(problem.cnf.names[-1])
+        self._only_looks = problem.proof is not None and not problem.writes_sr
+        self._lemmas = StepBuffer(self._proof.binary) if self._proof and problem.writes_sr else None
+        self._breaker = Breaker(problem.cnf, self._lemmas)
+        self._steps = Steps(self._breaker.run())
+
+    @property
+    def ticks(self) -> int:
+        return self._breaker.ticks
+
+    @property
+    def statistics(self) -> Statistics:
+        return {}
+
+    @property
+    def progress(self) -> Progress:
+        orbits = self._breaker.orbits
+        if self._proof and self._breaker.is_worthwhile:
+            started = f"the proof starts by breaking {orbits} orbits of symmetry"
+            return Progress(orbits, notes=(_NEEDS_SR if self._only_looks else started,))
+        return Progress(orbits)
+
+    @property
+    def outlook(self) -> Outlook:
+        if self._steps.is_over or (self._only_looks and self._breaker.is_worthwhile):
+            return IDLE
+        return promising(_CREDIT) if self._breaker.is_promising else ON_TRIAL
+
+    def advance(self, until: int) -> Answer | None:
+        self._steps.advance()
+        return None
+
+    def take_formulas(self) -> dict[Kind, Derived]:
+        cnf = self._steps.take_result()
+        if cnf is None or self._only_looks:
+            return {}
+        if self._proof and self._lemmas:
+            for piece in self._lemmas.take():
+                self._proof.write(piece)
+        extension = ExtensionStack(last_name=self._last_name)
+        return {"reformulated": Derived(cnf, extension, True, broken_orbits=self._breaker.orbits)}

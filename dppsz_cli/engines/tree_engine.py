@@ -1,0 +1,39 @@
+"""A tree as an engine, which judges itself by the predicted size of the tree."""
+
+import math
+
+from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.engine import Engine
+from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, Outlook, ending, promising
+from dppsz_cli.engines.problem import Problem
+from dppsz_cli.lanes.strategy import Strategy
+
+_TRIAL = 2**25  # ticks, for a tree without an end in sight
+_MOST_OVERRUN = 3  # times the estimate, which is no longer believed after that
+_LONG_PROGRAM, _WITHIN_A_YEAR = 2**36, 2**55  # ticks
+
+
+class TreeEngine(CubeSearch, Engine):
+    def __init__(self, strategy: Strategy, problem: Problem) -> None:
+        super().__init__(strategy, problem.granularity)
+        self.problem = problem
+
+    @property
+    def tree(self) -> CubeSearch:
+        return self
+
+    def review(self, run_ticks: int) -> Outlook:
+        """On a structured formula a sample may be far off, and `learn` may end at any moment."""
+        problem = self.problem
+        speed, is_regular = self.strategy.speed, problem.is_uniform or problem.goal.counting
+        needs, is_program = self.ticks_needed / speed, self.strategy.is_gate_program
+        if self.size is None or needs == math.inf:
+            return ON_TRIAL if self.ticks < _TRIAL else STALLED
+        if self.nodes > _MOST_OVERRUN * self.size.nodes:
+            return promising(1 if is_regular else 1 / 9)
+        is_sure, credit = is_regular or is_program, 10.0 if is_regular else 2.0
+        if is_program and not problem.goal.counting:
+            credit = min(max(needs / _LONG_PROGRAM, 2), 10)
+        if problem.is_spread and is_sure and needs < _WITHIN_A_YEAR:
+            credit = math.inf  # a tree can use a cluster of any size, as the others cannot
+        return ending(needs, needs - self.ticks_since_restart / speed, credit, is_sure)
