@@ -83,7 +83,7 @@ class Checkpoint:
         if found is None or _GROUP.sub(b"", _MEMO.sub(b"", found["groups"] or b"")):
             raise ValueError("this checkpoint is damaged: it breaks the format")
         checkpoint = cls(found["formula"].decode(), found["task"].decode(), int(found["count"]))
-        checkpoint.proof = bookmark_in(body)
+        checkpoint.proof = bookmark_in(body + title[:1])
         if found["status"]:
             checkpoint.status = found["status"].decode()
             checkpoint.true_variables = [int(word) for word in found["true"].split()]
