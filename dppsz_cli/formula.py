@@ -156,7 +156,7 @@ def normalize(formula: Formula) -> Cnf:
         return _normalize_sparse(formula)
     occurs = np.zeros(formula.variables + 1, np.bool_)
     literals = np.empty(len(formula.literals), np.uint32)
-    starts = np.zeros(len(formula) + 1, np.uint32)
+    starts = room(len(formula) + 1, np.uint32)
     origins = np.empty(len(formula), np.uint32)
     draft = Cnf(0, literals, starts, np.zeros(formula.variables + 1, np.int32), origins)
     signs = np.zeros(formula.variables + 1, np.int8)
@@ -165,6 +165,8 @@ def normalize(formula: Formula) -> Cnf:
     literals = literals[: starts[clauses]]
     draft.names[names] = np.arange(len(names))
     renumber(literals, draft.names)
+    if clauses == len(formula) and len(literals) == len(formula.literals):
+        starts = formula.starts  # the same, so one copy will do
     return Cnf(len(names), literals, starts[: clauses + 1], names, origins[:clauses])
 
 

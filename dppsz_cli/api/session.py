@@ -11,7 +11,7 @@ from dppsz_cli.cdcl.incremental.learner import IncrementalLearner, new_learner
 from dppsz_cli.cdcl.learner import NO_LIMIT
 from dppsz_cli.check.growing import GrowingChecker
 from dppsz_cli.formats.streams.sources import Halted, never
-from dppsz_cli.jit import Array, room
+from dppsz_cli.jit import Array, extended
 
 if TYPE_CHECKING:
     from dppsz_cli.api.xors import Parities
@@ -198,9 +198,7 @@ class Session:
         middle = self._size + len(new)
         end = self._end = middle + len(assumptions)
         if end > len(self._numbers):
-            wider = room(2 * end, np.int32)
-            wider[: self._size] = self._numbers[: self._size]
-            self._numbers = wider
+            self._numbers = extended(self._numbers, 2 * end, self._size)
         if len(new):
             self._numbers[self._size : middle] = new
             self._size, taken, self._counted = middle, self._counted, 0

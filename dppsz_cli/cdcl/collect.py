@@ -1,7 +1,5 @@
 """Compacting the clauses, and laying out the watches afresh. All at level 0."""
 
-import numpy as np
-
 from dppsz_cli.cdcl.clauses import (
     add_watch,
     literals_of,
@@ -25,7 +23,7 @@ from dppsz_cli.cdcl.state import (
 from dppsz_cli.cdcl.trail import assign
 from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.formula import FALSE, FREE, TRUE
-from dppsz_cli.jit import Array, helper, kernel, room
+from dppsz_cli.jit import Array, extended, helper, kernel, release
 
 _TICKS_PER_WORD = 3
 _SPARE_WORDS = 2**16
@@ -45,11 +43,23 @@ def collect(solver: State, proof: StepBuffer | None) -> State:
     clauses = _compact(solver)
     write_log(solver, proof)
     used, pairs = counters.arena_used, counters.pairs_used // 2
-    solver = reserve(solver, "arena", used + used // 2 + HEADER + variables + _SPARE_WORDS, used)
+    if len(solver.database.arena) < (words := arena_words(solver, used)):
+        drop_watches(solver)
+        solver = reserve(solver, "arena", words, used)
     words = _POOL_PER_CLAUSE * clauses + _POOL_PER_PAIR * pairs + 8 * _SPARE_WORDS
     solver = reserve(solver, "pool", words, 0)
     _rewatch(solver)
     return solver
+
+
+def arena_words(solver: State, used: int) -> int:
+    return used + used // 2 + HEADER + len(solver.trail.literals) + _SPARE_WORDS
+
+
+def drop_watches(solver: State) -> None:
+    """Their memory is free until the next collection, which must come before any propagation."""
+    solver.counters.watch_lost = True
+    release(solver.database.pool)
 
 
 def reserve(solver: State, name: str, size: int, kept: int) -> State:
@@ -58,8 +68,7 @@ def reserve(solver: State, name: str, size: int, kept: int) -> State:
         return solver
     if size > _MOST_WORDS:
         raise MemoryError
-    new = room(min(size + size // 4, _MOST_WORDS), np.int32)
-    new[:kept] = old[:kept]
+    new = extended(old, min(size + size // 4, _MOST_WORDS), kept)
     return solver._replace(database=solver.database._replace(**{name: new}))
 
 

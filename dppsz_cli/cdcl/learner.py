@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
 
-from dppsz_cli.cdcl.collect import collect, write_log
+from dppsz_cli.cdcl.collect import collect, drop_watches, write_log
 from dppsz_cli.cdcl.lucky import try_luck
 from dppsz_cli.cdcl.modes import Configuration, Modes
 from dppsz_cli.cdcl.reduce import list_clauses, reduce, tiers
@@ -91,6 +91,7 @@ class Learner:
         self._modes = Modes(configuration, seed + (number << 32))
         self._reductions = self._vivified_at = self._simplified_at = 0
         self._inprocessing: Iterator[None] | None = None
+        self._is_simplifying = False
         self._before_round: tuple[Clauses, Array] | None = None
         self.solver = new_state(self.counters, new_order(cnf.variables, number, seed), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
@@ -152,9 +153,11 @@ class Learner:
         literals = self.solver.database.names * np.where(order.saved == FALSE, -1, 1)
         return np.asarray(literals[order.queue["stamp"].argsort()].astype(np.int32))
 
-    def snapshot(self) -> tuple[Clauses, Array]:
-        """Its clauses and phases. During a round, those that the round started from."""
-        return self._before_round or (export(self.solver, list_clauses(self.solver)), self.phases())
+    def snapshot(self) -> tuple[Clauses, Array] | None:
+        """Its clauses and phases. During a round: those that it started from, if they are saved."""
+        if self._is_simplifying:
+            return self._before_round
+        return export(self.solver, list_clauses(self.solver)), self.phases()
 
     def recall(self, effort: Effort, phases: Array | None) -> None:
         """Go on as after that effort, with what `phases` returned then."""
@@ -214,19 +217,22 @@ class Learner:
         """To save memory, the clauses are in the solver or in the simplifier, and never in both."""
         counters, before = self.counters, simplifier.ticks
         simplifier.frozen = self.solver.trail.assumptions[: counters.assumptions] >> 1
+        drop_watches(self.solver)
         handed = [export(self.solver, list_clauses(self.solver))]
         self._before_round = (handed[0], self.phases()) if self.is_saved else None
-        old = self._release()
+        old, self._is_simplifying = self._release(), True
         left = yield from simplifier.run(handed.pop(), counters.ticks - self._simplified_at)
-        self._before_round = None
+        self._before_round, self._is_simplifying = None, False
         if left is None:
             counters.refuted = True
             return
-        clauses, kept = left
+        (clauses, kept), left = left, None
         self._renumber(old, kept, clauses.cnf.names)
         self._advise(simplifier.phases)
-        self.add(clauses)
         literals, spent = len(clauses.cnf.literals), simplifier.ticks - before
+        self.solver = load(self.solver, clauses)
+        del clauses, old
+        self.add()
         pause = ticks_to_next_round(simplifier.rounds, literals, spent, counters.ticks)
         self._simplified_at, counters.simplify_at = counters.ticks, counters.ticks + pause
 

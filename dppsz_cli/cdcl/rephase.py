@@ -7,7 +7,7 @@ import numpy as np
 from dppsz_cli.cdcl.decide import decide
 from dppsz_cli.cdcl.propagate import propagate
 from dppsz_cli.cdcl.reduce import list_clauses
-from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, PAUSE_TICKS, State
+from dppsz_cli.cdcl.state import IRREDUNDANT, NO_CLAUSE, PAUSE_TICKS, SIZE, State
 from dppsz_cli.cdcl.trail import backtrack
 from dppsz_cli.cdcl.transfer import export
 from dppsz_cli.formula import FALSE, FREE, TRUE
@@ -37,6 +37,9 @@ def _walk(solver: State, turn: int, ticks: int, seed: int) -> Iterator[None]:
     if is_on("warm-up"):
         _warm_up(solver)
     needed = list_clauses(solver, IRREDUNDANT, IRREDUNDANT)
+    literals = solver.counters.pairs_used + int(solver.database.arena[needed + SIZE].sum())
+    if ticks < 2 * _TICKS_PER_LITERAL * literals:
+        return  # so short a walk is not worth its copy of the clauses
     cnf = export(solver, needed, first_unit=solver.counters.assigned).cnf
     if not cnf.clauses:
         return

@@ -28,5 +28,5 @@ def promising(credit: float = 1) -> Outlook:
 
 
 def ending(needs: float, left: float, credit: float, is_sure: bool) -> Outlook:
-    """It predicts its end. The others may be quicker, so they first get `needs / credit`."""
+    """It predicts its end. Another may be quicker, so the likeliest first gets `needs / credit`."""
     return Outlook("ending", credit, needs, left, is_sure)

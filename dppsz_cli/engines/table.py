@@ -24,6 +24,11 @@ class Setup(NamedTuple):
     fixed: float = 0
     per_literal: int = 0
     most_literals: float = math.inf  # of the input
+    heavy_from: float = math.inf  # literals; it then takes so much memory that it waits longer
+
+    def ticks(self, literals: int) -> float:
+        weight = max(literals / self.heavy_from, 1)
+        return self.fixed + self.per_literal * literals * weight * weight
 
 
 class Row(NamedTuple):
@@ -81,7 +86,7 @@ ENGINE_TABLE = {
         "flips",
         ("engines.walk", "local_search"),
         reads={"input": Setup(2**18, 10), "eliminated": _LATER._replace(most_literals=2**20)},
-        opens=lambda problem: _OPENING * problem.is_uniform,
+        opens=lambda problem: _OPENING * problem.looks_random,
     ),
     "learn": Row(
         "dppsz_cli.engines.learn",
@@ -105,7 +110,7 @@ ENGINE_TABLE = {
     "symmetry": Row(
         "dppsz_cli.engines.symmetry",
         "orbits",
-        reads={"input": Setup(2**21, 50, most_literals=2**23)},
+        reads={"input": Setup(2**21, 50, most_literals=2**23, heavy_from=2**20)},
         suits=lambda problem: problem.breaks_symmetry,
         proves=True,
         is_helper=True,

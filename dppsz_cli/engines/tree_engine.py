@@ -2,11 +2,12 @@
 
 import math
 
-from dppsz_cli.engines.cube_search import CubeSearch
+from dppsz_cli.engines.cube_search import CubeSearch, TreeSlice
 from dppsz_cli.engines.engine import Engine
 from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, Outlook, ending, promising
 from dppsz_cli.engines.problem import Problem
-from dppsz_cli.lanes.strategy import Strategy
+from dppsz_cli.engines.slices import Answer
+from dppsz_cli.lanes.strategy import Outcome, Strategy
 
 _TRIAL = 2**25  # ticks, for a tree without an end in sight
 _MOST_OVERRUN = 3  # times the estimate, which is no longer believed after that
@@ -22,7 +23,15 @@ class TreeEngine(CubeSearch, Engine):
     def tree(self) -> CubeSearch:
         return self
 
+    def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
+        if self.problem.is_auto and self._outlook() is STALLED:
+            self.strategy.rest()
+        return super().absorb(part, outcome)
+
     def review(self, run_ticks: int) -> Outlook:
+        return self._outlook()
+
+    def _outlook(self) -> Outlook:
         """On a structured formula a sample may be far off, and `learn` may end at any moment."""
         problem = self.problem
         speed, is_regular = self.strategy.speed, problem.is_uniform or problem.goal.counting

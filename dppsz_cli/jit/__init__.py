@@ -29,15 +29,18 @@ from dppsz_cli.jit.layout import (
     UInt32s,
     UInt64s,
     aligned,
+    extended,
     record,
     records,
+    release,
     room,
 )
 
 __all__ = [
     "CALL_TICKS", "ROWS", "Array", "Bools", "Floats", "Int8s", "Int32", "Int32s", "Int64s",
     "UInt8s", "UInt16s", "UInt32s", "UInt64s",
-    "aligned", "bound", "helper", "kernel", "record", "records", "room", "signed", "view_helper",
+    "aligned", "bound", "extended", "helper", "kernel", "record", "records", "release", "room",
+    "signed", "view_helper",
 ]  # fmt: skip
 
 Function = TypeVar("Function", bound=Callable[..., Any])

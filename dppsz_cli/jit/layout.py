@@ -80,6 +80,19 @@ def room(count: int, kind: Any) -> Array:
         raise MemoryError from None
 
 
+def release(items: Array) -> None:
+    """Give back the memory of an array from `room` whose items are no longer needed."""
+    if isinstance(items.base, mmap.mmap):
+        items.base.madvise(mmap.MADV_DONTNEED)
+
+
+def extended(items: Array, count: int, kept: int) -> Array:
+    """Room for so many, which starts with the first `kept` of these."""
+    longer = room(count, items.dtype)
+    longer[:kept] = items[:kept]
+    return longer
+
+
 def aligned(count: int, kind: type[np.generic]) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = count * np.dtype(kind).itemsize

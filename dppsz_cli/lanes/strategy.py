@@ -89,6 +89,10 @@ class Strategy(ABC):
         self._idle.append(walker)
         return outcome
 
+    def rest(self) -> None:
+        """Give back the memory of the walkers."""
+        self._idle.clear()
+
     def close_node(self, proof: StepBuffer, path: Array, shared: int) -> None:
         """Replace the lemmas of a closed node and of its siblings above, down from depth `shared`.
 

@@ -63,8 +63,9 @@ def shares(claims: dict[str, Claim], run_ticks: int, epoch: int) -> dict[str, fl
     parts = {name: _token(claim.outlook, run_ticks) for name, claim in claims.items()}
     if ending := [name for name, claim in claims.items() if claim.outlook.state == "ending"]:
         leader = min(ending, key=lambda name: claims[name].outlook.left)
-        outlook, others = claims[leader].outlook, run_ticks - claims[leader].ticks
-        unspent = (outlook.needs / outlook.credit - others) / epoch
+        outlook = claims[leader].outlook
+        rival = max((claim.ticks for name, claim in claims.items() if name != leader), default=0)
+        unspent = (outlook.needs / outlook.credit - rival) / epoch
         most = Tuning.surely_ending if outlook.is_sure else Tuning.ending
         parts[leader] = max(min(1 - unspent, most), parts[leader])
     credits = {

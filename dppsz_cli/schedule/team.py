@@ -137,7 +137,7 @@ class Team:
     def _setup(self, name: str) -> float:
         """On the cheapest formula that the store has for it."""
         costs = (
-            setup.fixed + setup.per_literal * literals
+            setup.ticks(literals)
             for kind, setup in self.rows[name].reads.items()
             if (literals := self.formulas.literals(kind)) is not None
             and self.problem.literals <= setup.most_literals

@@ -10,13 +10,15 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FREE
-from dppsz_cli.jit import CALL_TICKS, Bools, Int32s, helper, kernel, record, room
+from dppsz_cli.jit import Bools, Int32s, helper, kernel, record, room
 from dppsz_cli.simplify.classes import commit_pair, join, new_classes, representative
 from dppsz_cli.simplify.clauses import LEMMA
 from dppsz_cli.simplify.gates import AND, Gates, find_gates, no_gates, operands_of
 from dppsz_cli.simplify.normal_form import NEGATION, OPERANDS, SIZE, TABLE, normalize
-from dppsz_cli.simplify.store import END, Store, commit, draft, has_room
+from dppsz_cli.simplify.store import END, Store, commit, draft, has_room, may_go_on, reward
+from dppsz_cli.simplify.workspace import Workspace
 
+_REWARD = 2**11  # ticks, for each equivalence or unit
 _MOST_SPLITS = 6  # the operands of two tables
 
 
@@ -43,17 +45,16 @@ class _Closure(NamedTuple):
     splits: Int32s
 
 
-def close_congruence(store: Store, ticks: int) -> Iterator[None]:
-    counters, gates = store.counters, no_gates(store)
-    until = counters.ticks + ticks
-    yield from find_gates(store, gates, until - ticks // 2)
+def close_congruence(work: Workspace) -> Iterator[None]:
+    counters, gates = work.counters, no_gates(work.store)
+    yield from find_gates(work.store, gates, (counters.ticks + counters.limit) // 2)
     count = gates.counts.gates
     uses = gates.counts.operands
     widest = OPERANDS + counters.variables * 2
     closure = _Closure(
         record(Agenda, added=count, units=counters.assigned),
         gates,
-        new_classes(store),
+        new_classes(work.store),
         np.full(counters.variables, END, np.int32),
         room(uses, np.int32),
         room(uses, np.int32),
@@ -66,9 +67,7 @@ def close_congruence(store: Store, ticks: int) -> Iterator[None]:
         room(_MOST_SPLITS, np.int32),
     )
     _link_uses(closure)
-    while counters.ticks < until and not _close(
-        store, closure, min(until, counters.ticks + CALL_TICKS)
-    ):
+    while work.go_on() and not _close(work.store, closure, work.pause):
         yield
 
 
@@ -95,9 +94,7 @@ def _splice(closure: _Closure, use: int, variable: int) -> None:
 def _close(store: Store, closure: _Closure, until: int) -> bool:
     """Return whether it has come to an end."""
     agenda, counters = closure.agenda, store.counters
-    while counters.ticks < until:
-        if counters.refuted or not has_room(store, 4 << _MOST_SPLITS, 32 << _MOST_SPLITS):
-            return True
+    while may_go_on(store, until) and has_room(store, 4 << _MOST_SPLITS, 32 << _MOST_SPLITS):
         if agenda.units < counters.assigned:
             _wake_readers(store, closure, store.trail[agenda.units] >> 1)
             agenda.units += 1
@@ -125,6 +122,7 @@ def _rewrite(store: Store, closure: _Closure, gate: int) -> None:
     first, second = representative(closure.parents, output), representative(closure.parents, twin)
     if first == second or store.values[first] == store.values[second] != FREE:
         return
+    reward(store, 1, _REWARD)
     splits = _list_splits(store, closure, other, _list_splits(store, closure, gate, 0))
     _prove(store, closure.splits[:splits], first ^ 1, second)
     if form[SIZE]:

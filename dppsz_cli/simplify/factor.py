@@ -11,12 +11,9 @@ import numpy as np
 
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import (
-    CALL_TICKS,
     Array,
-    Bools,
     Int32,
     Int32s,
-    Int64s,
     helper,
     kernel,
     record,
@@ -25,14 +22,26 @@ from dppsz_cli.jit import (
     signed,
 )
 from dppsz_cli.simplify.clauses import IRREDUNDANT
-from dppsz_cli.simplify.store import END, Store, commit, discard, draft, gather, has_room, set_marks
+from dppsz_cli.simplify.heap import Heap, new_heap, pop, put
+from dppsz_cli.simplify.store import (
+    END,
+    Store,
+    commit,
+    discard,
+    draft,
+    gather,
+    has_room,
+    may_go_on,
+    reward,
+    set_marks,
+)
+from dppsz_cli.simplify.workspace import Workspace
 
 _LONGEST_FACTORED = 5
 _MOST_MATCHES = 2**18
 _MIXER = 0x2545F4914F6CDD1D
-_LAST = 2**32 - 1
 _TICKS_PER_POP = 50
-_REWARD = 200  # ticks, for each clause saved
+_REWARD = 2000  # ticks, for each clause saved
 
 
 class Sizes:
@@ -42,8 +51,6 @@ class Sizes:
     entries: int
     matches: int
     competitors: int
-    saved: int
-    waiting: int  # literals in the heap
 
 
 class Entry:
@@ -75,85 +82,80 @@ class _Grid(NamedTuple):
     last_matches: Int32s  # … and its last match, plus one
     competitors: Int32s  # the literals with a match
     factors: Int32s
-    heap: Int64s  # the literals to try: each key has a count, and below it _LAST less the literal
-    is_waiting: Bools
+    heap: Heap  # the literals to try
 
 
-def factor(store: Store, least_gain: int, ticks: int) -> Iterator[None]:
+def factor(work: Workspace, least_gain: int) -> Iterator[None]:
     """Each new variable must save at least so many clauses. What it saves buys more ticks."""
-    counters, literals = store.counters, len(store.counts)
-    clauses = int(store.counts.max()) + 1  # of one literal; a new one has no more than an old one
-    sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 2), entries=1)
-    occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
-    grid = _Grid(
-        sizes,
-        room(1 << (occurrences // 2).bit_length(), np.int32),
-        records(Entry, 2 * occurrences + 2),
-        room(clauses, np.int32),
-        room(clauses, np.int32),
-        room(clauses + 1, np.int32),
-        records(Match, _MOST_MATCHES),
-        room(literals, np.int32),
-        room(literals, np.int32),
-        room(literals, np.int32),
-        room(literals, np.int32),
-        room(literals, np.int64),
-        room(literals, np.bool_),
-    )
-    candidates = (store.counts >= sizes.least_count).nonzero()[0]
-    keys = np.sort(store.counts[candidates].astype(np.int64) << 32 | _LAST - candidates)[::-1]
-    grid.heap[: len(keys)], sizes.waiting = keys, len(keys)
-    grid.is_waiting[candidates] = True
-    until = counters.ticks + ticks
-    while sizes.waiting and counters.ticks < (limit := until + _REWARD * sizes.saved):
-        _factor(store, grid, min(limit, counters.ticks + CALL_TICKS))
+    sizes = record(Sizes, least_gain=least_gain, least_count=max(least_gain, 2))
+    heap, grid, collections = new_heap(len(work.store.counts)), None, 0
+    _schedule_all(work.store, sizes, heap)
+    while heap.counters.size and work.go_on():
+        if grid is None or collections != work.collections or _is_full(grid):
+            grid = None  # so that the old one's memory is free first
+            grid, collections = _new_grid(work.store, sizes, heap), work.collections
+        _factor(work.store, grid, work.pause)
         yield
+
+
+def _new_grid(store: Store, sizes: Sizes, heap: Heap) -> _Grid:
+    literals = len(store.counts)
+    clauses = int(store.counts.max()) + 1  # of one literal; a new one has no more than an old one
+    occurrences = int(store.counts.sum(where=store.counts >= sizes.least_count))
+    sizes.indexed, sizes.entries = 0, 1
+    return _Grid(
+        sizes=sizes,
+        buckets=room(1 << (occurrences // 2).bit_length(), np.int32),
+        entries=records(Entry, occurrences + occurrences // 2 + 2 * _LONGEST_FACTORED),
+        rests=room(clauses, np.int32),
+        support=room(clauses, np.int32),
+        first_matches=room(clauses + 1, np.int32),
+        matches=records(Match, _MOST_MATCHES),
+        votes=room(literals, np.int32),
+        last_matches=room(literals, np.int32),
+        competitors=room(literals, np.int32),
+        factors=room(literals, np.int32),
+        heap=heap,
+    )
 
 
 @kernel
 def _factor(store: Store, grid: _Grid, until: int) -> None:
     """The literal with the most clauses goes first. Counts only fall, so a key is renewed late."""
-    counters, sizes = store.counters, grid.sizes
-    while sizes.waiting and counters.ticks < until:
+    counters, sizes, heap = store.counters, grid.sizes, grid.heap
+    while heap.counters.size and may_go_on(store, until) and not _is_full(grid):
         if sizes.indexed < counters.clauses:
             _index(store, grid, sizes.indexed)
             sizes.indexed += 1
             continue
-        key = _pop(grid)
-        literal = _LAST - (key & _LAST)
-        grid.is_waiting[literal] = False
+        key, literal = heap.keys[0], pop(heap)
         counters.ticks += _TICKS_PER_POP
-        if key >> 32 != store.counts[literal]:
-            _schedule(store, grid, literal)
+        if key != _key(store, literal):
+            _schedule(store, sizes, heap, literal)
         elif counters.variables < store.cnf.variables and counters.settled == counters.assigned:
             _try_literal(store, grid, literal)
 
 
 @helper
-def _schedule(store: Store, grid: _Grid, literal: int) -> None:
-    if grid.is_waiting[literal] or store.counts[literal] < grid.sizes.least_count:
-        return
-    key, place = signed(store.counts[literal]) << 32 | _LAST - literal, grid.sizes.waiting
-    while place and grid.heap[(place - 1) // 2] < key:
-        grid.heap[place] = grid.heap[(place - 1) // 2]
-        place = (place - 1) // 2
-    grid.heap[place], grid.is_waiting[literal] = key, True
-    grid.sizes.waiting += 1
+def _is_full(grid: _Grid) -> bool:
+    return grid.sizes.entries + _LONGEST_FACTORED > len(grid.entries)
+
+
+@kernel
+def _schedule_all(store: Store, sizes: Sizes, heap: Heap) -> None:
+    for literal in range(2 * store.counters.variables):
+        _schedule(store, sizes, heap, literal)
 
 
 @helper
-def _pop(grid: _Grid) -> int:
-    heap, top = grid.heap, grid.heap[0]
-    grid.sizes.waiting -= 1
-    last, place, child = heap[grid.sizes.waiting], 0, 1
-    while child < grid.sizes.waiting:
-        child += heap[child + 1] > heap[child]  # past the end stands `last` itself
-        if heap[child] <= last:
-            break
-        heap[place] = heap[child]
-        place, child = child, 2 * child + 1
-    heap[place] = last
-    return int(top)
+def _schedule(store: Store, sizes: Sizes, heap: Heap, literal: int) -> None:
+    if not heap.places[literal] and store.counts[literal] >= sizes.least_count:
+        put(heap, literal, _key(store, literal))
+
+
+@helper
+def _key(store: Store, literal: int) -> int:
+    return literal - (signed(store.counts[literal]) << 32)
 
 
 @helper
@@ -167,7 +169,7 @@ def _index(store: Store, grid: _Grid, clause: int) -> None:
     ):
         return
     for literal in literals:
-        if store.counts[literal] >= sizes.least_count and sizes.entries < len(grid.entries):
+        if store.counts[literal] >= sizes.least_count:
             entry, bucket = grid.entries[sizes.entries], _bucket(grid, literals, literal)
             entry.clause, entry.factor, entry.following = clause, literal, grid.buckets[bucket]
             grid.buckets[bucket], sizes.entries = sizes.entries, sizes.entries + 1
@@ -198,13 +200,15 @@ def _try_literal(store: Store, grid: _Grid, literal: int) -> None:
         rests, grid.factors[factors] = grid.votes[best], best
         _narrow(store, grid, listed, best, factors)
         factors += 1
-    fits = has_room(store, factors + rests, (factors + rests) * _LONGEST_FACTORED)
-    if _gain(factors, rests) >= sizes.least_gain and fits:
+    pays = _gain(factors, rests) >= sizes.least_gain
+    if pays and not has_room(store, factors + rests, (factors + rests) * _LONGEST_FACTORED):
+        _schedule(store, sizes, grid.heap, literal)
+    elif pays:
         _replace(store, grid, listed, factors)
-        sizes.saved += _gain(factors, rests)
+        reward(store, _gain(factors, rests), _REWARD)
         for clause in range(sizes.indexed, store.counters.clauses):
             for changed in literals_of(store.cnf, clause):
-                _schedule(store, grid, signed(changed))
+                _schedule(store, sizes, grid.heap, signed(changed))
     for competitor in grid.competitors[: sizes.competitors]:
         grid.votes[competitor] = grid.last_matches[competitor] = 0
 

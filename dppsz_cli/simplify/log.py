@@ -32,6 +32,7 @@ class Log:
         self._spares_input, self._first_deletable = spares_input, 0
         self._proof, self._names, self._named = proof, own_names, 0
         self._spared, self._written = np.zeros(0, np.int64), 0
+        self._deletions: list[Array] = []
         if shared is not None:
             self.spare(shared)
 
@@ -66,13 +67,26 @@ class Log:
             store.counters.ticks += TICKS_PER_LEMMA * len(steps) // 8
             yield
 
+    def before_collection(self, store: Store) -> None:
+        """The deletions wait, since a checkpoint has the clauses that the round started from."""
+        self._catch_up(store)
+        self._note_deletions(store)
+        is_live = ~store.is_gone[: store.counters.clauses]
+        self._first_deletable = int(np.count_nonzero(is_live[: self._first_deletable]))
+        self._written = int(np.count_nonzero(is_live))
+
     def end(self, store: Store) -> None:
         self._catch_up(store)
+        self._note_deletions(store)
+        while self._deletions:
+            self._proof.log(self._deletions.pop())
+
+    def _note_deletions(self, store: Store) -> None:
         clauses = all_clauses(store, self._first_deletable)
         is_gone = store.is_gone[self._first_deletable : store.counters.clauses]
         gone = clauses.select(is_gone & (clauses.cnf.lengths > 1))
         dropped = gone.select(~np.isin(digests(gone.cnf), self._spared)).cnf
-        self._proof.log(as_deletions(dropped.to_dimacs(dropped.literals), dropped.starts))
+        self._deletions.append(as_deletions(dropped.to_dimacs(dropped.literals), dropped.starts))
 
     def _catch_up(self, store: Store) -> None:
         new, self._written = all_clauses(store, self._written).cnf, store.counters.clauses
@@ -83,8 +97,8 @@ class Log:
 class KeepingLog(Log):
     """For a formula that grows: a later clause may bring back what was eliminated."""
 
-    def end(self, store: Store) -> None:
-        self._catch_up(store)
+    def _note_deletions(self, store: Store) -> None:
+        pass
 
 
 def added(clauses: Iterable[Iterable[int]]) -> list[int]:

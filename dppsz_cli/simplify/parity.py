@@ -10,16 +10,16 @@ from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int32s, helper, kernel, room
 from dppsz_cli.jit.primitives import count_ones
 from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
 from dppsz_cli.simplify.gauss import MOST_DENSE_ROWS, Finding, System
-from dppsz_cli.simplify.log import TICKS_PER_LEMMA, Log
+from dppsz_cli.simplify.log import TICKS_PER_LEMMA
 from dppsz_cli.simplify.parity_proof import Constraint, lemmas_to_add, sum_steps
 from dppsz_cli.simplify.store import (
     END,
     Store,
     StoreCounters,
-    add_clauses,
     all_clauses,
     occurrences_of,
 )
+from dppsz_cli.simplify.workspace import Workspace
 
 _LONGEST_XOR = 10
 _FEW_ROWS = 2000  # more are first peeled down to those that can add up to a contradiction
@@ -28,8 +28,9 @@ _TICKS_PER_ROW, _TICKS_PER_ORIGIN = 1500, 100
 _MOSTLY, _AMPLE_TICKS = 0.9, 2**33
 
 
-def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -> Iterator[None]:
+def solve_parities(work: Workspace, notes: set[str]) -> Iterator[None]:
     """Add the contradiction, or the units and equivalences, that the reduced rows show."""
+    store, log, ticks = work.store, work.log, work.counters.limit - work.counters.ticks
     counters, is_chosen = store.counters, room(store.counters.clauses, np.bool_)
     _mark_parities(store, is_chosen, np.full(2**_LONGEST_XOR, END, np.int32))
     parities = all_clauses(store).select(is_chosen)
@@ -45,7 +46,7 @@ def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -
     steps = chain(system.eliminate_sparse() if is_large else (), system.eliminate_dense())
     is_done = yield from _within(steps, counters, until)
     if system.contradiction:
-        yield from _add_findings(store, cnf, system, [system.contradiction], log, until)
+        yield from _add_findings(work, cnf, system, [system.contradiction], until)
         return
     if (dominates or is_large) and (not is_done or system.rows_left > MOST_DENSE_ROWS):
         notes.add(
@@ -58,7 +59,7 @@ def solve_parities(store: Store, ticks: int, log: Log | None, notes: set[str]) -
     if is_done:
         yield from _within(system.reduce_dense(), counters, until)
         findings = system.short_consequences()
-        yield from _add_findings(store, cnf, system, findings, log, counters.ticks + 2 * ticks)
+        yield from _add_findings(work, cnf, system, findings, counters.ticks + 2 * ticks)
 
 
 def _within(
@@ -77,10 +78,10 @@ def _within(
 
 
 def _add_findings(
-    store: Store, cnf: Cnf, system: System, findings: Iterable[Finding], log: Log | None, until: int
+    work: Workspace, cnf: Cnf, system: System, findings: Iterable[Finding], until: int
 ) -> Iterator[None]:
     """Under a proof, only findings whose lemmas are worth writing are added."""
-    found, widest = list[list[int]](), cnf.k
+    store, log, found, widest = work.store, work.log, list[list[int]](), cnf.k
     for clauses, sources in findings:
         if log:
             if clauses[0] and store.counters.ticks >= until:
@@ -97,7 +98,8 @@ def _add_findings(
             named = [cnf.to_dimacs(np.array(clause, np.int64)).tolist() for clause in clauses]
             yield from log.derive(store, sum_steps(constraints, named, log.new_name))
         found += clauses
-    add_clauses(store, found)
+    work.counters.finds += len(found)
+    work.add(found)
 
 
 def _constraint(cnf: Cnf, clause: int) -> Constraint:

@@ -13,9 +13,11 @@ import numpy as np
 
 from dppsz_cli.formula import Cnf, Occurrences, list_occurrences, literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, record, room
+from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.implications import Graph, implication_graph, implied_by
-from dppsz_cli.simplify.pigeon_proof import Holes
-from dppsz_cli.simplify.store import END, Store, live_clauses
+from dppsz_cli.simplify.pigeon_proof import Holes, plan_reduction, reduction_steps
+from dppsz_cli.simplify.store import END, Store, all_clauses, live_clauses
+from dppsz_cli.simplify.workspace import Workspace
 
 _MOST_EXCLUDED = 400  # by one literal, beyond those of its own binary clauses
 
@@ -45,21 +47,49 @@ class _Placement(NamedTuple):
     seen_from: Int32s  # by clause: 1 + the last start that met it
 
 
+class Counting:
+    """It starts once. On a small formula it goes on in later rounds, until it is through."""
+
+    def __init__(self) -> None:
+        self._pigeons: Pigeons | None = None
+        self._has_started = False
+
+    def count(self, work: Workspace, is_small: bool) -> Iterator[None]:
+        if self._has_started and not self._pigeons:
+            return
+        counters, log, was_kept = work.counters, work.log, self._has_started
+        pigeons, self._pigeons, self._has_started = self._pigeons or Pigeons(work.store), None, True
+        yield from pigeons.search(counters.limit - counters.ticks)
+        counters.ticks, pigeons.counters.ticks = counters.ticks + pigeons.counters.ticks, 0
+        if pigeons.outnumber_holes:
+            if log:
+                pairs, lemmas = plan_reduction(pigeons.holes)
+                if not log.admits("pigeons", lemmas):
+                    return
+                yield from log.derive(
+                    work.store, reduction_steps(pigeons.holes, pairs, log.new_name)
+                )
+            counters.refuted = True
+        elif is_small and not pigeons.is_exhausted:
+            self._pigeons, counters.finds = pigeons, 1
+            if log and not was_kept:  # a later round's proof may rest on these
+                log.spare(live_clauses(work.store, irredundant_only=True).cnf)
+
+
 class Pigeons:
     """It keeps the clauses that it was made with, since simplifying hides such structure."""
 
     def __init__(self, store: Store) -> None:
-        excluded, needed = _exclusions(store), live_clauses(store, irredundant_only=True)
-        degrees, lengths = np.diff(excluded.starts).astype(np.int32), needed.cnf.lengths
-        least = np.minimum.reduceat(degrees[needed.cnf.literals], needed.cnf.starts[:-1])
-        is_candidate = (least > 0) & (lengths > 1)
-        cnf = needed.select(is_candidate).cnf
+        excluded, least = _exclusions(store), room(store.counters.clauses, np.int32)
+        _count_exclusions(store, excluded, least)
+        is_candidate, literals = least > 0, len(excluded.starts) - 1
+        cnf = all_clauses(store).select(is_candidate).cnf
         self._starts = np.argsort(-least[is_candidate], kind="stable").astype(np.int32)
-        by_literal = [room(len(degrees), np.int32) for _ in range(5)]
+        by_literal = [room(literals, np.int32) for _ in range(5)]
         by_clause = [room(cnf.clauses, np.int32) for _ in range(2)]
-        hole_of = np.full(len(degrees), END, np.int32)
+        hole_of = np.full(literals, END, np.int32)
         self.counters = record(
-            PigeonCounters, ticks=10 * (len(excluded.targets) + len(needed.cnf.literals))
+            PigeonCounters, ticks=10 * (len(excluded.targets) + int(store.counts.sum()))
         )
         self._placement = _Placement(
             self.counters, cnf, list_occurrences(cnf), excluded, hole_of, *by_literal, *by_clause
@@ -101,6 +131,17 @@ def _exclusions(store: Store) -> Graph:
     excluded = Graph(np.zeros_like(direct.starts), room(2 * len(direct.targets) + 2**19, np.uint32))
     _close(direct, excluded, np.full(len(direct.starts) - 1, END, np.int32))
     return Graph(excluded.starts, excluded.targets[: excluded.starts[-1]])
+
+
+@kernel
+def _count_exclusions(store: Store, excluded: Graph, least: Int32s) -> None:
+    """For each irredundant clause, the fewest literals that one of its own excludes."""
+    for clause in range(len(least)):
+        if store.tags[clause] == IRREDUNDANT and not store.is_gone[clause]:
+            fewest = len(excluded.targets)
+            for literal in literals_of(store.cnf, clause):
+                fewest = min(fewest, len(implied_by(excluded, literal)))
+            least[clause] = fewest
 
 
 @kernel

@@ -1,8 +1,8 @@
 """The clauses being simplified, with their occurrence lists.
 
-Clauses are only ever appended and marked as gone. Each follows by unit propagation from those
+Techniques only append clauses, and mark them as gone. Each follows by unit propagation from those
 before it (or defines a new variable), so the new clauses, in their order, are the DRAT proof.
-A technique that finds no room does less; none depends on having it.
+A kernel that finds no room returns, and goes on once `workspace` has made some.
 """
 
 from typing import Annotated, NamedTuple
@@ -16,10 +16,12 @@ from dppsz_cli.jit import (
     Int8s,
     Int32,
     Int32s,
+    extended,
     helper,
     kernel,
     record,
     records,
+    release,
     room,
     signed,
     view_helper,
@@ -29,13 +31,19 @@ from dppsz_cli.simplify.clauses import IRREDUNDANT, LEMMA, Clauses
 END = -1
 _TICKS_PER_LITERAL, _TICKS_PER_OCCURRENCE = 8, 3
 _LEAST_ROOM = 4
+_SPARE_CLAUSES, _SPARE_LITERALS, _MOST_LITERALS = 2**14, 2**17, 2**31 - 1
 
 
 class StoreCounters:
     ticks: int
+    limit: int  # of the ticks, for the technique at work; each find raises it
+    finds: int
     refuted: bool
+    lacking_clauses: int  # the room that a kernel has asked for in vain
+    lacking_literals: int
     is_proving: bool  # if not, lemmas that only a checker needs may be left out
     clauses: int
+    added: int  # ever, lemmas aside
     drafted: int  # literals of the next clause
     pooled: int
     assigned: int
@@ -76,9 +84,8 @@ class Store(NamedTuple):
 
 def new_store(clauses: Clauses, spare_variables: int) -> Store:
     cnf = clauses.cnf
-    n, m = cnf.variables + spare_variables, 4 * cnf.clauses + 2**14
-    size = min(4 * len(cnf.literals) + 2**17, 2**31 - 1)
-    names = np.append(cnf.names, np.zeros(spare_variables, np.int32))
+    n, (m, size) = cnf.variables + spare_variables, _capacity(cnf.clauses, len(cnf.literals))
+    names = extended(cnf.names, n, cnf.variables)
     store = Store(
         record(StoreCounters, variables=cnf.variables),
         Cnf(n, room(size, np.uint32), room(m + 1, np.uint32), names, cnf.origins[:0].copy()),
@@ -102,6 +109,48 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
     return store
 
 
+def _capacity(clauses: int, literals: int) -> tuple[int, int]:
+    if literals >= _MOST_LITERALS:
+        raise MemoryError
+    return 2 * clauses + _SPARE_CLAUSES, min(2 * literals + _SPARE_LITERALS, _MOST_LITERALS)
+
+
+def collected(store: Store) -> Store:
+    """Without the clauses that are gone, and with the room that was lacking. The order stays."""
+    _compact(store)
+    counters, cnf, n = store.counters, store.cnf, store.cnf.variables
+    clauses, literals = counters.clauses, int(cnf.starts[counters.clauses])
+    m, size = _capacity(clauses + counters.lacking_clauses, literals + counters.lacking_literals)
+    counters.lacking_clauses = counters.lacking_literals = 0
+    if 4 * len(store.tags) < 3 * m or 4 * len(cnf.literals) < 3 * size:
+        store = store._replace(
+            cnf=cnf._replace(
+                literals=extended(cnf.literals, size, literals),
+                starts=extended(cnf.starts, m + 1, clauses + 1),
+            ),
+            tags=extended(store.tags, m, clauses),
+            signatures=extended(store.signatures, m, clauses),
+            is_gone=room(m, np.bool_),
+            pool=room(size + size // 4 + 2 * n, np.int32),
+        )
+    # Each clause that there is room for may end up on the stack.
+    if len(store.stack) < (
+        words := counters.stacked + len(store.cnf.literals) + len(store.tags) + 8 * n
+    ):
+        store = store._replace(stack=extended(store.stack, 2 * words, counters.stacked))
+    _relist(store)
+    return store
+
+
+def dissolved(store: Store) -> Clauses:
+    """The live clauses, in the store's own memory. It must not be used again."""
+    for items in (store.pool, store.occurrences, store.stack):
+        release(items)
+    _compact(store)
+    release(store.signatures)
+    return all_clauses(store)
+
+
 def all_clauses(store: Store, first: int = 0) -> Clauses:
     starts, end = store.cnf.starts[first : store.counters.clauses + 1], store.counters.clauses
     literals = store.cnf.literals[starts[0] : starts[-1]]
@@ -114,28 +163,34 @@ def live_clauses(store: Store, irredundant_only: bool = False) -> Clauses:
     return clauses.select(is_live & (clauses.tags == IRREDUNDANT) if irredundant_only else is_live)
 
 
-def add_clauses(store: Store, clauses: list[list[int]]) -> None:
-    literals = np.array([literal for clause in clauses for literal in clause], np.uint32)
-    starts = np.cumsum([0, *map(len, clauses)]).astype(np.uint32)
-    cnf = store.cnf._replace(literals=literals, starts=starts)
-    _load(store, Clauses.all_irredundant(cnf))
-
-
-def settle_units(store: Store) -> None:
-    if store.counters.settled < store.counters.assigned:
-        _settle_units(store, room(len(store.tags), np.int32))
+@kernel
+def _load(store: Store, clauses: Clauses) -> None:
+    _lay_out_lists(store, clauses)
+    for clause, tag in enumerate(clauses.tags):
+        for literal in literals_of(clauses.cnf, clause):
+            draft(store, literal)
+        commit(store, tag)
 
 
 @kernel
-def _load(store: Store, clauses: Clauses) -> None:
-    if store.counters.clauses == 0:
-        _lay_out_lists(store, clauses)
-    for clause, tag in enumerate(clauses.tags):
-        literals = literals_of(clauses.cnf, clause)
-        if has_room(store, 1, len(literals)):
-            for literal in literals:
-                draft(store, literal)
-            commit(store, tag)
+def _compact(store: Store) -> None:
+    counters, cnf, kept, end, subsumed = store.counters, store.cnf, 0, 0, 0
+    for clause in range(counters.clauses):
+        if not store.is_gone[clause]:
+            start = end
+            for literal in literals_of(cnf, clause):
+                cnf.literals[end] = literal
+                end += 1
+            cnf.starts[kept], store.is_gone[kept] = start, False
+            store.tags[kept], store.signatures[kept] = store.tags[clause], store.signatures[clause]
+            kept, subsumed = kept + 1, subsumed + (clause < counters.subsumed)
+    counters.ticks += counters.clauses + 2 * end
+    cnf.starts[kept], counters.clauses, counters.subsumed = end, kept, subsumed
+
+
+@kernel
+def _relist(store: Store) -> None:
+    _pack_lists(store)
 
 
 @helper
@@ -150,16 +205,26 @@ def _lay_out_lists(store: Store, clauses: Clauses) -> None:
         store.counters.pooled += store.occurrences[literal].room
 
 
-@kernel
-def _settle_units(store: Store, found: Int32s) -> None:
-    while store.counters.settled < store.counters.assigned and not store.counters.refuted:
-        settle_unit(store, found)
+@helper
+def has_room(store: Store, clauses: int, literals: int) -> bool:
+    """If not, the kernel must return without this step, and take it up again in its next call."""
+    counters, used = store.counters, store.cnf.starts[store.counters.clauses] + literals
+    fits = counters.clauses + clauses <= len(store.tags) and used < len(store.cnf.literals)
+    if not fits:
+        counters.lacking_clauses, counters.lacking_literals = clauses + 1, literals
+    return fits
 
 
 @helper
-def has_room(store: Store, clauses: int, literals: int) -> bool:
-    used = store.cnf.starts[store.counters.clauses] + literals
-    return store.counters.clauses + clauses <= len(store.tags) and used < len(store.cnf.literals)
+def may_go_on(store: Store, until: int) -> bool:
+    counters = store.counters
+    return counters.ticks < until and not (counters.refuted or counters.lacking_clauses)
+
+
+@helper
+def reward(store: Store, finds: int, ticks_each: int) -> None:
+    store.counters.finds += finds
+    store.counters.limit += finds * ticks_each
 
 
 @helper
@@ -197,6 +262,7 @@ def commit(store: Store, tag: int) -> None:
     store.is_gone[clause] = tag == LEMMA or end - start < 2
     store.cnf.starts[clause + 1], counters.clauses = end, clause + 1
     counters.refuted |= end == start
+    counters.added += tag != LEMMA
     if end - start == 1:
         store.values[literals[start]], store.values[literals[start] ^ 1] = TRUE, FALSE
         store.trail[counters.assigned] = literals[start]
@@ -303,9 +369,9 @@ def gather(store: Store, literal: int, found: Int32s, count: int) -> int:
 def settle_unit(store: Store, found: Int32s) -> None:
     """Unlike `circuit.units`, this rewrites the clauses, and so writes the proof."""
     literal = store.trail[store.counters.settled]
-    store.counters.settled += 1
     for clause in found[: gather(store, literal ^ 1, found, gather(store, literal, found, 0))]:
         strengthen(store, clause, END)
+    store.counters.settled += not store.counters.lacking_clauses
 
 
 @helper

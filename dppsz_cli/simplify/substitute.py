@@ -10,6 +10,7 @@ from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.extension import push_witness
 from dppsz_cli.simplify.implications import Graph, implication_graph
 from dppsz_cli.simplify.store import Store, commit, discard, draft, has_room
+from dppsz_cli.simplify.workspace import Workspace
 
 _DONE = 2**31 - 1
 _TICKS_PER_LITERAL = 4
@@ -18,19 +19,25 @@ _TICKS_PER_LITERAL = 4
 class _Tarjan(NamedTuple):
     numbers: Int32s  # in the order of the visits, from 1
     lowest: Int32s
-    cursors: Int32s
+    cursors: Int32s  # among the implied literals; once it is in a component, its representative
     path: Int32s
     waiting: Int32s  # visited, and in no component yet
-    representatives: Int32s
 
 
-def substitute(store: Store) -> Array | None:
+def substitute(work: Workspace) -> Array | None:
     """Return each literal's representative, if any variable went. The units must be settled."""
+    if (representatives := _representatives(work.store)) is None:
+        return None
+    while not (replaced := _replace(work.store, representatives)) and work.make_room():
+        pass
+    return representatives if replaced else None
+
+
+def _representatives(store: Store) -> Array | None:
     graph, size = implication_graph(store), 2 * store.counters.variables
     tarjan = _Tarjan(*(room(size, np.int32) for _ in _Tarjan._fields))
-    has_cycle = _find_components(graph, tarjan)
     store.counters.ticks += _TICKS_PER_LITERAL * (len(graph.targets) + 4 * size)
-    return tarjan.representatives if has_cycle and _replace(store, tarjan.representatives) else None
+    return tarjan.cursors if _find_components(graph, tarjan) else None
 
 
 @kernel
@@ -67,16 +74,15 @@ def _close_component(tarjan: _Tarjan, root: int, end: int) -> int:
     while tarjan.waiting[start] != root:
         start, least = start - 1, min(least, tarjan.waiting[start])
     for literal in tarjan.waiting[start:end]:
-        tarjan.representatives[literal], tarjan.lowest[literal] = least, _DONE
+        tarjan.cursors[literal], tarjan.lowest[literal] = least, _DONE
     return start
 
 
 @kernel
 def _replace(store: Store, representatives: Int32s) -> int:
     clauses, replaced = store.counters.clauses, 0
-    if store.counters.settled < store.counters.assigned or not _has_room_for_all(
-        store, representatives
-    ):
+    assert store.counters.settled == store.counters.assigned
+    if not _has_room_for_all(store, representatives):
         return 0
     for literal in range(0, len(representatives), 2):
         if representatives[literal] == representatives[literal + 1]:

@@ -2,30 +2,28 @@
 
 from collections.abc import Iterator
 
-import numpy as np
-
 from dppsz_cli.formula import literals_of
-from dppsz_cli.jit import CALL_TICKS, Int32s, helper, kernel, room, signed
+from dppsz_cli.jit import Int32s, helper, kernel, signed
 from dppsz_cli.simplify.clauses import IRREDUNDANT
 from dppsz_cli.simplify.store import (
     END,
     Store,
     discard,
     gather,
+    may_go_on,
     occurrences_of,
     set_marks,
     strengthen,
 )
+from dppsz_cli.simplify.workspace import Workspace
 
 _MOST_OCCURRENCES = 1000
 
 
-def subsume(store: Store, first: int, ticks: int) -> Iterator[None]:
-    """Try each clause from `first` on against the others."""
-    counters, found = store.counters, room(len(store.tags), np.int32)
-    counters.subsumed, until = first, counters.ticks + ticks
-    while counters.subsumed < counters.clauses and counters.ticks < until:
-        _subsume(store, found, min(until, counters.ticks + CALL_TICKS))
+def subsume(work: Workspace) -> Iterator[None]:
+    """Try each clause from `counters.subsumed` on against the others."""
+    while work.go_on() and work.counters.subsumed < work.counters.clauses:
+        _subsume(work.store, work.scratch(), work.pause)
         yield
 
 
@@ -46,7 +44,7 @@ def drop_duplicate_binaries(store: Store) -> None:
 
 @kernel
 def _subsume(store: Store, found: Int32s, until: int) -> None:
-    while store.counters.subsumed < store.counters.clauses and store.counters.ticks < until:
+    while store.counters.subsumed < store.counters.clauses and may_go_on(store, until):
         subsume_next(store, found)
 
 
@@ -70,6 +68,7 @@ def subsume_next(store: Store, found: Int32s) -> None:
         if other != clause and not signature & ~store.signatures[other]:
             _compare(store, other, len(literals))
     set_marks(store, clause, False)
+    store.counters.subsumed -= store.counters.lacking_clauses > 0
 
 
 @helper

@@ -10,11 +10,19 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.formula import FREE, TRUE, literals_of
-from dppsz_cli.jit import CALL_TICKS, Bools, Int8s, Int32s, Int64s, helper, kernel, record, room
+from dppsz_cli.jit import Bools, Int8s, Int32s, Int64s, helper, kernel, record, room
 from dppsz_cli.jit.primitives import count_ones, trailing_zeros
 from dppsz_cli.simplify.classes import commit_pair, join, new_classes, representative
 from dppsz_cli.simplify.clauses import LEMMA
-from dppsz_cli.simplify.store import Store, commit, draft, has_room, occurrences_of
+from dppsz_cli.simplify.store import (
+    Store,
+    commit,
+    draft,
+    has_room,
+    may_go_on,
+    occurrences_of,
+    reward,
+)
 from dppsz_cli.simplify.subsolver import (
     REFUTED,
     SATISFIED,
@@ -26,10 +34,14 @@ from dppsz_cli.simplify.subsolver import (
     new_subsolver,
     solve,
 )
+from dppsz_cli.simplify.workspace import Workspace
 
 _MOST_ENVIRONMENT_CLAUSES = 3 * SUBSOLVER_CLAUSES // 8  # the rest is for learning
 _MOST_OCCURRENCES = 100  # of one literal, that are looked at
 _NEAR = 4  # so many members have about the same surroundings as the centre
+# What one environment can add: the subsolver's clauses, and four binary ones for a pair of members.
+_MOST_CLAUSES = SUBSOLVER_CLAUSES + 2 * SUBSOLVER_VARIABLES**2
+_MOST_LITERALS = SUBSOLVER_CLAUSES * SUBSOLVER_VARIABLES + 4 * SUBSOLVER_VARIABLES**2
 _MIXER = 0x2545F4914F6CDD1D
 _REWARD, _AMPLE = 2**16, 2**29  # ticks: for each find, and that a small formula may earn so
 
@@ -40,7 +52,6 @@ class SweepCounters:
     again: int  # variables to come back to
     stamp: int
     refutations: int
-    finds: int  # units and equivalences
 
 
 class _Sweep(NamedTuple):
@@ -54,47 +65,42 @@ class _Sweep(NamedTuple):
     again: Int32s
     stamps: Int32s  # by clause
     members: Int32s
-    alike: (
-        Int64s  # by member: those that have agreed with it, but for their signs in the first model
-    )
+    alike: Int64s  # by member: those that have agreed with it, up to the first model's signs
 
 
-def sweep(store: Store, ticks: int, first_name: int) -> Iterator[None]:
-    """Sweep from the variable of that name on, and for longer while that finds something."""
-    counters, variables = store.counters, store.counters.variables
+def sweep(work: Workspace, first_name: int) -> Iterator[None]:
+    """Sweep from the variable of that name on."""
+    counters, variables = work.counters, work.counters.variables
     state = _Sweep(
-        record(SweepCounters),
-        new_subsolver(),
-        new_classes(store),
-        np.arange(variables, dtype=np.int32),
-        room(variables, np.int8),
-        room(variables, np.bool_),
-        room(variables, np.bool_),
-        room(variables, np.int32),
-        room(len(store.tags), np.int32),
-        room(SUBSOLVER_VARIABLES, np.int32),
-        room(SUBSOLVER_VARIABLES, np.int64),
+        progress=record(SweepCounters),
+        subsolver=new_subsolver(),
+        parents=new_classes(work.store),
+        siblings=np.arange(variables, dtype=np.int32),
+        places=room(variables, np.int8),
+        is_due=room(variables, np.bool_),
+        is_covered=room(variables, np.bool_),
+        again=room(variables, np.int32),
+        stamps=work.scratch(),
+        members=room(SUBSOLVER_VARIABLES, np.int32),
+        alike=room(SUBSOLVER_VARIABLES, np.int64),
     )
-    start = counters.cursor = (
-        int(np.argmax(store.cnf.names[:variables] >= first_name)) if variables else 0
-    )
-    until, latest = counters.ticks + ticks // 8, counters.ticks + 2 * ticks + _AMPLE
-    while (counters.cursor < start + variables or state.progress.again) and not counters.refuted:
-        if counters.ticks >= (limit := min(until + _REWARD * state.progress.finds, latest)):
-            break
-        _sweep(store, state, start + variables, min(limit, counters.ticks + CALL_TICKS))
+    counters.cursor = int(np.argmax(work.store.cnf.names[:variables] >= first_name))
+    end, latest = counters.cursor + variables, 16 * counters.limit - 15 * counters.ticks + _AMPLE
+    while work.go_on() and (counters.cursor < end or state.progress.again):
+        if len(state.stamps) < len(work.store.tags):
+            state = state._replace(stamps=work.scratch())
+        _sweep(work.store, state, end, work.pause)
+        counters.limit = min(counters.limit, latest)
         yield
-    counters.cursor %= max(variables, 1)
+    counters.cursor %= variables
 
 
 @kernel
 def _sweep(store: Store, state: _Sweep, end: int, until: int) -> None:
     counters, progress = store.counters, state.progress
-    while (
-        counters.ticks < until
-        and not counters.refuted
-        and (progress.again or counters.cursor < end)
-    ):
+    while may_go_on(store, until) and (progress.again or counters.cursor < end):
+        if not has_room(store, _MOST_CLAUSES, _MOST_LITERALS):
+            break
         if progress.again:
             progress.again -= 1
             centre = state.again[progress.again]
@@ -225,9 +231,7 @@ def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int
     """If there is no model, the proof gets the clause that says so. A unit counts at once."""
     subsolver, progress = state.subsolver, state.progress
     outcome = solve(subsolver, first, second, phases)
-    if outcome == REFUTED and has_room(
-        store, SUBSOLVER_CLAUSES + 3, (SUBSOLVER_CLAUSES + 3) * SUBSOLVER_VARIABLES
-    ):
+    if outcome == REFUTED:
         for clause in range(progress.logged, subsolver.assignment.clauses):
             _log(store, state, clause)
         progress.logged = subsolver.assignment.clauses
@@ -236,16 +240,16 @@ def _has_model(store: Store, state: _Sweep, first: int, second: int, phases: int
             draft(store, _outside(state, first) ^ 1)
             draft(store, _outside(state, second) ^ 1)
             commit(store, LEMMA)
-        progress.finds += first == second
+        reward(store, first == second, _REWARD)
     return outcome == SATISFIED
 
 
 @helper
 def _log(store: Store, state: _Sweep, clause: int) -> None:
-    """One of the subsolver's. Without room for it there is none for what rests on it, either."""
+    """One of the subsolver's."""
     subsolver = state.subsolver
     variables = subsolver.positives[clause] | subsolver.negatives[clause]
-    if store.counters.is_proving and has_room(store, 1, SUBSOLVER_VARIABLES):
+    if store.counters.is_proving:
         while variables:
             member, variables = trailing_zeros(variables), variables & variables - 1
             draft(store, 2 * state.members[member] + (subsolver.negatives[clause] >> member & 1))
@@ -266,7 +270,8 @@ def _merge(store: Store, state: _Sweep, literal: int, twin: int) -> None:
     child, parent = max(first, second), min(first, second)
     if child >> 1 != parent >> 1 and store.values[child] == FREE and store.values[parent] == FREE:
         join(state.parents, child, parent)
-        siblings, state.progress.finds = state.siblings, state.progress.finds + 1
+        reward(store, 1, _REWARD)
+        siblings = state.siblings
         siblings[child >> 1], siblings[parent >> 1] = siblings[parent >> 1], siblings[child >> 1]
         _come_back(state, parent >> 1)
 

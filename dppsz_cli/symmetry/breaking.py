@@ -54,7 +54,7 @@ class Breaker:
             if not rest.lengths.all():
                 return self._contradiction()
             units.append(cnf.to_dimacs(true))
-            cnf = normalize(rest.as_formula())
+            cnf = normalize(rest.as_formula()) if len(true) or len(units) > 1 else rest
             is_stale = len(units) > 1 and not len(true)
             if is_stale or not cnf.clauses or self.ticks >= self._allowed:
                 return self._result(cnf.as_formula(), np.concatenate(units))

@@ -14,6 +14,7 @@ from dppsz_cli.symmetry.matching import match, new_matcher
 from dppsz_cli.symmetry.partition import CELL, first_partition, new_refiner, refine_until, split_by
 
 WIDE = 16  # literals; a symmetry that moves fewer is one that simplification deals with
+_WIDE_PART = 256  # nor does it promise much if it moves less than one in so many
 _MOST_FAILURES = 32  # in one orbit; a cell is seldom more than an orbit
 _MATCH_TICKS = 2**27
 _TICKS_PER_LITERAL = 25  # for the clause set and the graph
@@ -28,8 +29,8 @@ class Permutation(NamedTuple):
 class Orbit:
     """The literals to which the first is known to map, each with the last step of the way."""
 
-    def __init__(self, first: int) -> None:
-        self.first = first
+    def __init__(self, first: int, wide: int) -> None:
+        self.first, self._wide = first, wide
         self.steps: dict[int, tuple[int, Permutation] | None] = {first: None}
         self.is_wide = False  # one of the steps is
         self._edges: defaultdict[int, list[tuple[int, Permutation]]] = defaultdict(list)
@@ -43,7 +44,7 @@ class Orbit:
             for target, step in self._edges.pop(source, ()):
                 if target not in self.steps:
                     self.steps[target] = source, step
-                    self.is_wide |= len(step.moved) >= WIDE
+                    self.is_wide |= len(step.moved) >= self._wide
                     reached.append(target)
 
     def permutation_to(self, target: int, literals: int) -> Array:
@@ -64,7 +65,7 @@ class Symmetries:
         self._matcher = new_matcher(self._refiner, self.partition)
         self._identity = np.arange(self.graph.literals, dtype=np.int32)
         self._known: list[Permutation] = []
-        self.wide_finds = 0
+        self.wide_finds, self._wide = 0, max(WIDE, self.graph.literals // _WIDE_PART)
         self.counters.ticks = _TICKS_PER_LITERAL * len(cnf.literals)
 
     def refine(self) -> Iterator[None]:
@@ -80,14 +81,14 @@ class Symmetries:
 
     def orbit(self, first: int, wanted: list[int]) -> Generator[None, None, Orbit]:
         """It has as many of the wanted literals as can be reached, and perhaps others."""
-        orbit, failures, hub = Orbit(first), 0, first
+        orbit, failures, hub = Orbit(first, self._wide), 0, first
         for permutation in self._known:
             self._extend(orbit, permutation)
         for target in reversed(wanted):
             if target not in orbit.steps and failures < _MOST_FAILURES:
                 if found := self._find(hub, target):
                     self._known.append(found)
-                    self.wide_finds += len(found.moved) >= WIDE
+                    self.wide_finds += len(found.moved) >= self._wide
                     self._extend(orbit, found)
                     # Fixing a literal loses the symmetries that move it. The last is fixed last.
                     hub = target if hub == first else hub

@@ -21,8 +21,7 @@ from tests.support import DATA, outside_proof, run
 
 
 def untidy_miter(seed):
-    """The odd ones have inputs beyond those of one pass, so that their lemmas come in stages."""
-    inputs, gates = (12 + seed % 3, 12 + seed % 7) if seed % 2 else (4 + seed % 5, 3 + seed % 7)
+    inputs, gates = 4 + seed % 5, 3 + seed % 7
     return shuffled(loosened(miter(inputs, gates, seed, True), seed, 0.1), seed)
 
 
@@ -65,3 +64,16 @@ def test_500_circuits_in_the_gate_program_and_in_sweep(tmp_path, monkeypatch):
                 proof.refute()
         assert outsider_accepts(tmp_path, clauses, path), seed
     assert min(reached["gate program"], reached["sweep"]) > 225, reached
+
+
+def test_circuits_whose_lemmas_come_in_stages(tmp_path, monkeypatch):
+    """They have more inputs than one pass takes, and too many lemmas for the outside checker."""
+    monkeypatch.setattr(dppsz, "_ALONE_AT", (0, 2**62))
+    reached = 0
+    for seed in range(40):
+        clauses = loosened(miter(13, 14, seed, True), seed, 0.2)
+        result = dppsz_cli.solve(clauses, engine="dppsz", proof=tmp_path / "p.drat", ticks=2**27)
+        if result.statistics.get("answered_by") == "gate program":
+            reached += 1
+            assert dppsz_cli.verify(clauses, proof=tmp_path / "p.drat"), seed
+    assert reached > 30

@@ -12,11 +12,11 @@ from dppsz_cli.engines.components import decisions, long_clauses, prepare
 from dppsz_cli.engines.learn.portfolio import exchange, member
 from dppsz_cli.engines.sweep import sweeper
 from dppsz_cli.schedule.allocator import Tuning
-from dppsz_cli.simplify import parity, rounds
-from dppsz_cli.simplify.store import new_store
+from dppsz_cli.simplify import effort, parity, pigeons, rounds, workspace
 from dppsz_cli.switches import TECHNIQUES
 from tests.engines.support import starting_at_once
 from tests.fuzz.oracles import SEEN
+from tests.simplify.support import cramped
 from tests.support import switched_off
 
 
@@ -33,7 +33,7 @@ def watch(owner, name, measure, label=None):
     def pausing(*arguments):
         before = measure(*arguments)
         try:
-            yield from original(*arguments)
+            return (yield from original(*arguments))
         finally:
             SEEN[key] += measure(*arguments) != before
 
@@ -41,21 +41,12 @@ def watch(owner, name, measure, label=None):
 
 
 def watch_techniques():
-    for name in (
-        "close_congruence",
-        "sweep",
-        "substitute",
-        "solve_parities",
-        "eliminate",
-        "factor",
-    ):
-        watch(rounds, name, lambda store, *_: int(store.counters.clauses))
-    watch(
-        rounds.Simplifier,
-        "_count_pigeons",
-        lambda _, store: bool(store.counters.refuted),
-        "pigeons",
-    )
+    for name in ("close_congruence", "sweep", "substitute", "solve_parities", "factor"):
+        watch(rounds, name, lambda work, *_: work.counters.added)
+    for name in ("remove_unread", "eliminate"):
+        watch(rounds, name, lambda work, *_: work.counters.stacked)
+    watch(pigeons.Counting, "count", lambda _, work, __: work.counters.refuted, "pigeons")
+    watch(workspace.Workspace, "collect", lambda work: work.collections, "collection of the store")
     watch(learner, "vivify", lambda solver, *_: int(solver.counters.arena_used))
     watch(exchange.Exchange, "broadcast", lambda own, _: own.shared, "exchange")
     watch(exchange.Exchange, "end_census", lambda own: len(own.lemmas.sizes), "census")
@@ -68,19 +59,8 @@ def watch_techniques():
     )
 
 
-def cramped(room):
-    """A store with room for only so many more clauses."""
-
-    def new_cramped_store(*arguments):
-        store = new_store(*arguments)
-        return store._replace(tags=store.tags[: store.counters.clauses + room])
-
-    return new_cramped_store
-
-
 @contextmanager
 def thresholds(rng):
-    new_test_store = cramped(rng.choice((0, 3, 30, 450, 10**9, 10**9, 10**9, 10**9)))
     lowered = [
         (learner, "_FIRST_ROUND_AT", rng.choice((0, 0, 2**14, 2**17))),
         (learner, "_FIRST_ROUND_AT_PER_LITERAL", 0),
@@ -98,7 +78,7 @@ def thresholds(rng):
             granularity.LOCAL._replace(search_turn=2 ** rng.choice((15, 16, 18))),
         ),
         (exchange, "_LEAST_SWEEP", 4),
-        (rounds, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
+        (effort, "_LEAST_TICKS", rng.choice((2**10, 2**22))),
         (parity, "_FEW_ROWS", rng.choice((5, 2000))),
         (dppsz, "_ALONE_AT", (0, 2**24)),
         (dppsz, "_HEAD_START", 0),
@@ -119,14 +99,13 @@ def thresholds(rng):
         (long_clauses, "_FAN_IN", 2),
         (prepare, "_LEAST_TICKS", rng.choice((0, 2**22))),
         (prepare, "_TICKS_PER_LITERAL", rng.choice((0, 400))),
-        (rounds, "new_store", new_test_store),
-        (prepare, "new_store", new_test_store),
     ]
     with ExitStack() as stack:
         if rng.random() < 2 / 3:
             for module, name, value in lowered:
                 stack.enter_context(patch.object(module, name, value))
             stack.enter_context(starting_at_once("dppsz", "symmetry", "sweep"))
+            stack.enter_context(cramped(rng.choice((0, 3, 30, 450, 10**9))))
             # So that the later techniques have something left.
             stack.enter_context(switched_off(*(x for x in TECHNIQUES if rng.random() < 0.25)))
         yield

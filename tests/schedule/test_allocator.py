@@ -1,7 +1,6 @@
 """From outlooks to ticks. No engine runs, but for a toy."""
 
 import math
-import re
 
 import pytest
 from hypothesis import given
@@ -86,7 +85,7 @@ def test_only_an_engine_with_a_large_share_shortens_the_epoch():
 
 def test_the_scheduler_names_no_engine():
     code = "".join(path.read_text() for path in (ROOT / "dppsz_cli/schedule").glob("*.py"))
-    assert re.findall(rf'(?:"|engines\.)({"|".join(ENGINE_TABLE)})["\. ]', code) == []
+    assert [name for name in ENGINE_TABLE if f'"{name}"' in code or f"engines.{name}" in code] == []
 
 
 class Toy(Search):

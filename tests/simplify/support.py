@@ -2,6 +2,7 @@
 
 import random
 from itertools import combinations
+from unittest.mock import patch
 
 import numpy as np
 from hypothesis import strategies as st
@@ -10,9 +11,11 @@ from pysat.solvers import Solver
 import dppsz_cli
 from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formats.results.answer import literals_of
+from dppsz_cli.simplify import workspace
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.rounds import Simplifier
+from dppsz_cli.simplify.store import new_store
 from tests.circuits import circuits, gate_clauses, miter
 from tests.support import (
     cnf_of,
@@ -26,6 +29,7 @@ from tests.support import (
 )
 
 TECHNIQUES = [
+    "unread",
     "congruence",
     "sweep",
     "substitute",
@@ -125,3 +129,13 @@ def assert_steps_are_accepted(clauses, only, path, times=2):
     proof.refute()
     proof.close()
     assert outsider_accepts(clauses, path.read_text())
+
+
+def cramped(room):
+    """Each store starts with room for only so many more clauses."""
+
+    def new_cramped_store(*arguments):
+        store = new_store(*arguments)
+        return store._replace(tags=store.tags[: store.counters.clauses + room])
+
+    return patch.object(workspace, "new_store", new_cramped_store)

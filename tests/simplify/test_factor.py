@@ -24,18 +24,18 @@ def test_near_misses():
 def test_a_product_with_thousands_of_long_rests():
     rests = random_ksat(3, 60, 3000, 1)
     clauses = [[x, *rest] for x in range(61, 91) for rest in rests]
-    assert simplify(clauses, ["factor"], times=1)[1].clauses < 3100
+    assert simplify(clauses, ["factor"])[1].clauses < 3100
 
 
 def test_copies_of_binary_clauses_do_not_stay_behind():
     """The lists are too long for subsumption."""
     grid = [[a, b] for a, b in product(range(1, 41), range(41, 441))]
-    assert simplify(grid * 3, ["factor"], times=1)[1].clauses == 440
+    assert simplify(grid * 3, ["factor"])[1].clauses == 440
 
 
-def test_overlapping_at_most_one_constraints_shrink_in_the_opening():
+def test_overlapping_at_most_one_constraints_shrink_in_one_round():
     """Two intervals exclude each other if they share a cell."""
     intervals = [set(range(start, start + size)) for start in range(60) for size in range(3, 12)]
     pairs = combinations(enumerate(intervals, 1), 2)
     clauses = [[-x, -y] for (x, one), (y, other) in pairs if one & other]
-    assert simplify(clauses, ["factor"], times=1)[1].clauses < len(clauses) / 12
+    assert simplify(clauses, ["factor"])[1].clauses < len(clauses) / 12

@@ -21,7 +21,7 @@ from tests.simplify.support import (
     simplify,
     tseitin,
 )
-from tests.support import DATA, is_satisfiable, random_ksat, with_xor_lines
+from tests.support import DATA, is_satisfiable, random_ksat, switched_off, with_xor_lines
 
 pytestmark = pytest.mark.kernels
 
@@ -80,7 +80,8 @@ def test_a_sparse_system_beyond_the_dense_limit(monkeypatch):
     options = {"engine": "learn", "ticks": 10**9}
     assert dppsz_cli.solve(xor_file(rows, 3 * n // 2), **options).status == "UNSATISFIABLE"
     monkeypatch.setattr(gauss.System, "eliminate_sparse", lambda _: iter(()))
-    found = dppsz_cli.solve(xor_file(rows, 3 * n // 2), **options)
+    with switched_off("eliminate"):
+        found = dppsz_cli.solve(xor_file(rows, 3 * n // 2), **options)
     assert found.status == "UNKNOWN" and "20,000 rows" in found.notes[0]
 
 

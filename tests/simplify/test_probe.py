@@ -2,7 +2,7 @@ import pytest
 
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.store import new_store
+from dppsz_cli.simplify.workspace import Workspace
 from tests.support import cnf_of, finish
 
 pytestmark = pytest.mark.kernels
@@ -10,8 +10,10 @@ FAILING = [[-1, 2], [-1, 3], [-2, -3, 4], [-2, -3, -4]]
 
 
 def units_of(clauses):
-    store = new_store(Clauses.all_irredundant(cnf_of(clauses)), 0)
-    finish(probe_roots(store, 10**6))
+    work = Workspace(Clauses.all_irredundant(cnf_of(clauses)))
+    work.allow(10**6)
+    finish(probe_roots(work))
+    store = work.store
     return store.cnf.to_dimacs(store.trail[: store.counters.assigned]).tolist()
 
 

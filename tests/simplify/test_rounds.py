@@ -26,7 +26,7 @@ def test_the_verdict_stays_and_models_are_rebuilt(only, clauses, times, assumed)
     assert_sound(clauses + [[x] for x in assumed], only, times)
 
 
-@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES[:5]), TECHNIQUES], ids="+".join)
+@pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES[:6]), TECHNIQUES], ids="+".join)
 @settings(max_examples=50)
 @given(FORMULAS, st.integers(2, 4))
 def test_an_outside_checker_accepts_the_steps(only, tmp_path, clauses, times):

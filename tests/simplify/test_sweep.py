@@ -36,7 +36,7 @@ def test_an_implication_is_no_equivalence(wide):
     narrow, inputs = 3 - abs(wide), list(range(3, 23))
     clauses = [[wide, *(-x for x in inputs)], [narrow, *(-x for x in inputs[1:])]]
     clauses += [[-wide, x] for x in inputs] + [[-narrow, x] for x in inputs[1:]]
-    left = simplify(clauses, ["sweep"], times=1)[1]
+    left = simplify(clauses, ["sweep"])[1]
     assert is_satisfiable([*left.as_formula(), [narrow], [-wide]])
 
 
@@ -44,14 +44,14 @@ def test_an_implication_is_no_equivalence(wide):
 def test_a_direction_that_is_given_up_merges_nothing(x, y):
     """One direction is a clause, and the other a Tseitin formula that is too hard."""
     hard = [[z + 2 * (z // abs(z)) for z in clause] for clause in tseitin(30)]
-    left = simplify([[-x, y], *([x, -y, *clause] for clause in hard)], ["sweep"], times=1)[1]
+    left = simplify([[-x, y], *([x, -y, *clause] for clause in hard)], ["sweep"])[1]
     assert {x, -y} not in map(set, left.as_formula())
 
 
 def test_an_equivalence_that_no_gate_shows():
     """The clauses are the resolvents that eliminating the XOR's helpers would leave."""
     hidden = [[s, -2 * s, a, b] for s in (1, -1) for a in (3, -3) for b in (4, -4)]
-    left = simplify([*hidden, [1, 5, 6], [-2, -5, 6]], ["sweep", "substitute"], times=1)[1]
+    left = simplify([*hidden, [1, 5, 6], [-2, -5, 6]], ["sweep", "substitute"])[1]
     assert 2 not in left.names
 
 
@@ -67,5 +67,5 @@ def test_inverses_in_bit_vectors_are_unique(tmp_path):
         clauses += gate_clauses(rng, differs, [b, c], "xor")
         differences.append(-differs)
     clauses = shuffled([*clauses, differences], 1)
-    assert simplify(clauses, ["sweep", "substitute"], times=4)[1] is None
+    assert simplify(clauses, ["sweep", "substitute"], times=5)[1] is None
     assert_steps_are_accepted(clauses, ["sweep", "substitute"], tmp_path / "proof")

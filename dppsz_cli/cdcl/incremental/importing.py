@@ -10,7 +10,7 @@ from dppsz_cli.cdcl.heap import insert
 from dppsz_cli.cdcl.state import HEADER, IRREDUNDANT, NO_CLAUSE, NO_VARIABLE, State
 from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.formula import FALSE, TRUE
-from dppsz_cli.jit import Int32s, helper, kernel, room
+from dppsz_cli.jit import Int32s, extended, helper, kernel
 
 TAKEN, NEEDS_NAMES, NEEDS_RESTORING, NEEDS_ROOM = range(4)
 UNUSED, ELIMINATED, PENDING = 0, -1, -2  # places of names without a variable; else 1 + that
@@ -73,8 +73,8 @@ def widened(solver: State, variables: int) -> State:
         arrays = {}
         for name in (once + " " + twice).split():
             old = getattr(group, name)
-            arrays[name] = room(len(old) + variables * (1 + (name in twice.split())), old.dtype)
-            arrays[name][: len(old)] = old
+            more = variables * (1 + (name in twice.split()))
+            arrays[name] = extended(old, len(old) + more, len(old))
         return group._replace(**arrays)
 
     return State(

@@ -31,6 +31,7 @@ _CHECKPOINT_GRACE_SECONDS = 0.35
 _SAVING_SECONDS = 30
 _STACK_BYTES = 2**21
 _M_ARENA_MAX = -8  # glibc's option for the number of heaps
+_M_MMAP_THRESHOLD = -3
 _CLUSTER_SECONDS = 5  # to cancel its work and stop local workers, after the answer is out
 
 
@@ -130,3 +131,4 @@ def _spare_address_space() -> None:
     threading.stack_size(_STACK_BYTES)
     if set_option := getattr(ctypes.CDLL(None), "mallopt", None):
         set_option(_M_ARENA_MAX, 1)
+        set_option(_M_MMAP_THRESHOLD, 2**20)  # or the heap would keep what large arrays have left

@@ -17,8 +17,9 @@ from dppsz_cli.jit import Array
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.eliminate import ELIMINABLE, FROZEN, IF_DEFINED, eliminate
 from dppsz_cli.simplify.probe import probe_roots
-from dppsz_cli.simplify.store import Store, add_clauses, live_clauses, new_store, settle_units
+from dppsz_cli.simplify.store import Store, live_clauses
 from dppsz_cli.simplify.substitute import substitute
+from dppsz_cli.simplify.workspace import Workspace
 
 _LEAST_TICKS, _TICKS_PER_LITERAL = 2**22, 400
 _QUESTION_TICKS = 2**26
@@ -41,12 +42,16 @@ class Preparation:
 
     def __init__(self, problem: Problem) -> None:
         cnf = problem.cnf
-        self._store = new_store(Clauses.all_irredundant(cnf), 0)
+        self._work = Workspace(Clauses.all_irredundant(cnf))
         self._budget = _LEAST_TICKS + _TICKS_PER_LITERAL * len(cnf.literals)
         self._is_shown = (
             np.ones(cnf.variables, np.bool_) if problem.shown is None else problem.shown.copy()
         )
         self._weights, self._factor, self._spent = dict(problem.weights), 1, 0
+
+    @property
+    def _store(self) -> Store:
+        return self._work.store
 
     def quickly(self) -> Steps:
         yield from self._metered(self._reduce())
@@ -57,7 +62,7 @@ class Preparation:
         backbones = yield from find_backbones(self._live(), _QUESTION_TICKS + self._budget)
         if backbones is None:
             return None
-        add_clauses(self._store, backbones[:, None].tolist())
+        self._work.add(backbones[:, None].tolist())
         prepared = yield from self.quickly()
         if prepared and not prepared.is_shown.all():
             prepared = yield from self._with_fewer_hidden(prepared)
@@ -70,7 +75,7 @@ class Preparation:
         """Hidden variables hold parts together. If most can go, that is worth many more clauses."""
         latest = mild
         for extra_clauses in _EXTRA_CLAUSES:
-            yield from self._metered(eliminate(self._store, extra_clauses, self._budget))
+            yield from self._metered(self._eliminate(extra_clauses))
             if (result := self._result()) is None:
                 return None
             before, latest = latest.cnf.variables, result
@@ -84,7 +89,7 @@ class Preparation:
             self._spent = self._store.counters.ticks
 
     def _live(self) -> Cnf:
-        """A full store leaves units unsettled, so they come along."""
+        """With the units."""
         return (
             live_clauses(self._store)
             .with_units(self._store.trail[: self._store.counters.assigned])
@@ -95,12 +100,14 @@ class Preparation:
         """A hidden variable may always be eliminated. Where none is hidden, so may one without a
         weight that the others define, since it has one value in each of their models.
         """
-        store = self._store
-        settle_units(store)
-        yield from probe_roots(store, self._budget // 4)
-        settle_units(store)
-        if not store.counters.refuted and (representatives := substitute(store)) is not None:
+        work = self._work
+        yield from work.settle_units()
+        work.allow(self._budget // 4)
+        yield from probe_roots(work)
+        yield from work.settle_units()
+        if not work.counters.refuted and (representatives := substitute(work)) is not None:
             self._merge(representatives)
+        store = work.store
         self._factor_out_equal_weights()
         is_left = (store.values[::2] == FREE) & ~store.is_removed
         is_left &= store.counts.reshape(-1, 2).any(axis=1)
@@ -108,8 +115,12 @@ class Preparation:
             self._is_shown, IF_DEFINED if self._is_shown[is_left].all() else FROZEN, ELIMINABLE
         )
         store.eliminability[list(self._weights)] = FROZEN
-        yield from eliminate(store, 0, self._budget)
-        settle_units(store)
+        yield from self._eliminate(0)
+
+    def _eliminate(self, extra_clauses: int) -> Iterator[None]:
+        self._work.allow(self._budget)
+        yield from eliminate(self._work, extra_clauses)
+        yield from self._work.settle_units()
 
     def _result(self) -> Prepared | None:
         if self._store.counters.refuted:

@@ -8,6 +8,7 @@ from dppsz_cli.engines.learn.search import outlook_of
 from dppsz_cli.engines.outlook import Outlook
 from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.slices import Progress, Slice, Statistics
+from dppsz_cli.jit import CALL_TICKS
 from dppsz_cli.jit.clock import loading
 from dppsz_cli.knowledge import Knowledge
 
@@ -49,9 +50,15 @@ class Learning(Engine):
         return own._replace(steps=conflicts, is_at_limit=most is not None and conflicts >= most)
 
     def review(self, run_ticks: int) -> Outlook:
-        if better := self._formulas.take("reformulated"):
+        """A search that is in the middle of a round does not have its clauses at hand."""
+        is_waiting = self._formulas.literals("reformulated") is not None
+        if is_waiting and (known := self._searches.knowledge()):
+            better = self._formulas.take("reformulated")
+            assert better
             self._past_ticks, self._past_conflicts = self.ticks, self.progress.steps
-            self._searches = self._start(self._origin_in(better))
+            self._searches = self._start(
+                self._origin_in(better).keeping(known, self._problem.proof)
+            )
         return outlook_of(self._problem, self._searches.progress)
 
     def plan(self, ticks: int) -> list[Slice]:
@@ -59,7 +66,8 @@ class Learning(Engine):
 
     @property
     def longest_turn(self) -> float:
-        return self._searches.longest_turn
+        is_waiting = self._formulas.literals("reformulated") is not None  # for a round to end
+        return CALL_TICKS if is_waiting else self._searches.longest_turn
 
     def knowledge(self) -> Knowledge | None:
         if not (self.ticks or self._is_reformulated):

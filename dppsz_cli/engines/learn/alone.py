@@ -28,9 +28,10 @@ class Alone(Sequential):
         learner, simplifier = self._learner, self._simplifier
         if learner is None:
             return self._origin and self._origin.as_knowledge()
-        if learner.counters.refuted:  # in a slice that a limit has kept from being absorbed
+        # It can be refuted in a slice that a limit has kept from being absorbed.
+        if learner.counters.refuted or not (snapshot := learner.snapshot()):
             return None
-        clauses, phases = learner.snapshot()
+        clauses, phases = snapshot
         effort = Effort(
             self._earlier_conflicts + learner.counters.conflicts, learner.counters.ticks
         )

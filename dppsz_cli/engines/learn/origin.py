@@ -8,6 +8,8 @@ from dppsz_cli.cdcl.transfer import as_buffer, from_buffer
 from dppsz_cli.engines.formulas import Derived, Formulas
 from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.table import Kind
+from dppsz_cli.formats.numbers import with_zeros
+from dppsz_cli.formats.proofs.writer import ProofWriter
 from dppsz_cli.formula import Cnf
 from dppsz_cli.jit import Array
 from dppsz_cli.knowledge import NO_CLAUSES, ClauseBuffer, Effort, Knowledge
@@ -44,6 +46,23 @@ class Origin(NamedTuple):
             saved.effort,
             saved.rounds,
         )
+
+    def keeping(self, known: Knowledge, proof: ProofWriter | None) -> "Origin":
+        """With the phases, learned clauses and new short clauses of the search that it replaces.
+
+        Merging gates loses no model, and symmetry is broken only once, on the input. So a model
+        that the breaking has kept satisfies both formulas, and whatever follows from either.
+        A clause with a variable that is gone, or that the search has added, is left behind.
+        """
+        clauses = known.clauses
+        kept = clauses.select((clauses.glues != IRREDUNDANT) | (clauses.sizes <= 2)).over(
+            self.cnf.names
+        )
+        own = Clauses.all_irredundant(self.cnf).select(self.cnf.lengths <= 2)
+        kept = kept.select(~np.isin(kept.digests(), as_buffer(own).digests()))
+        if proof:  # as copies, since the last turns of a portfolio may yet delete them
+            proof.log(with_zeros(kept.literals, kept.starts))
+        return self._replace(learned=kept, phases=known.phases)
 
     def as_knowledge(self) -> Knowledge:
         clauses = ClauseBuffer.joined([as_buffer(Clauses.all_irredundant(self.cnf)), self.learned])

@@ -7,16 +7,16 @@ from dppsz_cli.engines.outlook import ON_TRIAL, Outlook, promising
 from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.slices import EXHAUSTED, Answer, Progress, Statistics
 
-_LEARNING_WELL, _LEARNING_WELL_IF_RANDOM = 1 / 100, 1 / 20  # clauses of low glue for a conflict
-_CREDIT = 4
+_PLAIN, _IF_RANDOM = 1 / 200, 1 / 20  # clauses of low glue for a conflict
+_MOST_CREDIT = 8
 
 
 def outlook_of(problem: Problem, shown: Progress) -> Outlook:
     """Clauses of low glue are a sign of structure."""
-    least = _LEARNING_WELL_IF_RANDOM if problem.looks_random else _LEARNING_WELL
-    if shown.tier1_clauses > least * shown.steps:
-        return promising(_CREDIT)
-    return ON_TRIAL if problem.looks_random else promising()
+    low_glue = shown.tier1_clauses / max(shown.steps, 1)
+    if problem.looks_random and low_glue <= _IF_RANDOM:
+        return ON_TRIAL
+    return promising(min(max(low_glue / _PLAIN, 1), _MOST_CREDIT))
 
 
 class LearningSearch(Search):

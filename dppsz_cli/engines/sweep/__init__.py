@@ -4,10 +4,12 @@ It looks for the circuit in the opened formula. It publishes that circuit if it 
 the formula that is left after hard merges.
 """
 
+import math
 from collections.abc import Generator
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from dppsz_cli.circuit.program import LANE_INPUTS
 from dppsz_cli.engines.engine import Engine
 from dppsz_cli.engines.formulas import Derived, Formulas
 from dppsz_cli.engines.outlook import IDLE, ON_TRIAL, Outlook, promising
@@ -21,7 +23,8 @@ from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.switches import is_on
 
 _TURN = 2**25  # ticks; it may end early, at a window that is to be spread
-_CREDIT = 8
+_CREDIT = 12
+_OF_A_PROGRAM = 2**7  # it has credit up to this fraction of what a circuit of few inputs will take
 
 
 def start(problem: Problem, formulas: Formulas) -> Engine:
@@ -41,6 +44,7 @@ class Sweep(Engine):
         self._window: WindowSearch | None = None
         self._sweeper: Sweeper | None = None
         self._figures, self._is_out, self._is_over = Figures(), False, False
+        self._most_credit = math.inf
         self._steps = Steps(self._events(formulas.take("opened"), formulas.new_names()))
         formulas.withdraw("opened")
 
@@ -66,7 +70,10 @@ class Sweep(Engine):
             and figures.is_promising
             and 2 * run_ticks >= window.ticks_needed / window.strategy.speed
         )
-        return promising(_CREDIT) if is_find_near or figures.earned > self.ticks else ON_TRIAL
+        has_credit = self.ticks < min(
+            math.inf if is_find_near else figures.earned, self._most_credit
+        )
+        return promising(_CREDIT) if has_credit else ON_TRIAL
 
     @property
     def longest_turn(self) -> float:
@@ -96,7 +103,9 @@ class Sweep(Engine):
         for window, narrow, reduced in stretch.events:
             if window:
                 self._window, window.granularity = window, self._problem.granularity
-            if narrow:
+            if narrow and narrow.circuit:
+                passes = 2.0 ** (len(narrow.circuit.inputs) - LANE_INPUTS)
+                self._most_credit = passes * narrow.cnf.variables / _OF_A_PROGRAM
                 self._formulas.publish("circuit", narrow)
             if reduced:
                 self._formulas.publish("reformulated", reduced)

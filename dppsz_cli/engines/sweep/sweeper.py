@@ -147,8 +147,6 @@ class Sweeper:
             return True
         if not self._merges.admits(len(leaves), len(window.pairs.nodes)):
             return False
-        if cost > self.figures.ticks and self._merges.has_news:
-            yield from self._publish()
         before = self.figures.ticks
         if (yield from self._exhaust(window, gate, leader)):
             pairs = window.pairs
@@ -168,6 +166,8 @@ class Sweeper:
                 part.absorb(part.run(never))
             self._charge(_TICKS_PER_PROGRAM + search.ticks - before)
             if not search.is_settled:
+                if search.ticks_left > self.figures.ticks and self._merges.has_news:
+                    yield from self._publish()  # `learn` may not need this window
                 # A gate that is seldom true agrees with a constant on any sample.
                 self._is_promising = leader != TRUE_NODE and not self._has_promised_in_vain
                 yield Event(search.handed())

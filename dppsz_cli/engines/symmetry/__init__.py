@@ -14,7 +14,7 @@ from dppsz_cli.formats.proofs.writer import StepBuffer
 from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.symmetry.breaking import Breaker
 
-_CREDIT = 8
+_CREDIT = 16
 _NEEDS_SR = "the formula has symmetry, which only a proof with --sr lets dppsz break"
 
 

@@ -16,6 +16,7 @@ _LEAST_TURN = 2**24  # ticks; an easy formula is not worth a second walk's memor
 _SETUP, _SETUP_PER_LITERAL = 2**20, 20  # ticks that a rule with weights must have earned to start
 # A rule's claim on the ticks, over that of one that has stalled or does not suit the formula.
 _IF_IMPROVING, _IF_SUITED = {TRANSFER: 16, ADDITIVE: 16, PROBSAT: 8}, 100
+_MOST_LITERALS = 2**20  # of a structured formula; a larger one is left to the walks of `learn`
 _NEAR_A_MODEL, _STALLED_AT = 40, 8  # falsified clauses; the latter after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 _LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
@@ -31,7 +32,7 @@ class Walks(Engine):
         self._problem, self._formulas, self._past_ticks = problem, formulas, 0
         self._rules = [_Rule(problem, name) for name in RULES if name == PROBSAT or is_on(name)]
         self._setup = _SETUP + _SETUP_PER_LITERAL * problem.literals
-        self._has_few_gates = False  # as far as elimination has shown
+        self._left = 0.0  # the share of the variables that elimination has left, once that is known
 
     @property
     def ticks(self) -> int:
@@ -59,17 +60,20 @@ class Walks(Engine):
             self._take_over(eliminated)
         if problem.looks_random or not problem.is_auto:
             return promising(2)
+        is_regular = problem.is_uniform or problem.is_scattered
+        if problem.literals > _MOST_LITERALS and not is_regular:
+            return IDLE
         # Coming near a model means little where many variables are gates.
-        if self._has_few_gates and shown.is_improving and shown.fewest_falsified <= _NEAR_A_MODEL:
-            waning = _PATIENT_WALK / max(self.ticks, _PATIENT_WALK)
-            return promising(2 * waning * waning)
+        if self._left > 1 / 2 and shown.is_improving and shown.fewest_falsified <= _NEAR_A_MODEL:
+            hope = self._left * _PATIENT_WALK / max(self.ticks, _PATIENT_WALK)
+            return promising(2 * hope * hope)
         has_had_its_trial = shown.steps >= _FAIR_TRIAL * problem.cnf.variables
         has_stalled = has_had_its_trial and shown.fewest_falsified >= _STALLED_AT
         if problem.is_uniform and not has_stalled:
             return promising(2)
         if self.ticks < _LONG_WALK and (problem.is_uniform or not has_stalled):
             return promising(1 / 2 if problem.is_uniform else 1 / 9)
-        if problem.fits_trees or problem.is_uniform or problem.is_scattered:
+        if problem.fits_trees or is_regular:
             return STALLED
         # Its copies of a large formula are not worth a token share, and `learn` has walks too.
         self._formulas.withdraw("eliminated")
@@ -86,7 +90,7 @@ class Walks(Engine):
                 self._rules[place] = _Rule(self._problem, TRANSFER, eliminated)
                 self._rules[place].earned = rule.earned
         left = int(np.count_nonzero(np.bincount(eliminated.cnf.literals >> 1)))
-        self._has_few_gates = 4 * left > 3 * self._problem.cnf.variables
+        self._left = min(left / self._problem.cnf.variables, 1)
 
     def plan(self, ticks: int) -> list[Slice]:
         return self.plan_within(ticks, ticks)

@@ -99,8 +99,12 @@ class _Reader:
         """Take in a piece of text, and return its end if that needs more to make sense."""
         if self._trailer_line:
             return self._skip_trailer(text)
+        rest = self._read_clauses(text)
         if self._header is None or self._third_count:
             self._hints.look_at(text)
+        return rest
+
+    def _read_clauses(self, text: bytes) -> bytes:
         at = self._scan(text, 0)
         while at < len(text):
             line = _match(_REST_OF_LINE, text, at)

@@ -1,6 +1,7 @@
 """The gate program, through `solve` and `count`."""
 
 import random
+from collections import Counter
 
 import pytest
 from hypothesis import assume, given, settings
@@ -80,10 +81,10 @@ def test_a_proof_across_groups(at_once, jobs, tmp_path):
         dppsz_cli.solve(clauses, engine="dppsz", proof=proof, binary=False, jobs=jobs)
     )
     assert dppsz_cli.verify(clauses, proof=proof)
-    alive = set()
+    alive = Counter()
     for line in proof.read_text().splitlines():
-        alive.remove(line[2:]) if line.startswith("d") else alive.add(line)
-    assert len(alive) == 3
+        alive[line.removeprefix("d ")] += -1 if line.startswith("d") else 1
+    assert min(alive.values()) == 0 and alive.total() == 3
 
 
 def test_auto_gives_a_circuit_to_the_gate_program(write):

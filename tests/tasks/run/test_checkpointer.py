@@ -191,7 +191,7 @@ def test_a_resumed_proof_defines_other_variables(tmp_path):
     options = {"checkpoint": tmp_path / "saved", "proof": proof}
     with switched_off("pigeons"):
         first = dppsz_cli.solve(clauses, ticks=5 * 10**7, **options)
-    assert first.statistics["learn_simplifications"]
+    assert first.status == "UNKNOWN" and first.statistics["learn_simplifications"] > 1
     assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
     assert dppsz_cli.verify(clauses, proof=proof)
 

@@ -90,7 +90,7 @@ def test_a_tree_can_finish_the_proof_that_learn_began(restless, tmp_path):
 def test_a_stop_in_the_middle_of_a_round_saves_the_clauses_before_it(restless, tmp_path):
     clauses, options = first_ksat(False, 3, 90, 400), {"checkpoint": tmp_path / "saved"}
     with switched_off("lucky"):
-        first = dppsz_cli.solve(clauses, engine="learn", ticks=10**5, **options)
+        first = dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**4, **options)
     assert first.statistics["conflicts"] == first.statistics["simplifications"] == 0
     assert dppsz_cli.solve(clauses, engine="learn", **options).status == "UNSATISFIABLE"
 
