@@ -7,17 +7,21 @@ DEV_INSTALLED := .venv/.dev-installed
 TOP_LEVEL := .ci .gitattributes .gitignore MANIFEST.in Makefile README.md benchmarks \
 	building docs dppsz_cli pyproject.toml tests
 
-.PHONY: demo test test-install test-arm wheel fuzz lint layout bench clean
+.PHONY: demo quick test test-install test-arm wheel fuzz lint layout bench clean
 
 demo: $(INSTALLED)
 	$(BIN)/dppsz generate planted -k 3 -n 50 --seed 1 > .venv/demo.cnf
 	$(BIN)/dppsz solve .venv/demo.cnf; test $$? -eq 10
 
+quick: $(DEV_INSTALLED)
+	$(BIN)/dppsz warmup
+	$(BIN)/pytest -q -n 2 --dist worksteal -m "not (slow or install or emulated)"
+
 test: $(DEV_INSTALLED)
 	$(BIN)/dppsz warmup
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not (kernels or install or emulated)"
 	NUMBA_BOUNDSCHECK=1 $(BIN)/dppsz warmup
-	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist loadfile -m kernels
+	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist worksteal -m kernels
 
 test-install: $(DEV_INSTALLED)
 	$(BIN)/pytest -q -n 2 -m install $(ARGS)

@@ -36,6 +36,7 @@ def test_python_examples(code):
     exec(code, {})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("page", [p for p in PAGES if blocks(p, "console")], ids=lambda p: p.name)
 def test_transcripts(page, tmp_path):
     for line, shown in re.findall(r"\$ (.*)\n((?:[^$].*\n)*)", "".join(blocks(page, "console"))):

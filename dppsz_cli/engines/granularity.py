@@ -8,7 +8,7 @@ class Granularity(NamedTuple):
     slices: int  # … up to this many
     epoch_ticks: int  # epochs grow quickly up to this
     cube_bytes: int  # no group is split while all of them together take more
-    growth: float = 1 / 2  # the next epoch, over all ticks so far
+    growth: float = 1 / 4  # the next epoch, over all ticks so far
     longest_epoch: int = 0  # they grow on slowly up to this, which keeps the last ones short
     epochs_at_once: int = 1
     longest_turn: int = 2**62  # of an engine that cannot be spread

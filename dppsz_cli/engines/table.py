@@ -81,6 +81,26 @@ ENGINE_TABLE = {
         is_saved=True,
         is_spread=True,
     ),
+    "sweep": Row(
+        "dppsz_cli.engines.sweep",
+        "merges",
+        reads={"opened": Setup(2**21, 200, 2**21), "input": Setup(2**21, 600, 2**21)},
+        suits=lambda problem: (
+            not problem.looks_random
+            and (is_on("simplified-circuit") or is_on("sweep-by-simulation"))
+        ),
+        proves=True,
+        is_spread=True,
+        is_helper=True,
+    ),
+    "circuit": Row(
+        "dppsz_cli.engines.circuit",
+        "nodes",
+        reads={"circuit": Setup()},
+        proves=True,
+        is_spread=True,
+        is_helper=True,
+    ),
     "walk": Row(
         "dppsz_cli.engines.walk",
         "flips",
@@ -113,26 +133,6 @@ ENGINE_TABLE = {
         reads={"input": Setup(2**21, 50, most_literals=2**23, heavy_from=2**20)},
         suits=lambda problem: problem.breaks_symmetry,
         proves=True,
-        is_helper=True,
-    ),
-    "sweep": Row(
-        "dppsz_cli.engines.sweep",
-        "merges",
-        reads={"opened": Setup(2**21, 200, 2**21), "input": Setup(2**21, 600, 2**21)},
-        suits=lambda problem: (
-            not problem.looks_random
-            and (is_on("simplified-circuit") or is_on("sweep-by-simulation"))
-        ),
-        proves=True,
-        is_spread=True,
-        is_helper=True,
-    ),
-    "circuit": Row(
-        "dppsz_cli.engines.circuit",
-        "nodes",
-        reads={"circuit": Setup()},
-        proves=True,
-        is_spread=True,
         is_helper=True,
     ),
 }

@@ -59,6 +59,7 @@ def test_errors_name_the_line(write):
     assert caught.value.line == 3
 
 
+@pytest.mark.slow
 def test_threads_do_not_disturb_each_other():
     formulas = [random_ksat(3, 200, 850, seed) for seed in range(12)]
     alone = [dppsz_cli.solve(clauses).model for clauses in formulas]
@@ -66,6 +67,7 @@ def test_threads_do_not_disturb_each_other():
         assert [result.model for result in pool.map(dppsz_cli.solve, formulas)] == alone
 
 
+@pytest.mark.slow
 def test_time_and_stop():
     assert dppsz_cli.solve(ENDLESS, time=0.2).status == "UNKNOWN"
     stop = threading.Event()
@@ -73,6 +75,7 @@ def test_time_and_stop():
     assert dppsz_cli.count(ENDLESS, stop=stop, jobs=2).count is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_keyboard_interrupt_leaves_no_thread(jobs):
     dppsz_cli.solve(ENDLESS, ticks=10**8)
@@ -82,6 +85,7 @@ def test_keyboard_interrupt_leaves_no_thread(jobs):
     assert not [thread for thread in threading.enumerate() if thread.name.startswith("dppsz")]
 
 
+@pytest.mark.slow
 def test_keyboard_interrupt_while_a_thread_starts_leaves_none(monkeypatch):
     start, run, started = threading.Thread.start, threading.Thread.run, []
 

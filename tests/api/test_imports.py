@@ -3,6 +3,8 @@
 import subprocess
 import sys
 
+import pytest
+
 from tests.support import ROOT
 
 # It runs `disturb` while numpy is half imported.
@@ -27,6 +29,7 @@ def python(script, *arguments):
     return done.stdout
 
 
+@pytest.mark.slow
 def test_ctrl_c_in_the_first_call_spoils_no_later_one():
     script = """
 def disturb():
@@ -41,6 +44,7 @@ except KeyboardInterrupt:
     assert python(PRELUDE + script) == "[1, -2]\n"
 
 
+@pytest.mark.slow
 def test_a_child_forked_during_the_first_call():
     script = """
 disturb = (has_begun := threading.Event()).set
@@ -55,6 +59,7 @@ os.wait()
     assert python(PRELUDE + script) == "[1, -2]\n"
 
 
+@pytest.mark.slow
 def test_no_later_call_imports_anything(tmp_path):
     script = """
 import sys, dppsz_cli

@@ -96,6 +96,7 @@ def test_budgets_are_counted_work(budget, figure):
         assert 500 * calls <= solver.accum_stats()[figure] < 1400 * calls
 
 
+@pytest.mark.slow
 def test_interrupt_and_ctrl_c_leave_it_usable():
     solver = Solver(bootstrap_with=[[*clause, 901] for clause in ENDLESS])
     threading.Timer(0.3, solver.interrupt).start()
@@ -128,6 +129,7 @@ def test_a_copy_is_the_same_and_apart(duplicate):
     assert solver.solve() and not twin.solve()
 
 
+@pytest.mark.slow
 def test_a_pickle_follows_the_clauses():
     solver = Solver([[-1], [1, 49_999_000]])
     solver.add_xor_clause([2, 3, 4, 5, 49_999_000])
@@ -138,6 +140,7 @@ def test_a_pickle_follows_the_clauses():
     assert not twin.solve([2, 3, 4, -5]) and twin.solve([2, 3, 4, 5])
 
 
+@pytest.mark.slow
 def test_solvers_in_threads_give_what_they_give_alone():
     def models(seed):
         solver = Solver(bootstrap_with=random_ksat(3, 120, 490, seed))

@@ -43,6 +43,7 @@ def test_under_assumptions_it_ends_with_the_core():
     assert accepts([*clauses, [99]], [*solver.get_proof(), "0"])
 
 
+@pytest.mark.slow
 def test_a_refutation_by_another_engine():
     clauses = first_ksat(False, 3, 170, 760)
     solver = Solver(bootstrap_with=clauses, with_proof=True)

@@ -8,6 +8,7 @@ from tests.support import ENDLESS
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 def test_upkeep_pauses_however_far_apart_the_reductions_are(monkeypatch):
     monkeypatch.setattr(module, "_REDUCE_INTERVAL", 15_000)
     learner, steps = new_learner(ENDLESS), []

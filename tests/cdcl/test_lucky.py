@@ -33,6 +33,7 @@ def test_auto_tries_its_luck_before_guided_on_mixed_lengths():
     assert result.engine == "learn" and not result.shares.get("guided")
 
 
+@pytest.mark.slow
 def test_a_lucky_model_is_seen_before_a_walk_is_set_up():
     chain = [[1], *([-x, x + 1] for x in range(1, 10**6))]
     result = dppsz_cli.solve(chain)

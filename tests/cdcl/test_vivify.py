@@ -36,6 +36,7 @@ def test_a_clause_loses_the_literals_that_it_does_not_need(others, shortened):
     assert {1, 2, 3, 4} not in left and shortened in left
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(ksat(11, [2, 3, 4, 5], least_variables=6))
 def test_the_models_stay(clauses):
@@ -96,6 +97,7 @@ def test_a_clause_is_tried_again_once_its_tier_is_through():
     assert ([1, 2, 3], IRREDUNDANT) in glues_after_vivifying(learner)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(ksat(9, [3, 4, 5], least_variables=6), st.randoms(use_true_random=False))
 def test_the_irredundant_clauses_alone_keep_the_models(clauses, rng):

@@ -39,6 +39,7 @@ def assert_trims(clauses, proof, folder):
     assert not all(needed) or not is_satisfiable(needed)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(clauses=formulas(14) | FORMULAS)
 def test_our_proofs_are_trimmed(clauses, tmp_path):
@@ -71,6 +72,7 @@ def test_no_rat_on_a_literal_that_is_false_at_the_root():
     assert not accepts([[1], [-1, 2]], "d -1 2 0\n-2 0\n0\n")
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(st.integers(0, 10**6))
 def test_no_steps_refute_a_satisfiable_formula(seed):
@@ -92,6 +94,7 @@ def test_solve_writes_lrat(engine, clauses, tmp_path):
     assert strict_lrat_accepts(clauses, (tmp_path / "p").read_text())
 
 
+@pytest.mark.slow
 def test_the_command_writes_both_and_overwrites_no_formula(write, tmp_path):
     formula, proof = write(SQUARE), write("1 0\n0\n", "proof")
     outputs = "--write-lrat", tmp_path / "lrat", "--write-core", tmp_path / "core"

@@ -18,6 +18,7 @@ def accepts(clauses, *lines):
     return dppsz_cli.verify(clauses, proof=io.StringIO(text))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(clauses=circuits(st.integers(1, 16), 60, most_constraints=90) | untidy(4))
 def test_it_holds_for_its_formula_and_for_no_satisfiable_one(clauses, tmp_path):
@@ -32,6 +33,7 @@ def test_it_holds_for_its_formula_and_for_no_satisfiable_one(clauses, tmp_path):
             break
 
 
+@pytest.mark.slow
 def test_many_stages_and_a_single_model(write, tmp_path):
     clauses, path = shuffled(commutativity_formula(7, 0)[0], 1), tmp_path / "certificate"
     assert run("solve", write(clauses), "--certificate", path).returncode == 20

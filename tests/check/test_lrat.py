@@ -71,6 +71,7 @@ def test_hints_deletions_and_rat(proof, holds):
     assert verdicts(SQUARE, proof) == {holds}
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(st.integers(0, 10**6))
 def test_no_proof_refutes_a_satisfiable_formula(seed):

@@ -18,6 +18,7 @@ def scattered(clauses):
     return [[x * 500_009 for x in clause] for clause in clauses]
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="the unit of ru_maxrss")
 def test_memory_follows_the_variables_that_occur(write, tmp_path):
     clauses, drat, lrat = scattered(pigeonhole(9)), tmp_path / "drat", tmp_path / "lrat"

@@ -56,6 +56,7 @@ def accepts(write):
     return lambda clauses, proof: dppsz_cli.verify(clauses, proof=write(proof, "proof")).verified
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @pytest.mark.parametrize("engine", PROVING_ENGINES)
 @settings(max_examples=60)
@@ -65,6 +66,7 @@ def test_proofs_of_small_and_untidy_formulas(engine, prove, clauses):
     assert outsider_accepts(clauses, prove(clauses, engine=engine, binary=False).decode())
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @pytest.mark.parametrize("jobs", [1, 2])
 @pytest.mark.parametrize("engine", PROVING_ENGINES)
@@ -102,6 +104,7 @@ def test_binary_is_the_same_proof(engine, prove):
     assert prove(clauses, engine=engine) == to_binary(text)
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @pytest.mark.parametrize("name", ["glucose4", "cadical195", "lingeling"])
 def test_we_accept_other_solvers_proofs(name, accepts):
@@ -132,6 +135,7 @@ def plain_check(clauses, steps):
     return conflicts(clauses)
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=300)
 @given(seed=st.integers(0, 10**6))
@@ -189,6 +193,7 @@ def test_verify_answers(answer, reason, write):
     assert done.stdout.endswith("s NOT VERIFIED\n" if reason else "s VERIFIED\n")
 
 
+@pytest.mark.slow
 def test_proofs_through_the_command(write, tmp_path):
     path, proof = write(REFUTABLE), tmp_path / "proof"
     for options in ([proof], ["--proof", proof, "--no-binary", "-j", 2], [proof, "--no-binary"]):
@@ -199,6 +204,7 @@ def test_proofs_through_the_command(write, tmp_path):
     assert done.returncode == 1 and "step 1 is a lemma that does not follow: 5 0" in done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("force", [[], ["--force"]])
 def test_a_proof_never_overwrites_a_formula(force, write, tmp_path):
     path, text = write(REFUTABLE), dimacs(REFUTABLE)
@@ -211,6 +217,7 @@ def test_a_proof_never_overwrites_a_formula(force, write, tmp_path):
         assert target.read_bytes() == before
 
 
+@pytest.mark.slow
 def test_other_proof_paths(write, tmp_path):
     path, notes = write(REFUTABLE), write("my notes\n", "notes")
     assert_refused(run("solve", path, tmp_path / "no" / "proof"), "cannot write the proof")

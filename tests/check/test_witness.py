@@ -38,6 +38,7 @@ def test_a_pivot_with_another_image_must_still_satisfy_the_lemma():
 LITERALS = st.integers(-5, 5).filter(bool)
 
 
+@pytest.mark.slow
 @settings(max_examples=300)
 @given(
     seed=st.integers(0, 30), images=st.lists(st.tuples(LITERALS, LITERALS, LITERALS), max_size=5)

@@ -17,6 +17,7 @@ from tests.support import brute_force_models, cnf_of, pigeonhole, random_ksat
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(circuits(st.integers(1, 6), 8, most_constraints=3))
 def test_the_inputs_determine_every_model(clauses):

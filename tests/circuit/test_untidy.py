@@ -19,6 +19,8 @@ from tests.fuzz.oracles import outsider_accepts
 from tests.fuzz.sweeping import merge_as_if_hard
 from tests.support import DATA, outside_proof, run
 
+pytestmark = pytest.mark.slow
+
 
 def untidy_miter(seed):
     inputs, gates = 4 + seed % 5, 3 + seed % 7

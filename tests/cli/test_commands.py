@@ -48,6 +48,7 @@ def test_dppsz_says_what_answered(write):
     assert all(f"c {x}" in output for x in ("tau: 3", "order: 0", "guesses:", "answered by: whole"))
 
 
+@pytest.mark.slow
 def test_quiet_and_no_model():
     assert run("solve", "-q", "-n", "-", stdin=dimacs(SMALL)).stdout == "s SATISFIABLE\n"
     assert run("solve", "-q", stdin="p cnf 0 0\n").stdout == "s SATISFIABLE\nv 0\n"
@@ -57,6 +58,7 @@ def test_quiet_and_no_model():
     assert (done.returncode, done.stdout) == (0, "s UNKNOWN\n")
 
 
+@pytest.mark.slow
 def test_json(write):
     found = run_json("solve", write(SMALL))
     assert (found["status"], found["engine"]) == ("SATISFIABLE", "dppsz")
@@ -64,6 +66,7 @@ def test_json(write):
     assert run_json("solve", write(pigeonhole(3)))["model"] is None
 
 
+@pytest.mark.slow
 def test_assumptions(write):
     path = write([[1, 2], [-2, 3]])
     assert run_json("solve", path, "--assume", "-1")["model"] == [-1, 2, 3]
@@ -95,6 +98,7 @@ def test_wrong_usage(arguments, write, tmp_path):
     assert [path.name for path in tmp_path.iterdir()] == ["formula.cnf"]
 
 
+@pytest.mark.slow
 def test_unreadable_input(tmp_path):
     assert_refused(run("solve", tmp_path / "nowhere.cnf"), "nowhere.cnf", "no such file")
     assert_refused(run("solve", tmp_path), "is a directory")
@@ -127,6 +131,7 @@ def test_every_option_is_documented():
     assert [name for name in RULES if name.replace("_", "-") not in manual] == []
 
 
+@pytest.mark.slow
 def test_cnfgen_takes_us_for_kissat():
     import cnfgen
 
@@ -137,6 +142,7 @@ def test_cnfgen_takes_us_for_kissat():
     assert is_satisfiable and satisfies(model, formula.clauses())
 
 
+@pytest.mark.slow
 def test_all_models(write):
     path, expected = write(SMALL, variables=11), reference.solutions(SMALL, range(1, 12))
     done = run("solve", path, "--all")
@@ -153,12 +159,14 @@ def test_all_models(write):
     assert none.returncode == 20 and none.stdout.endswith("0 models; the list is complete\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", ["--time=3", "--ticks=1000000"])
 def test_an_endless_list_ends_at_a_limit(limit):
     found = run_json("solve", "--all", "-n", limit, stdin="p cnf 200 1\n1 2 0\n")
     assert found["count"] > 1000 and not found["complete"]
 
 
+@pytest.mark.slow
 def test_count(write):
     done = run("count", "-q", write([[1, 2]], variables=4))
     assert done.returncode == 0 and done.stdout.splitlines() == [
@@ -173,6 +181,7 @@ def test_count(write):
     assert int(decimal.Decimal(digits)) == 3 * 2**20_000
 
 
+@pytest.mark.slow
 def test_a_count_cut_short_is_only_a_lower_bound(write):
     path = write(random_ksat(3, 150, 300, 0))
     output = run("count", path, "--ticks", 10**7).stdout
@@ -182,6 +191,7 @@ def test_a_count_cut_short_is_only_a_lower_bound(write):
     assert found["count"] is None and found["lower_bound"] > 0
 
 
+@pytest.mark.slow
 def test_trace(write):
     path = write([[1, -1], [1, 2], [1, -2], [-1, 2, 3]])
     arguments = ("trace", path, "--order", "1,3,2", "--tau", 2)
@@ -216,6 +226,7 @@ def test_cubes_partition_the_assignments(write):
     assert reference.is_unsatisfiable([[-x for x in cube] for cube in cubes])
 
 
+@pytest.mark.slow
 def test_the_help_of_solve_has_headings_and_examples_that_run(tmp_path, write):
     text = run("solve", "--help").stdout
     assert all(f"\n{heading}:\n" in text for heading in ("Limits", "Proofs", "Examples"))

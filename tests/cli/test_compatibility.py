@@ -6,6 +6,7 @@ import pytest
 from tests.support import DPPSZ, ENDLESS, assert_refused, pigeonhole, run, run_json, shell
 
 
+@pytest.mark.slow
 def test_the_bare_name_solves(write):
     path = write([[1]])
     for script in ('"$0" "$1"', '"$0" -q < "$1"', '"$0" < "$1"', '"$0" --time=9 -n "$1"'):
@@ -37,6 +38,7 @@ def test_a_misleading_name_for_the_proof(name, warning, write, tmp_path):
     assert warning in errors and bool(errors) == bool(warning)
 
 
+@pytest.mark.slow
 def test_as_lean_calls_it(write, tmp_path):
     clauses, proof = pigeonhole(7), tmp_path / "proof"
     lean = "--lrat", "--binary=true", "--quiet", "--shrink=0", "--unsat"
@@ -52,6 +54,7 @@ def test_a_proof_without_new_variables(flag, write, tmp_path):
     assert (largest > 56) == (flag == "--factor=1")
 
 
+@pytest.mark.slow
 def test_a_limit_of_conflicts(write):
     found = run_json(write(ENDLESS), "--conflicts=100", "--engine=learn")
     assert (found["status"], found["statistics"]["conflicts"]) == ("UNKNOWN", 100)

@@ -53,6 +53,7 @@ def test_a_bad_directive_is_an_error_with_its_line(directives, cause):
     assert_refused(run("count", stdin=f"p cnf 3 1\n{directives}\n1 2 3 0\n"), "line 3", cause)
 
 
+@pytest.mark.slow
 def test_solve_and_plain_ignore_directives():
     text = PROJECTED + "c p weight 9 x 0\n"
     assert run("solve", stdin=text).returncode == 10
@@ -72,6 +73,7 @@ def test_the_estimate_has_15_digits(weight, estimate):
     assert f"c s log10-estimate {estimate}\n" in run("count", stdin=text).stdout
 
 
+@pytest.mark.slow
 def test_project_overrides_the_file_and_keeps_its_weights():
     found = run_json("count", "--project", "2", stdin=f"p cnf 2 1\nc p show 1 0\n{WEIGHTS}2 0\n")
     assert (found["type"], found["count"], found["fraction"]) == ("pwmc", 0.5, "1/2")
@@ -79,6 +81,7 @@ def test_project_overrides_the_file_and_keeps_its_weights():
     assert_refused(run("count", "--project", "4", stdin=PROJECTED), "cannot project on 4")
 
 
+@pytest.mark.slow
 def test_all_lists_the_files_projection_unless_told_otherwise():
     assert run_json("solve", "--all", stdin=PROJECTED)["models"] == [[1], [-1]]
     assert run_json("solve", "--all", "--plain", stdin=PROJECTED)["count"] == 7
@@ -86,6 +89,7 @@ def test_all_lists_the_files_projection_unless_told_otherwise():
     assert sorted(projected.stdout.splitlines()[1:]) == ["v -3 0", "v 3 0"] and not projected.stderr
 
 
+@pytest.mark.slow
 def test_what_cannot_take_a_projection_says_so(tmp_path):
     for option, value in (
         ("--checkpoint", tmp_path / "c"),

@@ -61,6 +61,7 @@ def test_a_conversation_through_a_pipe():
     assert process.returncode == 20
 
 
+@pytest.mark.slow
 def test_our_own_cubes(write):
     clauses = first_ksat(True, 3, 60, 250)
     cubes = run("cubes", write(clauses), "--count", 20).stdout
@@ -86,6 +87,7 @@ def test_cubes_get_one_answer():
     assert (done.returncode, done.stdout.count("s "), done.stderr) == (10, 1, "")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("has_model", [True, False])
 def test_cubes_get_the_formulas_answer(has_model, write):
     clauses = first_ksat(has_model, 3, 60, 255)
@@ -99,6 +101,7 @@ def test_a_cubes_model_meets_the_clauses_after_it():
     assert found["model"] == [-1, 2, 3]
 
 
+@pytest.mark.slow
 def test_cubes_that_leave_a_gap_or_meet_a_limit():
     done = run("solve", "--cubes", stdin="p inccnf\n1 0\n2 0\na -1 0\na 1 -2 0\n")
     assert (done.returncode, v_literals(done.stdout), done.stderr) == (10, [1, 2, 0], "")
@@ -112,6 +115,7 @@ def test_without_a_call_the_clauses_are_solved():
     assert run("solve", stdin="p inccnf\n-1 0\n").stdout == "s SATISFIABLE\nv -1 0\n"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [("--ticks", 10**8), ("--time", 1)])
 def test_a_limit_ends_the_run(limit):
     text = f"p inccnf\n{dimacs(ENDLESS).partition(chr(10))[2]}a 0\na 1 -1 0\n"
@@ -142,12 +146,14 @@ def test_counts_and_comments_may_follow_the_header(rest):
     assert run("solve", stdin=f"p inccnf {rest}\n1 2 0\na -1 -2 0\n").returncode == 20
 
 
+@pytest.mark.slow
 def test_what_cannot_take_calls_says_so(write, tmp_path):
     assert_refused(run("solve", write(CALLS), tmp_path / "proof"), "iCNF", code=2)
     assert_refused(run("count", write(CALLS)), "iCNF")
     assert not (tmp_path / "proof").exists()
 
 
+@pytest.mark.slow
 def test_the_core_of_a_plain_run(write):
     path, assumed = write([[1, 2], [-2, 3], [4, 5]]), "4 -1 5 -3"
     assert run("solve", "-q", path, "--assume", assumed, "--core").stdout.endswith("\nf -1 -3 0\n")

@@ -15,6 +15,7 @@ def minisat(*arguments, **options):
     return done.returncode, done.stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("clauses", "code", "line", "result"),
     [
@@ -32,6 +33,7 @@ def test_the_result_file_and_exit_codes(clauses, code, line, result, write):
         assert held.read() == result
 
 
+@pytest.mark.slow
 def test_standard_input_and_output():
     done = minisat("-verb=0", "/dev/stdin", "/dev/stdout", input=dimacs([[-1]]))
     assert done == (10, "SATISFIABLE\nSAT\n-1 0\n")
@@ -54,12 +56,14 @@ def test_bad_input_and_options_leave_the_result_alone(write):
     assert target.read_text() == "UNSAT\n"
 
 
+@pytest.mark.slow
 def test_cnfgen_takes_it_for_minisat():
     has_model, model = cnfgen.CNF([[1], [-2]]).solve(cmd=MINISAT, sameas="minisat")
     assert has_model and model == [1, -2]
     assert not cnfgen.PigeonholePrinciple(4, 3).is_satisfiable(cmd=MINISAT, sameas="minisat")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("output", ["/dev/stdout >>", "/dev/fd/1 >>", "/dev/stderr 2>>"])
 def test_results_are_appended_to_a_log(output, write):
     log = write("c an earlier line\n", "log")

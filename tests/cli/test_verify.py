@@ -14,6 +14,7 @@ def files(write):
     return write(CLAUSES), write(outside_proof(CLAUSES), "proof")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ['"$2"', '--proof "$2"'])
 def test_a_loop_over_a_redirected_list(form, files, write):
     listed = write(f"{files[0]}\n" * 3, "list")
@@ -21,12 +22,14 @@ def test_a_loop_over_a_redirected_list(form, files, write):
     assert done.stdout.count("s VERIFIED") == 3 and "warning" not in done.stderr
 
 
+@pytest.mark.slow
 def test_a_loop_over_a_piped_list(files):
     loop = 'printf "%s\\n" "$1" "$1" | while read f; do "$0" verify "$f" {}; done'
     assert shell(loop.format('"$2"'), *files).stdout.count("s VERIFIED") == 2
     assert "dppsz verify FILE PROOF" in shell(loop.format('--proof "$2"'), *files).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("delay", [0, 1.5])
 def test_a_piped_answer_is_judged_whenever_it_arrives(delay, files):
     script = f'(sleep {delay}; echo "$3") | "$0" verify "$1" --proof "$2"'
@@ -40,11 +43,13 @@ def test_a_proof_that_holds_beside_a_pipe(answer, code, files):
     assert run("verify", files[0], "--proof", files[1], stdin=answer).returncode == code
 
 
+@pytest.mark.slow
 def test_a_proof_that_is_a_pipe_too(files, tmp_path):
     script = 'mkfifo "$2"; "$0" solve "$1" "$2" | "$0" verify "$1" --proof "$2"'
     assert shell(script, files[0], tmp_path / "fifo").stdout.endswith("s VERIFIED\n")
 
 
+@pytest.mark.slow
 def test_a_silent_pipe_and_a_redirected_answer(files, write):
     assert start("verify", *files, stdin=subprocess.PIPE).wait(60) == 0
     answer = write("s SATISFIABLE\nv 1 0\n", "answer")
@@ -68,6 +73,7 @@ def test_a_json_model_holds_literals(model, write):
     assert_refused(run("verify", write([[1]]), stdin=answer))
 
 
+@pytest.mark.slow
 def test_verify_at_the_end_of_a_pipeline(write):
     script = '"$0" solve "$1" "$2" | "$0" verify "$1" --proof "$2"'
     for clauses in ([[1, 2], [-1]], [[1, 2], [1, -2], [-1, 2], [-1, -2]]):

@@ -61,12 +61,14 @@ def comparing(engine):
     assert reached >= ({names[-1] for names in IN_AUTO} if engine == "auto" else {engine})
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", [*FAST, "paper"])
 def test_small_and_untidy_formulas(engine):
     with comparing(engine) as compare:
         settings(max_examples=150)(given(formulas(7))(compare))()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", FAST)
 def test_random_formulas(engine):
     sizes = ksat(28, least_variables=15), ksat(110, [2, 3, 3, 3], least_variables=60)
@@ -81,6 +83,7 @@ def test_structured_formulas(engine):
             compare(clauses)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", FAST)
 def test_long_clauses(engine):
     """A short clause keeps them from looking random, where `sweep` would stay away."""
@@ -97,6 +100,7 @@ def test_ticks_end_every_engine_repeatably(engine):
     assert 3 * 10**7 <= first.ticks == second.ticks < 4 * 10**7
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["guided", "dppsz", "learn"])
 @settings(max_examples=120)
 @given(formulas(8), st.data())
@@ -113,6 +117,7 @@ def test_counts_and_lists_equal_brute_force(engine, clauses, data):
         assert dppsz_cli.count(clauses, engine=engine, assume=assume).count == len(expected)
 
 
+@pytest.mark.slow
 def test_a_long_list_equals_python_sat():
     clauses = first_ksat(True, 3, 40, 125)
     with Solver(name="minisat22", bootstrap_with=clauses) as solver:

@@ -18,7 +18,7 @@ CIRCUIT = b"aig 4 2 0 1 2\n8\n\x02\x02\x02\x00"
     [
         CIRCUIT,
         CIRCUIT + b"i0 a\n",
-        gzip.compress(CIRCUIT),
+        gzip.compress(CIRCUIT, mtime=0),
         b"data/a\0data/b\0data/c\0data/\xc3\xa9\0data/e\0",
         b"a note\0",
         b"1 2 0\n-1 0\n0\n",
@@ -33,6 +33,7 @@ def test_what_only_resembles_a_proof_stays(content, write):
     assert victim.read_bytes() == content
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("content", [CIRCUIT, b"1 2 0\n-1 0\n0\n"])
 def test_force_overwrites_it(content, write):
     path, victim = write(TINY), write(content, "victim")
@@ -50,6 +51,7 @@ def test_our_own_proofs_are_overwritten(clauses, name, binary, engine, tmp_path)
         assert dppsz_cli.verify(clauses, proof=tmp_path / name)
 
 
+@pytest.mark.slow
 def test_a_live_runs_proof_is_locked_and_a_killed_ones_is_free(write, tmp_path):
     proof, tiny = tmp_path / "p", write(TINY, "tiny.cnf")
     with start("solve", write(ENDLESS), proof, "--engine", "learn") as first:

@@ -119,6 +119,7 @@ def checkpoints(data, folder):
 READERS = [formulas, icnf, directives, drat, lrat, certificates, answers, checkpoints]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("reader", READERS, ids=lambda reader: reader.__name__)
 def test_an_answer_or_a_typed_error(reader, tmp_path):
     seconds = float(os.environ.get("FUZZ_SECONDS", 0)) / len(READERS)

@@ -22,6 +22,7 @@ def solve_tiny(cache, preexec_fn=None, **env):
     return done.compiled
 
 
+@pytest.mark.slow
 def test_the_cache_survives_a_kill_a_crowd_and_damage(tmp_path, write):
     arguments, env = ("solve", write(TINY), "--engine", "walk"), {"DPPSZ_CACHE_DIR": str(tmp_path)}
     victim = start(*arguments, env=os.environ | env)
@@ -46,6 +47,7 @@ def site(tmp_path):
     return {"PYTHONPATH": str(tmp_path / "site"), "TMPDIR": str(tmp_path), **settings}
 
 
+@pytest.mark.slow
 def test_without_a_home_the_cache_is_a_private_temporary_folder(site, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert solve_tiny("", **site) and not solve_tiny("/dev/null", **site)
@@ -54,6 +56,7 @@ def test_without_a_home_the_cache_is_a_private_temporary_folder(site, tmp_path, 
     assert solve_tiny("", **site)  # others could have put code there
 
 
+@pytest.mark.slow
 def test_only_an_edit_that_can_change_a_kernel_recompiles_it(site, tmp_path):
     def edit(name, old, new):
         text = (package / name).read_text()
@@ -78,6 +81,7 @@ def test_only_an_edit_that_can_change_a_kernel_recompiles_it(site, tmp_path):
     assert sorted(package.rglob("*")) == files  # a run never writes to the installation
 
 
+@pytest.mark.slow
 def test_the_installers_warmup_serves_everyone(site, tmp_path):
     home = Path(run("warmup").stdout.split(" in ")[1].strip())
     shutil.copytree(home, tmp_path / "cache" / "dppsz")  # only to spare this test the compiling
@@ -126,6 +130,7 @@ def test_code_that_a_stranger_could_write_is_never_loaded(part, stored, tmp_path
         assert cache.load(stored) is None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mode", [0o755, 0o777])
 def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
     [path] = tmp_path.glob("dppsz/*.kernel")
@@ -136,6 +141,7 @@ def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
     subprocess.run([sys.executable, "-c", script], timeout=60, check=True)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="it needs a run on one core")
 def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
     # A second core would compile kernels ahead of need, as many as it had time for.
@@ -149,6 +155,7 @@ def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
     assert plain == odd
 
 
+@pytest.mark.slow
 def test_warm_runs_import_no_numba(write, tmp_path):
     assert run("warmup").returncode == 0
     path, proof = write(pigeonhole(3)), tmp_path / "proof"
@@ -169,6 +176,7 @@ def test_warmup_knows_each_package_that_has_kernels():
     assert with_kernels - {"jit"} == set(warmup._WITH_KERNELS)
 
 
+@pytest.mark.slow
 def test_after_warmup_nothing_compiles(write, tmp_path):
     assert run("warmup").returncode == 0
     path, hard, saved = write(TINY), write(dimacs(ENDLESS), "hard.cnf"), tmp_path / "saved"

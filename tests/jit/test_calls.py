@@ -67,6 +67,7 @@ def test_a_result_that_cannot_be_passed_is_refused(hint):
         kernel(function)
 
 
+@pytest.mark.slow
 def test_a_result_must_be_as_declared():
     with pytest.raises(DppszError, match=r"declared to return .*int.*but returns float64"):
         half(3)

@@ -32,6 +32,7 @@ def pretend(monkeypatch, features):
     monkeypatch.setattr(cpu, "FEATURES", {name: name in features for name in cpu.KINDS[0].needs})
 
 
+@pytest.mark.slow
 @ON_X86
 def test_the_best_set_that_the_cpu_and_the_system_can_run(sets, monkeypatch):
     for kind in cpu.KINDS:
@@ -54,6 +55,7 @@ def test_no_setting_asks_for_more_than_the_cpu_has(monkeypatch):
     assert cpu.compiling_target() == cpu.PORTABLE
 
 
+@pytest.mark.slow
 @ON_X86
 def test_a_set_that_fails_its_probe_is_passed_over(sets, probe, monkeypatch):
     assert shipped.passes_probe(probe)

@@ -50,6 +50,7 @@ def query(clauses, a, x, tau, ticks_at_once):
     return literal, [clauses[index] for index in search.clauses[: search.query.witness]]
 
 
+@pytest.mark.slow
 @settings(max_examples=400)
 @given(st.integers(0, 10**6), st.integers(1, 6), st.sampled_from([1, 10**9]))
 def test_tau_implication_is_exact(seed, tau, ticks_at_once):
@@ -81,6 +82,7 @@ def test_implication_goes_beyond_propagation():
     assert (literal, sorted(witness)) == (1, sorted(clauses))
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(ksat(5, [2, 3]), st.integers(1, 3), st.randoms(use_true_random=False))
 def test_modify_is_algorithm_2(clauses, tau, rng):
@@ -124,6 +126,7 @@ def test_members_past_64_bits():
     assert len(set(orders)) == 4 and all(sorted(order) == [*range(1000)] for order in orders)
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(ksat(5, [2, 3], least_variables=3), st.integers(1, 3))
 def test_unique_returns_the_solution_of_algorithm_3(clauses, tau):

@@ -105,6 +105,7 @@ def start(problem, formulas):
     return Sequential(Toy)
 
 
+@pytest.mark.slow
 def test_a_new_engine_is_one_package_and_one_row(monkeypatch):
     monkeypatch.setitem(ENGINE_TABLE, "toy", Row(__name__, "steps", reads={"input": Setup(2**20)}))
     early, hopeful, late = (dppsz_cli.solve(ENDLESS, ticks=2**n) for n in (25, 28, 30))

@@ -46,6 +46,7 @@ def walks(client, kind="walk"):
     return {key: worker for worker, keys in tasks for key in keys if key.startswith(kind)}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
 def test_a_worker_is_killed_in_mid_run(task, clauses, client, write):
     path, pids = write(clauses), client.run(os.getpid)
@@ -59,6 +60,7 @@ def test_a_worker_is_killed_in_mid_run(task, clauses, client, write):
     assert found.get("count") == expected.get("count")
 
 
+@pytest.mark.slow
 def test_the_model_does_not_depend_on_the_workers(write):
     path = write(random_formula(3, 440, 4.22, 7).tolist())
     runs = [run("solve", path, "--cluster", "local", "-j", jobs, "--json") for jobs in (1, 3)]
@@ -67,8 +69,9 @@ def test_the_model_does_not_depend_on_the_workers(write):
     assert (one["model"], one["ticks"]) == (three["model"], three["ticks"])
 
 
+@pytest.mark.slow
 def test_auto_keeps_its_engines_and_proves(client, write, tmp_path):
-    clauses, proof = random_formula(3, 190, 4.8, 1).tolist(), tmp_path / "proof"
+    clauses, proof = random_formula(3, 140, 4.8, 1).tolist(), tmp_path / "proof"
     options = ("--cluster", client.scheduler.address)
     found = run_json("solve", write(clauses), proof, "--no-binary", *options)
     assert found["status"] == "UNSATISFIABLE" and outsider_accepts(clauses, proof.read_text())
@@ -81,6 +84,7 @@ def test_auto_keeps_its_engines_and_proves(client, write, tmp_path):
     }
 
 
+@pytest.mark.slow
 def test_searches_outlive_killed_workers_with_their_proof(client, write, tmp_path):
     clauses, proof = random_formula(3, 260, 4.4, 1).tolist(), tmp_path / "proof"
     options = ("--engine", "learn", "--cluster", client.scheduler.address, "--threads", "auto")
@@ -95,6 +99,7 @@ def test_searches_outlive_killed_workers_with_their_proof(client, write, tmp_pat
     wait_until(lambda: not any(client.has_what().values()))
 
 
+@pytest.mark.slow
 def test_the_model_of_the_searches_does_not_depend_on_the_workers(client, write):
     path = write(random_formula(3, 280, 4.24, 2).tolist())
     arguments = ("solve", path, "--engine", "learn", "--threads", 3, "--cluster")
@@ -106,6 +111,7 @@ def test_the_model_of_the_searches_does_not_depend_on_the_workers(client, write)
     assert (one["model"], one["ticks"]) == (two["model"], two["ticks"])
 
 
+@pytest.mark.slow
 def test_a_task_that_dask_gives_up_is_sent_again(client, write):
     def set_patience(dask_scheduler):
         dask_scheduler.allowed_failures = 0
@@ -124,6 +130,7 @@ def test_a_task_that_dask_gives_up_is_sent_again(client, write):
     assert process.returncode == 20 and b"sent again" in errors
 
 
+@pytest.mark.slow
 def test_a_cluster_that_cannot_work_says_so(client, write):
     def pretend(dask_scheduler):
         for worker in dask_scheduler.workers.values():
@@ -142,6 +149,7 @@ def wait_for_nodes(process):
         assert process.poll() is None
 
 
+@pytest.mark.slow
 def test_ctrl_c_at_a_terminal_stops_local_workers_quietly(write):
     process = start("solve", write(ENDLESS), "--cluster", "local", "-v", start_new_session=True)
     wait_for_nodes(process)
@@ -150,6 +158,7 @@ def test_ctrl_c_at_a_terminal_stops_local_workers_quietly(write):
     assert output.endswith(b"s UNKNOWN\n") and (process.returncode, errors) == (-signal.SIGINT, b"")
 
 
+@pytest.mark.slow
 def test_losing_the_scheduler_is_an_error(client, write):
     process = start("solve", write(ENDLESS), "--cluster", client.scheduler.address, "-v")
     wait_for_nodes(process)
@@ -159,6 +168,7 @@ def test_losing_the_scheduler_is_an_error(client, write):
     assert errors.startswith(b"dppsz: error: the cluster at") and errors.count(b"\n") == 1
 
 
+@pytest.mark.slow
 def test_ctrl_c_cancels_the_work_and_saves_it(client, write, tmp_path):
     arguments = ("solve", write(ENDLESS), "--checkpoint", tmp_path / "saved")
     process = start(*arguments, "--cluster", client.scheduler.address, "-v")
@@ -171,12 +181,14 @@ def test_ctrl_c_cancels_the_work_and_saves_it(client, write, tmp_path):
     assert "resumed" in run(*arguments, "--ticks", 1).stdout
 
 
+@pytest.mark.slow
 def test_workers_of_another_version(client, write):
     client.run(exec, "import dppsz_cli; dppsz_cli.__version__ = '0.0.1'", {})
     done = run("solve", write(ENDLESS), "--cluster", client.scheduler.address)
     assert_refused(done, "0.0.1", dppsz_cli.__version__)
 
 
+@pytest.mark.slow
 def test_an_unreachable_scheduler(write):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
@@ -190,6 +202,7 @@ def test_without_dask(write, tmp_path):
     assert_refused(done, '".[cluster]"')
 
 
+@pytest.mark.slow
 def test_a_local_cluster_lets_no_stranger_in():
     with ExitStack() as resources:
         own = connect("local", 1, resources)

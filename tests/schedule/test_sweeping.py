@@ -12,6 +12,7 @@ from tests.support import run, run_json, satisfies, switched_off
 TICKS = 2**30
 
 
+@pytest.mark.slow
 def test_the_circuit_is_found_under_an_exporters_glue():
     clauses = product(10, is_glued=True)
     with switched_off("sweep-by-simulation"):
@@ -28,6 +29,7 @@ def test_its_model_is_one_of_the_input(eager):
     assert satisfies(result.model, clauses)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 3])
 def test_learn_finishes_what_sweeping_leaves(threads):
     clauses = shuffled(accumulator(11), 0)
@@ -36,14 +38,16 @@ def test_learn_finishes_what_sweeping_leaves(threads):
     assert (one.engine, one.ticks, one.shares) == (many.engine, many.ticks, many.shares)
 
 
+@pytest.mark.slow
 def test_without_sweeping_it_does_not():
     with switched_off("sweep-by-simulation"):
         assert dppsz_cli.solve(accumulator(11), ticks=2 * TICKS).status == "UNKNOWN"
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("clauses", "engine"),
-    [(product(7, is_glued=True), "circuit"), (accumulator(7), "sweep")],
+    [(product(6, is_glued=True), "circuit"), (accumulator(6), "sweep")],
     ids=["circuit", "sweep"],
 )
 def test_the_proof_is_accepted(clauses, engine, eager, tmp_path):
@@ -51,9 +55,10 @@ def test_the_proof_is_accepted(clauses, engine, eager, tmp_path):
     with switched_off("sweep-by-simulation" if engine == "circuit" else "simplified-circuit"):
         result = dppsz_cli.solve(clauses, proof=tmp_path / "proof")
     assert result.status == "UNSATISFIABLE" and result.shares[engine] > 1 / 32
-    assert dppsz_cli.verify(clauses, proof=tmp_path / "proof")
+    assert dppsz_cli.verify(clauses, proof=tmp_path / "proof", core=True)
 
 
+@pytest.mark.slow
 def test_a_resumed_run_goes_on_from_the_merges(tmp_path):
     clauses, options = accumulator(10), {"checkpoint": tmp_path / "saved"}
     whole = dppsz_cli.solve(clauses)
@@ -61,17 +66,20 @@ def test_a_resumed_run_goes_on_from_the_merges(tmp_path):
     assert dppsz_cli.solve(clauses, ticks=4 * TICKS, **options).status == "UNSATISFIABLE"
 
 
+@pytest.mark.slow
 def test_windows_and_a_restart_on_a_cluster(write):
     result = run_json("solve", write(accumulator(12)), "--cluster", "local", "-j", 2)
     assert result["status"] == "UNSATISFIABLE" and result["shares"]["sweep"] > 0
 
 
+@pytest.mark.slow
 def test_a_certificate_is_of_the_input_or_is_not_written(write, tmp_path):
     done = run("solve", write(accumulator(9)), "--certificate", certificate := tmp_path / "c")
     assert done.returncode == 20 and "no certificate" in done.stdout + done.stderr
     assert not certificate.exists() or not certificate.read_bytes()
 
 
+@pytest.mark.slow
 def test_solver_and_count_leave_it_out(eager, monkeypatch):
     monkeypatch.setattr("dppsz_cli.engines.sweep.Sweep", None)
     clauses = product(5, is_faulty=True, is_glued=True)

@@ -35,6 +35,7 @@ def fine_granularity(monkeypatch):
     monkeypatch.setattr(granularity, "LOCAL", Granularity(2**16, 64, 2**24, 2**25))
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("engine", "n"), [("guided", 220), ("dppsz", 110), ("auto", 220)])
 def test_the_result_is_the_same_for_any_jobs(engine, n, fine_granularity):
     for seed in range(6):
@@ -51,6 +52,7 @@ def test_a_count_is_the_same_in_any_number_of_groups(fine_granularity, monkeypat
     assert counts == {dppsz_cli.count(clauses, engine="dppsz").count}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "guided"])
 def test_the_output_is_the_same_for_any_jobs(engine, write):
     path = write(random_formula(3, 380, 4.22, 7).tolist())
@@ -59,12 +61,14 @@ def test_the_output_is_the_same_for_any_jobs(engine, write):
     assert len(kept) == 1 and "s SATISFIABLE" in outputs[0]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("clauses", [ENDLESS, HARD_UNSAT, pigeonhole(12)], ids=len)
 def test_dppsz_keeps_its_floor(clauses):
     for ticks in (10**5, 10**7, 5 * 10**7, 2 * 10**8, 10**9):
         assert dppsz_cli.solve(clauses, ticks=ticks).shares["dppsz"] >= 1 / 32
 
 
+@pytest.mark.slow
 def test_shares_follow_the_evidence():
     refuted = [dppsz_cli.solve(clauses) for clauses in (HARD_UNSAT, *OTHERS_LIKE_IT)]
     assert {result.engine for result in refuted} == {"guided"}
@@ -73,6 +77,7 @@ def test_shares_follow_the_evidence():
     assert hopeless.shares["walk"] > 5 * hopeless.shares["learn"]
 
 
+@pytest.mark.slow
 def test_the_estimate_is_near_the_size_of_the_tree():
     errors = [
         GuidedStrategy(cnf_of(clauses), Goal()).estimate(2**26).nodes
@@ -82,6 +87,7 @@ def test_the_estimate_is_near_the_size_of_the_tree():
     assert 2 / 3 < median(errors) < 3 / 2 and all(1 / 3 < error < 3 for error in errors)
 
 
+@pytest.mark.slow
 def test_a_long_implication_query_stalls_nobody():
     dense = planted_formula(3, 1500, 40, 0).tolist()
     alone = dppsz_cli.solve(dense, engine="ppsz", tau=40, ticks=10**8)
@@ -91,12 +97,14 @@ def test_a_long_implication_query_stalls_nobody():
     assert shares["dppsz"] < 1 / 16
 
 
+@pytest.mark.slow
 def test_costly_steps_do_not_buy_guided_a_greater_share():
     """A chain that runs against the order of the clauses takes a sweep for each link."""
     chain = [[-x, x + 1] for x in range(2000, 901, -1)] + [[902]]
     assert dppsz_cli.solve(ENDLESS + chain, ticks=2 * 10**9).shares["guided"] < 1 / 10
 
 
+@pytest.mark.slow
 def test_large_formulas_leave_the_tree_out(write):
     path = write(random_ksat(3, 6000, 12000, 0))
     done = run("solve", path, "-n")
@@ -106,6 +114,7 @@ def test_large_formulas_leave_the_tree_out(write):
         assert_refused(run("solve", path, "--engine", engine), "5,000 variables")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("cpu", "features"), [("haswell", "+avx2,+avx,+ssse3,+popcnt"), ("generic", "")]
 )
@@ -121,6 +130,7 @@ def test_other_cpus_walk_the_same_tree(cpu, features, write):
         assert native == other
 
 
+@pytest.mark.slow
 def test_epochs_that_overlap_count_every_model_once():
     class Watching(Runner):
         out = most_out = 0

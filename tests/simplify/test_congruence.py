@@ -27,6 +27,7 @@ def twins(inputs, gates, seed, kinds=("and", "xor", "mux", "table")):
     return [*clauses, *copy, [n, n + gates], [-n, -n - gates]]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["and", "xor", "mux", "table"])
 def test_each_kind_of_gate_however_it_is_numbered(kind, tmp_path):
     clauses = shuffled(twins(6, 300, 1, [kind]), 2)
@@ -42,6 +43,7 @@ def test_gates_that_turn_into_others():
     assert simplify(clauses, ONLY, times=1)[1].names.tolist() == [1, 2, 3]
 
 
+@pytest.mark.slow
 def test_it_answers_what_the_search_cannot():
     assert_needed_to_refute(shuffled(twins(60, 6000, 1, ["xor", "mux"]), 1), "congruence")
 
@@ -51,6 +53,7 @@ def test_near_misses(seed):
     assert_near_misses_are_sound(twins(5, 4, seed), ONLY)
 
 
+@pytest.mark.slow
 def test_gates_whose_hashes_collide_stay_apart():
     """Among 320,000 different gates, about a dozen pairs share a hash of 32 bits."""
     pairs = enumerate(combinations(range(1, 801), 2), 801)

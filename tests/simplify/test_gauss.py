@@ -3,11 +3,14 @@ from itertools import chain
 from unittest.mock import patch
 
 import numpy as np
+import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dppsz_cli.simplify import gauss
 from tests.support import cnf_of, random_ksat
+
+pytestmark = pytest.mark.slow
 
 
 @settings(max_examples=300)

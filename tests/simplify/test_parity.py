@@ -26,6 +26,7 @@ from tests.support import DATA, is_satisfiable, random_ksat, switched_off, with_
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 def test_it_answers_what_the_search_cannot():
     assert_needed_to_refute(shuffled(tseitin(120), 1), "parity")
 
@@ -47,6 +48,7 @@ def test_it_does_so_with_a_proof(tmp_path):
     assert dppsz_cli.verify(clauses, proof=path)
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(clauses=st.builds(parities, st.integers(8, 14), st.integers(6, 12), SEEDS), seed=SEEDS)
 def test_an_outside_checker_accepts_units_equivalences_and_contradictions(clauses, seed, tmp_path):
@@ -72,6 +74,7 @@ def planted_xors(variables, rows, seed):
     return [[x if sum(values[v] for v in (x, y, z)) % 2 else -x, y, z] for x, y, z in scopes]
 
 
+@pytest.mark.slow
 def test_a_sparse_system_beyond_the_dense_limit(monkeypatch):
     """Each of the edges of a ring with chords is in two rows, and one row is odd."""
     n = 24_000
@@ -95,6 +98,7 @@ def test_a_system_with_free_variables_gives_the_phases(rows):
     assert found and found.statistics["conflicts"] < 1000
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("fill", [0, 8, 400])
 @settings(max_examples=60)
 @given(clauses=st.builds(parities, st.integers(8, 14), st.integers(6, 14), SEEDS), seed=SEEDS)

@@ -18,6 +18,7 @@ from tests.support import outsider_accepts, pigeonhole
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 def test_it_answers_what_the_search_cannot():
     assert_needed_to_refute(shuffled(pigeonhole(16), 1), "pigeons")
     assert_needed_to_refute(colouring(30, 12, 0.9, 1), "pigeons")
@@ -46,6 +47,7 @@ def test_an_outside_checker_accepts_the_proof(clauses, tmp_path):
     assert outsider_accepts(clauses, (tmp_path / "p").read_text())
 
 
+@pytest.mark.slow
 def test_a_proof_that_is_too_large_is_left_out(tmp_path):
     options = {"engine": "learn", "proof": tmp_path / "p", "ticks": LITTLE}
     assert dppsz_cli.solve(pigeonhole(14), **options).status == "UNSATISFIABLE"

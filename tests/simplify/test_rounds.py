@@ -26,6 +26,7 @@ def test_the_verdict_stays_and_models_are_rebuilt(only, clauses, times, assumed)
     assert_sound(clauses + [[x] for x in assumed], only, times)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("only", [*([name] for name in TECHNIQUES[:6]), TECHNIQUES], ids="+".join)
 @settings(max_examples=50)
 @given(FORMULAS, st.integers(2, 4))
@@ -38,6 +39,7 @@ def test_an_outside_checker_accepts_the_steps(only, tmp_path, clauses, times):
     assert_steps_are_accepted(clauses, only, tmp_path / "proof", times)
 
 
+@pytest.mark.slow
 def test_a_round_stops_at_a_limit():
     clauses = miter(40, 8000, 3, is_faithful=True)
     results = [dppsz_cli.solve(clauses, engine="learn", ticks=t * 10**7) for t in (2, 5)]

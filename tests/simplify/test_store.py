@@ -62,6 +62,7 @@ def test_a_long_chain_of_gates_is_eliminated_to_its_end_in_a_small_store(no_spar
     assert work.counters.added < 10 * len(gates)  # from one end, it would take n²/2 clauses
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(FORMULAS, st.sampled_from([0, 1, 7, 40]))
 def test_the_verdict_stays_across_collections(no_spare_room, clauses, room):
@@ -69,6 +70,7 @@ def test_the_verdict_stays_across_collections(no_spare_room, clauses, room):
         assert_sound(clauses, TECHNIQUES, 3)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("technique", ["congruence", "sweep", "factor"])
 def test_no_technique_does_less_for_lack_of_room(technique, no_spare_room):
     """There are two copies of a circuit, and a product of binary clauses."""

@@ -17,10 +17,12 @@ from tests.support import is_satisfiable
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 def test_it_answers_what_the_search_cannot():
     assert_needed_to_refute(miter(40, 1500, 3, is_faithful=True), "sweep")
 
 
+@pytest.mark.slow
 def test_near_misses():
     assert_near_misses_are_sound(miter(4, 5, 1, is_faithful=True), ["sweep", "substitute"])
 
@@ -55,6 +57,7 @@ def test_an_equivalence_that_no_gate_shows():
     assert 2 not in left.names
 
 
+@pytest.mark.slow
 def test_inverses_in_bit_vectors_are_unique(tmp_path):
     """If a + b and a + c are 0, then b is c. Each bit needs the carries of the one below."""
     rng, clauses, differences = random.Random(0), [[-4], [-5]], []

@@ -31,6 +31,7 @@ from tests.support import (
 )
 
 
+@pytest.mark.slow
 def test_bound_matches_the_paper():
     three, four = (
         run_json("bound", "-k", 3, "-n", 100),
@@ -48,6 +49,7 @@ def test_bound_matches_the_paper():
     assert_refused(run("bound", "-k", 3, "--delta", "2"), code=2)
 
 
+@pytest.mark.slow
 def test_plots(write, tmp_path):
     assert run("bound", "-k", 5, "--plot", tmp_path / "a.svg").returncode == 0
     assert "Moser–Scheder" in (tmp_path / "a.svg").read_text()
@@ -60,6 +62,7 @@ def test_plots(write, tmp_path):
     assert b'pip install ".[plot]"' in subprocess.run(command, capture_output=True).stderr
 
 
+@pytest.mark.slow
 @settings(max_examples=40)
 @given(ksat(8, [2, 3, 4]))
 def test_analysis_equals_brute_force(clauses):
@@ -75,6 +78,7 @@ def test_analysis_equals_brute_force(clauses):
     assert len(found.partial_assignment) == math.ceil(math.log2(len(solutions)))
 
 
+@pytest.mark.slow
 def test_guesses_and_equation_1_equal_brute_force():
     clauses = first_ksat(True, 3, 5, 12)
     solutions, orders = reference.solutions(clauses), list(permutations(range(1, 6)))
@@ -90,6 +94,7 @@ def test_guesses_and_equation_1_equal_brute_force():
     assert found.success.probability == pytest.approx(success, rel=0.04)
 
 
+@pytest.mark.slow
 def test_analyze_as_a_user_would(write):
     path = write(first_ksat(True, 3, 30, 125))
     assert all(x in run("analyze", path).stdout for x in ("exact", "sampled", "Construct-a"))
@@ -109,6 +114,7 @@ def paths(vertex):
     return [[vertex, *path] for child in vertex.children for path in paths(child)] or [[vertex]]
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(ksat(8, [2, 3, 3, 4], least_variables=3), st.integers(1, 3), st.data())
 def test_the_six_properties_of_a_frozen_tree(clauses, depth, data):
@@ -132,6 +138,7 @@ def test_the_six_properties_of_a_frozen_tree(clauses, depth, data):
         assert reference.implies(reference.restrict(j, a), literal)
 
 
+@pytest.mark.slow
 def test_tree_as_a_user_would(write):
     path = write([[1, 2], [-2], [3, 4]])
     assert "x1 = 1   clause 1: (1 2)" in run("tree", path, 1, "--depth", 2).stdout
@@ -171,6 +178,7 @@ def test_unique_has_one_solution(k, n):
         assert set(map(len, clauses)) == {k}
 
 
+@pytest.mark.slow
 def test_analyze_reports_the_inputs_and_the_chosen_order(write):
     clauses = shuffled(random_circuit(6, 60, 3), 3)
     found = run_json("analyze", write(clauses), "--tau", 2, "--samples", 20)
@@ -188,6 +196,7 @@ def test_commutativity_fails_only_by_its_last_clause(bits):
             assert sum(1 for _ in solver.enum_models()) == 4**bits
 
 
+@pytest.mark.slow
 def test_analyze_counts_what_no_tree_could_list(write):
     found = run_json(
         "analyze", write([[x, x + 1, x + 2] for x in range(1, 91, 3)]), "-t", 1, "--tau", 1

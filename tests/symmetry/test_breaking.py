@@ -53,6 +53,7 @@ def holds_under(clause, witness, clauses, n):
     return True
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=150)
 @given(st.integers(0, 10**6))
@@ -94,6 +95,7 @@ def test_each_step_holds_where_a_cut_needs_a_literal(most_wanted, monkeypatch):
     assert each_step_holds(random_formula(random.Random(1686)))
 
 
+@pytest.mark.slow
 def test_many_planted_formulas_lose_models():
     def loses(clauses, n):
         left = broken(clauses) or clauses
@@ -106,6 +108,7 @@ def test_interchangeable_colours_leave_one_model():
     assert len(brute_force_models(broken(TRIANGLE), 12)) == 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("options", [{}, {"engine": "learn"}, {"threads": 3}], ids=str)
 def test_it_is_on_by_default_and_can_be_turned_off(options):
     one, many = (dppsz_cli.solve(HARD, ticks=TICKS, jobs=jobs, **options) for jobs in (1, 3))
@@ -135,6 +138,7 @@ def test_assumptions_and_xors_are_constraints(tmp_path, write):
     assert satisfies(result.model, [*clauses, [9], [17]])
 
 
+@pytest.mark.slow
 def test_a_resumed_run_keeps_what_was_broken(tmp_path, eager):
     queens = [(a, b) for a in range(81) for b in range(a) if attacks(*divmod(a, 9), *divmod(b, 9))]
     options = {"engine": "learn", "checkpoint": tmp_path / "saved", "ticks": TICKS}
@@ -149,11 +153,13 @@ def attacks(row, column, other_row, other_column):
     return down == across or not (down and across)
 
 
+@pytest.mark.slow
 def test_a_drat_proof_goes_without_and_says_so(tmp_path):
     result = dppsz_cli.solve(HARD, ticks=TICKS, proof=tmp_path / "proof")
     assert result.status == "UNKNOWN" and any("--sr" in note for note in result.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("form", ["--binary", "--no-binary"])
 def test_an_sr_proof_from_the_command_line(form, write, tmp_path):
     formula, proof = write(HARD), tmp_path / "f.sr"
@@ -166,6 +172,7 @@ def test_an_sr_proof_from_the_command_line(form, write, tmp_path):
     assert_refused(run("solve", formula, proof, "--sr", "--lrat"), "--sr", code=2)
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=150)
 @given(st.integers(0, 10**6))

@@ -25,6 +25,7 @@ def as_sets(cnf, images):
     return {frozenset(own.tolist()) for own in np.split(images[cnf.literals], cnf.starts[1:-1])}
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(st.integers(0, 10**6))
 def test_the_cells_are_equitable_and_every_permutation_is_a_symmetry(seed):

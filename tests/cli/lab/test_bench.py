@@ -7,6 +7,8 @@ import pytest
 
 from tests.support import assert_refused, first_ksat, pigeonhole, run
 
+pytestmark = pytest.mark.slow
+
 
 def peer(code):
     return shlex.join([sys.executable, "-c", code])

@@ -9,6 +9,8 @@ from dppsz_cli.tasks.run.state import Run
 from dppsz_cli.tasks.solve import solve
 from tests.support import pigeonhole, random_ksat, switched_off
 
+pytestmark = pytest.mark.slow
+
 
 def rows_after(clauses, **options):
     run = Run(Options.checked("solve", **options))

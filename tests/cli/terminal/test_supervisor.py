@@ -33,6 +33,7 @@ def finish(process):
     return output.decode()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("phase", ["waiting", "parsing", "compiling", "searching"])
 def test_time_holds_in_every_phase(phase, write, tmp_path):
     feeder = subprocess.Popen(
@@ -48,6 +49,7 @@ def test_time_holds_in_every_phase(phase, write, tmp_path):
     assert process.returncode == 0 and output.endswith("s UNKNOWN\n")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM, signal.SIGHUP, signal.SIGXCPU])
 def test_signals(number, write):
     process = start("solve", write(ENDLESS), "-v", "-j", 2)
@@ -68,6 +70,7 @@ def test_a_closed_pipe_ends_it_quietly(options, write):
     assert process.stderr.read() == b"" and process.wait() == -signal.SIGPIPE
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not Path("/dev/full").exists(), reason="needs /dev/full")
 def test_a_full_disk_is_an_error(write):
     with Path("/dev/full").open("wb") as full:
@@ -76,6 +79,7 @@ def test_a_full_disk_is_an_error(write):
     assert_refused(run("solve", write([[1], [-1]]), "/dev/full"), "no space left")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs RLIMIT_AS")
 def test_running_out_of_memory_is_an_error():
     feeder = subprocess.Popen(["yes", "1 2 3 4 5 6 7 8 9 0"], stdout=subprocess.PIPE)
@@ -102,6 +106,7 @@ def on_a_terminal(path, **env):
     return screen.decode()
 
 
+@pytest.mark.slow
 def test_the_live_display(write):
     path = write(ENDLESS)
     screen = on_a_terminal(path)
@@ -115,6 +120,7 @@ def ignoring(*numbers):
     return lambda: [signal.signal(number, signal.SIG_IGN) for number in numbers]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("command", "flag"), [("solve", "-q"), ("bench", "--json")])
 def test_an_ignored_signal_stays_ignored(command, flag, write):
     ignored = (signal.SIGHUP, signal.SIGINT)
@@ -127,6 +133,7 @@ def test_an_ignored_signal_stays_ignored(command, flag, write):
     assert process.returncode == 0 and ("UNKNOWN" in output or "TIMEOUT" in output)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["analyze {}", "tree {} 1", "generate unique -n 900"])
 def test_ctrl_c_while_python_sat_works(command, write):
     process = start(*command.format(write(ENDLESS)).split())
@@ -135,6 +142,7 @@ def test_ctrl_c_while_python_sat_works(command, write):
     assert finish(process) == "" and process.returncode == -signal.SIGINT
 
 
+@pytest.mark.slow
 def test_verify_counts_its_steps_on_a_terminal(write):
     ours, theirs = pty.openpty()
     env = {**os.environ, "TERM": "xterm"}
@@ -148,6 +156,7 @@ def test_verify_counts_its_steps_on_a_terminal(write):
     assert process.communicate()[0].endswith(b"s NOT VERIFIED\n")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="ulimit -v")
 def test_a_limit_of_address_space_leaves_room(write):
     sparse = [[x * 1_000_003 for x in clause] for clause in pigeonhole(6)]

@@ -11,6 +11,7 @@ pytestmark = pytest.mark.kernels
 CLAUSES = ksat(12, [2, 3, 4], least_variables=4) | circuits(st.integers(2, 5), 7, 4)
 
 
+@pytest.mark.slow
 @settings(max_examples=200)
 @given(CLAUSES, st.integers(0, 2**12 - 1))
 def test_backbones_and_definitions_equal_brute_force(clauses, mask):

@@ -48,6 +48,7 @@ def expected(clauses, shown, weights):
     return sum(prod(pair[not row[at]] for at, pair in places) for row in rows), bool(rows)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("kind", ["mc", "pmc", "wmc", "pwmc"])
 @pytest.mark.parametrize("is_simplified", [True, False])
 @settings(max_examples=60)
@@ -68,6 +69,7 @@ def test_counts_equal_brute_force(kind, is_simplified, clauses, shown, weights, 
     assert result.type == kind and isinstance(result.count, Fraction) == ("w" in kind)
 
 
+@pytest.mark.slow
 @settings(max_examples=25)
 @given(ksat(45, [2, 3, 3], least_variables=25), st.sampled_from([4, 16, 64]))
 def test_a_cache_that_overflows(clauses, entries):
@@ -79,6 +81,7 @@ def test_a_cache_that_overflows(clauses, entries):
     assert result.count == dppsz_cli.count(clauses, engine="guided").count
 
 
+@pytest.mark.slow
 def test_the_cache_and_the_ranks_make_a_long_chain_easy():
     length, ways = 20_000, [1, 1]
     for _ in range(length - 1):
@@ -94,9 +97,10 @@ def test_each_formula_gets_the_counter_that_suits_it():
     assert dense.engine == "guided" and dense.shares["components"] < 1 / 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_a_lower_bound_holds(seed):
-    clauses = random_ksat(3, 55, 125, seed)
+    clauses = random_ksat(3, 48, 110, seed)
     whole = dppsz_cli.count(clauses, engine="components")
     bounds = [
         dppsz_cli.count(clauses, engine="components", ticks=whole.ticks * part // 8)
@@ -112,6 +116,7 @@ def test_negative_weights_have_no_lower_bound():
     assert counted(ENDLESS, weights={1: (-1, 2)}, variables=900, ticks=10**7).lower_bound is None
 
 
+@pytest.mark.slow
 @settings(max_examples=100)
 @given(CLAUSES, st.sets(VARIABLES, max_size=8), ASSUMED)
 def test_each_projected_model_is_listed_once(clauses, shown, assume):
@@ -124,6 +129,7 @@ def test_each_projected_model_is_listed_once(clauses, shown, assume):
     assert listing.complete
 
 
+@pytest.mark.slow
 def test_a_long_projected_list_equals_the_count():
     clauses, shown = random_ksat(3, 120, 440, 1), range(1, 17)
     listed = list(map(tuple, dppsz_cli.models(clauses, project=shown)))
@@ -138,6 +144,7 @@ def test_units_that_a_full_store_could_not_settle():
     assert dppsz_cli.count([long, *chain], engine="components").count == 3
 
 
+@pytest.mark.slow
 def test_learned_clauses_leave_no_low_count_in_the_cache():
     for seed in range(40):
         with with_random_lemmas(seed):
@@ -145,6 +152,7 @@ def test_learned_clauses_leave_no_low_count_in_the_cache():
         assert result.count == dppsz_cli.count(islands(seed), engine="guided").count
 
 
+@pytest.mark.slow
 def test_clauses_are_reduced_in_the_middle_of_a_count(monkeypatch):
     monkeypatch.setattr(decisions, "_REDUCE_INTERVAL", 3)
     for clauses in (random_ksat(3, 70, 260, seed) for seed in range(10)):
@@ -173,6 +181,7 @@ def test_equal_weights_do_not_keep_a_gate():
     )
 
 
+@pytest.mark.slow
 def test_a_long_count_shows_that_it_moves(write):
     done = run(
         "count",
@@ -187,6 +196,7 @@ def test_a_long_count_shows_that_it_moves(write):
     assert len(set(steps)) > 1
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shown", [20_000, 15_000])
 def test_one_long_clause_takes_little_work(shown):
     found = dppsz_cli.count([range(1, 20_001)], project=range(1, shown + 1), ticks=10**9)

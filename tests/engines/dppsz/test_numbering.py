@@ -8,6 +8,7 @@ from dppsz_cli.engines.dppsz.numbering import greedy
 from tests.support import cnf_of, first_ksat, ksat
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=60)
 @given(ksat(12))

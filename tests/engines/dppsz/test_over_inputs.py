@@ -38,6 +38,7 @@ def was_simulated(result):
     return result.statistics.get("answered_by") == "gate program"
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=150)
 @given(clauses=circuits(st.integers(1, 13), 5), data=st.data())
@@ -50,6 +51,7 @@ def test_counts_equal_brute_force(at_once, clauses, data):
     assert result.count == len(brute_force_models(clauses + [[x] for x in assumed], variables))
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=150)
 @given(clauses=circuits(st.integers(8, 18), 80, most_constraints=50))
@@ -74,6 +76,7 @@ def test_an_outside_checker_accepts_the_proofs(at_once, tmp_path, clauses):
     (tmp_path / "p").unlink()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("jobs", [1, 2])
 def test_a_proof_across_groups(at_once, jobs, tmp_path):
     clauses, proof = commutativity_formula(8, 0)[0], tmp_path / "proof"
@@ -87,6 +90,7 @@ def test_a_proof_across_groups(at_once, jobs, tmp_path):
     assert min(alive.values()) == 0 and alive.total() == 3
 
 
+@pytest.mark.slow
 def test_auto_gives_a_circuit_to_the_gate_program(write):
     for jobs in (1, 2):
         found = run_json("solve", write(COMMUTATIVITY), "--ticks", 10**9, "-j", jobs)
@@ -94,6 +98,7 @@ def test_auto_gives_a_circuit_to_the_gate_program(write):
         assert {"answered_by": "gate program", "inputs": 22}.items() <= found["statistics"].items()
 
 
+@pytest.mark.slow
 def test_a_proof_counts_in_the_cost(tmp_path):
     clauses = commutativity_formula(15, 0)[0]
     options = ({}, {"proof": tmp_path / "proof"})
@@ -101,6 +106,7 @@ def test_a_proof_counts_in_the_cost(tmp_path):
     assert plain["dppsz"] > 2 * proving["dppsz"]
 
 
+@pytest.mark.slow
 def test_there_is_no_limit_of_5000_variables(tmp_path):
     circuit, outputs = random_circuit(20, 6000, 1), range(5000, 6000)
     clauses = shuffled([*circuit, [*outputs]], 1)
@@ -130,6 +136,7 @@ def test_inputs_go_first_in_a_tree_too(monkeypatch):
     assert (result.status, result.statistics["numbering"]) == ("UNSATISFIABLE", "inputs")
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=60)
 @given(clauses=circuits(st.integers(10, 17), 60, most_constraints=90))
@@ -150,6 +157,7 @@ def test_a_subtree_that_dies_takes_one_lemma(at_once, tmp_path):
     assert dppsz_cli.verify(clauses, proof=proof) and proof.read_text().count("\n") < 2**12
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=80)
 @given(seed=st.integers(0, 10**6), inputs=st.integers(5, 15), extra=st.integers(0, 40))
@@ -163,6 +171,7 @@ def test_one_sided_gates_with_proofs_and_certificates(at_once, tmp_path, seed, i
     assert result or all(dppsz_cli.verify(clauses, proof=path) for path in files.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("task", [dppsz_cli.solve, dppsz_cli.count], ids=lambda task: task.__name__)
 @pytest.mark.parametrize("outputs", [2, 9])
 def test_machine_code_gives_the_same_answers_and_ticks(at_once, monkeypatch, task, outputs):
@@ -177,6 +186,7 @@ def test_machine_code_gives_the_same_answers_and_ticks(at_once, monkeypatch, tas
     assert getattr(compiled, "count", None) == getattr(interpreted, "count", None)
 
 
+@pytest.mark.slow
 def test_on_one_core_the_compiler_goes_first(at_once, monkeypatch):
     clauses, calls = random_circuit(24, 150, 2), []
     for name in ("_TICKS_TO_START", "_TICKS_PER_STEP", "_COMPILE_PATIENCE"):

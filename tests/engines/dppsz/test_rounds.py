@@ -37,6 +37,7 @@ def charged_on_the_way_to(alpha, cnf, sigma, tau, budget):
     return None
 
 
+@pytest.mark.slow
 @settings(max_examples=60)
 @given(ksat(6, [3], least_variables=4), st.integers(1, 4), st.randoms(use_true_random=False))
 def test_the_walk_charges_no_more_than_brute_force_modify(clauses, tau, rng):
@@ -104,6 +105,7 @@ def file_order(monkeypatch):
     monkeypatch.setattr(dppsz, "_HEAD_START", 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("guards", "keys", "is_finder", "remove"),
     [
@@ -124,6 +126,7 @@ def test_each_part_of_the_rounds_finds_a_model(
     assert dppsz_cli.solve(clauses, engine="dppsz", tau=2, ticks=2 * result.ticks).model is None
 
 
+@pytest.mark.slow
 def test_a_resumed_run_goes_on_with_its_rounds(file_order, tmp_path):
     options = {"engine": "dppsz", "tau": 2, "ticks": 10**8, "checkpoint": tmp_path / "saved"}
     done = [dppsz_cli.solve(ENDLESS, **options).statistics["jobs"] for _ in range(3)]
@@ -137,6 +140,7 @@ def test_every_subset_and_order_gets_every_budget():
     assert {(s, member, 11) for s in subsets for member in range(family.size)} <= reached
 
 
+@pytest.mark.slow
 def test_instances_get_ticks_by_the_inverse_square():
     cnf = cnf_of(first_ksat(False, 3, 150, 800))
     rounds = Rounds(Problem(cnf, tau=3), np.arange(150, dtype=np.uint32), [])

@@ -17,6 +17,7 @@ from tests.support import (
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("portfolio", [1, 3])
 def test_answers_and_proofs_under_constant_upkeep(portfolio, restless, tmp_path):
     formulas = [
@@ -41,6 +42,7 @@ def test_answers_and_proofs_under_constant_upkeep(portfolio, restless, tmp_path)
     assert rounds > (4 * len(formulas) if portfolio == 1 else 15)
 
 
+@pytest.mark.slow
 def test_phases_from_a_walk_find_a_model(monkeypatch):
     clauses = random_ksat(3, 3000, 11_400, 1)
     assert dppsz_cli.solve(clauses, engine="learn", ticks=2 * 10**9)

@@ -85,6 +85,7 @@ def test_only_clauses_over_the_new_formulas_variables_stay_and_a_proof_gets_copi
     assert (tmp_path / "proof").read_text() == "-1 3 0\n2 0\n1 2 3 0\n"
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @pytest.mark.parametrize("threads", [1, 2])
 def test_verdicts_stay_when_symmetry_is_broken_late(threads, restless, kept, monkeypatch):
@@ -103,6 +104,7 @@ def test_verdicts_stay_when_symmetry_is_broken_late(threads, restless, kept, mon
     assert sum(count > 0 for count in kept) >= 4
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_a_proof_holds_across_merges(threads, kept, tmp_path, monkeypatch):
     clauses = accumulator(6)
@@ -114,6 +116,7 @@ def test_a_proof_holds_across_merges(threads, kept, tmp_path, monkeypatch):
     assert dppsz_cli.verify(clauses, proof=tmp_path / "proof")
 
 
+@pytest.mark.slow
 def test_symmetry_that_moves_a_small_part_restarts_nothing():
     def restarts(other_variables):
         others = random_ksat(3, other_variables, 5 * other_variables, 0)

@@ -21,6 +21,7 @@ def finds_a_model(clauses):
     return bool(model) and satisfies(model, clauses)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("is_forwarded", [False, True])
 def test_the_multipliers_of_a_wide_circuit_are_merged(is_forwarded):
     clauses = shuffled(accumulator(10, is_forwarded=is_forwarded), 1)

@@ -16,6 +16,7 @@ from tests.support import (
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 @settings(max_examples=80)
 @given(formulas(12), st.integers(0, 5))
 def test_walk_finds_models_and_never_refutes(clauses, seed):
@@ -37,6 +38,7 @@ def test_one_falsified_clause_is_no_model():
     assert dppsz_cli.solve(pigeonhole(3)[1:], engine="walk", ticks=10**6)
 
 
+@pytest.mark.slow
 def test_with_threads_other_walks_join_the_first(monkeypatch):
     seeds, start = [], WalkSearch.__init__
     monkeypatch.setattr(WalkSearch, "__init__", lambda *a: seeds.append(a[3]) or start(*a))

@@ -20,6 +20,7 @@ from tests.support import ENDLESS, cnf_of, formulas, pigeonhole, satisfies, swit
 pytestmark = pytest.mark.kernels
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(formulas(14), st.integers(0, 9), st.booleans(), st.integers(0, 20))
 def test_the_kept_scores_are_those_computed_afresh(clauses, seed, transfers, log_ticks):
@@ -64,6 +65,7 @@ def pythagorean_triples(most):
     return [[sign * x for x in triple] for triple in sorted(triples) for sign in (1, -1)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("rule", "other"), [("transfer", "additive"), ("additive", "transfer")])
 def test_each_rule_finds_a_model_that_probsat_does_not(rule, other):
     clauses = pythagorean_triples(6000)
@@ -97,6 +99,7 @@ def test_a_rule_takes_no_memory_before_it_has_earned_its_start():
     assert len(walks.plan(2**20)) == 1 and len(walks.plan(2**24)) == 3
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 2])
 def test_within_auto_transfer_moves_to_the_simplified_formula(threads, restless, monkeypatch):
     clauses, models, extend = pythagorean_triples(7300), [], Derived.model

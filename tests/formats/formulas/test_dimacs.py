@@ -51,6 +51,7 @@ def read(data, size=2**20, **mode):
     return list(plain_formula(found)), warnings
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("row", EXPECTED, ids=lambda row: row["file"])
 def test_the_forms_that_people_bring(row):
     path = DATA / "inputs" / row["file"]
@@ -75,12 +76,14 @@ def test_relaxed_reads_a_clause_a_line(flag):
     assert done.returncode == 20 and "read a clause a line" in done.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(not CORPUS.exists(), reason="no corpus")
 def test_dubois100():
     assert_refused(run("solve", CORPUS / "dubois/dubois100.cnf"), "no closing 0")
     assert run("solve", CORPUS / "dubois/dubois100.cnf", "--relaxed").returncode == 20
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("pack", [gzip.compress, bz2.compress, lzma.compress])
 def test_archives_on_standard_input(pack):
     two_members = pack(CLEAN[:12]) + pack(CLEAN[12:])
@@ -200,6 +203,7 @@ def plain_read(data):
 GAPS = [b" ", b"\t ", b"\n", b"\r\n", b"\r", b" c 1 0\n", b"\ncomment p cnf 1 1\n", b"\x0c"]
 
 
+@pytest.mark.slow
 @pytest.mark.kernels
 @settings(max_examples=600)
 @given(untidy(1200), st.randoms(use_true_random=False), st.integers(1, 40), st.integers(0, 2))
@@ -223,6 +227,7 @@ def test_fuzz_against_a_plain_reader(clauses, rng, size, faults):
     assert warnings or len(expected) == len(clauses)
 
 
+@pytest.mark.slow
 def test_echoed_text_stays_text(write):
     path = write(b"p cnf 1 1\n\x1b[31m[bold]x\xc2\x85 0\n", "a\ns SATISFIABLE\n\x1b[2J.cnf")
     done = run("solve", path)
@@ -232,6 +237,7 @@ def test_echoed_text_stays_text(write):
     assert len(done.stderr.splitlines()) == 1 and "\ns SATISFIABLE" not in done.stdout
 
 
+@pytest.mark.slow
 def test_weighted_cnf_without_a_header(write):
     soft = b"5 1 0\n3 -1 0\n"
     for path in (write(gzip.compress(soft), "a.WCNF.gz"), write(b"c A MaxSAT instance\n" + soft)):

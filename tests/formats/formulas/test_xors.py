@@ -30,6 +30,7 @@ def models_of(clauses, xors):
     return sorted(np.where(rows, np.arange(1, N + 1), -np.arange(1, N + 1)).tolist())
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(CLAUSES, XORS, st.sampled_from(["x", "x "]))
 def test_answers_counts_and_lists_equal_brute_force(clauses, xors, mark):
@@ -47,6 +48,7 @@ def test_answers_counts_and_lists_equal_brute_force(clauses, xors, mark):
         assert bool(dppsz_cli.verify(source(), model=model)) == (model in models)
 
 
+@pytest.mark.slow
 @settings(max_examples=150)
 @given(CLAUSES, XORS, st.lists(LITERALS, max_size=3), st.booleans())
 def test_a_solver_takes_them_between_calls(clauses, xors, assumed, rhs):
@@ -65,6 +67,7 @@ def test_a_solver_takes_them_between_calls(clauses, xors, assumed, rhs):
         assert set(core) <= set(assumed) and not models_of(clauses + [[x] for x in core], added)
 
 
+@pytest.mark.slow
 def test_a_proof_is_of_the_translation(write, tmp_path):
     path, proof, translation = write(CONTRADICTION), tmp_path / "proof", tmp_path / "cnf"
     assert "--translation" in run("solve", path, proof).stdout
@@ -78,6 +81,7 @@ def test_a_proof_is_of_the_translation(write, tmp_path):
     assert_refused(run("solve", path, "--translation", write([[1]], "other.cnf")), "overwrite")
 
 
+@pytest.mark.slow
 def test_the_translation_stays_as_checkpoints_and_proofs_know_it(write, tmp_path):
     run("solve", write("p cnf 4 1\nx1 -2 3 4 0\n"), "--translation", tmp_path / "cnf")
     assert (tmp_path / "cnf").read_text().splitlines()[1:] == [
@@ -87,6 +91,7 @@ def test_the_translation_stays_as_checkpoints_and_proofs_know_it(write, tmp_path
     ]
 
 
+@pytest.mark.slow
 def test_its_own_variables_stay_hidden(write, tmp_path):
     path = write("p cnf 5 1\nx1 2 3 4 5 0\n")
     for _ in range(2):

@@ -42,6 +42,7 @@ def read(data, size=2**20, **mode):
     return list(read_formula(Trickle(data, size), print, **mode))
 
 
+@pytest.mark.slow
 @settings(max_examples=500)
 @given(ksat(40, [2, 3]), st.sampled_from(["gz", "bz2", "xz", "zst"]), st.data())
 def test_the_whole_formula_or_a_refusal(clauses, kind, data):

@@ -41,6 +41,7 @@ def stamp(path):
     return path.stat().st_mtime_ns if path.exists() else None
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("task", "clauses"), [("solve", REFUTABLE), ("count", COUNTABLE)], ids=len)
 def test_twenty_kills(task, clauses, write, tmp_path):
     """Each run resumes the last one's file. One that gets to the end is checked, and we restart."""
@@ -68,6 +69,7 @@ def test_twenty_kills(task, clauses, write, tmp_path):
     assert len(states) > 5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["auto", "guided", "dppsz"])
 def test_resuming_in_small_steps(engine, tmp_path):
     options = {"engine": engine, "checkpoint": tmp_path / "saved", "ticks": 5 * 10**4}
@@ -82,6 +84,7 @@ def test_resuming_in_small_steps(engine, tmp_path):
     assert satisfies(result.model, clauses) and (stored.model, stored.ticks) == (result.model, 0)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("version", [1, 2])
 @pytest.mark.parametrize("name", ["count-open", "count-done", "solve-open", "solve-done"])
 def test_files_of_each_version_open(name, version, tmp_path):
@@ -100,6 +103,7 @@ def test_files_of_each_version_open(name, version, tmp_path):
             assert found["count"] == sum(1 for _ in solver.enum_models())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("inputs", [None, "1 2 3 4 5 6 7 8 9 10 11 12 13 14 15 16 17"])
 def test_saved_inputs_resume_whatever_would_be_found_now(inputs, tmp_path, monkeypatch):
     """The formula is too large for a tree. Among the listed inputs, 16 and 17 are gates."""
@@ -127,6 +131,7 @@ def resealed(content):
     return body + b"sha256 %s\n" % hashlib.sha256(body).hexdigest().encode()
 
 
+@pytest.mark.slow
 def test_wrong_files_are_refused_and_left_alone(write, tmp_path):
     path, saved = write(ENDLESS), tmp_path / "saved"
     run("solve", path, "--checkpoint", saved, "--ticks", 10**7)
@@ -150,6 +155,7 @@ def test_wrong_files_are_refused_and_left_alone(write, tmp_path):
     assert_refused(run("solve", path, "--checkpoint", tmp_path / "no" / "saved"), "cannot write")
 
 
+@pytest.mark.slow
 def test_one_run_holds_the_path_and_saves_on_a_signal(write, tmp_path):
     saved = tmp_path / "saved"
     arguments = ("solve", write(ENDLESS), "--checkpoint", saved)
@@ -163,6 +169,7 @@ def test_one_run_holds_the_path_and_saves_on_a_signal(write, tmp_path):
     assert "resumed" in run(*arguments, "--ticks", 1).stdout
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("engine", "name"), [("auto", "proof"), ("guided", "proof.gz"), ("dppsz", "proof")]
 )
@@ -196,6 +203,7 @@ def test_a_resumed_proof_defines_other_variables(tmp_path):
     assert dppsz_cli.verify(clauses, proof=proof)
 
 
+@pytest.mark.slow
 def test_kills_leave_one_proof(write, tmp_path):
     clauses, saved, proof = (
         random_formula(3, 340, 4.55, 1).tolist(),
@@ -224,6 +232,7 @@ def test_kills_leave_one_proof(write, tmp_path):
     assert kills and run(*arguments).returncode == 20 and dppsz_cli.verify(clauses, proof=proof)
 
 
+@pytest.mark.slow
 def test_a_checkpoint_and_its_proof_go_together(write, tmp_path):
     path, proof, saved = write(ENDLESS), tmp_path / "proof", tmp_path / "saved"
     arguments = ("solve", path, "--checkpoint", saved, "--ticks", 10**7)

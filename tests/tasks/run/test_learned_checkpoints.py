@@ -45,6 +45,7 @@ def resume_until_done(clauses, threads, ticks, **options):
     raise AssertionError
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [[1], [2], [1, 3]], ids=str)
 def test_a_run_in_quarters_costs_little_more_than_a_whole_one(threads, tmp_path):
     clauses = random_ksat(3, 235, 1030, 1)
@@ -95,6 +96,7 @@ def test_a_stop_in_the_middle_of_a_round_saves_the_clauses_before_it(restless, t
     assert dppsz_cli.solve(clauses, engine="learn", **options).status == "UNSATISFIABLE"
 
 
+@pytest.mark.slow
 def test_nothing_is_saved_while_a_search_is_busy(tmp_path, monkeypatch):
     """With two jobs it runs on, and deletes from the proof, while other slices are absorbed."""
     seen, knowledge = [], Alone.knowledge
@@ -104,6 +106,7 @@ def test_nothing_is_saved_while_a_search_is_busy(tmp_path, monkeypatch):
     assert len(seen) > 2 and not any(seen)
 
 
+@pytest.mark.slow
 def test_kills_at_random_moments_leave_one_proof(write, tmp_path):
     clauses, saved, proof = random_ksat(3, 240, 1060, 1), tmp_path / "saved", tmp_path / "proof"
     arguments = ("solve", write(clauses), proof, "--engine", "learn", "--checkpoint", saved)
@@ -130,6 +133,7 @@ def test_a_file_of_version_3_opens(threads, tmp_path):
     assert result.statistics["variables_left"] < 100
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("pattern", "replacement", "cause"),
     [

@@ -39,6 +39,7 @@ def outcome(result):
     return result.model, result.ticks, result.statistics
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("engine", ["learn", "auto"])
 def test_the_result_depends_on_the_searches_and_not_on_the_jobs(engine, restless):
     clauses = first_ksat(True, 3, 170, 720) + [[x, x + 1] for x in range(200, 6000)]
@@ -49,6 +50,7 @@ def test_the_result_depends_on_the_searches_and_not_on_the_jobs(engine, restless
     assert others == [first] * 3 != [outcome(dppsz_cli.solve(clauses, engine=engine))] * 3
 
 
+@pytest.mark.slow
 def test_threads_are_searches_unless_the_portfolio_says_otherwise(write):
     def searches(*options):
         found = run_json("solve", write(REFUTABLE), "--engine", "learn", *options)
@@ -64,6 +66,7 @@ def test_bad_numbers_of_threads(threads, write):
     assert_refused(run("solve", write([[1]]), "--threads", threads), "threads", code=2)
 
 
+@pytest.mark.slow
 def test_a_portfolio_is_refused_where_it_has_no_use_and_threads_are_not(write):
     arguments = "solve", write([[1]]), "--engine", "walk"
     assert_refused(run(*arguments, "--portfolio", 2), "--portfolio", code=2)
@@ -71,6 +74,7 @@ def test_a_portfolio_is_refused_where_it_has_no_use_and_threads_are_not(write):
     assert dppsz_cli.count([[1, 2]], threads=2).count == 3
 
 
+@pytest.mark.slow
 def test_the_searches_gain_from_their_exchange(restless, monkeypatch):
     def conflicts():
         formulas = (random_ksat(3, 140, 640, seed) for seed in range(3))
@@ -106,6 +110,7 @@ def test_an_easy_formula_gets_one_search(monkeypatch):
     assert len(started) == 1
 
 
+@pytest.mark.slow
 def test_a_shared_clause_enters_the_proof_once_and_leaves_it(restless, tmp_path):
     proof = tmp_path / "proof"
     result = dppsz_cli.solve(REFUTABLE, engine="learn", threads=8, proof=proof, binary=False)
@@ -118,6 +123,7 @@ def test_a_shared_clause_enters_the_proof_once_and_leaves_it(restless, tmp_path)
     assert outsider_accepts(REFUTABLE, proof.read_text())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(4))
 def test_proofs_with_new_variables_and_as_lrat(seed, restless, tmp_path):
     clauses, options = pigeonhole(7), {"engine": "learn", "threads": 3, "seed": seed}
@@ -129,6 +135,7 @@ def test_proofs_with_new_variables_and_as_lrat(seed, restless, tmp_path):
     assert outsider_accepts(clauses, text) and dppsz_cli.verify(clauses, proof=tmp_path / "lrat")
 
 
+@pytest.mark.slow
 def test_lost_searches_change_no_verdict_and_spoil_no_proof(restless, tmp_path, monkeypatch):
     rng, take_turn = random.Random(1), member.Slot.take_turn
 
