@@ -194,11 +194,11 @@ def test_a_proof_in_small_steps(engine, name, tmp_path, monkeypatch):
 
 def test_a_resumed_proof_defines_other_variables(tmp_path):
     decoy = [[x + 100 * (x // abs(x)) for x in clause] for clause in random_ksat(3, 300, 1100, 0)]
-    clauses, proof = pigeonhole(8) + decoy, tmp_path / "proof"
+    clauses, proof = pigeonhole(10) + decoy, tmp_path / "proof"
     options = {"checkpoint": tmp_path / "saved", "proof": proof}
     with switched_off("pigeons"):
-        first = dppsz_cli.solve(clauses, ticks=5 * 10**7, **options)
-    assert first.status == "UNKNOWN" and first.statistics["learn_simplifications"] > 1
+        first = dppsz_cli.solve(clauses, ticks=5 * 10**7, engine="learn", **options)
+    assert first.status == "UNKNOWN" and first.statistics["simplifications"] > 1
     assert dppsz_cli.solve(clauses, **options).status == "UNSATISFIABLE"
     assert dppsz_cli.verify(clauses, proof=proof)
 
