@@ -21,6 +21,7 @@ _NEAR_A_MODEL, _STALLED_AT = 40, 8  # falsified clauses; the latter after …
 _FAIR_TRIAL = 100  # … this many flips for each variable
 _LONG_WALK = 2**29  # ticks; a walk stays near a model just as well where there is none
 _PATIENT_WALK = 2**31  # ticks; a longer one sets a record now and then by chance alone
+_WALK_AMONG_GATES = 2**26
 
 
 def start(problem: Problem, formulas: Formulas) -> Engine:
@@ -63,14 +64,15 @@ class Walks(Engine):
         is_regular = problem.is_uniform or problem.is_scattered
         if problem.literals > _MOST_LITERALS and not is_regular:
             return IDLE
-        # Coming near a model means little where many variables are gates.
-        if self._left > 1 / 2 and shown.is_improving and shown.fewest_falsified <= _NEAR_A_MODEL:
-            hope = self._left * _PATIENT_WALK / max(self.ticks, _PATIENT_WALK)
-            return promising(2 * hope * hope)
         has_had_its_trial = shown.steps >= _FAIR_TRIAL * problem.cnf.variables
         has_stalled = has_had_its_trial and shown.fewest_falsified >= _STALLED_AT
         if problem.is_uniform and not has_stalled:
             return promising(2)
+        # Coming near a model means little where many variables are gates.
+        if self._left > 1 / 2 and shown.is_improving and shown.fewest_falsified <= _NEAR_A_MODEL:
+            patience = _PATIENT_WALK if self._left > 3 / 4 else _WALK_AMONG_GATES
+            hope = self._left * patience / max(self.ticks, patience)
+            return promising(2 * hope * hope)
         if self.ticks < _LONG_WALK and (problem.is_uniform or not has_stalled):
             return promising(1 / 2 if problem.is_uniform else 1 / 9)
         if problem.fits_trees or is_regular:
