@@ -6,6 +6,8 @@ import time
 from collections.abc import Callable, Generator, Iterable
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from dppsz_cli.cpus import usable_cpus
 from dppsz_cli.engines.granularity import granularity_for
 from dppsz_cli.engines.problem import Problem, Saved
@@ -16,6 +18,7 @@ from dppsz_cli.formats.formulas.dimacs import Tap, plain_formula
 from dppsz_cli.formats.formulas.icnf import IncrementalInput
 from dppsz_cli.formula import Formula, normalize
 from dppsz_cli.goal import Goal
+from dppsz_cli.jit import room
 from dppsz_cli.jit.clock import Stopwatch
 from dppsz_cli.jit.forecast import expect
 from dppsz_cli.lanes.tree import MAX_TREE_LITERALS, MAX_TREE_VARIABLES
@@ -72,6 +75,7 @@ class Run:
     def prepare(self, formula: Formula, goal: Goal, saved: Saved | None = None) -> Problem:
         """Symmetry is broken only where any one model will do. The assumptions are clauses."""
         cnf, options, question = normalize(formula), self.options, self.question
+        cnf = cnf._replace(origins=room(cnf.clauses, np.uint32))  # no engine reads them
         self._stopwatch = Stopwatch()
         threads = 1 if goal.is_exhaustive else self._threads()
         searches = options.portfolio or threads or (_CLUSTER_SEARCHES if options.cluster else 1)
