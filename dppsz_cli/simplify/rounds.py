@@ -11,6 +11,7 @@ import numpy as np
 from dppsz_cli.formula import Cnf, renumber
 from dppsz_cli.jit import Array, Bools, kernel, room
 from dppsz_cli.simplify.clauses import Clauses
+from dppsz_cli.simplify.collection import dissolved
 from dppsz_cli.simplify.congruence import close_congruence
 from dppsz_cli.simplify.effort import SHARES, Account
 from dppsz_cli.simplify.eliminate import FROZEN, eliminate
@@ -19,7 +20,7 @@ from dppsz_cli.simplify.factor import factor
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.parity import solve_parities
 from dppsz_cli.simplify.pigeons import Counting
-from dppsz_cli.simplify.store import Store, dissolved, live_clauses
+from dppsz_cli.simplify.store import Store, live_clauses
 from dppsz_cli.simplify.substitute import substitute
 from dppsz_cli.simplify.subsume import drop_duplicate_binaries, subsume
 from dppsz_cli.simplify.sweep import sweep

@@ -21,7 +21,6 @@ from dppsz_cli.jit import (
     kernel,
     record,
     records,
-    release,
     room,
     signed,
     view_helper,
@@ -84,7 +83,7 @@ class Store(NamedTuple):
 
 def new_store(clauses: Clauses, spare_variables: int) -> Store:
     cnf = clauses.cnf
-    n, (m, size) = cnf.variables + spare_variables, _capacity(cnf.clauses, len(cnf.literals))
+    n, (m, size) = cnf.variables + spare_variables, capacity(cnf.clauses, len(cnf.literals))
     names = extended(cnf.names, n, cnf.variables)
     store = Store(
         record(StoreCounters, variables=cnf.variables),
@@ -92,7 +91,7 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
         tags=room(m, np.int32),
         signatures=room(m, np.int32),
         is_gone=room(m, np.bool_),
-        pool=room(size + size // 4 + 2 * n, np.int32),  # see `_pack_lists`
+        pool=room(size + size // 4 + 2 * n, np.int32),  # see `pack_lists`
         occurrences=records(OccurrenceList, 2 * n),
         counts=room(2 * n, np.int32),
         values=room(2 * n, np.int8),
@@ -109,46 +108,10 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
     return store
 
 
-def _capacity(clauses: int, literals: int) -> tuple[int, int]:
+def capacity(clauses: int, literals: int) -> tuple[int, int]:
     if literals >= _MOST_LITERALS:
         raise MemoryError
     return 2 * clauses + _SPARE_CLAUSES, min(2 * literals + _SPARE_LITERALS, _MOST_LITERALS)
-
-
-def collected(store: Store) -> Store:
-    """Without the clauses that are gone, and with the room that was lacking. The order stays."""
-    _compact(store)
-    counters, cnf, n = store.counters, store.cnf, store.cnf.variables
-    clauses, literals = counters.clauses, int(cnf.starts[counters.clauses])
-    m, size = _capacity(clauses + counters.lacking_clauses, literals + counters.lacking_literals)
-    counters.lacking_clauses = counters.lacking_literals = 0
-    if 4 * len(store.tags) < 3 * m or 4 * len(cnf.literals) < 3 * size:
-        store = store._replace(
-            cnf=cnf._replace(
-                literals=extended(cnf.literals, size, literals),
-                starts=extended(cnf.starts, m + 1, clauses + 1),
-            ),
-            tags=extended(store.tags, m, clauses),
-            signatures=extended(store.signatures, m, clauses),
-            is_gone=room(m, np.bool_),
-            pool=room(size + size // 4 + 2 * n, np.int32),
-        )
-    # Each clause that there is room for may end up on the stack.
-    if len(store.stack) < (
-        words := counters.stacked + len(store.cnf.literals) + len(store.tags) + 8 * n
-    ):
-        store = store._replace(stack=extended(store.stack, 2 * words, counters.stacked))
-    _relist(store)
-    return store
-
-
-def dissolved(store: Store) -> Clauses:
-    """The live clauses, in the store's own memory. It must not be used again."""
-    for items in (store.pool, store.occurrences, store.stack):
-        release(items)
-    _compact(store)
-    release(store.signatures)
-    return all_clauses(store)
 
 
 def all_clauses(store: Store, first: int = 0) -> Clauses:
@@ -170,27 +133,6 @@ def _load(store: Store, clauses: Clauses) -> None:
         for literal in literals_of(clauses.cnf, clause):
             draft(store, literal)
         commit(store, tag)
-
-
-@kernel
-def _compact(store: Store) -> None:
-    counters, cnf, kept, end, subsumed = store.counters, store.cnf, 0, 0, 0
-    for clause in range(counters.clauses):
-        if not store.is_gone[clause]:
-            start = end
-            for literal in literals_of(cnf, clause):
-                cnf.literals[end] = literal
-                end += 1
-            cnf.starts[kept], store.is_gone[kept] = start, False
-            store.tags[kept], store.signatures[kept] = store.tags[clause], store.signatures[clause]
-            kept, subsumed = kept + 1, subsumed + (clause < counters.subsumed)
-    counters.ticks += counters.clauses + 2 * end
-    cnf.starts[kept], counters.clauses, counters.subsumed = end, kept, subsumed
-
-
-@kernel
-def _relist(store: Store) -> None:
-    _pack_lists(store)
 
 
 @helper
@@ -250,7 +192,7 @@ def commit(store: Store, tag: int) -> None:
     counters.drafted, tag = 0, IRREDUNDANT if end - start == 2 and tag != LEMMA else tag
     is_listed = tag == IRREDUNDANT and end - start > 1 and not is_satisfied
     if is_listed and counters.pooled + _room_to_move(store, literals[start:end]) > len(store.pool):
-        _pack_lists(store)
+        pack_lists(store)
     for at in range(start, end):
         literal = literals[at]
         store.in_draft[literal] = False
@@ -280,7 +222,7 @@ def _room_to_move(store: Store, literals: Array) -> int:
 
 
 @helper
-def _pack_lists(store: Store) -> None:
+def pack_lists(store: Store) -> None:
     """List the clauses afresh, each list with a quarter to spare. The pool always holds that."""
     store.counters.pooled = 0
     for literal in range(len(store.occurrences)):

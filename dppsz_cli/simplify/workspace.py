@@ -7,10 +7,10 @@ import numpy as np
 from dppsz_cli.formula import literals_of
 from dppsz_cli.jit import CALL_TICKS, Int32s, kernel, room
 from dppsz_cli.simplify.clauses import IRREDUNDANT, Clauses
+from dppsz_cli.simplify.collection import collected
 from dppsz_cli.simplify.log import Log
 from dppsz_cli.simplify.store import (
     Store,
-    collected,
     commit,
     draft,
     has_room,

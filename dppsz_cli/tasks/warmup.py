@@ -1,13 +1,14 @@
 """Compiling every kernel: for this machine, or for a package that is being built."""
 
 import compileall
+import os
 from collections.abc import Iterable
 from pathlib import Path
 
 from dppsz_cli.errors import OutputError
 from dppsz_cli.jit import cache, shipped
 from dppsz_cli.jit.compilers import CompilerPool, compilers, jobs_of
-from dppsz_cli.jit.cpu import Kind
+from dppsz_cli.jit.cpu import Kind, compiling_target
 from dppsz_cli.jit.keys import PACKAGE, Job, sealed
 
 # The slowest to compile come first, so that the cores end together.
@@ -36,7 +37,8 @@ def compile_all() -> Path:
 def ship(kinds: Iterable[Kind]) -> None:
     """Put a set for each into the package. The probe comes last, and says that it is whole."""
     for kind in kinds:
-        own = CompilerPool(kind.target)
+        is_cached = kind.target == compiling_target() and not os.environ.get("NUMBA_BOUNDSCHECK")
+        own = compilers if is_cached else CompilerPool(kind.target)
         for job, order in [(job, own.order(job)) for job in (*_all_jobs(), shipped.PROBE)]:
             path = shipped.path_of(job, kind)
             path.parent.mkdir(parents=True, exist_ok=True)

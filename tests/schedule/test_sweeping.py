@@ -47,7 +47,7 @@ def test_without_sweeping_it_does_not():
 @pytest.mark.slow
 @pytest.mark.parametrize(
     ("clauses", "engine"),
-    [(product(6, is_glued=True), "circuit"), (accumulator(6), "sweep")],
+    [(product(7, is_glued=True), "circuit"), (accumulator(6), "sweep")],
     ids=["circuit", "sweep"],
 )
 def test_the_proof_is_accepted(clauses, engine, eager, tmp_path):

@@ -48,7 +48,7 @@ def resume_until_done(clauses, threads, ticks, **options):
 @pytest.mark.slow
 @pytest.mark.parametrize("threads", [[1], [2], [1, 3]], ids=str)
 def test_a_run_in_quarters_costs_little_more_than_a_whole_one(threads, tmp_path):
-    clauses = random_ksat(3, 235, 1030, 1)
+    clauses = random_ksat(3, 235, 1030, 4)
     whole = dppsz_cli.solve(clauses, engine="learn", threads=threads[-1])
     options = {"engine": "learn", "checkpoint": tmp_path / "saved"}
     result, spent = resume_until_done(clauses, threads, whole.ticks // 4, **options)
