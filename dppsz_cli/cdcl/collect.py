@@ -85,9 +85,9 @@ def _compact(solver: State) -> int:
     The log must have room for twice the arena and the trail.
     """
     counters, trail, database = solver.counters, solver.trail, solver.database
-    assert counters.level == 0 and counters.log_used == 0
     arena, end = database.arena, counters.arena_used
     is_tidy = counters.is_tidy and counters.logged_units == counters.assigned
+    assert (is_tidy or counters.level == 0) and counters.log_used == 0
     # A checker must know a unit before the clause that implied it is deleted.
     for at in range(counters.logged_units, counters.assigned):
         log_clause(counters, database, trail.literals[at : at + 1], False)

@@ -97,6 +97,8 @@ def test_the_installers_warmup_serves_everyone(site, tmp_path):
 
 @pytest.fixture
 def stored(tmp_path, monkeypatch):
+    monkeypatch.delenv("NUMBA_CPU_FEATURES", raising=False)
+    cache._build.cache_clear()
     monkeypatch.setenv("DPPSZ_CACHE_DIR", str(tmp_path))
     job = cache.Job("dppsz_cli.version", "nothing", False)
     assert cache.save(job, b"code", cache.writable_root()) and cache.load(job) == b"code"

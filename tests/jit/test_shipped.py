@@ -19,6 +19,7 @@ def probe():
 @pytest.fixture
 def sets(probe, tmp_path, monkeypatch):
     """In each, the job's code is the name of its kind."""
+    monkeypatch.delenv("NUMBA_CPU_FEATURES", raising=False)
     monkeypatch.setattr(shipped, "ROOT", tmp_path)
     monkeypatch.setattr(shipped, "best_kind", shipped.best_kind.__wrapped__)
     for kind in cpu.KINDS:

@@ -52,7 +52,8 @@ def _join_components(cnf: Cnf, parents: Int32s) -> None:
         for literal in literals_of(cnf, clause):
             first = representative(parents, signed(cnf.literals[cnf.starts[clause]]) & ~1)
             other = representative(parents, signed(literal) & ~1)
-            join(parents, max(first, other), min(first, other))
+            if first != other:
+                join(parents, max(first, other), min(first, other))
     for variable in range(len(parents)):
         parents[variable] = representative(parents, 2 * variable)
 

@@ -136,7 +136,7 @@ def test_a_long_projected_list_equals_the_count():
     assert len(set(listed)) == len(listed) == dppsz_cli.count(clauses, project=shown).count > 1000
 
 
-def test_units_that_a_full_store_could_not_settle():
+def test_units_that_fill_the_store_while_they_are_settled():
     """Each unit of the chain shortens the long clause anew, until there is no room for a copy."""
     length = 900
     chain = [[-x, x + 1] for x in range(length - 1, 0, -1)] + [[1]]
