@@ -73,7 +73,7 @@ def elimination(setting: Setting) -> None:
     def left(file: Path) -> tuple[float, ...]:
         theirs = measure_within(0, (*setting.kissat_on(file), f"--time={_MINUTE}"), {}).output
         ours = measure_within(0, (DPPSZ, "solve", file, "--json", "-n", "-t", _MINUTE), {}).result
-        last_report = re.findall(rb"(?m)^c [^01] .* (\d+) +\d+%$", theirs)[-1]
+        last_report = re.findall(rb"(?m)^c [^01 ] +\d+\.\d\d .* (\d+) +\d+%$", theirs)[-1]
         own = next(n for key, n in ours["statistics"].items() if key.endswith("variables_left"))
         return int(last_report), own, own / int(last_report)
 
