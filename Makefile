@@ -17,10 +17,12 @@ quick: $(DEV_INSTALLED)
 	$(BIN)/dppsz warmup
 	$(BIN)/pytest -q -n 2 --dist worksteal -m "not (slow or install or emulated)"
 
+# Many tests wait for a signal or a cluster, so there are more workers than cores.
 test: $(DEV_INSTALLED)
 	$(BIN)/dppsz warmup
-	$(BIN)/pytest -q -n 2 --dist worksteal -m "not (kernels or install or emulated)"
-	NUMBA_BOUNDSCHECK=1 $(BIN)/dppsz warmup
+	NUMBA_BOUNDSCHECK=1 $(BIN)/dppsz warmup & \
+	$(BIN)/pytest -q -n 3 --dist worksteal -m "not (kernels or install or emulated)"; \
+	tests=$$?; wait $$! && exit $$tests
 	NUMBA_BOUNDSCHECK=1 $(BIN)/pytest -q -n 2 --dist worksteal -m kernels
 
 test-install: $(DEV_INSTALLED)

@@ -15,6 +15,12 @@ from tests.support import ROOT, dimacs, pigeonhole, random_ksat
 pytestmark = pytest.mark.install
 
 
+@pytest.fixture(autouse=True)
+def without_bytecode(monkeypatch):
+    """A build imports few of the files that pip would compile for it."""
+    monkeypatch.setenv("PIP_COMPILE", "false")
+
+
 def find_python(version):
     pyenv = Path(os.environ.get("PYENV_ROOT", Path.home() / ".pyenv"), "versions")
     for python in (shutil.which(f"python{version}"), *pyenv.glob(f"{version}.*/bin/python")):

@@ -14,9 +14,7 @@ class Tuning:
     ending = 1 / 2  # of one that predicts its end, once the others have had their chance …
     surely_ending = 31 / 32  # … and if the prediction can be trusted
     floor_margin = 8 / 7  # a floor is paid so much over, since the others may overrun
-    sets_pace = (
-        1 / 8
-    )  # an epoch waits for an engine with this share, and is no longer than it takes
+    sets_pace = 1 / 8  # an epoch is no longer than an engine with this share can use
     crumb = 2**23  # ticks; a smaller budget is rounded up, and the engine sits the rest out …
     crumb_of_run = 1 / 64  # … unless that is more than this part of the ticks so far
 

@@ -9,11 +9,15 @@ _LONGEST_WAIT = 8  # rounds
 class Share(NamedTuple):
     of_search: float  # of its ticks since the round before
     per_literal: int  # for a first look at the formula, where that is more
+    defines: bool = False  # its proof needs new variables
+
+    def budget(self, search_ticks: int, literals: int) -> int:
+        return max(int(self.of_search * search_ticks), self.per_literal * literals + _LEAST_TICKS)
 
 
 SHARES = {
-    "pigeons": Share(0.03, 30),
-    "parity": Share(0.02, 50),
+    "pigeons": Share(0.03, 30, defines=True),
+    "parity": Share(0.02, 50, defines=True),
     "congruence": Share(0.05, 200),
     "sweep": Share(0.0125, 12),
     "subsume": Share(0.02, 30),
@@ -22,25 +26,12 @@ SHARES = {
 }
 
 
-class Account:
+class Delay:
     """A technique that finds nothing sits out a round, and then twice as many each time."""
 
-    def __init__(self, share: Share) -> None:
-        self._share, self._search_ticks = share, 0
-        self._wait = self._waited = 0
+    def __init__(self) -> None:
+        self._wait = self.due_in_round = 0
 
-    def credit(self, search_ticks: int) -> None:
-        """At the start of a round: the ticks of the search since the one before."""
-        self._search_ticks = search_ticks
-        self._waited += 1
-
-    @property
-    def is_due(self) -> bool:
-        return self._waited > self._wait or not self._wait
-
-    def budget(self, literals: int) -> int:
-        look = self._share.per_literal * literals + _LEAST_TICKS
-        return max(int(self._share.of_search * self._search_ticks), look)
-
-    def settle(self, has_found: bool) -> None:
-        self._wait, self._waited = 0 if has_found else min(2 * self._wait or 1, _LONGEST_WAIT), 0
+    def settle(self, has_found: bool, in_round: int) -> None:
+        self._wait = 0 if has_found else min(2 * self._wait or 1, _LONGEST_WAIT)
+        self.due_in_round = in_round + self._wait + (not has_found)

@@ -13,7 +13,7 @@ from dppsz_cli.jit import Array, Bools, kernel, room
 from dppsz_cli.simplify.clauses import Clauses
 from dppsz_cli.simplify.collection import dissolved
 from dppsz_cli.simplify.congruence import close_congruence
-from dppsz_cli.simplify.effort import SHARES, Account
+from dppsz_cli.simplify.effort import SHARES, Delay
 from dppsz_cli.simplify.eliminate import FROZEN, eliminate
 from dppsz_cli.simplify.extension import ExtensionStack
 from dppsz_cli.simplify.factor import factor
@@ -43,7 +43,7 @@ class Simplifier:
     def __init__(self, log: Log | None, new_names: range, variables: int) -> None:
         self.rounds, self.variables, self.extension = 0, variables, ExtensionStack()
         self._log, self._new_names = log, new_names
-        self._accounts = {name: Account(share) for name, share in SHARES.items()}
+        self._delays, self._search_ticks = {name: Delay() for name in SHARES}, 0
         self._counting = Counting()
         self._work: Workspace | None = None
         self._past_ticks = self._extra_clauses = self._literals = self._swept_up_to = 0
@@ -70,9 +70,7 @@ class Simplifier:
         work = self._work = Workspace(clauses, spare, self._log)
         del clauses
         work.store.eliminability[self.frozen] = FROZEN
-        self._literals = int(work.store.counts.sum())
-        for account in self._accounts.values():
-            account.credit(search_ticks)
+        self._literals, self._search_ticks = int(work.store.counts.sum()), search_ticks
         for _ in self._techniques(work) if self.rounds else self._opening(work):
             if work.counters.refuted:
                 break
@@ -140,18 +138,19 @@ class Simplifier:
         self, work: Workspace, name: str, technique: Callable[[], Iterator[None]]
     ) -> Iterator[None]:
         """Run a technique if it is due, and follow up the equivalences and units that it adds."""
-        account, before = self._accounts[name], work.counters.added
-        needs_names = name in ("pigeons", "parity") and self._log and not self._log.may_define
-        if is_on(name) and account.is_due and work.counters.variables and not needs_names:
+        delay, before = self._delays[name], work.counters.added
+        is_due = is_on(name) and self.rounds >= delay.due_in_round
+        lacks_names = SHARES[name].defines and self._log and not self._log.may_define
+        if is_due and work.counters.variables and not lacks_names:
             work.allow(self._budget(work, name))
             yield from technique()
-            account.settle(work.counters.finds > 0)
+            delay.settle(work.counters.finds > 0, self.rounds)
             yield
             if work.counters.added > before and name != "factor":
                 yield from self._substitute(work)
 
     def _budget(self, work: Workspace, name: str) -> int:
-        return self._accounts[name].budget(int(work.store.counts.sum()))
+        return SHARES[name].budget(self._search_ticks, int(work.store.counts.sum()))
 
     def _close_congruence(self, work: Workspace) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):

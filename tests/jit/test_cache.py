@@ -1,8 +1,8 @@
 import os
+import random
 import shutil
 import subprocess
 import sys
-from functools import partial
 from pathlib import Path
 
 import pytest
@@ -15,10 +15,23 @@ from tests.support import ENDLESS, ROOT, dimacs, pigeonhole, run, start, v_liter
 TINY = "p cnf 2 2\n1 0\n-1 -2 0\n"
 
 
-def solve_tiny(cache, preexec_fn=None, **env):
+def solve_tiny(cache, **env):
     env = {"DPPSZ_CACHE_DIR": str(cache), **env}
-    done = run("solve", "--engine", "walk", stdin=TINY, env=env, preexec_fn=preexec_fn)
+    done = run("solve", "--engine", "walk", stdin=TINY, env=env)
     assert v_literals(done.stdout) == [1, -2, 0]
+    return done.compiled
+
+
+def read_tiny(cache, **env):
+    """It needs only the reader's kernels. A second core would compile others ahead of need."""
+
+    def keep_to_one_core():
+        if hasattr(os, "sched_setaffinity"):
+            os.sched_setaffinity(0, {random.choice([*os.sched_getaffinity(0)])})
+
+    env = {"DPPSZ_CACHE_DIR": str(cache), **env}
+    done = run("solve", stdin="p cnf 2 2\n1 2 0\n0\n", env=env, preexec_fn=keep_to_one_core)
+    assert done.returncode == 20
     return done.compiled
 
 
@@ -50,10 +63,10 @@ def site(tmp_path):
 @pytest.mark.slow
 def test_without_a_home_the_cache_is_a_private_temporary_folder(site, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert solve_tiny("", **site) and not solve_tiny("/dev/null", **site)
+    assert read_tiny("", **site) and not read_tiny("/dev/null", **site)
     assert not (tmp_path / "dppsz").exists()  # an empty DPPSZ_CACHE_DIR names no folder
     (tmp_path / f"dppsz-{os.getuid()}").chmod(0o777)
-    assert solve_tiny("", **site)  # others could have put code there
+    assert read_tiny("", **site)  # others could have put code there
 
 
 @pytest.mark.slow
@@ -68,16 +81,16 @@ def test_only_an_edit_that_can_change_a_kernel_recompiles_it(site, tmp_path):
 
     package = tmp_path / "site" / "dppsz_cli"
     files = sorted(package.rglob("*"))
-    assert solve_tiny(tmp_path, **site) and not solve_tiny(tmp_path, **site)
+    assert read_tiny(tmp_path, **site) and not read_tiny(tmp_path, **site)
     edit("errors.py", "import sys", "import sys  # a comment")
     edit("formula.py", "return len(self.starts) - 1", "return -1 + len(self.starts)")
     edit("jit/cache.py", "os.urandom(6)", "os.urandom(7)")
     edit("formats/formulas/scanner.py", "Read from", "It reads from")
-    assert not solve_tiny(tmp_path, **site)
+    assert not read_tiny(tmp_path, **site)
     edit("formula.py", "kept = end = 0", "end = kept = 0")
-    assert solve_tiny(tmp_path, **site) and scanners() == 1
+    assert read_tiny(tmp_path, **site) and scanners() == 1
     edit("lists.py", "50_000_000", "49_000_000")  # two imports away
-    assert solve_tiny(tmp_path, **site) and scanners() == 2
+    assert read_tiny(tmp_path, **site) and scanners() == 2
     assert sorted(package.rglob("*")) == files  # a run never writes to the installation
 
 
@@ -146,10 +159,8 @@ def test_a_fifo_in_a_kernels_place_is_passed_over(mode, stored, tmp_path):
 @pytest.mark.slow
 @pytest.mark.skipif(not hasattr(os, "sched_setaffinity"), reason="it needs a run on one core")
 def test_numbas_own_settings_do_not_reach_the_kernels(tmp_path):
-    # A second core would compile kernels ahead of need, as many as it had time for.
-    on_one_core = partial(os.sched_setaffinity, 0, {min(os.sched_getaffinity(0))})
-    assert solve_tiny(tmp_path / "plain", on_one_core)
-    assert solve_tiny(tmp_path / "odd", on_one_core, NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
+    assert read_tiny(tmp_path / "plain")
+    assert read_tiny(tmp_path / "odd", NUMBA_OPT="0", NUMBA_DISABLE_JIT="1")
     plain, odd = (
         {path.name: path.stat().st_size for path in (tmp_path / name).rglob("*.kernel")}
         for name in ("plain", "odd")

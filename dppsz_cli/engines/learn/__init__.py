@@ -51,8 +51,7 @@ class Learning(Engine):
 
     def review(self, run_ticks: int) -> Outlook:
         """A search that is in the middle of a round does not have its clauses at hand."""
-        is_waiting = self._formulas.literals("reformulated") is not None
-        if is_waiting and (known := self._searches.knowledge()):
+        if self._has_better_formula and (known := self._searches.knowledge()):
             better = self._formulas.take("reformulated")
             assert better
             self._past_ticks, self._past_conflicts = self.ticks, self.progress.steps
@@ -66,8 +65,12 @@ class Learning(Engine):
 
     @property
     def longest_turn(self) -> float:
-        is_waiting = self._formulas.literals("reformulated") is not None  # for a round to end
-        return CALL_TICKS if is_waiting else self._searches.longest_turn
+        """A better formula should wait no longer than it takes a round to end."""
+        return CALL_TICKS if self._has_better_formula else self._searches.longest_turn
+
+    @property
+    def _has_better_formula(self) -> bool:
+        return self._formulas.literals("reformulated") is not None
 
     def knowledge(self) -> Knowledge | None:
         if not (self.ticks or self._is_reformulated):
@@ -80,10 +83,8 @@ class Learning(Engine):
         return self._searches.is_busy
 
     def _origin_in(self, better: Derived) -> Origin:
-        self._is_reformulated, self._broken_orbits = (
-            True,
-            better.broken_orbits or self._broken_orbits,
-        )
+        self._is_reformulated = True
+        self._broken_orbits = better.broken_orbits or self._broken_orbits
         most = self._problem.most_conflicts
         return Origin(better.cnf, better.extension, most and max(most - self._past_conflicts, 0))
 

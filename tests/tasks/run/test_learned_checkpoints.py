@@ -48,12 +48,17 @@ def resume_until_done(clauses, threads, ticks, **options):
 @pytest.mark.slow
 @pytest.mark.parametrize("threads", [[1], [2], [1, 3]], ids=str)
 def test_a_run_in_quarters_costs_little_more_than_a_whole_one(threads, tmp_path):
-    clauses = random_ksat(3, 235, 1030, 4)
-    whole = dppsz_cli.solve(clauses, engine="learn", threads=threads[-1])
-    options = {"engine": "learn", "checkpoint": tmp_path / "saved"}
-    result, spent = resume_until_done(clauses, threads, whole.ticks // 4, **options)
-    assert result.status == whole.status == "UNSATISFIABLE" and len(spent) > 2
-    assert sum(spent) < 1.6 * whole.ticks and "resumed from the checkpoint" in result.notes
+    """The turns that a portfolio has under way at a stop are lost, so one formula is too few."""
+    at_once = in_quarters = 0
+    for seed in (1, 4):
+        clauses = random_ksat(3, 235, 1030, seed)
+        whole = dppsz_cli.solve(clauses, engine="learn", threads=threads[-1])
+        options = {"engine": "learn", "checkpoint": tmp_path / f"saved{seed}"}
+        result, spent = resume_until_done(clauses, threads, whole.ticks // 4, **options)
+        assert result.status == whole.status == "UNSATISFIABLE" and len(spent) > 2
+        assert "resumed from the checkpoint" in result.notes
+        at_once, in_quarters = at_once + whole.ticks, in_quarters + sum(spent)
+    assert in_quarters < 1.6 * at_once
 
 
 @pytest.mark.kernels
