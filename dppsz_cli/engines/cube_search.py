@@ -93,6 +93,10 @@ class CubeSearch:
         guesses = {} if self.guesses is None else {"guesses": self.guesses}
         return {**guesses, "nodes": self.nodes, "closed": round(self.closed, 6)}
 
+    @property
+    def is_lean(self) -> bool:
+        return False
+
     def plan(self, ticks: int) -> list[Slice]:
         # A power of two divides evenly among the usual numbers of cores.
         wanted = min(max(1, ticks // self.granularity.slice_ticks), self.granularity.slices)
@@ -105,7 +109,8 @@ class CubeSearch:
         for place in [at for at, group in enumerate(groups) if not group.is_out][:wanted]:
             above = groups[place - 1].cubes.path(0) if place else NO_PATH
             below = groups[place + 1].cubes.path(-1) if place + 1 < len(groups) else NO_PATH
-            walk, groups[place].is_out = Walk(groups[place].cubes, budget, above, below), True
+            walk = Walk(groups[place].cubes, budget, above, below, self.is_lean)
+            groups[place].is_out = True
             slices.append(TreeSlice(self, self.strategy, groups[place], place, walk))
         return slices
 

@@ -11,7 +11,7 @@ from dppsz_cli.lanes.strategy import Outcome, Strategy
 
 _TRIAL = 2**25  # ticks, for a tree without an end in sight
 _MOST_OVERRUN = 3  # times the estimate, which is no longer believed after that
-_LONG_PROGRAM, _WITHIN_A_YEAR = 2**36, 2**55  # ticks
+_LONG_PROGRAM, _WITHIN_AN_HOUR, _WITHIN_A_YEAR = 2**36, 2**42, 2**55  # ticks
 
 
 class TreeEngine(CubeSearch, Engine):
@@ -22,6 +22,13 @@ class TreeEngine(CubeSearch, Engine):
     @property
     def tree(self) -> CubeSearch:
         return self
+
+    @property
+    def is_lean(self) -> bool:
+        """A deep tree fills all the stack that it is given, so it must first show a prospect."""
+        problem, has_prospect = self.problem, self.size and self.size.ticks < _WITHIN_AN_HOUR
+        is_regular = problem.is_uniform or problem.goal.counting
+        return problem.is_auto and not (has_prospect or is_regular or problem.is_spread)
 
     def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
         if self.problem.is_auto and self._outlook() is STALLED:

@@ -59,7 +59,7 @@ def _definition(use: _Use) -> tuple[str, list[_Use]]:
             statement = copy(statement)
             statement.body = [own for own in statement.body if not isinstance(own, ast.FunctionDef)]
         is_evaluated = use.is_evaluated or not isinstance(statement, ast.FunctionDef | ast.ClassDef)
-        names = {node.id for node in ast.walk(statement) if isinstance(node, ast.Name)}
+        names = set(_names(statement, ast.Load))
         others += (_Use(use.module, name, is_evaluated) for name in names & statements.keys())
         text += f"{use.module} {ast.dump(statement)}\n"
     return text, others
@@ -98,10 +98,12 @@ def _statements(module: str) -> dict[str, list[ast.stmt]]:
 
 
 def _bound_names(statement: ast.stmt) -> list[str]:
-    if not isinstance(statement, ast.Assign | ast.AnnAssign):
-        return []
+    return _names(statement, ast.Store) if isinstance(statement, ast.Assign | ast.AnnAssign) else []
+
+
+def _names(statement: ast.stmt, use: type[ast.expr_context]) -> list[str]:
     names = (node for node in ast.walk(statement) if isinstance(node, ast.Name))
-    return [name.id for name in names if isinstance(name.ctx, ast.Store)]
+    return [name.id for name in names if isinstance(name.ctx, use)]
 
 
 def _path(module: str) -> str:

@@ -22,7 +22,7 @@ def pop_parents(tree: Tree) -> None:
     stack, parents = tree.stack, tree.step.parents
     assert counters.parents == 0 and counters.height > 0
     counters.parents = min(
-        counters.height, PARENTS, max(1, (tree.shape.room - counters.height) // _NARROWING)
+        counters.height, PARENTS, max(1, (counters.room - counters.height) // _NARROWING)
     )
     counters.height -= counters.parents
     bottom, shift = counters.height // COLUMN * width, counters.height % COLUMN

@@ -22,6 +22,7 @@ class Walk(NamedTuple):
     ticks: int
     above: Array = NO_PATH  # the nearest open cubes outside, where the proof must stop
     below: Array = NO_PATH
+    is_lean: bool = False  # it takes narrower steps, for a stack of an eighth of the memory
 
 
 class Outcome(NamedTuple):

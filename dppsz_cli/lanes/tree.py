@@ -55,13 +55,14 @@ class Shape(NamedTuple):
     variables: int
     width: int  # words in a column: a word for each literal, rounded up to whole vectors
     stride: int  # items in a row
-    room: int  # lanes on the stack at which steps narrow to one parent
+    room: int  # the most that `TreeCounters.room` may be
     ticks_per_literal: int  # ticks for each literal of a sweep: large planes do not fit the cache
     clauses: ClauseRuns
 
 
 class TreeCounters:
     height: int  # lanes on the stack
+    room: int  # the height at which steps narrow to one parent
     parents: int  # 0 between steps
     ticks: int
     nodes: int
@@ -159,7 +160,7 @@ def new_tree(shape: Shape, wanted: int = 1) -> Tree:
         by_free_variables=np.zeros(shape.variables + 1, np.int64),
     )
     stack = _new_lanes(shape, capacity(shape) + CHILDREN)
-    return Tree(shape, record(TreeCounters, wanted=wanted), stack, step, leaves)
+    return Tree(shape, record(TreeCounters, room=shape.room, wanted=wanted), stack, step, leaves)
 
 
 @helper

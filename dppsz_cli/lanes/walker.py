@@ -13,6 +13,8 @@ from dppsz_cli.lanes.load import load_cubes
 from dppsz_cli.lanes.strategy import Outcome, Walk
 from dppsz_cli.lanes.tree import DEPTH, PATH, new_shape, new_tree
 
+_LEANNESS = 8
+
 
 class Walker(ABC):
     """The memory for one walk at a time."""
@@ -33,6 +35,7 @@ class Walker(ABC):
     def walk(self, walk: Walk) -> Outcome:
         counters, leaves, lemmas = self.tree.counters, self.tree.leaves, self.lemmas
         counters.ticks = counters.nodes = counters.found = 0
+        self.make_lean(walk.is_lean)
         if lemmas:
             for row, path in ((lemmas.above, walk.above), (lemmas.below, walk.below)):
                 row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
@@ -50,6 +53,9 @@ class Walker(ABC):
         return Outcome(
             self.open_cubes(), int(counters.ticks), int(counters.nodes), *found, models, proof
         )
+
+    def make_lean(self, is_lean: bool) -> None:
+        self.tree.counters.room = self.tree.shape.room // (_LEANNESS if is_lean else 1)
 
     def load_cubes(self, cubes: Cubes) -> None:
         self._rows[: len(cubes), : cubes.rows.shape[1]] = cubes.rows

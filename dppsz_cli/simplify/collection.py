@@ -13,9 +13,11 @@ def collected(store: Store) -> Store:
     _compact(store)
     counters, cnf, n = store.counters, store.cnf, store.cnf.variables
     clauses, literals = counters.clauses, int(cnf.starts[counters.clauses])
-    m, size = capacity(clauses + counters.lacking_clauses, literals + counters.lacking_literals)
+    needed = clauses + counters.lacking_clauses, literals + counters.lacking_literals
     counters.lacking_clauses = counters.lacking_literals = 0
-    if 4 * len(store.tags) < 3 * m or 4 * len(cnf.literals) < 3 * size:
+    m, size = capacity(*needed)
+    if 2 * len(store.tags) < needed[0] + m or 2 * len(cnf.literals) < needed[1] + size:
+        release(store.pool)
         store = store._replace(
             cnf=cnf._replace(
                 literals=extended(cnf.literals, size, literals),

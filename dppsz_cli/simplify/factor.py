@@ -40,7 +40,7 @@ from dppsz_cli.simplify.workspace import Workspace
 _LONGEST_FACTORED = 5
 _MOST_MATCHES = 2**18
 _MIXER = 0x2545F4914F6CDD1D
-_TICKS_PER_POP = 50
+_TICKS_PER_POP, _TICKS_PER_ENTRY = 50, 20
 _REWARD = 2000  # ticks, for each clause saved
 
 
@@ -224,16 +224,24 @@ def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
     clause, sizes = grid.rests[rest], grid.sizes
     literals = literals_of(store.cnf, clause)
     grid.support[rest], grid.first_matches[rest] = 1, sizes.matches
-    at = grid.buckets[_bucket(grid, literals, factor)] if len(literals) <= _LONGEST_FACTORED else 0
+    bucket, before = _bucket(grid, literals[:_LONGEST_FACTORED], factor), 0
+    at = grid.buckets[bucket] if len(literals) <= _LONGEST_FACTORED else 0
     set_marks(store, clause, True)
     store.marks[factor], store.counters.ticks = False, store.counters.ticks + 80
     while at and sizes.matches < _MOST_MATCHES:
         entry = grid.entries[at]
-        at, last = entry.following, grid.last_matches[entry.factor]
-        is_new = entry.factor >> 1 != factor >> 1 and not (
-            last and grid.matches[last - 1].rest == rest
-        )
-        if is_new and not store.is_gone[entry.clause] and _has_rest(store, entry, len(literals)):
+        store.counters.ticks += _TICKS_PER_ENTRY
+        if store.is_gone[entry.clause]:  # it leaves the bucket, or each later rest would meet it
+            at = entry.following
+            if before:
+                grid.entries[before].following = at
+            else:
+                grid.buckets[bucket] = at
+            continue
+        before, at, last = at, entry.following, grid.last_matches[entry.factor]
+        is_repeat = last and grid.matches[last - 1].rest == rest
+        is_new = entry.factor >> 1 != factor >> 1 and not is_repeat
+        if is_new and _has_rest(store, entry, len(literals)):
             match = grid.matches[sizes.matches]
             match.rest = rest
             match.factor = entry.factor
@@ -244,7 +252,6 @@ def _match(store: Store, grid: _Grid, rest: int, factor: int) -> None:
             grid.votes[entry.factor] += 1
             grid.competitors[sizes.competitors] = entry.factor
             sizes.competitors += not last
-        store.counters.ticks += 20
     set_marks(store, clause, False)
     grid.first_matches[rest + 1] = sizes.matches
 

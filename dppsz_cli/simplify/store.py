@@ -31,6 +31,7 @@ END = -1
 _TICKS_PER_LITERAL, _TICKS_PER_OCCURRENCE = 8, 3
 _LEAST_ROOM = 4
 _SPARE_CLAUSES, _SPARE_LITERALS, _MOST_LITERALS = 2**14, 2**17, 2**31 - 1
+_AMPLE_CLAUSES, _AMPLE_LITERALS = 2**18, 2**20
 
 
 class StoreCounters:
@@ -109,9 +110,12 @@ def new_store(clauses: Clauses, spare_variables: int) -> Store:
 
 
 def capacity(clauses: int, literals: int) -> tuple[int, int]:
+    """Garbage fills all room, so a large formula gets little more than it needs."""
     if literals >= _MOST_LITERALS:
         raise MemoryError
-    return 2 * clauses + _SPARE_CLAUSES, min(2 * literals + _SPARE_LITERALS, _MOST_LITERALS)
+    more_clauses = max(min(clauses, _AMPLE_CLAUSES), clauses // 4) + _SPARE_CLAUSES
+    more_literals = max(min(literals, _AMPLE_LITERALS), literals // 4) + _SPARE_LITERALS
+    return clauses + more_clauses, min(literals + more_literals, _MOST_LITERALS)
 
 
 def all_clauses(store: Store, first: int = 0) -> Clauses:

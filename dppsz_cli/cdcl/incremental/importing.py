@@ -14,6 +14,7 @@ from dppsz_cli.jit import Int32s, extended, helper, kernel
 
 TAKEN, NEEDS_NAMES, NEEDS_RESTORING, NEEDS_ROOM = range(4)
 UNUSED, ELIMINATED, PENDING = 0, -1, -2  # places of names without a variable; else 1 + that
+STRIDE = 2  # the user's variable v has the name 2v; those that simplification adds have odd names
 TURNS = 2**16
 _DENSE = 16  # names for each newcomer, up to which they are taken in their own order
 _TICKS_PER_NUMBER = 5

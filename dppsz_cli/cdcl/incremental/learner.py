@@ -1,10 +1,7 @@
-"""A `Learner` that takes more clauses between its searches, and searches under assumptions.
-
-The user's variable v has the name 2v. Those that simplification adds have the odd names.
-"""
+"""A `Learner` that takes more clauses between its searches, and searches under assumptions."""
 
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import suppress
 from functools import cache
 from importlib import import_module
@@ -19,6 +16,7 @@ from dppsz_cli.cdcl.incremental.importing import (
     ELIMINATED,
     NEEDS_NAMES,
     NEEDS_RESTORING,
+    STRIDE,
     TAKEN,
     TURNS,
     UNUSED,
@@ -40,7 +38,6 @@ from dppsz_cli.once import undisturbed
 if TYPE_CHECKING:
     from dppsz_cli.simplify.rounds import Simplifier
 
-_STRIDE = 2
 # Most calls are tiny, and a round would cost more than hundreds of them.
 _OPENING_AT, _OPENING_AT_PER_NUMBER = 2**25, 100
 _DELAY_PER_NUMBER = 200  # ticks; later clauses put off the next round, since they make it costlier
@@ -65,16 +62,17 @@ class IncrementalLearner(Learner):
         nothing = Cnf(
             0, _EMPTY.view(np.uint32), np.zeros(1, np.uint32), _EMPTY, _EMPTY.view(np.uint32)
         )
-        self.seed, self.proof = seed, HeldProof(_STRIDE) if is_proving else None
+        self.seed, self.proof = seed, HeldProof(STRIDE) if is_proving else None
         super().__init__(nothing, None, self.proof, seed=seed)
         self.solver = self._widened(_FIRST_VARIABLES)
         self.counters.simplify_at = _OPENING_AT
         new = record(NewVariables, turn=seeded_place(seed, TURNS))
-        places = np.zeros(_STRIDE * _FIRST_VARIABLES + 1, np.int32)
-        self._importer = Importer(new, places, np.zeros(_FIRST_NUMBERS, np.int32), _STRIDE)
+        places = np.zeros(STRIDE * _FIRST_VARIABLES + 1, np.int32)
+        self._importer = Importer(new, places, np.zeros(_FIRST_NUMBERS, np.int32), STRIDE)
         self._taken = self._end = 0  # where the clauses, and then the assumptions, end
         self._import_call: Any = None
         self._bound_to: object = None
+        self._queries: dict[object, Callable[..., int]] = {}  # bound to `_bound_to`
         self._has_eliminated = False
         self._blank = None if seed or is_proving else Blank(self.solver, self._importer)
 
@@ -96,7 +94,8 @@ class IncrementalLearner(Learner):
     def __getstate__(self) -> dict[str, Any]:
         """The bound kernels are left out, since they hold addresses."""
         self.finish_inprocessing()
-        return vars(self) | dict.fromkeys(("_search", "_import_call", "_bound_to", "_blank"))
+        unbound = dict.fromkeys(("_search", "_import_call", "_bound_to", "_blank"))
+        return vars(self) | unbound | {"_queries": {}}
 
     def __setstate__(self, state: dict[str, Any]) -> None:
         vars(self).update(state)
@@ -114,11 +113,9 @@ class IncrementalLearner(Learner):
         start, self._taken, self._end = self._taken, middle, end
         if 0 < start < middle and 0 < self.counters.simplify_at < NO_LIMIT:
             self.counters.simplify_at += _DELAY_PER_NUMBER * (middle - start)
-        if self._bound_to is not self._solver:
-            self._import_call = bound(import_call, self._solver, self._importer)
-            self._bound_to = self._solver
+        self._bind()
         if middle - start > _BULK or self._import_call(start, middle, end) != TAKEN:
-            self._take_slowly(numbers[start:end], middle - start, _STRIDE)
+            self._take_slowly(numbers[start:end], middle - start, STRIDE)
 
     def try_luck_first(self) -> None:
         """Schedule the lucky phases. Call this straight after the first `begin`."""
@@ -139,13 +136,13 @@ class IncrementalLearner(Learner):
 
     def model(self) -> Array:
         """Return the value of each of the user's variables, by its number."""
-        return np.append(False, self.values(len(self._importer.places) // _STRIDE))
+        return np.append(False, self.values(len(self._importer.places) // STRIDE))
 
     def values(self, variables: int) -> Array:
         """Once the search is SATISFIED: item i is the user's variable i + 1."""
         values, solver = np.zeros(variables, np.bool_), self._solver
         if self.simplifier and self.simplifier.rounds:
-            known = super().model()[_STRIDE : _STRIDE * variables + 1 : _STRIDE]
+            known = super().model()[STRIDE : STRIDE * variables + 1 : STRIDE]
             values[: len(known)] = known
         else:
             _read_values(
@@ -157,7 +154,8 @@ class IncrementalLearner(Learner):
         """The assumptions that have failed, once `solve` has returned False."""
         if self.counters.refuted:
             return []
-        return self._numbers_of(self.solver.analysis.learned[: find_core(self.solver)][::-1] ^ 1)
+        size = self._query(find_core)()
+        return [-number for number in reversed(self._solver.analysis.stack[:size].tolist())]
 
     def propagate(self, saves_phases: bool) -> tuple[bool, list[int]]:
         """Whether the assumptions meet no conflict, and what they imply. All variables return."""
@@ -165,11 +163,9 @@ class IncrementalLearner(Learner):
             self._restore((self._importer.places == ELIMINATED).nonzero()[0])
             self._take_assumptions()
         while not self.counters.refuted:
-            holds, end = propagate_assumptions(self.solver, saves_phases)
+            count = self._query(propagate_assumptions)(saves_phases)
             if not self.counters.watch_lost:
-                return holds, self._numbers_of(
-                    self.solver.trail.literals[self.counters.assigned : end]
-                )
+                return count >= 0, self._solver.analysis.stack[: max(count, ~count)].tolist()
             self.add()
         return False, []
 
@@ -178,9 +174,20 @@ class IncrementalLearner(Learner):
         if self.counters.refuted:
             return
         numbers = self._importer.numbers[self._taken : self._end]
-        variables = self._importer.places[_STRIDE * np.abs(numbers)] - 1
+        variables = self._importer.places[STRIDE * np.abs(numbers)] - 1
         self.solver.order.forced[variables] = np.where(numbers > 0, TRUE, FALSE)
         self.counters.simplify_at = NO_LIMIT
+
+    def _bind(self) -> None:
+        if self._bound_to is not self._solver:
+            self._import_call = bound(import_call, self._solver, self._importer)
+            self._bound_to, self._queries = self._solver, {}
+
+    def _query(self, function: Callable[..., int]) -> Callable[..., int]:
+        self._bind()
+        if function not in self._queries:
+            self._queries[function] = bound(function, self._solver)
+        return self._queries[function]
 
     def _upkeep(self) -> Iterator[None]:
         """Easy calls never come here, and so do not pay for importing the simplifier."""
@@ -189,7 +196,8 @@ class IncrementalLearner(Learner):
 
     def _simplify(self, simplifier: "Simplifier") -> Iterator[None]:
         self._importer.places[self.solver.database.names[: self.counters.variables]] = ELIMINATED
-        self._import_call, self._bound_to, self._has_eliminated = None, None, True
+        self._import_call, self._bound_to, self._queries = None, None, {}  # they hold its arrays
+        self._has_eliminated = True
         yield from super()._simplify(simplifier)
         if not self.counters.refuted:
             names = self.solver.database.names
@@ -198,7 +206,7 @@ class IncrementalLearner(Learner):
             self._take_assumptions()
 
     def _take_assumptions(self) -> None:
-        self._take_slowly(self._importer.numbers[self._taken : self._end], 0, _STRIDE)
+        self._take_slowly(self._importer.numbers[self._taken : self._end], 0, STRIDE)
 
     def _take_slowly(self, numbers: Array, middle: int, stride: int) -> None:
         """Give `import_call` what it asks for, until it is content."""
@@ -251,12 +259,6 @@ class IncrementalLearner(Learner):
         size = 2 * len(solver.analysis.learned) + 2 if self.proof else 0
         return reserve(solver, "log", size, self.counters.log_used)
 
-    def _numbers_of(self, literals: Array) -> list[int]:
-        """Return the literals in the user's numbers, without the variables that we added."""
-        names = self.solver.database.names[literals >> 1]
-        numbers = names // _STRIDE * (1 - 2 * (literals & 1))
-        return list(numbers[names % _STRIDE == 0].tolist())
-
 
 def _new_simplifier(proof: HeldProof | None) -> "Simplifier":
     _import_simplifier()
@@ -265,7 +267,7 @@ def _new_simplifier(proof: HeldProof | None) -> "Simplifier":
 
     if proof:
         return Simplifier(KeepingLog(proof, range(0)), range(0), 0)
-    return Simplifier(None, range(1, 8 * MAX_VARIABLES, _STRIDE), 0)
+    return Simplifier(None, range(1, 8 * MAX_VARIABLES, STRIDE), 0)
 
 
 @cache
@@ -276,4 +278,4 @@ def _import_simplifier() -> None:
 @kernel
 def _read_values(names: Int32s, assigned: Int8s, variables: int, values: Bools) -> None:
     for variable in range(variables):
-        values[names[variable] // _STRIDE - 1] = assigned[2 * variable] == TRUE
+        values[names[variable] // STRIDE - 1] = assigned[2 * variable] == TRUE

@@ -62,6 +62,7 @@ class Rounds(Search):
         self._tau, self._numbering = problem.tau, numbering
         self._family = HashFamily(problem.cnf.variables, problem.tau)
         self._walker = BudgetedWalker(problem.cnf, problem.tau)
+        self._walker.make_lean(problem.is_auto)
         self._instances: list[_Instance] = []
         self._waiting: list[_Instance] = []
         if saved[:1] == [problem.tau]:
