@@ -8,6 +8,7 @@ import click
 
 from benchmarks import (
     circuits,
+    combinatorial,
     counting,
     datapaths,
     experiments,
@@ -40,6 +41,9 @@ USUAL: list[Suite] = [
     symmetry.symmetric,
     symmetry.sr_proofs,
     symmetry.symmetry_elsewhere,
+    combinatorial.graphs,
+    combinatorial.proof_sizes,
+    combinatorial.tree_proofs,
     circuits.circuits,
     circuits.inputs,
     circuits.xors,
@@ -50,6 +54,7 @@ USUAL: list[Suite] = [
     datapaths.sweeping_elsewhere,
     industrial.industrial,
     industrial.short_runs,
+    industrial.minute_runs,
     ordinary.easy_files,
     ordinary.large_files,
     ordinary.elimination,
@@ -57,6 +62,7 @@ USUAL: list[Suite] = [
     techniques.techniques,
     long_runs.long_runs,
     long_runs.hard_runs,
+    long_runs.worst_run,
     long_runs.conflicts,
     long_runs.long_proofs,
     techniques.long_techniques,

@@ -55,8 +55,8 @@ class Setting:
 
     def named(self, names: Iterable[str]) -> list[Path]:
         """Unpacked, from the folders of the competitions' files."""
-        folders = "industrial", "application", "competition"
-        return [*map(unpacked, self.files(*(f"{f}/*/{n}*" for n in names for f in folders)))]
+        folders = "industrial/*", "application/*", "competition/*", "main-track"
+        return [*map(unpacked, self.files(*(f"{f}/{n}*" for n in names for f in folders)))]
 
     def kissat_on(self, file: Path) -> list[str]:
         words = self.kissat.command

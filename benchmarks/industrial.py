@@ -124,10 +124,19 @@ def _engine(process: Process) -> str:
 
 def short_runs(setting: Setting) -> None:
     """Beside an earlier release, so that a gain on long runs costs nothing on short ones."""
+    folders = "industrial", "application", "competition", "satisfiable", "circuits"
+    _beside_baseline(setting, folders, LIMIT)
 
+
+def minute_runs(setting: Setting) -> None:
+    """Beside an earlier release, so that a gain on short runs costs no hard file its answer."""
+    _beside_baseline(setting, ("competition", "main-track"), 60)
+
+
+def _beside_baseline(setting: Setting, folders: Iterable[str], limit: int) -> None:
     def race(packed: Path) -> tuple[Path, Process, Process]:
         file = unpacked(packed)
-        old, new = (measure_within(LIMIT, (p, "solve", file), {}) for p in (baseline, DPPSZ))
+        old, new = (measure_within(limit, (p, "solve", file), {}) for p in (baseline, DPPSZ))
         if len({old.code, new.code, _CODES.get(known[packed]["status"], 0)} - {0}) > 1:
             raise SystemExit(f"{file}: the verdicts differ")
         return file, old, new
@@ -135,11 +144,10 @@ def short_runs(setting: Setting) -> None:
     if not (baseline := setting.baseline):
         print("(skipped: it needs --baseline)\n")
         return
-    folders = "industrial", "application", "competition", "satisfiable", "circuits"
     known = {file: row for folder in folders for file, row in setting.manifest(folder).items()}
     races = two_at_once(race, known)
     rows = [
-        (file.name[:32], old.seconds_within(LIMIT), new.seconds_within(LIMIT), _engine(new))
+        (file.name[:32], old.seconds_within(limit), new.seconds_within(limit), _engine(new))
         for file, old, new in races
     ]
     table("Whole process", ("file", "baseline s", "auto s", "answered by"), rows)
@@ -151,4 +159,4 @@ def short_runs(setting: Setting) -> None:
             ratio = geometric_mean(new.seconds / old.seconds for old, new in pairs)
             summary.append((status, *answered, ratio))
     headings = "verdict", "answered by the baseline", "by auto", "time over the baseline's"
-    table(f"{len(races)} files, {LIMIT} s each; one left open counts as that", headings, summary)
+    table(f"{len(races)} files, {limit} s each; one left open counts as that", headings, summary)

@@ -62,6 +62,11 @@ def hard_runs(setting: Setting) -> None:
     _report(_races(setting, HARD))
 
 
+def worst_run(setting: Setting) -> None:
+    """The refutation on which `learn` is furthest behind."""
+    _report(_races(setting, ["gto_p60c238"]))
+
+
 def conflicts(setting: Setting) -> None:
     """It needs a Kissat that prints its statistics. No run is kept: a machine's pace drifts."""
 
@@ -159,3 +164,5 @@ def _summary(races: list[Race]) -> Iterable[tuple[str, object]]:
     yield f"… at worst, on {worst.file.name[:32]}", worst.ratio
     memory = geometric_mean(race.ours.megabytes / race.kissat.megabytes for race in races)
     yield "memory over Kissat's", memory
+    allowed = [race.ours.megabytes / (1.5 * race.kissat.megabytes + 45) for race in races]
+    yield "… over 1.5 times Kissat's plus 45 MB", geometric_mean(allowed)

@@ -70,10 +70,15 @@ class Formula:
             if abs(literal) > self.declared:
                 cause = f"cannot assume {literal}: the formula has {self.declared} variables"
                 raise InputError(cause)
-        ends = self.starts[-1] + np.arange(1, len(literals) + 1, dtype=np.uint32)
-        units = np.array(literals, np.int32)
+        starts = np.arange(len(literals) + 1, dtype=np.uint32)
+        return self.joined(Formula(0, np.array(literals, np.int32), starts))
+
+    def joined(self, other: "Formula") -> "Formula":
         return replace(
-            self, literals=np.append(self.literals, units), starts=np.append(self.starts, ends)
+            self,
+            variables=max(self.variables, other.variables),
+            literals=np.append(self.literals, other.literals),
+            starts=np.append(self.starts, self.starts[-1] + other.starts[1:]),
         )
 
     def select(self, mask: Array) -> "Formula":

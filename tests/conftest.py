@@ -36,7 +36,7 @@ def restless(monkeypatch):
     from dppsz_cli.cdcl import collect, learner, modes
     from dppsz_cli.engines import granularity
     from dppsz_cli.engines.learn.portfolio import exchange
-    from dppsz_cli.simplify import effort, store
+    from dppsz_cli.simplify import effort, rounds, store
 
     monkeypatch.setattr(collect, "_SPARE_WORDS", 8)
     monkeypatch.setattr(collect, "_POOL_PER_CLAUSE", 8)
@@ -49,6 +49,7 @@ def restless(monkeypatch):
     monkeypatch.setattr(learner, "_FIRST_ROUND_AT", 0)
     monkeypatch.setattr(learner, "_SEARCH_PER_ROUND", 0)
     monkeypatch.setattr(effort, "_LEAST_TICKS", 2**14)
+    monkeypatch.setattr(rounds, "_TICKS_PER_EXTRA_CLAUSE", 0)
     monkeypatch.setattr(store, "_SPARE_CLAUSES", 1)
     monkeypatch.setattr(store, "_SPARE_LITERALS", 1)
     monkeypatch.setattr(granularity, "LOCAL", granularity.LOCAL._replace(search_turn=2**16))

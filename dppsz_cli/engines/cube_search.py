@@ -35,12 +35,13 @@ class CubeSearch:
         self.granularity = granularity
         self.found: deque[Array] = deque()
         self.guesses: int | None = None
+        self.price = 0  # of a byte of proof, in the next plan
         self._ticks = 0
         self.restart(strategy)
 
     def restart(self, strategy: Strategy, size: Size | None = None) -> None:
         """Throw the progress away, and walk the whole tree of another strategy."""
-        self.models = self.nodes = 0
+        self.models = self.nodes = self._paced_nodes = 0
         self.strategy, self.size, self._ticks_before = strategy, size, self._ticks
         self.reopen([Cubes.root(strategy.root_gain)])
 
@@ -55,9 +56,9 @@ class CubeSearch:
     @property
     def ticks_needed(self) -> float:
         """The whole tree's cost at the pace so far. It is infinite while the size is unknown."""
-        if self.size is None or not self.nodes:
+        if self.size is None or not self._paced_nodes:
             return self.size.ticks if self.size else math.inf
-        return self.ticks_since_restart * max(self.size.nodes / self.nodes, 1)
+        return self.ticks_since_restart * max(self.size.nodes / self._paced_nodes, 1)
 
     @property
     def ticks_since_restart(self) -> int:
@@ -66,6 +67,7 @@ class CubeSearch:
     def survey(self) -> None:
         """Learn what the tree will cost."""
         if self.size is None:
+            self.strategy.rest()  # the sample has a walker of its own
             self.size = self.strategy.estimate(_SURVEY_TICKS)
 
     @property
@@ -109,7 +111,7 @@ class CubeSearch:
         for place in [at for at, group in enumerate(groups) if not group.is_out][:wanted]:
             above = groups[place - 1].cubes.path(0) if place else NO_PATH
             below = groups[place + 1].cubes.path(-1) if place + 1 < len(groups) else NO_PATH
-            walk = Walk(groups[place].cubes, budget, above, below, self.is_lean)
+            walk = Walk(groups[place].cubes, budget, above, below, self.is_lean, self.price)
             groups[place].is_out = True
             slices.append(TreeSlice(self, self.strategy, groups[place], place, walk))
         return slices
@@ -118,6 +120,10 @@ class CubeSearch:
         self._ticks += outcome.ticks
         if part.strategy is not self.strategy:
             return None
+        if part.walk.price:  # so short a walk says nothing of the tree's pace
+            self._ticks_before += outcome.ticks
+        else:
+            self._paced_nodes += outcome.nodes
         part.group.cubes, part.group.is_out = outcome.left, False
         self._open_groups -= not len(outcome.left)
         self.nodes += outcome.nodes

@@ -15,6 +15,7 @@ from dppsz_cli.lanes.tree import fits
 from dppsz_cli.once import cached
 
 Memo: TypeAlias = dict[str, list[int]]
+_FEW_COUNTS = 6
 
 
 class Saved(NamedTuple):
@@ -82,10 +83,15 @@ class Problem:
         return is_uniform(self.cnf.lengths)
 
     @cached
+    def is_even(self) -> bool:
+        """Whether the literals occur in just a few numbers of clauses, as under much symmetry."""
+        counts = np.bincount(self._occurrences())
+        return bool(np.count_nonzero(counts) <= _FEW_COUNTS)
+
+    @cached
     def is_scattered(self) -> bool:
         """By chance the counts' variance is their mean. Integers make all machines agree."""
-        counts = np.zeros(2 * self.cnf.variables, np.int64)
-        np.add.at(counts, self.cnf.literals, 1)  # `bincount` would copy them to twice their size
+        counts = self._occurrences()
         total, cells = self.literals, len(counts)
         spread = cells * int(counts @ counts) - total**2
         return 3 * total * cells < 5 * spread < 8 * total * cells
@@ -93,6 +99,11 @@ class Problem:
     @property
     def looks_random(self) -> bool:
         return self.is_uniform and self.is_scattered
+
+    def _occurrences(self) -> Array:
+        counts = np.zeros(2 * self.cnf.variables, np.int64)
+        np.add.at(counts, self.cnf.literals, 1)  # `bincount` would copy them to twice their size
+        return counts
 
 
 def is_uniform(lengths: Array) -> bool:

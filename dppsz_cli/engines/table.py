@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from dppsz_cli.goal import DECIDING
 from dppsz_cli.switches import is_on
 
 if TYPE_CHECKING:
@@ -58,7 +59,7 @@ ENGINE_TABLE = {
         "nodes",
         ("engines.dppsz.ordered", "lanes"),
         reads={"input": Setup(2**25 // 50, 2)},
-        opens=lambda problem: _OPENING * (problem.fits_trees and not problem.goal.counting),
+        opens=lambda problem: _OPENING * (problem.fits_trees and problem.goal == DECIDING),
         floor=1 / 32,  # it carries Theorem 1 over to `auto`
         counts=True,
         has_tree=True,
@@ -132,6 +133,7 @@ ENGINE_TABLE = {
         "orbits",
         reads={"input": Setup(2**21, 50, most_literals=2**23, heavy_from=2**20)},
         suits=lambda problem: problem.breaks_symmetry,
+        opens=lambda problem: _OPENING * (problem.literals <= 2**21 and problem.is_even),
         proves=True,
         is_helper=True,
     ),

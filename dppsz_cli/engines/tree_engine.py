@@ -6,9 +6,12 @@ from dppsz_cli.engines.cube_search import CubeSearch, TreeSlice
 from dppsz_cli.engines.engine import Engine
 from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, Outlook, ending, promising
 from dppsz_cli.engines.problem import Problem
-from dppsz_cli.engines.slices import Answer
+from dppsz_cli.engines.slices import Answer, Slice
 from dppsz_cli.lanes.strategy import Outcome, Strategy
 
+_CHECKING = 100  # ticks for each literal of a proof, beyond what checking those of `learn` takes
+# A tree that is not in the lead pays for each byte of its proof, and so writes next to nothing.
+_PRICE, _LEADING_SHARE = 1024, 1 / 8
 _TRIAL = 2**25  # ticks, for a tree without an end in sight
 _MOST_OVERRUN = 3  # times the estimate, which is no longer believed after that
 _LONG_PROGRAM, _WITHIN_AN_HOUR, _WITHIN_A_YEAR = 2**36, 2**42, 2**55  # ticks
@@ -29,6 +32,14 @@ class TreeEngine(CubeSearch, Engine):
         problem, has_prospect = self.problem, self.size and self.size.ticks < _WITHIN_AN_HOUR
         is_regular = problem.is_uniform or problem.goal.counting
         return problem.is_auto and not (has_prospect or is_regular or problem.is_spread)
+
+    def plan_within(self, ticks: int, epoch: int) -> list[Slice]:
+        self.set_price(ticks, epoch)
+        return self.plan(ticks)
+
+    def set_price(self, ticks: int, epoch: int) -> None:
+        leads = self._outlook().state == "ending" and ticks >= _LEADING_SHARE * epoch
+        self.price = _PRICE if self.problem.proof and self.problem.is_auto and not leads else 0
 
     def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
         if self.problem.is_auto and self._outlook() is STALLED:
@@ -52,4 +63,8 @@ class TreeEngine(CubeSearch, Engine):
             credit = min(max(needs / _LONG_PROGRAM, 2), 10)
         if problem.is_spread and is_sure and needs < _WITHIN_A_YEAR:
             credit = math.inf  # a tree can use a cluster of any size, as the others cannot
-        return ending(needs, needs - self.ticks_since_restart / speed, credit, is_sure)
+        left = needs - self.ticks_since_restart / speed
+        if problem.proof:  # once the others have had their part of this, they have had enough
+            checking = _CHECKING * self.size.lemma_literals
+            is_sure, needs, left = is_sure or checking > needs, needs + checking, left + checking
+        return ending(needs, left, credit, is_sure)

@@ -25,6 +25,7 @@ _ADD_WORD, _DELETE_WORD, _END_WORD = 3, 2, 1  # counted from the end of `words`
 
 class Cursor:
     used: int
+    price: int  # ticks for a byte
     encoded: int  # decisions of the current parent that are in `prefix`
 
 
@@ -60,7 +61,7 @@ def new_lemmas(shape: Shape, encodings: list[bytes]) -> Lemmas:
 def log_dead_children(tree: Tree, lemmas: Lemmas) -> None:
     """Write a lemma for each child that is not live, from the top down."""
     step, stride, rows = tree.step, tree.shape.stride, tree.step.parents.rows
-    top = tree.counters.parents - 1
+    top, before = tree.counters.parents - 1, lemmas.cursor.used
     with_above = _shared_depth(rows, top * stride, lemmas.above, 0)
     lemmas.cursor.encoded = 0
     for parent in range(top, -1, -1):
@@ -82,6 +83,7 @@ def log_dead_children(tree: Tree, lemmas: Lemmas) -> None:
                 _close(lemmas, rows, row, depth, choice, max(with_above, with_below))
         with_above = min(with_above, with_below) if live == 0 else with_below
         lemmas.cursor.encoded = min(lemmas.cursor.encoded, with_below)
+    tree.counters.ticks += lemmas.cursor.price * (lemmas.cursor.used - before)
 
 
 @helper

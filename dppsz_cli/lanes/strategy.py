@@ -23,6 +23,7 @@ class Walk(NamedTuple):
     above: Array = NO_PATH  # the nearest open cubes outside, where the proof must stop
     below: Array = NO_PATH
     is_lean: bool = False  # it takes narrower steps, for a stack of an eighth of the memory
+    price: int = 0  # the ticks that it counts for each byte of its proof
 
 
 class Outcome(NamedTuple):
@@ -38,6 +39,7 @@ class Outcome(NamedTuple):
 class Size(NamedTuple):
     nodes: float
     ticks: float
+    lemma_literals: float = 0  # that a proof would add and delete
 
 
 OUT_OF_REACH = Size(math.inf, math.inf)

@@ -37,6 +37,7 @@ class Walker(ABC):
         counters.ticks = counters.nodes = counters.found = 0
         self.make_lean(walk.is_lean)
         if lemmas:
+            lemmas.cursor.price = walk.price
             for row, path in ((lemmas.above, walk.above), (lemmas.below, walk.below)):
                 row[DEPTH], row[PATH : PATH + len(path)] = len(path), path
         self.load_cubes(walk.cubes)

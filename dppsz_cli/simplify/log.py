@@ -31,7 +31,7 @@ class Log:
     ) -> None:
         self._spares_input, self._first_deletable = spares_input, 0
         self._proof, self._names, self._named = proof, own_names, 0
-        self._spared, self._written = np.zeros(0, np.int64), 0
+        self._spared, self._written = np.array([np.iinfo(np.int64).max]), 0  # sorted
         self._deletions: list[Array] = []
         if shared is not None:
             self.spare(shared)
@@ -45,7 +45,7 @@ class Log:
         return self._names[self._named - 1]
 
     def spare(self, cnf: Cnf) -> None:
-        self._spared = np.append(self._spared, digests(cnf))
+        self._spared = np.sort(np.append(self._spared, digests(cnf)))
 
     def begin(self, store: Store) -> None:
         self._written = store.counters.clauses
@@ -77,7 +77,10 @@ class Log:
 
     def end(self, store: Store) -> None:
         self._catch_up(store)
-        self._note_deletions(store)
+        if store.counters.refuted:  # no checker reads on
+            self._deletions.clear()
+        else:
+            self._note_deletions(store)
         while self._deletions:
             self._proof.log(self._deletions.pop())
 
@@ -85,7 +88,8 @@ class Log:
         clauses = all_clauses(store, self._first_deletable)
         is_gone = store.is_gone[self._first_deletable : store.counters.clauses]
         gone = clauses.select(is_gone & (clauses.cnf.lengths > 1))
-        dropped = gone.select(~np.isin(digests(gone.cnf), self._spared)).cnf
+        own = digests(gone.cnf)  # `isin` would sort the spared ones again, each time
+        dropped = gone.select(self._spared[self._spared.searchsorted(own)] != own).cnf
         self._deletions.append(as_deletions(dropped.to_dimacs(dropped.literals), dropped.starts))
 
     def _catch_up(self, store: Store) -> None:

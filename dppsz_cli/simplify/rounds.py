@@ -28,7 +28,9 @@ from dppsz_cli.simplify.unread import remove_unread
 from dppsz_cli.simplify.workspace import Workspace
 from dppsz_cli.switches import is_on
 
-_MOST_EXTRA_CLAUSES = 16
+# Elimination may add so many clauses for a variable. That can spoil a small formula, so the search
+# must have earned each.
+_MOST_EXTRA_CLAUSES, _TICKS_PER_EXTRA_CLAUSE = 16, 2**26
 _TICKS_PER_LITERAL = 10  # for moving the clauses in and out
 # The clauses that a new variable must save: in general, and before elimination in a large formula,
 # where small savings hide more gates than they are worth.
@@ -43,7 +45,8 @@ class Simplifier:
     def __init__(self, log: Log | None, new_names: range, variables: int) -> None:
         self.rounds, self.variables, self.extension = 0, variables, ExtensionStack()
         self._log, self._new_names = log, new_names
-        self._delays, self._search_ticks = {name: Delay() for name in SHARES}, 0
+        self._delays = {name: Delay() for name in SHARES}
+        self._search_ticks = self._all_search_ticks = 0  # the first since the round before
         self._counting = Counting()
         self._work: Workspace | None = None
         self._past_ticks = self._extra_clauses = self._literals = self._swept_up_to = 0
@@ -71,6 +74,7 @@ class Simplifier:
         del clauses
         work.store.eliminability[self.frozen] = FROZEN
         self._literals, self._search_ticks = int(work.store.counts.sum()), search_ticks
+        self._all_search_ticks += search_ticks
         for _ in self._techniques(work) if self.rounds else self._opening(work):
             if work.counters.refuted:
                 break
@@ -125,7 +129,7 @@ class Simplifier:
         if is_on("eliminate"):
             work.allow(self._budget(work, "eliminate"))
             if (yield from eliminate(work, self._extra_clauses)) or self.rounds % 2 == 0:
-                self._extra_clauses = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
+                self._raise_bound()
             yield from self._substitute(work)
         if is_first:
             self.stage = "eliminated"
@@ -133,6 +137,11 @@ class Simplifier:
         else:
             yield from self._paid(work, "sweep", lambda: self._sweep(work))
         yield from self._factor(work, self._extra_clauses + _LEAST_GAIN)
+
+    def _raise_bound(self) -> None:
+        wanted = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
+        if wanted * _TICKS_PER_EXTRA_CLAUSE <= self._all_search_ticks:
+            self._extra_clauses = wanted
 
     def _paid(
         self, work: Workspace, name: str, technique: Callable[[], Iterator[None]]

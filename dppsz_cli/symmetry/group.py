@@ -2,6 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Generator, Iterator
+from copy import copy
 from typing import NamedTuple
 
 import numpy as np
@@ -73,6 +74,29 @@ class Symmetries:
             refine_until(self._refiner, self.partition, self.counters.ticks + CALL_TICKS)
             yield
         self._known = [*filter(self._keeps_cells, self._known)]
+
+    def copy(self) -> "Symmetries":
+        """It has a partition and finds of its own, and counts its ticks with these."""
+        other = copy(self)
+        other.partition, other._known = self.partition.copy(), []
+        return other
+
+    def mapping(self, source: int, target: int) -> Array | None:
+        """Each literal's image, under a symmetry that maps the source to the target."""
+        are_alike = self.partition[CELL, source] == self.partition[CELL, target]
+        found = self._find(source, target) if are_alike else None
+        return self._images(found) if found else None
+
+    def generators(self, literals: list[int]) -> Generator[None, None, list[Array]]:
+        """Symmetries by which these literals map to each other, as far as they do."""
+        own = self.copy()
+        yield from own.orbit(literals[0], literals[1:])
+        return [*map(self._images, own._known)]
+
+    def _images(self, permutation: Permutation) -> Array:
+        images = self._identity.copy()
+        images[permutation.moved] = permutation.images
+        return images
 
     def set_apart(self, literals: Array, keys: Array) -> Iterator[None]:
         """From now on these map only to those with the same key."""

@@ -18,6 +18,7 @@ from dppsz_cli.symmetry.choice import NONE, choose, new_survey
 from dppsz_cli.symmetry.consequences import is_forced, make_true, mark_excluded, mark_needless
 from dppsz_cli.symmetry.group import Orbit, Symmetries
 from dppsz_cli.symmetry.partition import CELL, ORDER, SIZE
+from dppsz_cli.symmetry.points import Points, find_points
 
 _MOST_WANTED = 2**10  # literals of one cell
 _TICKS_PER_STEP = 2**17  # Python's
@@ -39,7 +40,7 @@ class Round:
         self._survey = new_survey(self._symmetries.graph)
         self._is_in_cut = np.zeros(2 * cnf.variables, np.bool_)
         self.cuts: list[Array] = []  # rows of two literals; those that no unit has settled
-        self.is_refuted = False
+        self.is_refuted, self.ticks_for_points = False, 0
 
     @property
     def ticks(self) -> int:
@@ -52,6 +53,14 @@ class Round:
     @property
     def units(self) -> Array:
         return self._propagator.trail[: self._propagator.counters.assigned]
+
+    def points(self) -> Generator[None, None, list[Points]]:
+        """Before any step, and without effect on those."""
+        yield from self._symmetries.refine()
+        before = self.ticks
+        found = yield from find_points(self._symmetries)
+        self.ticks_for_points = self.ticks - before
+        return found
 
     def steps(self) -> Iterator[OrbitStep | None]:
         """None is a pause. It may be left at any time."""

@@ -74,3 +74,13 @@ def hidden_clique(size, colours, seed=0):
     rng = random.Random(seed)
     pairs = combinations(range(2 * size), 2)
     return colouring([(u, v) for u, v in pairs if v < size or rng.random() < 0.5], colours)
+
+
+def ramsey(vertices, red, blue):
+    """Colour the edges so that no clique of these sizes has one colour."""
+    names = {edge: name for name, edge in enumerate(combinations(range(vertices), 2), 1)}
+    return [
+        [sign * names[edge] for edge in combinations(clique, 2)]
+        for sign, size in ((1, red), (-1, blue))
+        for clique in combinations(range(vertices), size)
+    ]

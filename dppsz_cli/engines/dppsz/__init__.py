@@ -113,6 +113,10 @@ class Dppsz(Engine):
             if better := self._choose().better_strategy(self._tree, survey):
                 self._adopt(*better)
 
+    def plan_within(self, ticks: int, epoch: int) -> list[Slice]:
+        self._tree.set_price(ticks, epoch)
+        return self.plan(ticks)
+
     def plan(self, ticks: int) -> list[Slice]:
         if self.ticks < OPENING and self._surveyed is None:
             return self._tree.plan(min(ticks, OPENING))

@@ -39,6 +39,7 @@ class InputsStrategy(Strategy):
         derivation = circuit.derivation._replace(inputs=circuit.inputs[order])
         self.circuit = circuit._replace(derivation=derivation)
         self.names = cnf.names[self.circuit.inputs]
+        self._lemma_literals = 0.0
         self._stage_ticks = self._probe()
         self.native = Native(
             self.program, [0] * len(self._stage_ticks) if goal.proof else self._stage_ticks
@@ -54,7 +55,7 @@ class InputsStrategy(Strategy):
 
     def estimate(self, most_ticks: int) -> Size:
         """Its nodes are its ticks."""
-        return Size(sum(self._stage_ticks), sum(self._stage_ticks))
+        return Size(sum(self._stage_ticks), sum(self._stage_ticks), self._lemma_literals)
 
     def _probe(self) -> list[float]:
         """Each stage's ticks in all, from random passes: they depend on how soon lanes die."""
@@ -67,6 +68,7 @@ class InputsStrategy(Strategy):
                 last = min(refute_pass(simulation, writer), counted)
                 simulation.stage_ticks[last] += _TICKS_PER_CALL + _TICKS_PER_NODE
                 forget_stages(self.program, writer, 0)
+                self._lemma_literals += (writer.counters.written + 4 * last << last) / probes
                 writer.counters.written = 0
             else:
                 simulate(simulation, 0, 0)
@@ -95,8 +97,10 @@ class _InputsWalker:
         while ranges and cursor.ticks < walk.ticks and (cursor.counting or not cursor.satisfied):
             cursor.ticks += _TICKS_PER_CALL
             if self._proof:
-                cursor.ticks += _TICKS_PER_NODE
+                written = len(self._proof.pieces)
                 self._refute_node(ranges, walk)
+                size = sum(map(len, self._proof.pieces[written:]))
+                cursor.ticks += _TICKS_PER_NODE + walk.price * size
                 continue
             before, (cursor.at, end) = cursor.ticks, ranges.pop()
             simulate(self._simulation, end, min(walk.ticks, cursor.ticks + CALL_TICKS))

@@ -55,9 +55,8 @@ class Learning(Engine):
             better = self._formulas.take("reformulated")
             assert better
             self._past_ticks, self._past_conflicts = self.ticks, self.progress.steps
-            self._searches = self._start(
-                self._origin_in(better).keeping(known, self._problem.proof)
-            )
+            origin = self._origin_in(better).keeping(known, self._last_given, self._problem.proof)
+            self._searches = self._start(origin)
         return outlook_of(self._problem, self._searches.progress)
 
     def plan(self, ticks: int) -> list[Slice]:
@@ -89,6 +88,7 @@ class Learning(Engine):
         return Origin(better.cnf, better.extension, most and max(most - self._past_conflicts, 0))
 
     def _start(self, origin: Origin) -> Engine:
+        self._last_given = origin.extension.last_name
         if not self._problem.has_portfolio:
             return Alone(self._problem, self._formulas, origin)
         with loading.under_way():

@@ -47,17 +47,16 @@ class Origin(NamedTuple):
             saved.rounds,
         )
 
-    def keeping(self, known: Knowledge, proof: ProofWriter | None) -> "Origin":
+    def keeping(self, known: Knowledge, last_given: int, proof: ProofWriter | None) -> "Origin":
         """With the phases, learned clauses and new short clauses of the search that it replaces.
 
         Merging gates loses no model, and symmetry is broken only once, on the input. So a model
         that the breaking has kept satisfies both formulas, and whatever follows from either.
-        A clause with a variable that is gone, or that the search has added, is left behind.
+        A clause with a variable that is gone, or that the search has added, is left behind: the
+        names above `last_given` may now have another meaning.
         """
-        clauses = known.clauses
-        kept = clauses.select((clauses.glues != IRREDUNDANT) | (clauses.sizes <= 2)).over(
-            self.cnf.names
-        )
+        clauses, names = known.clauses, self.cnf.names[self.cnf.names <= last_given]
+        kept = clauses.select((clauses.glues != IRREDUNDANT) | (clauses.sizes <= 2)).over(names)
         own = Clauses.all_irredundant(self.cnf).select(self.cnf.lengths <= 2)
         kept = kept.select(~np.isin(kept.digests(), as_buffer(own).digests()))
         if proof:  # as copies, since the last turns of a portfolio may yet delete them

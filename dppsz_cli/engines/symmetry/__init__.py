@@ -16,6 +16,7 @@ from dppsz_cli.symmetry.breaking import Breaker
 
 _CREDIT = 16
 _NEEDS_SR = "the formula has symmetry, which only a proof with --sr lets dppsz break"
+_NO_LEX_LEADER = "the formula is about a graph; its lex-leader clauses are left out of any proof"
 
 
 def start(problem: Problem, formulas: Formulas) -> Engine:
@@ -24,7 +25,8 @@ def start(problem: Problem, formulas: Formulas) -> Engine:
 
 class Symmetry(Sequential):
     def __init__(self, problem: Problem, formulas: Formulas) -> None:
-        super().__init__(lambda: _Breaking(problem), formulas, ON_TRIAL)
+        names = range(0) if problem.proof else formulas.new_names()
+        super().__init__(lambda: _Breaking(problem, names), formulas, _first_outlook(problem))
         self._published = formulas.published
         self._was_reformulated = bool(problem.knowledge and problem.knowledge.is_reformulated)
 
@@ -38,12 +40,17 @@ class Symmetry(Sequential):
         return outlook
 
 
+def _first_outlook(problem: Problem) -> Outlook:
+    return promising() if problem.is_even else ON_TRIAL
+
+
 class _Breaking(Search):
-    def __init__(self, problem: Problem) -> None:
+    def __init__(self, problem: Problem, new_names: range) -> None:
+        self._first_outlook = _first_outlook(problem)
         self._proof, self._last_name = problem.proof, int(problem.cnf.names[-1])
         self._only_looks = problem.proof is not None and not problem.writes_sr
         self._lemmas = StepBuffer(self._proof.binary) if self._proof and problem.writes_sr else None
-        self._breaker = Breaker(problem.cnf, self._lemmas)
+        self._breaker = Breaker(problem.cnf, self._lemmas, new_names)
         self._steps = Steps(self._breaker.run())
 
     @property
@@ -56,17 +63,19 @@ class _Breaking(Search):
 
     @property
     def progress(self) -> Progress:
-        orbits = self._breaker.orbits
+        orbits, notes = self._breaker.orbits, []
         if self._proof and self._breaker.is_worthwhile:
             started = f"the proof starts by breaking {orbits} orbits of symmetry"
-            return Progress(orbits, notes=(_NEEDS_SR if self._only_looks else started,))
-        return Progress(orbits)
+            notes.append(_NEEDS_SR if self._only_looks else started)
+        if self._proof and self._breaker.vertices:
+            notes.append(_NO_LEX_LEADER)
+        return Progress(orbits, notes=tuple(notes))
 
     @property
     def outlook(self) -> Outlook:
         if self._steps.is_over or (self._only_looks and self._breaker.is_worthwhile):
             return IDLE
-        return promising(_CREDIT) if self._breaker.is_promising else ON_TRIAL
+        return promising(_CREDIT) if self._breaker.is_promising else self._first_outlook
 
     def advance(self, until: int) -> Answer | None:
         self._steps.advance()
@@ -79,5 +88,5 @@ class _Breaking(Search):
         if self._proof and self._lemmas:
             for piece in self._lemmas.take():
                 self._proof.write(piece)
-        extension = ExtensionStack(last_name=self._last_name)
+        extension = ExtensionStack(last_name=max(self._last_name, int(cnf.names.max(initial=0))))
         return {"reformulated": Derived(cnf, extension, True, broken_orbits=self._breaker.orbits)}

@@ -79,7 +79,7 @@ def test_only_clauses_over_the_new_formulas_variables_stay_and_a_proof_gets_copi
     ]
     known = Knowledge(ClauseBuffer.joined(clauses), NO_CLAUSES.literals, np.array([1]), Effort(), 1)
     with closing(ProofWriter(tmp_path / "proof", binary=False)) as proof:
-        origin = Origin(cnf_of([[2, 1], [3, 4]]), ExtensionStack()).keeping(known, proof)
+        origin = Origin(cnf_of([[2, 1], [3, 4, 9]]), ExtensionStack()).keeping(known, 8, proof)
         proof.keep()
     assert lists_of(origin.learned) == [[-1, 3], [2], [1, 2, 3]]
     assert (tmp_path / "proof").read_text() == "-1 3 0\n2 0\n1 2 3 0\n"
