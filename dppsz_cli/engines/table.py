@@ -4,7 +4,6 @@ import math
 from collections.abc import Callable, Mapping
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from dppsz_cli.goal import DECIDING
 from dppsz_cli.switches import is_on
 
 if TYPE_CHECKING:
@@ -59,7 +58,9 @@ ENGINE_TABLE = {
         "nodes",
         ("engines.dppsz.ordered", "lanes"),
         reads={"input": Setup(2**25 // 50, 2)},
-        opens=lambda problem: _OPENING * (problem.fits_trees and problem.goal == DECIDING),
+        opens=lambda problem: (
+            _OPENING * (problem.fits_trees and not (problem.goal.counting or problem.proof))
+        ),
         floor=1 / 32,  # it carries Theorem 1 over to `auto`
         counts=True,
         has_tree=True,
