@@ -8,6 +8,7 @@ import click
 
 from benchmarks import (
     circuits,
+    cliffs,
     combinatorial,
     counting,
     datapaths,
@@ -75,6 +76,7 @@ USUAL: list[Suite] = [
     parallel.threads_elsewhere,
     incremental.incremental,
     incremental.small_calls,
+    cliffs.cliffs,
     counting.counting,
     counting.hard_counts,
     proofs.arguments,

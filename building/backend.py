@@ -26,7 +26,8 @@ _CHOICES = {"": "runnable_kinds()[:1]", "all": "KINDS", "none": None}
 
 def get_requires_for_build_wheel(config_settings: Any = None) -> list[str]:
     needed = tomllib.loads(Path("pyproject.toml").read_text())["project"]["dependencies"]
-    compilers = [name for name in needed if name.startswith("num")] if _chosen_kinds() else []
+    is_compiling = bool(_chosen_kinds())  # which imports the kernels' modules
+    compilers = [name for name in needed if is_compiling and name.startswith(("num", "gmpy2"))]
     return [*build_meta.get_requires_for_build_wheel(config_settings), "wheel", *compilers]
 
 

@@ -8,7 +8,7 @@ micromamba create --yes --quiet --prefix "$folder" --platform linux-aarch64 --ch
     python=3.11 sysroot_linux-aarch64=2.28 libstdcxx
 "$pip" install --quiet --target "$folder/lib/python3.11/site-packages" --python-version 3.11 \
     --platform manylinux_2_28_aarch64 --platform manylinux2014_aarch64 --only-binary :all: \
-    click 'numba<0.69'
+    click gmpy2 'numba<0.69'
 
 # Python takes this script for its own program, so the processes that compile are emulated too.
 cat > "$folder/bin/emulated-python" <<END

@@ -14,6 +14,7 @@ V1 = {"cpu,cpuacct/cpu.cfs_period_us": "100000\n"}
         ("0::/", {"cpu.max": "250000 100000\n"}, 3),
         ("0::/a/b", {"a/cpu.max": "50000 100000\n", "a/b/cpu.max": "400000 100000\n"}, 1),
         ("3:cpu,cpuacct:/docker/x", {"cpu,cpuacct/cpu.cfs_quota_us": "200000\n", **V1}, 2),
+        ("3:cpuacct,cpu:/docker/x", {"cpu,cpuacct/cpu.cfs_quota_us": "200000\n", **V1}, 2),
         ("3:cpu,cpuacct:/", {"cpu,cpuacct/cpu.cfs_quota_us": "-1\n", **V1}, 16),
     ],
 )

@@ -22,7 +22,7 @@ class LiteralError(InputError, TypeError, ValueError, RuntimeError):
 def packed(literals: Any, what: str) -> tuple["array[int]", int]:
     """Return the literals as an array, and their largest variable."""
     if type(literals) is not list:
-        if not _holds_literals(literals):
+        if type(literals) is not tuple and not _holds_literals(literals):
             raise LiteralError(f"{what} is not a list of integers")
         literals = list(literals)
     try:

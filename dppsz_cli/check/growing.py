@@ -1,89 +1,129 @@
 """Checking model after model against a list of clauses that grows.
 
-A clause that rules out a model has all variables, and there may be thousands of those. Each such
-*dense* clause is also kept as bits, and is then checked 64 variables at a time.
+Each clause has a *witness*: a literal that is true in the last model. Only the clauses whose
+witness has become false are read again. The witness is the literal that has changed least often,
+so a listing of all models reads each of its blocking clauses just a few times.
 """
 
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from dppsz_cli.errors import DppszError
-from dppsz_cli.jit import Array, Bools, Int32s, Int64s, helper, kernel, record, room
+from dppsz_cli.jit import (
+    Array,
+    Bools,
+    Int32s,
+    Int64s,
+    bound,
+    extended,
+    helper,
+    kernel,
+    record,
+    signed,
+)
 
-# A dense clause's row: where its numbers start and end, then for each word a pair of masks.
-_START, _END, _WORDS, _MASKS = range(4)
-_LEAST_LITERALS, _LITERALS_PER_ITEM = 64, 4  # so that a row takes at most half of its clause's room
+_END = -1
 
 
 class IndexCounters:
     numbers: int  # that were looked at
-    items: int  # of the rows
+    clauses: int
+
+
+class _Variables(NamedTuple):
+    given: Bools  # the model at hand
+    values: Bools  # the last one
+    changes: Int32s
+    first: Int32s  # the first clause whose witness it is, plus one
+
+
+class _Clauses(NamedTuple):
+    starts: Int64s
+    following: Int32s  # with the same witness
 
 
 class Index(NamedTuple):
     counters: IndexCounters
-    rows: Int64s
+    variables: _Variables
+    clauses: _Clauses
 
 
 class GrowingChecker:
     def __init__(self) -> None:
-        self._index = Index(record(IndexCounters), np.zeros(0, np.int64))
+        self._index: Index | None = None
+        self._numbers: Array | None = None  # to which `_check` is bound, with the index
+        self._check: Any = None
+
+    def __reduce__(self) -> Any:
+        return GrowingChecker, ()  # a bound kernel holds addresses
 
     def require_model(self, numbers: Array, middle: int, end: int, values: Array) -> None:
         """Clauses up to `middle`, each with a 0, then units. Item i is variable i + 1's value."""
-        counters, rows = self._index
-        needed = counters.items + (middle - counters.numbers) // _LITERALS_PER_ITEM
-        if needed > len(rows):
-            self._index = Index(counters, room(2 * needed, np.int64))
-            self._index.rows[: counters.items] = rows[: counters.items]
-        bits = np.zeros(len(values) // 64 + 1, np.int64)
-        if not _satisfies_all(self._index, numbers, middle, end, values, bits):
+        index, self._index = self._index, None  # a failure leaves it half changed
+        most = index.counters.clauses + middle - index.counters.numbers if index else middle
+        fits = index and len(values) <= len(index.variables.given) and most <= len(index.clauses[0])
+        if index is None or not fits or numbers is not self._numbers:
+            index = _with_room(index, len(values), most)
+            self._numbers, self._check = numbers, bound(_satisfies_all, index, numbers)
+        index.variables.given[: len(values)] = values
+        if not self._check(middle, end, len(values)):
             raise DppszError("internal error: a model falsifies a clause; please report it")
+        self._index = index
+
+
+def _with_room(index: Index | None, variables: int, clauses: int) -> Index:
+    counters, by_variable, by_clause = index or (
+        record(IndexCounters),
+        [np.zeros(0, kind) for kind in (np.bool_, np.bool_, np.int32, np.int32)],
+        [np.zeros(0, kind) for kind in (np.int64, np.int32)],
+    )
+    size = max(2 * variables, len(by_variable[0]))
+    return Index(
+        counters,
+        _Variables(*(extended(old, size, len(old)) for old in by_variable)),
+        _Clauses(*(extended(old, 2 * clauses, counters.clauses) for old in by_clause)),
+    )
 
 
 @kernel
-def _satisfies_all(
-    index: Index, numbers: Int32s, middle: int, end: int, values: Bools, bits: Int64s
-) -> bool:
-    _add_rows(index, numbers, middle)
+def _satisfies_all(index: Index, numbers: Int32s, middle: int, end: int, variables: int) -> bool:
+    counters, values = index.counters, index.variables.given[:variables]
     for variable in range(len(values)):
-        bits[variable >> 6] |= np.int64(values[variable]) << (variable & 63)
-    holds, row, start, rows = True, 0, 0, index.rows
-    while row < index.counters.items:
-        holds &= _satisfies_clauses(numbers[start : rows[row + _START]], values)
-        true = 0
-        for word in range(rows[row + _WORDS]):
-            at = row + _MASKS + 2 * word
-            true |= rows[at] & bits[word] | rows[at + 1] & ~bits[word]
-        holds &= true != 0
-        start, row = rows[row + _END], row + _MASKS + 2 * rows[row + _WORDS]
+        index.variables.changes[variable] += index.variables.values[variable] != values[variable]
+    for variable in range(len(values)):
+        if index.variables.values[variable] != values[variable]:
+            # A clause that moves to a later variable that has changed too is read once more.
+            clause, index.variables.first[variable] = index.variables.first[variable] - 1, 0
+            index.variables.values[variable] = values[variable]
+            while clause != _END:
+                following = index.clauses.following[clause]
+                if not _find_witness(index, numbers, clause, values):
+                    return False
+                clause = following
+    while counters.numbers < middle:
+        index.clauses.starts[counters.clauses] = counters.numbers
+        counters.numbers = _find_witness(index, numbers, counters.clauses, values)
+        counters.clauses += 1
+        if not counters.numbers:
+            return False
+    holds = True
     for number in numbers[middle:end]:
         holds &= values[abs(number) - 1] == (number > 0)
-    return holds and _satisfies_clauses(numbers[start:middle], values)
-
-
-@helper
-def _satisfies_clauses(numbers: Int32s, values: Bools) -> bool:
-    holds, is_satisfied = True, False
-    for number in numbers:
-        holds &= is_satisfied | (number != 0)
-        is_satisfied = number != 0 and is_satisfied | (values[abs(number) - 1] == (number > 0))
     return holds
 
 
 @helper
-def _add_rows(index: Index, numbers: Int32s, end: int) -> None:
-    counters, largest = index.counters, 0
-    for at in range(counters.numbers, end):
-        largest = max(largest, abs(numbers[at]))
-        if numbers[at] == 0:
-            size, words = at - counters.numbers, (largest + 63) // 64
-            if size >= max(_LEAST_LITERALS, _LITERALS_PER_ITEM * (_MASKS + 2 * words)):
-                row = index.rows[counters.items :]
-                row[_START], row[_END], row[_WORDS] = counters.numbers, at + 1, words
-                for number in numbers[counters.numbers : at]:
-                    variable = abs(np.int64(number)) - 1
-                    row[_MASKS + 2 * (variable >> 6) + (number < 0)] |= 1 << (variable & 63)
-                counters.items += _MASKS + 2 * words
-            counters.numbers, largest = at + 1, 0
+def _find_witness(index: Index, numbers: Int32s, clause: int, values: Bools) -> int:
+    """Return where the next clause starts, or 0 if this one is false."""
+    at, witness, fewest = index.clauses.starts[clause], _END, 2**31
+    while numbers[at]:
+        variable = abs(signed(numbers[at])) - 1
+        if index.variables.changes[variable] < fewest and values[variable] == (numbers[at] > 0):
+            witness, fewest = variable, index.variables.changes[variable]
+        at += 1
+    if witness == _END:
+        return 0
+    index.clauses.following[clause] = index.variables.first[witness] - 1
+    index.variables.first[witness] = clause + 1
+    return int(at + 1)

@@ -67,5 +67,9 @@ def _run(program: click.Command, name: str, usage_code: int) -> int:
         return complain(str(error), _ERROR)
     except MemoryError:
         return complain("out of memory", _ERROR)
+    except RuntimeError as error:
+        if "can't start new thread" not in str(error):
+            raise
+        return complain("no more threads can be started; give fewer, or more memory", _ERROR)
     except OSError as error:
         return complain(reason(error), _ERROR)

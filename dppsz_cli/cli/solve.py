@@ -1,3 +1,4 @@
+import json
 import re
 import threading
 from contextlib import suppress
@@ -8,13 +9,13 @@ import click
 from dppsz_cli.cli import flags
 from dppsz_cli.cli.listing import list_models
 from dppsz_cli.cli.sections import SectionedCommand
-from dppsz_cli.cli.terminal.output import emit, emit_json
+from dppsz_cli.cli.terminal.output import emit
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
 from dppsz_cli.cli.terminal.supervisor import Supervisor
 from dppsz_cli.errors import Halt
 from dppsz_cli.tasks.run.options import RULES, Options
-from dppsz_cli.tasks.run.results import Result, v_lines
+from dppsz_cli.tasks.run.results import Result, json_model, v_lines
 
 if TYPE_CHECKING:
     from dppsz_cli.api.calls import Calls
@@ -116,8 +117,10 @@ class _Printer:
     def show(self, result: Result, cause: str | None = None) -> None:
         self.last = result
         if self._as_json:
-            model, core = result.model if self._with_model else None, {"core": result.core}
-            emit_json({**json_fields(result), "model": model, **(core if self.with_core else {})})
+            emit(f'{json.dumps(json_fields(result))[:-1]}, "model": ')
+            for piece in json_model(result) if self._with_model else [b"null"]:
+                emit(piece)
+            emit(f', "core": {json.dumps(result.core)}}}\n' if self.with_core else "}\n")
             return
         if not self._quiet:
             print_statistics(result, cause if result.status == "UNKNOWN" else None)

@@ -111,15 +111,14 @@ def _is_standard_input(path: str) -> bool:
 
 def _redirected_claim() -> "Claim | None":
     """A file that is no answer, such as the list of a `while read` loop, is left unread."""
-    from dppsz_cli.formats.results.answer import is_answer, parse_claim
-    from dppsz_cli.formats.streams.text import read_text
+    from dppsz_cli.formats.results.answer import is_answer, parse_claim, read_output
 
     status = status_of(None)
     if status is None or not stat.S_ISREG(status.st_mode):
         return None
     start, output = os.lseek(0, 0, os.SEEK_CUR), b""
     with suppress(InputError):
-        output = b"".join(read_text(None))
+        output = read_output(None)
     if is_answer(output):
         return parse_claim(output)
     os.lseek(0, start, os.SEEK_SET)
@@ -128,12 +127,11 @@ def _redirected_claim() -> "Claim | None":
 
 def _judge_pipe(judge: _Judge, proof: str) -> Verdict:
     """The proof is whole once the pipe has ended. If it is a pipe too, its writer is waiting."""
-    from dppsz_cli.formats.results.answer import is_answer, parse_claim
-    from dppsz_cli.formats.streams.text import read_text
+    from dppsz_cli.formats.results.answer import is_answer, parse_claim, read_output
     from dppsz_cli.tasks.verify import verify_claim
 
     of_proof = judge(None) if is_pipe(proof) else None
-    output = b"".join(read_text(None))
+    output = read_output(None)
     if output.strip() and not is_answer(output):
         other_form = "'dppsz verify FILE PROOF' leaves standard input alone"
         return Verdict(False, f"the pipe holds no solver's answer; {other_form}")

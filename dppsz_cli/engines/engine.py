@@ -104,7 +104,7 @@ class Sequential(Engine):
         outlook: Outlook | None = None,
     ) -> None:
         self._start, self._formulas = start, formulas
-        self._search: Search | None = None
+        self.search: Search | None = None
         self._standing, self._past_ticks = _Standing(0, {}, Progress(), outlook or promising()), 0
         self.is_out = False  # a slice is planned, and not yet absorbed
 
@@ -129,7 +129,7 @@ class Sequential(Engine):
 
     def rest(self) -> None:
         """Give up its memory. It starts afresh, should it get another turn."""
-        self._past_ticks, self._search = self.ticks, None
+        self._past_ticks, self.search = self.ticks, None
         self._standing = self._standing._replace(ticks=0)
 
 
@@ -149,7 +149,7 @@ class _Turn(Slice):
     until: int
 
     def run(self, halted: Halted) -> _Outcome:
-        search = self.engine._search = self.engine._search or self.engine._start()
+        search = self.engine.search = self.engine.search or self.engine._start()
         answer = None
         while not (answer or search.ticks >= self.until or search.outlook is IDLE or halted()):
             answer = search.advance(min(self.until, search.ticks + CALL_TICKS))

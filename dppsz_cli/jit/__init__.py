@@ -60,7 +60,7 @@ def kernel(function: Function) -> Function:
     return helper(function) if compiler else cast(Function, Kernel(function))
 
 
-def bound(function: Callable[..., int], *arguments: Any) -> Callable[..., int]:
+def bound(function: Callable[..., int | None], *arguments: Any) -> Callable[..., int]:
     """A kernel with its first arguments, for one thread at a time. A call takes a microsecond."""
     return cast(Kernel, function).bind(arguments)
 

@@ -4,7 +4,7 @@ import pickle
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager, suppress
+from contextlib import ExitStack, closing, contextmanager, suppress
 from itertools import count
 from typing import Any
 from uuid import uuid4
@@ -13,7 +13,6 @@ from dppsz_cli.engines.slices import Errand, Slice
 from dppsz_cli.errors import ClusterError
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.schedule.connection import (
-    POLL_SECONDS,
     CancelledError,
     KilledWorker,
     connect,
@@ -23,6 +22,7 @@ from dppsz_cli.schedule.connection import (
     run_errand,
 )
 from dppsz_cli.schedule.residents import Residents
+from dppsz_cli.schedule.roll import Roll
 from dppsz_cli.schedule.runners import Runner
 from dppsz_cli.version import VERSION
 
@@ -38,18 +38,20 @@ class Cluster(Runner):
         self._address, self._warn = address, warn
         self._resources = ExitStack()
         self._held: dict[Any, Any] = {}  # futures, by what errands share
-        self._futures: dict[int, Any] = {}  # by the id of their slice
+        self._sent: dict[int, tuple[Slice, Errand, Any]] = {}  # with its future, by the slice's id
+        self._allowed: list[str] | None = None  # the workers that those may run on
         self._ranks = count(0, -1)  # earlier slices are absorbed first
         self._said: set[str] = set()
         self._error: Exception | None = None
         self._suspicious_at = time.monotonic() + _SUSPICIOUS_SECONDS
         try:
-            self._client = connect(address, workers, self._resources)
+            self._client = connect(address, workers, self._resources, halted)
+            self._roll = self._resources.enter_context(closing(Roll(self._client, self._say)))
             self._inspect().join(_SUSPICIOUS_SECONDS)
         except BaseException:
             self._resources.close()
             raise
-        self._residents = Residents(halted, self._client, self._check)
+        self._residents = Residents(halted, self._client, self._roll, self._check)
 
     def outcomes(self, slices: list[Slice]) -> Iterator[Any]:
         if slices[0].chain is not None:
@@ -61,9 +63,9 @@ class Cluster(Runner):
         return self._outcomes(slices)
 
     def close(self) -> None:
-        with self._resources, suppress(Exception):
+        """The scheduler drops the tasks of a client that has gone."""
+        with suppress(Exception), self._resources:
             self._residents.close()
-            self._client.cancel(list(self._futures.values()))
 
     def _reported(self, outcomes: Iterator[Any]) -> Iterator[Any]:
         with self._reporting():
@@ -93,7 +95,7 @@ class Cluster(Runner):
     def _submit(self, parts: list[tuple[Slice, Errand]], priority: int) -> None:
         for shared in {errand.shared for _, errand in parts} - self._held.keys():
             self._held[shared] = self._client.submit(
-                hold, VERSION, pickle.dumps(shared), key=f"hold-{uuid4()}"
+                hold, VERSION, pickle.dumps(shared), key=f"hold-{uuid4()}", workers=self._allowed
             )
         futures = self._client.map(
             run_errand,
@@ -102,32 +104,35 @@ class Cluster(Runner):
             [self._held[errand.shared] for _, errand in parts],
             key=[f"walk-{uuid4()}" for _ in parts],
             priority=priority,
+            workers=self._allowed,
         )
-        self._futures |= zip((id(part) for part, _ in parts), futures, strict=True)
+        for (part, errand), future in zip(parts, futures, strict=True):
+            self._sent[id(part)] = part, errand, future
 
     def _wait(self, part: Slice, errand: Errand) -> Any:
         """None once the run is halted."""
-        while self._is_done(self._futures[id(part)]):
+
+        def is_wanted() -> bool:
+            self._check()
+            return not self.halted() and self._allowed == self._roll.allowed
+
+        self._suspicious_at = time.monotonic() + _SUSPICIOUS_SECONDS
+        while not self.halted():
+            if self._error:
+                raise self._error
+            if self._allowed != self._roll.allowed:  # a stalled worker may hold anything
+                self._allowed, self._held = self._roll.allowed, {}
+                self._submit([sent[:2] for sent in self._sent.values()], priority=0)
             try:
-                return self._futures.pop(id(part)).result()
+                if (outcome := self._roll.fetch(self._sent[id(part)][2], is_wanted)) is not None:
+                    del self._sent[id(part)]
+                    return outcome
             except KilledWorker:
                 self._say("Dask gave up a task that kept losing its worker, so it is sent again")
                 if self._held[errand.shared].status == "error":
                     del self._held[errand.shared]
                 self._submit([(part, errand)], priority=0)
         return None
-
-    def _is_done(self, future: Any) -> bool:
-        # Dask's own time-out now and then raises another error, when it meets the result.
-        done, self._suspicious_at = threading.Event(), time.monotonic() + _SUSPICIOUS_SECONDS
-        future.add_done_callback(lambda _: done.set())
-        while not self.halted():
-            if self._error:
-                raise self._error
-            if future.done() or done.wait(POLL_SECONDS):
-                return True
-            self._check()
-        return False
 
     def _check(self) -> None:
         """While a result is late."""

@@ -4,14 +4,18 @@ import logging
 import os
 import pickle
 import signal
+import threading
+import time
 import warnings
 from collections.abc import Callable
+from concurrent.futures import Future, wait
 from contextlib import ExitStack
 from multiprocessing import resource_tracker
 from typing import Any
 
 from dppsz_cli.engines.slices import Errand
 from dppsz_cli.errors import ClusterError
+from dppsz_cli.formats.streams.sources import Halted, never
 from dppsz_cli.version import VERSION
 
 _INSTALL = 'in the checkout, pip install ".[cluster]"'
@@ -19,13 +23,13 @@ _INSTALL = 'in the checkout, pip install ".[cluster]"'
 try:
     import dask
     import distributed
+    from dask.utils import parse_timedelta
 except ImportError:
     raise ClusterError(f"--cluster needs Dask: {_INSTALL}") from None
 
 KilledWorker, CancelledError = distributed.KilledWorker, distributed.CancelledError
 
 POLL_SECONDS = 0.1
-_CONNECT_SECONDS = 4
 _SILENT = logging.CRITICAL + 1
 _LOOPBACK = "127.0.0.1"
 _LOCAL_SETTINGS = {
@@ -46,7 +50,7 @@ _ASK_DASK_VERSIONS = (
 )
 
 
-def connect(address: str, workers: int, resources: ExitStack) -> Any:
+def connect(address: str, workers: int, resources: ExitStack, halted: Halted = never) -> Any:
     enter = resources.enter_context
     for handler in logging.getLogger("distributed").handlers:
         resources.callback(handler.setLevel, handler.level)
@@ -58,14 +62,33 @@ def connect(address: str, workers: int, resources: ExitStack) -> Any:
             enter(dask.config.set(_LOCAL_SETTINGS))
             target = enter(_local_cluster(workers))
         with warnings.catch_warnings(action="ignore"):  # `inspect` reports other versions
-            return enter(distributed.Client(target, timeout=_CONNECT_SECONDS, set_as_default=False))
+            return enter(_client(target, never if address == "local" else halted))
     except (OSError, ValueError, RuntimeError, TypeError) as error:
         raise ClusterError(f"cannot reach a Dask scheduler at {address}: {error}") from None
 
 
-def count_threads(address: str) -> int:
+def _client(target: Any, halted: Halted) -> Any:
+    """Dask's time-out does not cover a peer that accepts and then says nothing."""
+
+    def work() -> None:
+        try:
+            made.set_result(distributed.Client(target, set_as_default=False))
+        except Exception as error:
+            made.set_exception(error)
+
+    made, started = Future[Any](), time.monotonic()
+    seconds = parse_timedelta(dask.config.get("distributed.comm.timeouts.connect"))
+    threading.Thread(target=work, daemon=True).start()
+    while not wait([made], POLL_SECONDS / 4).done:
+        if halted() or time.monotonic() > started + seconds:
+            made.add_done_callback(lambda late: None if late.exception() else late.result().close())
+            raise TimeoutError(f"no answer in {time.monotonic() - started:.0f} s")
+    return made.result()
+
+
+def count_threads(address: str, halted: Halted) -> int:
     with ExitStack() as resources:
-        return sum(connect(address, 0, resources).nthreads().values())
+        return sum(connect(address, 0, resources, halted).nthreads().values())
 
 
 def inspect(client: Any, warn: Callable[[str], None]) -> None:

@@ -5,13 +5,11 @@ are tasks that are pinned to that worker. A turn that cannot be taken there has 
 and the portfolio then starts the search again.
 """
 
-import asyncio
 import pickle
 import threading
 import time
 from collections import Counter
 from collections.abc import Callable
-from concurrent.futures import wait
 from typing import Any, NamedTuple
 from uuid import uuid4
 from weakref import WeakKeyDictionary
@@ -26,10 +24,10 @@ from dppsz_cli.schedule.connection import (
     pack,
     run_errand,
 )
+from dppsz_cli.schedule.roll import Roll
 from dppsz_cli.schedule.runners import Threads
 from dppsz_cli.version import VERSION
 
-_ROLL_CALL_SECONDS = 0.5
 _PRIORITY = 1  # above that of all cubes, since every other search waits for a late one
 _MOST_THREADS = 2**11  # one waits for each search
 
@@ -42,14 +40,12 @@ class _Home(NamedTuple):
 class Residents(Threads):
     """`check` raises if the cluster has failed. Other chained slices run on the client."""
 
-    def __init__(self, halted: Halted, client: Any, check: Callable[[], None]) -> None:
+    def __init__(self, halted: Halted, client: Any, roll: Roll, check: Callable[[], None]) -> None:
         super().__init__(halted, _MOST_THREADS)
-        self._client, self._check = client, check
+        self._client, self._roll, self._check = client, roll, check
         self._lock = threading.RLock()
         self._homes = WeakKeyDictionary[Any, _Home]()  # by chain
-        self._workers: dict[str, int] = {}  # with their threads
-        self._called_at = -_ROLL_CALL_SECONDS
-        self._shared: tuple[Any, Any] = None, None  # what was sent last, and its future
+        self._shared: tuple[Any, Any, Any] = None, None, None  # what was sent last, and how
 
     def run(self, part: Slice) -> Any:
         if not (errand := part.errand):
@@ -77,13 +73,13 @@ class Residents(Threads):
     def close(self) -> None:
         super().close()
         self._homes.clear()
-        self._shared = None, None
+        self._shared = None, None, None
 
     def _settle(self, chain: object) -> None:
         """Give a new search the worker that has the fewest for each thread."""
         while not self.halted():
             with self._lock:
-                if workers := self._roll_call():
+                if workers := self._roll.workers:
                     load = self._load()
                     worker = min(workers, key=lambda name: (load[name] + 1) / workers[name])
                     slot = self._client.submit(
@@ -96,45 +92,29 @@ class Residents(Threads):
 
     def _is_crowded(self, worker: str) -> bool:
         """Whether searches share a thread here, while a worker that came later has one free."""
-        workers, load = self._roll_call(), self._load()
+        workers, load = self._roll.workers, self._load()
         has_free = any(load[name] < threads for name, threads in workers.items())
         return has_free and load[worker] > workers.get(worker, 0)
 
     def _load(self) -> Counter[str]:
         return Counter(home.worker for home in self._homes.values())
 
-    def _roll_call(self) -> dict[str, int]:
-        with self._lock:
-            if time.monotonic() >= self._called_at + _ROLL_CALL_SECONDS:
-                self._workers, self._called_at = self._client.nthreads(), time.monotonic()
-            return self._workers
-
     def _sent(self, shared: Any) -> Any:
         """The formula goes to the cluster once, and from worker to worker after that."""
         with self._lock:
-            sent, future = self._shared
-            if sent is not shared or future.status == "error":
-                content = pickle.dumps(shared)
-                future = self._client.submit(hold, VERSION, content, key=f"hold-{uuid4()}")
-                self._shared = shared, future
+            sent, future, allowed = self._shared
+            if sent is not shared or future.status == "error" or allowed != self._roll.allowed:
+                content, key, allowed = pickle.dumps(shared), f"hold-{uuid4()}", self._roll.allowed
+                future = self._client.submit(hold, VERSION, content, key=key, workers=allowed)
+                self._shared = shared, future, allowed
             return future
 
     def _wait(self, future: Any, worker: str) -> Any:
-        """Fetching a result never ends if the worker dies just then, so it is not waited for."""
-        fetched = asyncio.run_coroutine_threadsafe(
-            _result_of(future), self._client.loop.asyncio_loop
-        )
+        def is_wanted() -> bool:
+            self._check()
+            return not self.halted() and worker in self._roll.workers
+
         try:
-            while not wait([fetched], POLL_SECONDS).done:
-                self._check()
-                if self.halted() or worker not in self._roll_call():
-                    return None
-            return fetched.result()
+            return self._roll.fetch(future, is_wanted)
         except (KilledWorker, CancelledError):
             return None
-        finally:
-            fetched.cancel()
-
-
-async def _result_of(future: Any) -> Any:
-    return await future

@@ -25,6 +25,10 @@ class ExtensionStack:
         """It shares the clauses so far, so neither of the two may restore any."""
         return ExtensionStack(*self._stacks, last_name=self.last_name)
 
+    @property
+    def is_empty(self) -> bool:
+        return not self._stacks
+
     def numbers(self) -> Array:
         return np.concatenate([np.zeros(0, np.int32), *self._stacks])
 

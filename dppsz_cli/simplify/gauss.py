@@ -6,7 +6,7 @@ says whether the i-th column takes part.
 
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Container, Iterator
 from heapq import heapify, heappop, heappush
 from itertools import pairwise
 from typing import NamedTuple
@@ -47,7 +47,7 @@ class System:
     def rows_left(self) -> int:
         return len(self._rows)
 
-    def eliminate_sparse(self) -> Iterator[int]:
+    def eliminate_sparse(self, only: Container[int] | None = None) -> Iterator[int]:
         """Take the variable in the fewest rows, and its shortest row (Markowitz)."""
         rows, occurrences = self._rows, defaultdict[int, set[int]](set)
         for row, variables in rows.items():
@@ -57,7 +57,8 @@ class System:
         heapify(heap)
         while heap:
             degree, variable = heappop(heap)
-            if degree != len(occurrences[variable]) or not degree:
+            is_wanted = only is None or variable in only
+            if degree != len(occurrences[variable]) or not (degree and is_wanted):
                 continue
             pivot = min(occurrences[variable], key=lambda row: (len(rows[row]), row))
             if degree > 2 and (degree - 1) * len(rows[pivot]) > _MOST_FILL:
@@ -77,10 +78,14 @@ class System:
             self._pivots.append((variable, pivot, members))
             yield _TICKS_PER_ENTRY * (degree + 2) * (len(members) + 4)
 
-    def eliminate_dense(self) -> Iterator[int]:
-        """Eliminate in the first rows that are left, and stop at a contradiction."""
+    def eliminate_dense(self, rank: Callable[[int], int] = lambda variable: 0) -> Iterator[int]:
+        """Eliminate in the first rows that are left, and stop at a contradiction.
+
+        A row's pivot is a variable of its highest rank.
+        """
         chosen = list(self._rows.items())[:MOST_DENSE_ROWS]
         self._columns = sorted(set[int]().union(*(variables for _, variables in chosen)))
+        self._columns.sort(key=rank)
         places = {variable: place for place, variable in enumerate(self._columns)}
         rows, sources, pivots = self._dense, self._sources, 0
         each = _TICKS_PER_SUM + len(places) // 64
@@ -98,6 +103,15 @@ class System:
                 rows[row.bit_length()], sources[row.bit_length()] = row, own
                 pivots |= 1 << row.bit_length() - 1
             yield each * sums
+
+    def echelon(self) -> Iterator[tuple[int, list[int], int]]:
+        """After `eliminate_dense`: each row's pivot, its other variables, and its parity."""
+        for variable, row, others in self._pivots:
+            yield variable, sorted(others), self._parities[row]
+        for bits in self._dense.values():
+            ones = re.finditer("1", f"{bits >> 1:b}"[::-1])
+            *rest, pivot = (self._columns[found.start()] for found in ones)
+            yield pivot, rest, bits & 1
 
     def reduce_dense(self) -> Iterator[int]:
         """Afterwards each dense row has no pivot but its own."""

@@ -31,9 +31,7 @@ _MOSTLY, _AMPLE_TICKS = 0.9, 2**33
 def solve_parities(work: Workspace, notes: set[str]) -> Iterator[None]:
     """Add the contradiction, or the units and equivalences, that the reduced rows show."""
     store, log, ticks = work.store, work.log, work.counters.limit - work.counters.ticks
-    counters, is_chosen = store.counters, room(store.counters.clauses, np.bool_)
-    _mark_parities(store, is_chosen, np.full(2**_LONGEST_XOR, END, np.int32))
-    parities = all_clauses(store).select(is_chosen)
+    counters, parities = store.counters, find_parities(store)
     lengths = parities.cnf.lengths.astype(np.int64)
     dominates = (lengths << lengths - 1).sum() >= _MOSTLY * store.counts.sum()
     if parities.cnf.clauses > _FEW_ROWS and not dominates:
@@ -60,6 +58,13 @@ def solve_parities(work: Workspace, notes: set[str]) -> Iterator[None]:
         yield from _within(system.reduce_dense(), counters, until)
         findings = system.short_consequences()
         yield from _add_findings(work, cnf, system, findings, counters.ticks + 2 * ticks)
+
+
+def find_parities(store: Store) -> Clauses:
+    """A clause of each XOR."""
+    is_chosen = room(store.counters.clauses, np.bool_)
+    _mark_parities(store, is_chosen, np.full(2**_LONGEST_XOR, END, np.int32))
+    return all_clauses(store).select(is_chosen)
 
 
 def _within(

@@ -137,4 +137,4 @@ def _is_graph(points: Points) -> bool:
     if len(points.star) < LEAST_POINTS:
         return False
     ends = points.members().sum(axis=0)
-    return np.count_nonzero(ends > 1) > np.count_nonzero(ends == 1)
+    return bool(np.count_nonzero(ends > 1) > np.count_nonzero(ends == 1))

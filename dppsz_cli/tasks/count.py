@@ -25,6 +25,7 @@ def count(source: Any, run: Run, weights: Weights | None = None) -> Count:
         directives = Directives()
         formula = run.load(source, iter if run.options.plain else directives.read)
         question = run.question = ask(formula, run.options, directives, source, run.warn, weights)
+        question.require_within_limit()
         if question.factor != 1:
             run.notes.append(f"the count includes the file's factor {exact(question.factor)}")
         _require_support(question, run.options)

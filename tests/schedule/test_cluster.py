@@ -193,7 +193,9 @@ def test_an_unreachable_scheduler(write):
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         address = f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
-        assert_refused(run("count", write(ENDLESS), "--cluster", address), "cannot reach", address)
+        env = {"DASK_DISTRIBUTED__COMM__TIMEOUTS__CONNECT": "1s"}
+        done = run("count", write(ENDLESS), "--cluster", address, env=env)
+        assert_refused(done, "cannot reach", address)
 
 
 def test_without_dask(write, tmp_path):

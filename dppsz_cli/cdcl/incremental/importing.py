@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 from dppsz_cli.cdcl.clauses import attach, store_clause, store_pair
 from dppsz_cli.cdcl.heap import insert
+from dppsz_cli.cdcl.incremental.blocking import shorten
 from dppsz_cli.cdcl.state import HEADER, IRREDUNDANT, NO_CLAUSE, NO_VARIABLE, State
 from dppsz_cli.cdcl.trail import assign, backtrack
 from dppsz_cli.formula import FALSE, TRUE
@@ -46,7 +47,11 @@ def import_call(solver: State, importer: Importer, start: int, middle: int, end:
     has_room &= counters.arena_used + words_for(len(clauses)) <= len(database.arena)
     if not has_room or counters.pairs_used + len(clauses) > len(database.pairs):
         return NEEDS_ROOM
-    level = 0 if len(clauses) else _shared_levels(solver, importer, assumptions)
+    level = _shared_levels(solver, importer, assumptions)
+    if counters.watch_lost or len(clauses) > counters.variables + 1:
+        level = 0
+    elif len(clauses) and _are_all_held(solver, importer, assumptions, level):
+        level = counters.level  # as in a listing, where the next model is near the last
     backtrack(counters, solver.trail, solver.order, level, True)
     if importer.new.count:
         _activate_all(solver, importer, importer.numbers[start:end])
@@ -124,6 +129,18 @@ def _shared_levels(solver: State, importer: Importer, assumptions: Int32s) -> in
 
 
 @helper
+def _are_all_held(solver: State, importer: Importer, assumptions: Int32s, level: int) -> bool:
+    """Whether the last call's assumptions, up to that level, come to the same as these."""
+    trail, are_held = solver.trail, level == solver.counters.assumed_levels
+    for number in assumptions:
+        if not are_held or importer.places[importer.stride * abs(number)] <= 0:
+            return False
+        literal = _literal(importer, number)
+        are_held = trail.values[literal] == TRUE and trail.reasons[literal >> 1].level <= level
+    return are_held
+
+
+@helper
 def _activate_all(solver: State, importer: Importer, numbers: Int32s) -> None:
     new = importer.new
     if new.most - new.least < _DENSE * new.count:
@@ -158,20 +175,28 @@ def _activate(solver: State, importer: Importer, name: int) -> None:
 
 @helper
 def _add(solver: State, importer: Importer, numbers: Int32s) -> None:
-    """Add a clause at level 0. It is only stored if the watches are to be laid out afresh."""
+    """It is only stored if the watches are to be laid out afresh."""
     counters, database, clause = solver.counters, solver.database, solver.analysis.learned
     marks, size, is_satisfied = solver.analysis.marks, 0, False
     for number in numbers:
         literal = _literal(importer, number)
         sign = 1 << (literal & 1)
-        is_satisfied |= solver.trail.values[literal] == TRUE or marks[literal >> 1] == sign ^ 3
-        if solver.trail.values[literal] != FALSE and not marks[literal >> 1]:
+        value = solver.trail.values[literal] * (solver.trail.reasons[literal >> 1].level == 0)
+        is_satisfied |= value == TRUE or marks[literal >> 1] == sign ^ 3
+        if value != FALSE and not marks[literal >> 1]:
             clause[size], marks[literal >> 1] = literal, sign
             size += 1
     for literal in clause[:size]:
         marks[literal >> 1] = 0
     if is_satisfied:
         return
+    is_false = counters.level > 0 and size > 0 and not (counters.logging or counters.watch_lost)
+    for literal in clause[:size]:
+        is_false &= solver.trail.values[literal] == FALSE
+    if is_false:
+        size = shorten(solver, clause[:size])
+    if counters.level:
+        _free_watches(solver, clause[:size])
     if size == 0:
         counters.refuted = True
     elif size == 1:
@@ -182,6 +207,21 @@ def _add(solver: State, importer: Importer, numbers: Int32s) -> None:
         store_pair(counters, database.pairs, clause[0], clause[1])
     else:
         store_clause(counters, database.arena, clause[:size], IRREDUNDANT)
+
+
+@helper
+def _free_watches(solver: State, clause: Int32s) -> None:
+    """Put two literals first, and undo just as many levels as it takes for neither to be false."""
+    trail, level = solver.trail, 0
+    for watch in range(min(len(clause), 2)):
+        level = 0
+        for place in range(watch, len(clause)):
+            literal = clause[place]
+            is_false = trail.values[literal] == FALSE
+            own = trail.reasons[literal >> 1].level - 1 if is_false else solver.counters.level
+            if own > level:
+                level, clause[place], clause[watch] = own, clause[watch], literal
+    backtrack(solver.counters, trail, solver.order, level if len(clause) > 1 else 0, True)
 
 
 @helper

@@ -32,7 +32,7 @@ from dppsz_cli.cdcl.state import State, seeded_place
 from dppsz_cli.formats.proofs.held import HeldProof
 from dppsz_cli.formats.streams.sources import Halted
 from dppsz_cli.formula import FALSE, MAX_VARIABLES, TRUE, Cnf
-from dppsz_cli.jit import CALL_TICKS, Array, Bools, Int8s, Int32s, bound, kernel, record, room
+from dppsz_cli.jit import CALL_TICKS, Array, Bools, bound, extended, kernel, record, room
 from dppsz_cli.once import undisturbed
 
 if TYPE_CHECKING:
@@ -73,7 +73,7 @@ class IncrementalLearner(Learner):
         self._import_call: Any = None
         self._bound_to: object = None
         self._queries: dict[object, Callable[..., int]] = {}  # bound to `_bound_to`
-        self._has_eliminated = False
+        self._values, self._has_eliminated = np.zeros(0, np.bool_), False
         self._blank = None if seed or is_proving else Blank(self.solver, self._importer)
 
     @property
@@ -140,15 +140,15 @@ class IncrementalLearner(Learner):
 
     def values(self, variables: int) -> Array:
         """Once the search is SATISFIED: item i is the user's variable i + 1."""
-        values, solver = np.zeros(variables, np.bool_), self._solver
-        if self.simplifier and self.simplifier.rounds:
+        if self.simplifier and not self.simplifier.extension.is_empty:
             known = super().model()[STRIDE : STRIDE * variables + 1 : STRIDE]
-            values[: len(known)] = known
-        else:
-            _read_values(
-                solver.database.names, solver.trail.values, self.counters.variables, values
-            )
-        return values
+            return extended(known, variables, len(known))
+        self._bind()
+        if len(self._values) < variables or _read_values not in self._queries:
+            self._values = room(2 * variables, np.bool_)
+            self._queries[_read_values] = bound(_read_values, self._solver, self._values)
+        self._queries[_read_values](variables)
+        return self._values[:variables].copy()
 
     def core(self) -> list[int]:
         """The assumptions that have failed, once `solve` has returned False."""
@@ -276,6 +276,9 @@ def _import_simplifier() -> None:
 
 
 @kernel
-def _read_values(names: Int32s, assigned: Int8s, variables: int, values: Bools) -> None:
-    for variable in range(variables):
-        values[names[variable] // STRIDE - 1] = assigned[2 * variable] == TRUE
+def _read_values(solver: State, values: Bools, variables: int) -> None:
+    values[:variables] = False
+    for variable in range(solver.counters.variables):
+        name = solver.database.names[variable]
+        if name % STRIDE == 0 and name <= STRIDE * variables:
+            values[name // STRIDE - 1] = solver.trail.values[2 * variable] == TRUE

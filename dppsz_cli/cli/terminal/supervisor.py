@@ -14,7 +14,7 @@ from typing import TYPE_CHECKING, Generic, TypeVar
 
 from dppsz_cli.cli.terminal.output import STOPPING_SIGNALS, announce_compiling, die_by, handle, warn
 from dppsz_cli.cli.terminal.progress import Watcher
-from dppsz_cli.errors import DppszError
+from dppsz_cli.errors import ClusterError, DppszError
 from dppsz_cli.tasks.run.options import Options
 from dppsz_cli.tasks.run.results import Result
 
@@ -76,7 +76,8 @@ class Supervisor(Generic[Value]):
             )
             self._wait_for_checkpoint()
         handle(STOPPING_SIGNALS, signal.SIG_DFL)
-        if self._error:
+        # A signal may have cut short the wait for a scheduler.
+        if self._error and not (self._signal and isinstance(self._error, ClusterError)):
             raise self._error
         return self._value
 

@@ -10,8 +10,10 @@ from math import prod
 from typing import Any
 
 import numpy as np
+from gmpy2 import mpz
 
 from dppsz_cli.engines.components.state import BRANCH, FINISH, REUSE, Counter
+from dppsz_cli.exact import product
 
 Number = Any  # an `int`, or with weights a `Decimal`
 _EXACT = Context(MAX_PREC, Emin=MIN_EMIN, Emax=MAX_EMAX, traps=[Inexact])
@@ -30,18 +32,15 @@ class Arithmetic:
         self._top_parts: list[tuple[int, Number]] = []
         # Each variable has three factors: for being false, free and true.
         self._factors: list[Number] = [1] * (3 * variables) if weights else []
-        self._scale, self._size_of = factor, _bytes_of_decimal if weights else _bytes_of_integer
+        scales, self._size_of = [factor], _bytes_of_decimal if weights else _bytes_of_integer
         with localcontext(_EXACT):
             for variable, (if_true, if_false) in weights.items():
                 total = if_true + if_false
-                digits = total.bit_length()
-                scale = total if total > 0 and 10**digits % total == 0 else 1
-                own = (
-                    Decimal(w * 10**digits // scale).scaleb(-digits)
-                    for w in (if_false, total, if_true)
-                )
+                is_decimal = total > 0 and not pow(mpz(10), total.bit_length(), total)
+                scales.append(total if is_decimal else 1)
+                own = (_decimal(w) / _decimal(scales[-1]) for w in (if_false, total, if_true))
                 self._factors[3 * variable : 3 * variable + 3] = map(Decimal.normalize, own)
-                self._scale *= scale
+        self._scale = product(scales)
         two: Number = Decimal(2) if weights else 2
         self._twos = cache(lambda free: two**free if free >= 0 else 0 * two)
         self.is_neutral = np.array([factor == 1 for factor in self._factors], np.bool_)
@@ -92,9 +91,13 @@ class Arithmetic:
             if below:
                 below *= prod(count for _, count in reversed(self._top_parts))
             if isinstance(below, int):
-                return below * self._scale
-            numerator, denominator = below.as_integer_ratio()
-        return int(numerator * self._scale // denominator)
+                return product([below, self._scale])
+            whole, _, places = f"{below:f}".partition(".")
+        return int(mpz(whole + places, 10) * self._scale // mpz(10) ** len(places))
+
+
+def _decimal(number: int) -> Decimal:
+    return Decimal(str(mpz(number)))
 
 
 def _bytes_of_integer(number: int) -> int:

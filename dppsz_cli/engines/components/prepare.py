@@ -2,7 +2,6 @@
 
 from collections.abc import Generator, Iterator
 from itertools import chain
-from math import prod
 from typing import NamedTuple
 
 import numpy as np
@@ -10,8 +9,10 @@ import numpy as np
 from dppsz_cli.circuit.derivation import derive, new_deriver
 from dppsz_cli.circuit.units import without_units
 from dppsz_cli.engines.components.backbones import find_backbones, find_defined
+from dppsz_cli.engines.components.linear import solve_linear_parts
 from dppsz_cli.engines.components.long_clauses import with_short_clauses
 from dppsz_cli.engines.problem import Problem
+from dppsz_cli.exact import product
 from dppsz_cli.formula import FREE, Cnf, renumber
 from dppsz_cli.jit import Array
 from dppsz_cli.simplify.clauses import Clauses
@@ -107,8 +108,11 @@ class Preparation:
         yield from work.settle_units()
         if not work.counters.refuted and (representatives := substitute(work)) is not None:
             self._merge(representatives)
-        store = work.store
         self._factor_out_equal_weights()
+        is_plain = ~np.isin(np.arange(len(self._is_shown)), list(self._weights))
+        yield from work.settle_units()
+        yield from solve_linear_parts(work, self._is_shown, is_plain)
+        store = work.store
         is_left = (store.values[::2] == FREE) & ~store.is_removed
         is_left &= store.counts.reshape(-1, 2).any(axis=1)
         store.eliminability[:] = np.where(
@@ -144,7 +148,7 @@ class Preparation:
         renumber(literals := cnf.literals.copy(), numbers)
         cnf = cnf._replace(variables=len(is_shown), literals=literals, names=cnf.names[occurs])
         cnf, is_shown = with_short_clauses(cnf, is_shown)
-        return Prepared(cnf, is_shown, weights, prod(factors) << int(is_free.sum()))
+        return Prepared(cnf, is_shown, weights, product(factors) << int(is_free.sum()))
 
     def _merge(self, representatives: Array) -> None:
         """Each takes over the weights of its class, and is shown if any of it is."""
@@ -156,10 +160,8 @@ class Preparation:
             self._weights[heir >> 1] = if_true * own[heir & 1], if_false * own[~heir & 1]
 
     def _factor_out_equal_weights(self) -> None:
-        for variable in [
-            v for v, (if_true, if_false) in self._weights.items() if if_true == if_false
-        ]:
-            self._factor *= self._weights.pop(variable)[0]
+        equal = [v for v, (if_true, if_false) in self._weights.items() if if_true == if_false]
+        self._factor = product([*(self._weights.pop(v)[0] for v in equal), self._factor])
 
 
 def _with_determined(store: Store, is_shown: Array, ticks: int) -> Array:

@@ -1,5 +1,6 @@
 """Splitting what a branch leaves of a part into parts that share no variable, by union-find."""
 
+from dppsz_cli.engines.components.rim import list_needed
 from dppsz_cli.engines.components.state import (
     CHOICE,
     CLAUSES,
@@ -10,7 +11,7 @@ from dppsz_cli.engines.components.state import (
     variables_of,
 )
 from dppsz_cli.formula import FREE, TRUE, literals_of
-from dppsz_cli.jit import helper
+from dppsz_cli.jit import Int32s, helper
 
 _TICKS_PER_VARIABLE, _TICKS_PER_CLAUSE = 8, 10
 _SHOWN_BONUS, _PER_CONFLICT = 2.0**40, 10.0
@@ -23,7 +24,10 @@ def split(counter: Counter, part: int, end: int) -> int:
     for variable in variables:
         node = nodes[variable]
         node.leader, node.degree, node.variables, node.clauses, node.best = variable, 0, 0, 0, -1
-    survivors = counter.survivors[: _join_open_clauses(counter, part)]
+    clauses = clauses_of(parts, part)
+    if counter.counters.from_the_rim:
+        clauses = counter.needed[: list_needed(counter, variables, clauses)]
+    survivors = counter.survivors[: _join_open_clauses(counter, clauses)]
     for variable in variables:  # a leader is the least of its set, so its own is known by now
         nodes[variable].leader = nodes[nodes[variable].leader].leader
         nodes[nodes[variable].leader].variables += nodes[variable].degree > 0
@@ -43,9 +47,9 @@ def split(counter: Counter, part: int, end: int) -> int:
 
 
 @helper
-def _join_open_clauses(counter: Counter, part: int) -> int:
+def _join_open_clauses(counter: Counter, clauses: Int32s) -> int:
     cnf, nodes, values, count = counter.cnf, counter.nodes, counter.decisions.solver.trail.values, 0
-    for item in clauses_of(counter.parts, part):
+    for item in clauses:
         literals = literals_of(cnf, item >> 1)
         is_satisfied = is_shortened = False
         for literal in literals:
@@ -92,6 +96,8 @@ def _place_variable(counter: Counter, variable: int, end: int) -> int:
         + counter.nodes[variable].degree
     )
     score += _PER_CONFLICT / solver.counters.bump * solver.order.activity[variable]
+    if counter.counters.from_the_rim:
+        score = _SHOWN_BONUS * counter.is_shown[variable] + 1 / counter.nodes[variable].degree
     if score > leader.best:
         leader.best, parts[leader.start + CHOICE] = score, variable
     return end

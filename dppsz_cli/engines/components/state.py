@@ -28,6 +28,7 @@ class Counters:
     emitted: int
     entries: int
     key_bytes: int
+    from_the_rim: bool  # see `rim`
 
 
 class Frame:
@@ -76,6 +77,8 @@ class Counter(NamedTuple):
     ranks: Floats  # added to the score of a variable
     nodes: Annotated[Array, Node]
     survivors: Int32s  # for splitting: an open clause and a free variable of it, in turns
+    needed: Int32s  # for splitting from the rim: the open clauses, …
+    occurrences: Int32s  # … and by literal in how many it is; zero between splits
     frames: Annotated[Array, Frame]
     parts: Int32s
     instructions: Int32s
@@ -101,6 +104,8 @@ def new_counter(
         ranks,
         nodes=records(Node, n),
         survivors=np.empty(2 * m, np.int32),
+        needed=np.empty(m, np.int32),
+        occurrences=np.zeros(2 * n, np.int32),
         frames=frames,
         parts=parts,
         instructions=np.empty(2 * n + 2**16, np.int32),

@@ -4,7 +4,8 @@ Most ticks go to the last round of the first order, its whole tree, which proves
 share goes to the budgeted rounds, which carry the bound.
 """
 
-from typing import TYPE_CHECKING
+from functools import partial
+from typing import TYPE_CHECKING, cast
 
 from dppsz_cli.engines.cube_search import CubeSearch
 from dppsz_cli.engines.dppsz.ordered import OrderedStrategy
@@ -49,14 +50,12 @@ class Dppsz(Engine):
         self._has_rounds = problem.fits_trees and not problem.goal.counting
         self._surveyed: Survey | None = None
         self._chooser: Chooser | None = None
-        self._rounds = Sequential(self._start_rounds)
-        self._started: Rounds | None = None
-        self._saved_rounds: list[int] = []
         self._retired_ticks = 0
         self._tree = TreeEngine(OrderedStrategy(problem.cnf, problem.goal), problem)
+        self._prepare_rounds([])
         if problem.saved and (memo := problem.saved.memo) is not None:
             self._adopt(self._choose().recalled_strategy(memo))
-            self._saved_rounds = memo.get("rounds", [])
+            self._prepare_rounds(memo.get("rounds", []))
         elif not problem.fits_trees and (problem.saved or not problem.is_auto):
             self._survey(Survey.THOROUGH)
         if not (self.tree or problem.is_auto):
@@ -132,7 +131,8 @@ class Dppsz(Engine):
 
     def memo(self) -> Memo:
         strategy = self._tree.strategy
-        memo = {"rounds": self._started.saved if self._started else self._saved_rounds}
+        started = cast("Rounds | None", self._rounds.search)
+        memo = {"rounds": started.saved if started else self._saved_rounds}
         if strategy.is_gate_program:
             return {**memo, "inputs": strategy.names.tolist()}
         return {**memo, "order": strategy.names[strategy.numbering].tolist()}
@@ -148,11 +148,16 @@ class Dppsz(Engine):
         """Another numbering is another Σ, so the rounds start again too."""
         self._tree.restart(strategy, size)
         self._retired_ticks += self._rounds.ticks
-        self._rounds, self._started, self._saved_rounds = Sequential(self._start_rounds), None, []
+        self._prepare_rounds([])
 
-    def _start_rounds(self) -> Search:
-        with loading.under_way():
-            from dppsz_cli.engines.dppsz.rounds import Rounds
+    def _prepare_rounds(self, saved: list[int]) -> None:
+        """They hold no reference to this engine: in a cycle, its memory would outlast the run."""
+        self._rounds = Sequential(partial(_start_rounds, self._problem, self._tree.strategy, saved))
+        self._saved_rounds = saved
 
-        self._started = Rounds(self._problem, self._tree.strategy.numbering, self._saved_rounds)
-        return self._started
+
+def _start_rounds(problem: Problem, strategy: Strategy, saved: list[int]) -> Search:
+    with loading.under_way():
+        from dppsz_cli.engines.dppsz.rounds import Rounds
+
+    return Rounds(problem, strategy.numbering, saved)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.formulas.lookalikes import format_named_by, quote
+from dppsz_cli.formats.formulas.lookalikes import WEIGHTED, format_named_by, quote
 from dppsz_cli.formats.formulas.scanner import Place
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
@@ -72,7 +72,7 @@ class Audit:
             )
         elif len(clauses.starts) > 1 and _may_be_weighted(clauses):
             if speaks_of_maxsat:
-                self.damaged("by its comments, this is weighted CNF (MaxSAT)", None, "read as CNF")
+                self.damaged(f"by its comments, {WEIGHTED}", None, "read as CNF")
             else:
                 self._doubt = "; if this is weighted CNF (MaxSAT), its weights are read as literals"
 

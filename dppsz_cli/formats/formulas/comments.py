@@ -41,6 +41,7 @@ _DIRECTIVE = re.compile(
     rb"c\s*(?P<disabled>(?:(?:c\s|[#%%/])\s*)*)(?:%s)(?![a-z])\s*[:=]?(?P<rest>.*)"
     % b"|".join(b"(?P<%s>%s)" % (name.encode(), words) for name, words in _KEYWORDS.items())
 )
+_HEAD = 2**12  # bytes of a comment, within which its keyword must stand
 _REMARK = re.compile(rb"(?:(?<![a-z])c(?:\s|$)|#|//|%|;|\s--|\(|/\*).*")
 _NUMERIC = re.compile(rb"[-+]?\.?\d\S*")
 _TYPE = re.compile(rb"[a-z]{0,3}mc[-a-z]{0,12}")
@@ -82,6 +83,20 @@ def find_directives(text: bytes, line: int) -> Iterator[Directive]:
             line, counted = line + text.count(b"\n", counted, comment.start()), comment.start()
             if directive := _directive(found, comment[0].strip(), line):
                 yield directive
+
+
+def shortened(line: bytearray, is_prose: bool) -> tuple[bytearray, bool]:
+    """What must be kept of the start of a long line, and whether it is known to be no directive."""
+    last = line[-1:]  # it may be a CR
+    if not is_prose and not (comment := re.search(rb"[cC]", line)):
+        return line[-_HEAD:], False
+    if not is_prose and comment:
+        head = to_ascii(bytes(line[comment.start() : comment.start() + _HEAD])).lower()
+        if after := _HEADER_AND_COMMENT.match(head):
+            head = after[1]
+        if len(line) < comment.start() + _HEAD or _DIRECTIVE.match(head):
+            return line, False
+    return bytearray(b"?" + last), True
 
 
 def _directive(found: re.Match[bytes], text: bytes, line: int) -> Directive | None:

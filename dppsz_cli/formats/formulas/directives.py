@@ -5,9 +5,11 @@ from collections.abc import Container, Iterable, Iterator
 from fractions import Fraction
 from typing import NamedTuple
 
+from gmpy2 import mpz
+
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.formulas.audit import Audit
-from dppsz_cli.formats.formulas.comments import Directive, find_directives
+from dppsz_cli.formats.formulas.comments import Directive, find_directives, shortened
 from dppsz_cli.formats.formulas.lookalikes import quote
 from dppsz_cli.formula import MAX_VARIABLES
 
@@ -18,7 +20,7 @@ _WEIGHT = re.compile(
     rb"[-+]?(\d{1,2000}/0*[1-9]\d{0,1999}|(?=\.?\d)\d{0,2000}\.?\d{0,2000}(e[-+]?\d{1,4})?)"
 )
 _POWER_OF_TWO = re.compile(rb"2(?:\*\*|\^)(\d{1,7})")
-_DIGITS_AT_ONCE = 4000  # `int` takes few more
+_LONG_LINE = 2**16  # bytes
 
 
 class Meaning(NamedTuple):
@@ -38,13 +40,15 @@ class Directives:
 
     def read(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
         """Pass the text on, and note the lines that are directives."""
-        line, unfinished = 1, bytearray()
+        line, unfinished, is_prose = 1, bytearray(), False
         for chunk in chunks:
             end = max(chunk.rfind(b"\n"), chunk.rfind(b"\r", 0, -1)) + 1
             if end:
                 line = self._note(bytes(unfinished) + chunk[:end], line)
-                unfinished.clear()
+                unfinished, is_prose = bytearray(), False
             unfinished += chunk[end:]
+            if len(unfinished) > _LONG_LINE:
+                unfinished, is_prose = shortened(unfinished, is_prose)
             yield chunk
         self._open_line = self._note(bytes(unfinished), line)
 
@@ -218,11 +222,7 @@ def _variables_among(words: list[bytes]) -> set[int]:
 
 def _number(word: bytes) -> Fraction:
     if word.isdigit():
-        number = 0
-        for start in range(0, len(word), _DIGITS_AT_ONCE):
-            digits = word[start : start + _DIGITS_AT_ONCE]
-            number = number * 10 ** len(digits) + int(digits)
-        return Fraction(number)
+        return Fraction(int(mpz(word.decode(), 10)))  # `int` takes only some thousand digits
     if not _WEIGHT.fullmatch(word):
         raise InputError(f"{quote(word)} is not a weight")
     return Fraction(word.decode())

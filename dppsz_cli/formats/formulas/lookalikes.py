@@ -13,15 +13,16 @@ _PLAIN = {
 _TYPOGRAPHIC = re.compile(b"|".join(_PLAIN))
 _QUOTED = 40
 
+WEIGHTED = "this is weighted CNF (MaxSAT; docs/guide.md has a recipe for that, with PySAT's RC2)"
 _HEADERS = {
-    rb"p\s+wcnf\b": "this is weighted CNF (MaxSAT)",
+    rb"p\s+wcnf\b": WEIGHTED,
     rb"p\s+inccnf\b": "this is incremental CNF (iCNF)",
     rb"p\s+(knf\b|cnf\+)": "this is CNF with cardinality constraints",
     rb"p\s+gcnf\b": "this is group CNF",
     rb"p\s+dnf\b": "this is DNF",
     rb"p\s+(edge|col|tw|sp)\b": "this is a DIMACS graph",
     rb"p\s+sate?x?\b": "this is the DIMACS format for nested formulas",
-    rb"h(\s+-?\d+)*\s+0\s*$": "this is weighted CNF (MaxSAT)",
+    rb"h(\s+-?\d+)*\s+0\s*$": WEIGHTED,
     rb"[ae](\s+\d+)*\s+0\s*$": "this is QDIMACS (a quantified formula)",
     rb"\*\s*#variable=": "this is a pseudo-Boolean (OPB) problem",
     rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
@@ -29,7 +30,7 @@ _HEADERS = {
 }
 PROOF = "this is a proof, and no formula"
 _SUFFIXES = {
-    "wcnf": "this is weighted CNF (MaxSAT)",
+    "wcnf": WEIGHTED,
     "dnf": "this is DNF",
     "dr[au][tp]|lrat|rup|d?sr": PROOF,
 }

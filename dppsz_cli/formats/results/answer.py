@@ -15,9 +15,10 @@ from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.jit import Array
 
 _LINE_WIDTH = 78
-_LINES_AT_ONCE = 4096
+_LINES_AT_ONCE, _LITERALS_AT_ONCE = 2**12, 2**16
 # MiniSat's result files have a bare word, then bare literals.
 _BARE_STATUS = {b"SAT": "SATISFIABLE", b"UNSAT": "UNSATISFIABLE", b"INDET": "UNKNOWN"}
+_COMMENT = re.compile(rb"(?<=[\r\n])c[^\r\n]*")
 _ANSWER = rb'^\s*(s\s+((UN)?SATISFIABLE|UNKNOWN)\b|(SAT|UNSAT|INDET)\s*$)|\A\s*\{[^\0]*"status"'
 
 
@@ -49,15 +50,35 @@ def model_lines(values: Array, names: Array | None = None) -> Iterator[str]:
         yield "".join(" ".join(line) + "\n" for line in lines)
 
 
+def model_as_json(values: Array) -> Iterator[bytes]:
+    """In pieces, since a list of all literals would take fifty bytes for each."""
+    yield b"["
+    for start in range(0, len(values), _LITERALS_AT_ONCE):
+        some = values[start : start + _LITERALS_AT_ONCE]
+        literals = literals_of(some, start + 1 + np.arange(len(some)))
+        yield b", " * (start > 0) + json.dumps(literals)[1:-1].encode()
+    yield b"]"
+
+
 def batch_lines(batch: Array, names: Array | None) -> str:
     return "".join(lines for values in batch for lines in model_lines(values, names))
 
 
 def read_claim(source: Source) -> Claim | None:
     try:
-        return parse_claim(b"".join(read_text(source)))
+        return parse_claim(read_output(source))
     except InputError as error:
         raise InputError(error.cause, source_name(source), error.line) from None
+
+
+def read_output(source: Source) -> bytes:
+    """A solver's output with empty comments, since those may be of any size."""
+    kept, start = list[bytes](), b"\n"  # of the line that the next chunk goes on with
+    for chunk in read_text(source):
+        text = _COMMENT.sub(b"c", start + chunk)
+        kept.append(text[len(start) :])
+        start = text[-2:]
+    return b"".join(kept)
 
 
 def is_answer(output: bytes) -> bool:

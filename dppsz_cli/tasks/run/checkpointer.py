@@ -13,7 +13,7 @@ from dppsz_cli.check.witness import has_witness
 from dppsz_cli.engines.engine import Engine
 from dppsz_cli.engines.problem import Saved
 from dppsz_cli.engines.slices import Answer
-from dppsz_cli.errors import CheckpointError, Halt, InputError, OutputError
+from dppsz_cli.errors import CheckpointError, ClusterError, Halt, InputError, OutputError
 from dppsz_cli.formats.proofs.drat import MalformedProofError, read_steps
 from dppsz_cli.formats.proofs.writer import ProofWriter, require_bookmark, require_resumable
 from dppsz_cli.formats.results.answer import literals_of
@@ -75,7 +75,7 @@ class Checkpointer:
         self._proof = proof
 
     def search(self, team: Team, run: Run) -> Answer:
-        """Go on from the saved work. At a limit this saves the open work and raises `Halt`."""
+        """Go on from the saved work. At a limit, or if the cluster fails, it saves first."""
 
         def save_if_due() -> None:
             run.has_unsaved_work = True
@@ -91,7 +91,7 @@ class Checkpointer:
         self.save()  # an unwritable path fails now, and not after the first interval
         try:
             return search(team, run, save_if_due)
-        except Halt:
+        except (Halt, ClusterError):
             self.save()
             raise
         finally:

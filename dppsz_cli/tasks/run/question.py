@@ -3,20 +3,23 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 from fractions import Fraction
-from math import lcm, prod
+from math import lcm, log10
 from typing import Any
 
 import numpy as np
 
-from dppsz_cli.errors import InputError
+from dppsz_cli.errors import InputError, LimitError
+from dppsz_cli.exact import fraction, product
 from dppsz_cli.formats.formulas.audit import Audit
 from dppsz_cli.formats.formulas.directives import Directives
 from dppsz_cli.formats.streams.sources import is_source, source_name
 from dppsz_cli.formula import Cnf, Formula
 from dppsz_cli.jit import Array
+from dppsz_cli.once import cached
 from dppsz_cli.tasks.run.options import Options
 
 Weights = dict[int, tuple[Fraction, Fraction]]  # by variable: if true, and if false
+MOST_DIGITS = 5_000_000  # of all weights together; the result has no more
 
 
 @dataclass(frozen=True)
@@ -33,6 +36,19 @@ class Question:
     def is_plain(self) -> bool:
         return self.shown is None and not self.weights
 
+    @cached
+    def _scaled(self) -> dict[int, tuple[int, int, int]]:
+        """By variable: the two numerators, and their common denominator."""
+        return {variable: _over_one_denominator(*pair) for variable, pair in self.weights.items()}
+
+    def require_within_limit(self) -> None:
+        bits = sum(max(map(int.bit_length, own)) - 1 for own in self._scaled.values())
+        if (digits := round(bits * log10(2))) > MOST_DIGITS:
+            raise LimitError(
+                f"with these weights the count has about {digits:,} digits;"
+                f" the limit is {MOST_DIGITS:,}"
+            )
+
     def shown_in(self, cnf: Cnf) -> Array | None:
         return None if self.shown is None else np.isin(cnf.names, self.shown)
 
@@ -40,8 +56,7 @@ class Question:
         """Each variable's weights are scaled to integers, so that the search needs no fractions."""
         weights = {}
         for variable in np.isin(cnf.names, list(self.weights)).nonzero()[0].tolist():
-            if_true, if_false = pair = self.weights[int(cnf.names[variable])]
-            weights[variable] = int(if_true * _scale(pair)), int(if_false * _scale(pair))
+            weights[variable] = self._scaled[int(cnf.names[variable])][:2]
         return weights
 
     def total(self, cnf: Cnf, counted: int) -> int | Fraction:
@@ -50,11 +65,12 @@ class Question:
             cnf.variables if self.shown is None else int(np.isin(cnf.names, self.shown).sum())
         )
         if "w" not in self.kind:
-            return counted * self.factor.numerator << self.variables - occurring
+            return product([counted, self.factor.numerator]) << self.variables - occurring
         unused = np.setdiff1d(list(self.weights), cnf.names).astype(int).tolist()
-        counted *= prod(int(sum(self.weights[x]) * _scale(self.weights[x])) for x in unused)
-        counted <<= self.variables - occurring - len(unused)
-        return self.factor * Fraction(counted, prod(map(_scale, self.weights.values())))
+        sums = (sum(self._scaled[variable][:2]) for variable in unused)
+        top = product([self.factor.numerator, *sums, counted])
+        bottom = product([self.factor.denominator, *(own[2] for own in self._scaled.values())])
+        return fraction(top << self.variables - occurring - len(unused), bottom)
 
 
 def ask(
@@ -101,5 +117,7 @@ def ask(
     return Question(kind, len(shown), np.array(sorted(shown), np.int64), weights, factor)
 
 
-def _scale(pair: tuple[Fraction, Fraction]) -> int:
-    return lcm(pair[0].denominator, pair[1].denominator)
+def _over_one_denominator(first: Fraction, second: Fraction) -> tuple[int, int, int]:
+    common = lcm(first.denominator, second.denominator)
+    one, other = (own.numerator * (common // own.denominator) for own in (first, second))
+    return one, other, common

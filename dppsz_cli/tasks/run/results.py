@@ -51,6 +51,12 @@ class Result(Report):
         return None if self._values is None else literals_of(self._values)
 
 
+def json_model(result: Result) -> Iterator[bytes]:
+    from dppsz_cli.formats.results.answer import model_as_json
+
+    return iter([b"null"]) if result._values is None else model_as_json(result._values)
+
+
 def v_lines(result: Result) -> Iterator[str]:
     """The model as text, without a list of all its literals."""
     from dppsz_cli.formats.results.answer import model_lines

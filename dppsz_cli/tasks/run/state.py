@@ -118,7 +118,7 @@ class Run:
             return min(usable_cpus(), MAX_JOBS)
         from dppsz_cli.schedule.connection import count_threads
 
-        return min(count_threads(str(cluster)), MAX_JOBS) or None
+        return min(count_threads(str(cluster), self.halted), MAX_JOBS) or None
 
     def auto(self, problem: Problem) -> list[str]:
         """The engines that take turns."""

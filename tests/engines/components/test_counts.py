@@ -76,7 +76,7 @@ def test_a_cache_that_overflows(clauses, entries):
     clauses, new_cache = clauses[::2], state.new_cache
     with pytest.MonkeyPatch.context() as patch:
         patch.setattr(state, "new_cache", lambda cnf, *_: new_cache(cnf, 1, 0))
-        patch.setattr(components, "_MOST_BYTES", 200 * entries)
+        patch.setattr(components.counting, "_MOST_BYTES", 200 * entries)
         result = dppsz_cli.count(clauses, engine="components")
     assert result.count == dppsz_cli.count(clauses, engine="guided").count
 
