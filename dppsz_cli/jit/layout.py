@@ -3,7 +3,6 @@
 import ctypes
 import mmap
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from types import NoneType, UnionType
 from typing import Annotated, Any, NamedTuple, TypeAlias, TypeVar, Union, cast, get_args, get_origin
@@ -30,7 +29,7 @@ MOST_RESULTS = 4
 Fields = TypeVar("Fields")
 
 _CACHE_LINE = 64
-_LARGE, _HUGE_PAGE = 2**18, 2**21  # bytes
+_LARGE = 2**18
 _FIELD_TYPES: dict[Any, Any] = {
     int: ctypes.c_int64,
     Int32: ctypes.c_int32,
@@ -75,16 +74,8 @@ def room(count: int, kind: Any) -> Array:
     size = count * np.dtype(kind).itemsize
     if size < _LARGE:
         return np.zeros(count, kind)
-    memory = _mapped(size)
-    if size > _HUGE_PAGE:  # they spare faults and misses of the TLB; the start may be all it uses
-        with suppress(AttributeError, OSError):
-            memory.madvise(mmap.MADV_HUGEPAGE, _HUGE_PAGE)
-    return np.ndarray(count, kind, memory)
-
-
-def _mapped(size: int) -> mmap.mmap:
     try:
-        return mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE)
+        return np.ndarray(count, kind, mmap.mmap(-1, size, flags=mmap.MAP_PRIVATE))
     except OSError:
         raise MemoryError from None
 
@@ -106,7 +97,7 @@ def aligned(count: int, kind: type[np.generic]) -> Array:
     """Zeros that start on a cache line, so that no vector straddles two."""
     size = count * np.dtype(kind).itemsize
     if size >= _LARGE:
-        return np.ndarray(count, kind, _mapped(size))
+        return room(count, kind)
     memory = bytearray(size + _CACHE_LINE)
     start = -ctypes.addressof(ctypes.c_char.from_buffer(memory)) % _CACHE_LINE
     return np.ndarray(count, kind, memory, start)

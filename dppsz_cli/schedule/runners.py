@@ -57,7 +57,7 @@ class Threads(Runner):
         def enqueue(_: object) -> None:
             try:
                 self._pool.submit(work)
-            except RuntimeError:  # the pool is closed, or can start no thread
+            except (RuntimeError, MemoryError):  # the pool is closed, or can start no thread
                 future.set_exception(MemoryError())
 
         if part.chain is None:

@@ -27,6 +27,7 @@ def test_it_holds_when_eliminated_variables_return():
     for _ in range(3):
         force_round(solver)
         solver.add_clause([1, -1])
+        solver.propagate()  # or the last model would still stand, and no round would come
         assert solver.solve()
     assert solver._session._learner.counters.variables < 30 and "0" not in solver.get_proof()
     solver.add_clause(clauses[0])

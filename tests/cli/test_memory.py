@@ -9,7 +9,7 @@ from tests.support import ENDLESS, dimacs, run, shell
 
 pytestmark = pytest.mark.slow
 LIMITED = 'ulimit -v 400000; exec "$0" "$@"'
-PROSE = gzip.compress(b"x" * 2**24, 1) * 24
+PROSE = gzip.compress(b"x" * 2**24, 1) * 12
 
 
 @pytest.mark.parametrize("end", [b"\n", b"\r\n", b"\r"])

@@ -80,6 +80,7 @@ def test_auto_keeps_its_engines_and_proves(client, write, tmp_path):
         "dppsz",
         "guided",
         "learn",
+        "symmetry",
         "walk",
     }
 

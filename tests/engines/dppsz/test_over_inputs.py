@@ -99,7 +99,8 @@ def test_auto_gives_a_circuit_to_the_gate_program(write):
 
 
 @pytest.mark.slow
-def test_a_proof_counts_in_the_cost(tmp_path):
+def test_a_proof_counts_in_the_cost(tmp_path, monkeypatch):
+    monkeypatch.setattr("dppsz_cli.engines.tree_engine._PRICE", 1)  # so that a share is of work
     clauses = commutativity_formula(15, 0)[0]
     options = ({}, {"proof": tmp_path / "proof"})
     plain, proving = (dppsz_cli.solve(clauses, ticks=8 * 10**8, **o).shares for o in options)

@@ -33,12 +33,13 @@ from tests.tasks.run.test_checkpointer import resealed, stamp
 CHAIN = [c for x in range(300, 400) for c in ([x, x + 1], [-x, -x - 1])]
 
 
-def resume_until_done(clauses, threads, ticks, **options):
+def resume_until_done(clauses, threads, ticks, growth=1, **options):
     """The result, and the ticks of each run."""
     spent = []
     for count in cycle(threads):
         result = dppsz_cli.solve(clauses, threads=count, ticks=ticks, **options)
         spent.append(result.ticks)
+        ticks = int(growth * ticks)
         assert len(spent) < 40
         if result.status != "UNKNOWN":
             return result, spent
@@ -72,7 +73,8 @@ def test_models_and_proofs_in_small_steps(threads, restless, tmp_path, monkeypat
     for clauses in (first_ksat(True, 3, 170, 722, 3) + CHAIN, pigeonhole(7) + CHAIN):
         with switched_off("pigeons"):
             whole = dppsz_cli.solve(clauses, engine="learn", threads=threads[0])
-            result, spent = resume_until_done(clauses, threads, whole.ticks // 2, **options)
+            # The steps grow, since half of a lucky run may be too short for a portfolio to share.
+            result, spent = resume_until_done(clauses, threads, whole.ticks // 2, 1.2, **options)
         assert len(spent) > 1
         assert (
             satisfies(result.model, clauses)
