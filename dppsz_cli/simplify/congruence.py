@@ -172,9 +172,13 @@ def _list_splits(store: Store, closure: _Closure, gate: int, count: int) -> int:
 
 @helper
 def _prove(store: Store, splits: Int32s, first: int, second: int) -> None:
-    """Derive their clause for each case of the splits, then of one split fewer, and so on."""
-    for depth in range(len(splits), 0, -1):
-        for case in range(1 << depth):
+    """Derive their clause by cases of the splits, the deepest first.
+
+    Propagation alone settles the last split. Of two sibling cases only the first needs a lemma,
+    which then forces the second.
+    """
+    for depth in range(len(splits) - 1, 0, -1):
+        for case in range(1 << depth - 1):
             draft(store, first)
             draft(store, second)
             for place in range(depth):
