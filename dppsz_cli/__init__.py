@@ -3,7 +3,7 @@
 The names in `__all__` are the whole public API. Every submodule is private.
 """
 
-from dppsz_cli.api.functions import Models, count, models, solve, verify
+from dppsz_cli.api.functions import Models, bmc, cec, count, models, solve, verify
 from dppsz_cli.api.registration import register
 from dppsz_cli.api.solver import Solver
 from dppsz_cli.errors import (
@@ -15,14 +15,16 @@ from dppsz_cli.errors import (
     OptionError,
     OutputError,
 )
-from dppsz_cli.tasks.run.results import Count, Result, Verdict
+from dppsz_cli.tasks.run.results import BoundedResult, Count, Counterexample, Result, Verdict
 from dppsz_cli.version import VERSION as _VERSION
 
 __version__ = _VERSION
 __all__ = [
+    "BoundedResult",
     "CheckpointError",
     "ClusterError",
     "Count",
+    "Counterexample",
     "DppszError",
     "InputError",
     "LimitError",
@@ -32,6 +34,8 @@ __all__ = [
     "Result",
     "Solver",
     "Verdict",
+    "bmc",
+    "cec",
     "count",
     "models",
     "register",

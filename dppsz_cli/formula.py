@@ -8,6 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from dppsz_cli.aig import Aig
 from dppsz_cli.errors import InputError
 from dppsz_cli.jit import Array, Bools, Int8s, Int32s, UInt32s, kernel, room, view_helper
 from dppsz_cli.lists import MAX_VARIABLES as MAX_VARIABLES
@@ -28,6 +29,7 @@ class Formula:
     literals: Array
     starts: Array
     xors: "Xors | None" = None  # if it is the translation of a formula that has some
+    circuit: Aig | None = None  # if it is the translation of one
 
     @classmethod
     def from_clauses(cls, clauses: Iterable[Iterable[int]], variables: int = 0) -> "Formula":
@@ -57,6 +59,8 @@ class Formula:
     @property
     def declared(self) -> int:
         """The variables that the user knows of."""
+        if self.circuit:
+            return self.circuit.inputs
         return self.xors.rows.variables if self.xors else self.variables
 
     def clause(self, index: int) -> list[int]:

@@ -64,6 +64,7 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
     options = run.options
     users = {
         "a proof": options.proof or options.certificate or options.translation,
+        "--witness": options.witness,
         "--conflicts": options.conflicts is not None,
         "--checkpoint": options.checkpoint,
         "--cluster": options.cluster,
@@ -84,6 +85,7 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
 
 def _answer(session: Session, assumptions: Array, run: Run, variables: int = 0) -> Result:
     stopwatch, before, most = Stopwatch(), session.ticks, run.options.ticks
+    run.step = "answering the calls"
     limits = Limits(run.halted, ticks=None if most is None else max(most - before, 0))
     verdict = session.solve(assumptions, int(np.abs(assumptions).max(initial=variables)), limits)
     ticks = session.ticks - before

@@ -14,8 +14,8 @@ from typing import TYPE_CHECKING, Any, Protocol, TypeAlias
 from dppsz_cli.api.imports import import_cluster, import_library
 from dppsz_cli.errors import InputError, OptionError
 from dppsz_cli.formats.streams.sources import Readable, is_source
-from dppsz_cli.tasks.run.options import Options, Task
-from dppsz_cli.tasks.run.results import Count, Result, Verdict
+from dppsz_cli.tasks.run.options import OF_BMC, OF_CEC, Options, Task
+from dppsz_cli.tasks.run.results import BoundedResult, Count, Result, Verdict
 
 if TYPE_CHECKING:
     from dppsz_cli.tasks.listing import Listing
@@ -60,6 +60,36 @@ def count(
     return task.count(formula, run, None if weights is None else by_variable(weights))
 
 
+def cec(
+    first: _Path | Readable,
+    second: _Path | Readable,
+    *,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> Result:
+    """Compare two AIGER circuits without latches. UNSATISFIABLE means that they are equal."""
+    _require_formula(second)
+    run = _new_run("solve", first, stop, _only(OF_CEC, "cec", options))
+    from dppsz_cli.api.equivalence import compare
+
+    return compare((first, second), run)
+
+
+def bmc(
+    design: _Path | Readable,
+    *,
+    frames: int | None = None,
+    stop: threading.Event | None = None,
+    **options: Any,
+) -> BoundedResult:
+    """Look for the shortest counterexample of an AIGER design, within so many frames."""
+    _require_positive("frames", frames)
+    run = _new_run("solve", design, stop, _only(OF_BMC, "bmc", options))
+    from dppsz_cli.api.bmc import BoundedCheck
+
+    return BoundedCheck(run).check(design, frames and int(frames))
+
+
 class Models(Iterator[list[int]]):
     """Every model once, in a fixed order. When it ends, `complete` says if those were all."""
 
@@ -87,8 +117,7 @@ def models(
     **options: Any,
 ) -> Models:
     """List the models over the declared variables, as they are found."""
-    if max_models is not None and not (isinstance(max_models, Integral) and max_models >= 1):
-        raise OptionError(f"max_models must be a whole number from 1 up, not {max_models!r}")
+    _require_positive("max_models", max_models)
     run = _new_run("list", formula, stop, options)
     from dppsz_cli.tasks.listing import Listing
 
@@ -156,6 +185,17 @@ def _new_run(
     if checked.cluster:
         import_cluster()
     return Run(checked, stop)
+
+
+def _only(allowed: tuple[str, ...], function: str, options: dict[str, Any]) -> dict[str, Any]:
+    if others := [name for name in options if name not in allowed]:
+        raise OptionError(f"{function} has no option {others[0]!r}")
+    return options
+
+
+def _require_positive(name: str, value: int | None) -> None:
+    if value is not None and not (isinstance(value, Integral) and value >= 1):
+        raise OptionError(f"{name} must be a whole number from 1 up, not {value!r}")
 
 
 def _require_formula(formula: object) -> None:

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dppsz_cli.aig import Aig
 from dppsz_cli.errors import DppszError
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
@@ -22,6 +23,14 @@ def require_models(formula: Formula, rows: Array) -> None:
         raise DppszError(f"internal error: a model falsifies clause {clause + 1}; please report it")
     if formula.xors:
         require_xors(formula.xors.rows, rows)
+    if formula.circuit and not _are_counterexamples(formula.circuit, rows[:, : formula.declared]):
+        raise DppszError("internal error: a model fails in simulation; please report it")
+
+
+def _are_counterexamples(circuit: Aig, inputs: Array) -> bool:
+    from dppsz_cli.check.simulation import are_counterexamples
+
+    return bool(are_counterexamples(circuit, inputs).all())
 
 
 def require_xors(xors: Formula, rows: Array) -> None:
@@ -45,6 +54,14 @@ def check_model(formula: Formula, model: Array) -> str | None:
     def truths(literals: Array) -> Array:
         return np.asarray(signs[None, np.abs(literals)] == np.sign(literals))
 
+    if circuit := formula.circuit:
+        if len(unset := np.flatnonzero(signs[1 : circuit.inputs + 1] == 0)):
+            return f"input {unset[0] + 1} has no value"
+        if not _are_counterexamples(circuit, signs[None, 1 : circuit.inputs + 1] > 0):
+            return "these inputs make no property true, or break a constraint"
+        # Of the clauses, only the assumptions' units are over inputs alone and say more.
+        last = np.abs(formula.literals[formula.starts[1:] - 1])
+        formula = formula.select((np.diff(formula.starts) == 1) & (last <= circuit.inputs))
     if xors := formula.xors:
         if len(unset := xors.rows.literals[signs[np.abs(xors.rows.literals)] == 0]):
             return f"variable {abs(unset[0])} is in an XOR, and has no value"

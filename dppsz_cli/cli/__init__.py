@@ -10,7 +10,7 @@ from typing import NoReturn
 
 import click
 
-from dppsz_cli.cli import count, cubes, solve, verify, warmup
+from dppsz_cli.cli import circuits, count, cubes, solve, verify, warmup
 from dppsz_cli.cli.compatibility import SolvingByDefault
 from dppsz_cli.cli.lab import analyze, bench, bound, frozen_tree, generate, trace
 from dppsz_cli.cli.terminal.output import Signalled, complain, die_by, handle, leave
@@ -24,7 +24,7 @@ _COMMANDS = (solve, count, verify, cubes, warmup, *_LABORATORY)
 
 @click.group(
     cls=SolvingByDefault,
-    commands=[module.command for module in _COMMANDS],
+    commands=[circuits.cec, circuits.bmc, *(module.command for module in _COMMANDS)],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(VERSION, prog_name="dppsz", message="%(prog)s %(version)s")

@@ -12,6 +12,7 @@ from dppsz_cli.cli.sections import SectionedCommand
 from dppsz_cli.cli.terminal.output import emit
 from dppsz_cli.cli.terminal.progress import new_watcher
 from dppsz_cli.cli.terminal.report import EXIT_CODES, json_fields, print_statistics
+from dppsz_cli.cli.terminal.signals import print_counterexample, signal_fields
 from dppsz_cli.cli.terminal.supervisor import Supervisor
 from dppsz_cli.errors import Halt
 from dppsz_cli.tasks.run.options import RULES, Options
@@ -25,7 +26,7 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b([fl]?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev
 _SECTIONS = {
     "Cores, clusters and long runs": "threads jobs portfolio cluster checkpoint checkpoint_every",
     "Limits": "time ticks conflicts",
-    "Proofs": "proof binary lrat sr factor certificate translation",
+    "Proofs and witnesses": "proof binary lrat sr factor certificate translation witness",
     "Assumptions and several models": "assume core cubes listing max_models project plain",
     "The search": "engine seed symmetry tau unique",
     "Input and output": "strict relaxed quiet verbose no_model as_json",
@@ -73,7 +74,8 @@ def command(
     as_json: bool,
     **given: Any,
 ) -> int:
-    """Decide the DIMACS formula in FILE, or on standard input; write a DRAT proof to PROOF.
+    """Decide the DIMACS formula or AIGER circuit in FILE, or on standard input; write a DRAT proof
+    to PROOF.
 
     Exits with 10 if it is satisfiable, 20 if it is not, and 0 on giving up. In iCNF each
     'a' line is answered as soon as it is read, and 10 says that one since the last clause had a
@@ -117,7 +119,8 @@ class _Printer:
     def show(self, result: Result, cause: str | None = None) -> None:
         self.last = result
         if self._as_json:
-            emit(f'{json.dumps(json_fields(result))[:-1]}, "model": ')
+            fields = json_fields(result) | (signal_fields(result) if result.counterexample else {})
+            emit(f'{json.dumps(fields)[:-1]}, "model": ')
             for piece in json_model(result) if self._with_model else [b"null"]:
                 emit(piece)
             emit(f', "core": {json.dumps(result.core)}}}\n' if self.with_core else "}\n")
@@ -127,6 +130,7 @@ class _Printer:
         emit(f"s {result.status}\n")
         for lines in v_lines(result) if self._with_model else ():
             emit(lines)
+        print_counterexample(result.counterexample if self._with_model else None)
         if result.core is not None:
             emit(" ".join(map(str, ["f", *result.core, "0\n"])))
 

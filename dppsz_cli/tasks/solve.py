@@ -10,7 +10,7 @@ from typing import Any
 
 from dppsz_cli.check.model import require_models
 from dppsz_cli.engines.problem import Problem, Saved
-from dppsz_cli.errors import Halt
+from dppsz_cli.errors import Halt, OptionError
 from dppsz_cli.formats.proofs.writer import Bookmark, ProofWriter
 from dppsz_cli.formula import Formula
 from dppsz_cli.goal import Goal
@@ -43,10 +43,25 @@ def protect_outputs(source: Any, run: Run) -> None:
 
 def solve_loaded(formula: Formula, source: Any, run: Run, caveat: str | None = None) -> Result:
     """Raises `Halt` at a limit. `caveat` is a warning to give once the proof's file is open."""
+    if not (circuit := formula.circuit):
+        if run.options.witness:
+            raise OptionError("--witness is for a circuit in AIGER")
+        return _solve(formula, source, run, caveat)
+    from dppsz_cli.tasks.run.counterexamples import checked, note_properties, witness_file
+
+    note_properties(circuit, run)
+    with witness_file(source, run) as file:
+        if not (result := _solve(formula, source, run, caveat)):
+            return result
+        found = checked(circuit, result._values[None], circuit.resets, file)
+    return replace(result, counterexample=found)
+
+
+def _solve(formula: Formula, source: Any, run: Run, caveat: str | None) -> Result:
     deciding: _Deciding = _decide_afresh
     if run.options.checkpoint:
         deciding = partial(_decide_with_checkpoint, source)
-    if run.options.translation or (formula.xors and run.options.proof):
+    if run.options.translation or ((formula.xors or formula.circuit) and run.options.proof):
         from dppsz_cli.tasks.run.proving import write_translation
 
         write_translation(formula, source, run)

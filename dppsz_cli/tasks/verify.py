@@ -39,6 +39,8 @@ def verify_models(formula: Formula, claim: Claim) -> Verdict:
         if failure := check_model(formula, model):
             return Verdict(False, f"model {number}: {failure}" if number > 1 else failure)
     subject = "the model satisfies" if len(claim.models) == 1 else "every model satisfies"
+    if formula.circuit:
+        return Verdict(True, f"{subject} the circuit's constraints, and makes a property true")
     if xors := formula.xors:
         clauses = len(formula) - len(xors.translation)
         return Verdict(True, f"{subject} all {clauses} clauses and {len(xors.rows)} XORs")

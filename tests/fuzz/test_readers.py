@@ -19,6 +19,7 @@ from dppsz_cli.formats.formulas.icnf import read_steps
 from dppsz_cli.formats.results.answer import parse_claim
 from dppsz_cli.formula import Formula
 from dppsz_cli.tasks.verify import verify_claim
+from tests.aigs import random_design
 from tests.support import DATA, dimacs, is_satisfiable, satisfies, untidy, varint
 
 pytestmark = pytest.mark.kernels
@@ -50,6 +51,15 @@ def formulas(data, _):
     )
     result = dppsz_cli.solve(io.BytesIO(text), relaxed=data.draw(st.booleans()))
     assert result.status != "UNKNOWN"
+
+
+def circuits(data, _):
+    design = random_design(rng := data.draw(st.randoms()), data.draw(st.integers(0, 2)))
+    design.symbols = "o0 y[1]\nc\n" * len(design.outputs[:1])
+    text = data.draw(damaged(design.binary(), design.ascii(rng)))
+    found = dppsz_cli.bmc(io.BytesIO(text), frames=3)
+    assert found or found.frames == 3
+    assert bool(dppsz_cli.solve(io.BytesIO(text))) == bool(found)
 
 
 def directives(data, _):
@@ -116,7 +126,7 @@ def checkpoints(data, folder):
     assert task(path, checkpoint=saved, engine=engine, ticks=10**5).ticks < 10**9
 
 
-READERS = [formulas, icnf, directives, drat, lrat, certificates, answers, checkpoints]
+READERS = [formulas, icnf, circuits, directives, drat, lrat, certificates, answers, checkpoints]
 
 
 @pytest.mark.slow

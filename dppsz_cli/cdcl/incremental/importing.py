@@ -75,12 +75,12 @@ def words_for(numbers: int) -> int:
 def widened(solver: State, variables: int) -> State:
     """Return the solver with room for so many more variables."""
 
-    def longer(group: Any, once: str, twice: str = "") -> Any:
+    def longer(group: Any, once: str, twice: str = "", is_scratch: bool = False) -> Any:
         arrays = {}
         for name in (once + " " + twice).split():
             old = getattr(group, name)
             more = variables * (1 + (name in twice.split()))
-            arrays[name] = extended(old, len(old) + more, len(old))
+            arrays[name] = extended(old, len(old) + more, 0 if is_scratch else len(old))
         return group._replace(**arrays)
 
     return State(
@@ -89,7 +89,10 @@ def widened(solver: State, variables: int) -> State:
         longer(solver.database, "names", "lists"),
         longer(solver.order, " ".join(solver.order._fields)),
         longer(
-            solver.analysis, "learned marks marked level_stamps stack cursors block_stamps", "keys"
+            solver.analysis,
+            "learned marks marked level_stamps stack cursors block_stamps",
+            "keys",
+            is_scratch=True,  # a copy would touch pages that the search never needs
         ),
     )
 

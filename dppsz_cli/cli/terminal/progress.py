@@ -64,7 +64,7 @@ def step_counter() -> Iterator[Callable[[int], None] | None]:
 
 def rows(run: "Run | None") -> list[Row]:
     if run is None or run.team is None:
-        return []
+        return [Row("", "", run.step if run else "starting", "", "")]
     team, found = run.team, []
     for name in team.names:
         work = f"{team.progress_of(name).steps:,} {team.rows[name].unit}"
@@ -100,7 +100,7 @@ class _Lines(Watcher):
         if seconds < self._due:
             return
         self._due = seconds + min(max(seconds / 10, 1), 60)
-        for row in rows(run) or [Row("", "", "reading the formula", "", "")]:
+        for row in rows(run):
             tree = f", {row.closed} closed" if row.closed else ""
             tree += f", time left: {row.left}" if row.left else ""
             self._say(f"{seconds:7.1f} s  {row.engine:6} {row.share:>4}  {row.work}{tree}")
@@ -121,14 +121,11 @@ class _Table(Watcher):
         from rich.live import Live
         from rich.table import Table
 
-        found = rows(run)
-        if not found:
-            return
         table = Table(title=f"{seconds:.0f} s elapsed", title_justify="left", box=None)
         table.add_column("engine", style="cyan")
         for heading in ("share", "work", "tree closed", "time left"):
             table.add_column(heading, justify="right")
-        for row in found:
+        for row in rows(run):
             table.add_row(*row)
         if self._live is None:
             console = Console(stderr=True)

@@ -19,7 +19,7 @@ from dppsz_cli.formats.formulas.scanner import Output, Place, scan
 from dppsz_cli.formats.formulas.xors import with_xors
 from dppsz_cli.formats.streams.archives import CHUNK
 from dppsz_cli.formats.streams.sources import Halted, Source, never, source_name
-from dppsz_cli.formats.streams.text import INCREMENTAL_HEADER, read_text
+from dppsz_cli.formats.streams.text import AIGER_HEADER, INCREMENTAL_HEADER, peek, read_text
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
@@ -56,10 +56,16 @@ def read_input(
     halted: Halted = never,
     tap: Tap = iter,
 ) -> Formula | IncrementalInput:
-    """The text passes through `tap`, for those who read the comments."""
+    """DIMACS passes through `tap`, for those who read the comments. AIGER is translated."""
     name = source_name(source)
     try:
-        return parse(tap(read_text(source, halted)), Audit(name, warn, strict, relaxed))
+        head, rest = peek(read_text(source, halted), 1)
+        if AIGER_HEADER.match(head):
+            from dppsz_cli.formats.aiger.reader import parse_aiger
+            from dppsz_cli.formats.aiger.unrolling import translate
+
+            return translate(parse_aiger(head, rest))
+        return parse(tap(chain([head], rest)), Audit(name, warn, strict, relaxed))
     except InputError as error:
         raise InputError(error.cause, name, error.line) from None
 

@@ -25,7 +25,6 @@ _HEADERS = {
     rb"h(\s+-?\d+)*\s+0\s*$": WEIGHTED,
     rb"[ae](\s+\d+)*\s+0\s*$": "this is QDIMACS (a quantified formula)",
     rb"\*\s*#variable=": "this is a pseudo-Boolean (OPB) problem",
-    rb"a[ai]g(\s+\d+){5}": "this is an AIGER circuit",
     rb"\((set-logic|set-info|declare-)": "this is SMT-LIB",
 }
 PROOF = "this is a proof, and no formula"
@@ -69,7 +68,9 @@ def neighbouring_format(line: bytes, has_begun: bool) -> str | None:
     """Why a line is refused, if it belongs to another format or is a broken header."""
     for pattern, verdict in _HEADERS.items():
         if re.match(pattern, line, re.IGNORECASE):
-            return f"{verdict}; dppsz reads plain DIMACS CNF only"
+            return f"{verdict}; dppsz reads plain DIMACS CNF and AIGER only"
+    if re.match(rb"a[ai]g(\s+\d+){5}", line, re.IGNORECASE):
+        return "an AIGER header must be the first line, in lower case, and have only numbers"
     if re.match(rb"p\s" if has_begun else rb"p\s*cnf", line, re.IGNORECASE):
         return f"the header {quote(line)} should read 'p cnf VARIABLES CLAUSES'"
     return None

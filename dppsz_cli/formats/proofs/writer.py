@@ -65,7 +65,12 @@ class ProofWriter(StepBuffer):
     """Threads may share one: the lemmas of one piece of work need none from another's."""
 
     def __init__(
-        self, path: Path, binary: bool, bookmark: Bookmark | None = None, waits: bool = False
+        self,
+        path: Path,
+        binary: bool,
+        bookmark: Bookmark | None = None,
+        waits: bool = False,
+        subject: str = "proof",
     ) -> None:
         """With a bookmark, it goes on from there and drops what came after.
 
@@ -76,7 +81,7 @@ class ProofWriter(StepBuffer):
         self.is_kept = self.is_resumed or waits  # even if it is no refutation
         self.notes: list[str] = []  # of what was left out of it
         self.earlier_variables = self.last_variable = bookmark.last_variable if bookmark else 0
-        self._path, self._lock = path, threading.RLock()
+        self._path, self._subject, self._lock = path, subject, threading.RLock()
         self._packing, self._packer = format_named(path.name), None
         try:
             self._module = self._packing and self._packing.module()
@@ -88,7 +93,7 @@ class ProofWriter(StepBuffer):
         except BlockingIOError:
             raise OutputError(f"{path}: another run is writing to this file") from None
         except InputError as error:
-            raise OutputError(f"{path}: cannot write the proof: {error}") from None
+            raise OutputError(f"{path}: cannot write the {subject}: {error}") from None
         except OSError as error:
             raise self._failure(error) from None
 
@@ -168,7 +173,7 @@ class ProofWriter(StepBuffer):
             raise self._failure(error) from None
 
     def _failure(self, error: OSError) -> OutputError:
-        return OutputError(f"{self._path}: cannot write the proof: {reason(error)}")
+        return OutputError(f"{self._path}: cannot write the {self._subject}: {reason(error)}")
 
 
 class DraftProof(ProofWriter):

@@ -18,7 +18,8 @@ from dppsz_cli.formats.streams.text import read_proof
 
 CORE_TITLE = b"c the clauses that a refutation needs\n"
 TRANSLATION_TITLE = b"c the formula as dppsz searches it, with any XORs as clauses\n"
-_ANY_HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b", re.IGNORECASE)
+_ANY_HEADER = re.compile(rb"(^|[\r\n])\s*p\s+\w*cnf\b|^\s*a[ai]g\s+\d", re.IGNORECASE)
+_WITNESS = re.compile(rb"[012]\n[bj]\d")
 _CLAUSE_OR_COMMENT = re.compile(rb"(^|[\r\n])\s*(c\s|[-+]?\d+\s)")
 _RESULT = re.compile(rb"(SAT|UNSAT|INDET)\n[-\d ]*\n?")
 # Whole steps, and then the start of one: a run may have been killed.
@@ -78,6 +79,14 @@ def protect_from_result(path: Path, source: Any, is_appended: bool) -> None:
         head = _head_of(path)
         if _is_formula(head) and not _RESULT.fullmatch(head):
             raise OutputError(f"{path}: the result would overwrite a formula")
+
+
+def protect_from_witness(path: Path, source: Any, force: bool) -> None:
+    if _has_content(path, source, "witness") and not _WITNESS.match(head := _head_of(path)):
+        if _ANY_HEADER.search(head):
+            raise OutputError(f"{path}: the witness would overwrite a circuit or a formula")
+        if not force:
+            raise OutputError(f"{path}: it exists and is no witness; --force overwrites it")
 
 
 def _has_content(path: Path, source: Any, output: str) -> bool:

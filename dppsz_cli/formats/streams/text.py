@@ -11,6 +11,7 @@ from dppsz_cli.formats.streams.archives import format_of, unpack
 from dppsz_cli.formats.streams.sources import Halted, Source, never, read_raw
 
 INCREMENTAL_HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+inccnf\b")
+AIGER_HEADER = re.compile(rb"\s*a[ai]g([ \t]+\d+)+[ \t]*([\r\n]|\Z)")
 _SNIFF = 512
 _TAR_MARK_AT = 257
 _EMPTY_BINARY_STEP = re.compile(rb"[ad]\0(?!\s\0)")  # the only start that looks like UTF-16

@@ -4,10 +4,12 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from typing import Any
 
+from dppsz_cli.aig import Aig
 from dppsz_cli.errors import Halt, InputError
 from dppsz_cli.formats.formulas.dimacs import Tap, plain_formula, read_input
 from dppsz_cli.formats.formulas.icnf import IncrementalInput
-from dppsz_cli.formats.streams.sources import Halted, is_source, never
+from dppsz_cli.formats.streams.sources import Halted, is_source, never, source_name
+from dppsz_cli.formats.streams.text import peek, read_text
 from dppsz_cli.formula import Formula
 from dppsz_cli.lists import is_list
 from dppsz_cli.tasks.run.options import Options
@@ -41,6 +43,17 @@ def load_input(
     if isinstance(formula, IncrementalInput):
         return formula
     return formula.assuming(tuple(options.assume))
+
+
+def load_circuit(source: Any, halted: Halted) -> Aig:
+    from dppsz_cli.formats.aiger.reader import parse_aiger
+
+    if not is_source(source):
+        raise InputError(f"a circuit is an AIGER file or its path, not {type(source).__name__}")
+    try:
+        return parse_aiger(*peek(read_text(source, halted), 1))
+    except InputError as error:
+        raise InputError(error.cause, source_name(source), error.line) from None
 
 
 def declares_variables(source: Any) -> bool:

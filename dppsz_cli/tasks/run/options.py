@@ -77,7 +77,10 @@ class Options:
         None, str, "PATH", "Write a certificate, if a circuit is refuted."
     )
     translation: str | os.PathLike[str] | None = _option(
-        None, str, "PATH", "Write the formula with its XORs as clauses."
+        None, str, "PATH", "Write a circuit, or a formula with XORs, as clauses."
+    )
+    witness: str | os.PathLike[str] | None = _option(
+        None, str, "PATH", "Write a circuit's counterexample as an AIGER witness."
     )
     strict: bool = _option(False, bool, None, "Make warnings about the input errors.")
     relaxed: bool = _option(
@@ -113,7 +116,7 @@ class Options:
 
     def _check_combination(self, task: Task) -> None:
         engine, has_tree = self.engine, self.engine in TREE_ENGINES
-        outputs = self.proof, self.certificate, self.translation, self.checkpoint
+        outputs = self.proof, self.certificate, self.translation, self.witness, self.checkpoint
         paths = [os.path.realpath(path) for path in outputs if path]
         conflicts = {
             "--strict and --relaxed exclude each other": self.strict and self.relaxed,
@@ -141,15 +144,18 @@ class Options:
             f"the engine {engine} writes no proof; auto, dppsz, guided and learn do": (
                 self.proof and engine not in PROVING_ENGINES
             ),
-            "proof, certificate, translation and checkpoint need a file each": len(set(paths))
-            < len(paths),
+            "proof, certificate, translation, witness and checkpoint need a file each": (
+                len(set(paths)) < len(paths)
+            ),
             "--sr and --lrat exclude each other": self.sr and self.lrat,
             "--core is for solving": self.core and task != "solve",
             "--conflicts is for solving with the engine auto or learn": (
                 self.conflicts is not None and (task != "solve" or engine not in ("auto", "learn"))
             ),
             "counting and listing write no proof": any(outputs[:3]) and task != "solve",
+            "counting and listing write no witness": self.witness and task != "solve",
             "the proof needs a file: standard output holds the answer": "-" in outputs[:3],
+            "the witness needs a file: standard output holds the answer": self.witness == "-",
             "LRAT cannot be combined with --checkpoint; save DRAT, and use verify --write-lrat": (
                 self.lrat and self.proof and self.checkpoint
             ),
@@ -163,6 +169,11 @@ class Options:
 
 
 RULES: dict[str, Rule] = {option.name: option.metadata["rule"] for option in fields(Options)}
+OF_BMC = "time", "ticks", "seed", "witness", "relaxed"
+OF_CEC = (
+    *("threads", "jobs", "cluster", "checkpoint", "checkpoint_every", "engine"),
+    *("proof", "binary", "lrat", "factor", "certificate", "translation", *OF_BMC),
+)
 
 
 def _checked_value(name: str, value: Any) -> Any:

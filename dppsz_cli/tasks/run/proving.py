@@ -85,9 +85,10 @@ def certify(formula: Formula, file: ProofWriter, run: Run) -> None:
 
 
 def write_translation(formula: Formula, source: Any, run: Run) -> None:
-    """Other checkers need it, since they read no XOR."""
+    """Other checkers need it, since they read no XOR and no circuit."""
     if not run.options.translation:
-        run.notes.append("a proof is of the XORs as clauses, which --translation writes")
+        subject = "circuit" if formula.circuit else "XORs"
+        run.notes.append(f"a proof is of the {subject} as clauses, which --translation writes")
         return
     path = Path(run.options.translation)
     protect(path, source, run.options.relaxed, TRANSLATION_TITLE)

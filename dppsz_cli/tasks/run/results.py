@@ -38,7 +38,30 @@ class Report:
 
 
 @dataclass(frozen=True, kw_only=True)
+class Counterexample:
+    """A circuit's signals by name. The bits a[0] to a[7] make one number, named a."""
+
+    failing: list[str]
+    """The properties that are true in the last frame; for `cec`, the outputs that differ."""
+    inputs: list[dict[str, int]]
+    """For each frame."""
+    latches: dict[str, int]
+    """The first values of those that have no reset value."""
+    outputs: dict[str, tuple[int, int]] = field(default_factory=dict)
+    """For `cec`: the two values of each output that differs."""
+
+
+@dataclass(frozen=True, kw_only=True)
+class BoundedResult(Report):
+    frames: int = 0
+    """No property can be true in so many frames, counting from frame 0."""
+    counterexample: Counterexample | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
 class Result(Report):
+    counterexample: Counterexample | None = None
+    """If the formula is a circuit, and has a model."""
     core: list[int] | None = None
     """On request, if there is no model: assumptions that the formula contradicts."""
     _values: Any = field(default=None, repr=False, compare=False)

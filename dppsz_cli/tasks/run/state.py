@@ -44,6 +44,7 @@ class Run:
         self.options = options
         self.notes: list[str] = []
         self.team: Team | None = None
+        self.step = "reading the formula"  # what it is doing, for as long as it has no team
         self.question: Question | None = None  # of a count or a listing
         self.has_unsaved_work = False  # that its checkpoint is still to get
         self._stop = stop

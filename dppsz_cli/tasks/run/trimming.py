@@ -17,6 +17,8 @@ from dppsz_cli.formats.results.overwrite import CORE_TITLE, protect
 from dppsz_cli.formats.streams.sources import Source
 from dppsz_cli.formula import Formula
 
+_CLAUSES_AT_ONCE = 2**16
+
 
 class Trimming(NamedTuple):
     """What `verify --core` is to write."""
@@ -77,4 +79,6 @@ def write_whole(
 
 def encode_formula(title: bytes, formula: Formula) -> Iterator[bytes]:
     yield title + b"p cnf %d %d\n" % (formula.variables, len(formula))
-    yield as_text(with_zeros(formula.literals, formula.starts))
+    for first in range(0, len(formula), _CLAUSES_AT_ONCE):
+        starts = formula.starts[first : first + _CLAUSES_AT_ONCE + 1]
+        yield as_text(with_zeros(formula.literals[starts[0] : starts[-1]], starts - starts[0]))

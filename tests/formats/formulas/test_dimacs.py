@@ -164,7 +164,6 @@ def test_clear_meanings(data, warning, size):
         (b"h 1 2 0\n3 -1 0\n", "weighted"),
         pytest.param(b"words\n" * 10**5 + CLEAN, "line 1: not DIMACS", id="a book"),
         (b"p inccnf\n1 0\n", "iCNF"),
-        (b"aag 3 2 0 1 1\n2\n", "AIGER"),
     ],
 )
 def test_damage_is_refused(data, cause):

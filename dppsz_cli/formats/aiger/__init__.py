@@ -1,0 +1,1 @@
+"""Circuits in AIGER: reading them, translating them to clauses, and naming their signals."""
