@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import dataclass, field
+from functools import partial
 from itertools import product
 
 
@@ -31,6 +32,11 @@ class Design:
 
     def xor(self, x, y):
         return self.choose(x, y ^ 1, y)
+
+    def carry(self, x, y, z, sign=0):
+        """With the other sign, it only looks like one."""
+        both, third = self.conjoin(x, y), self.conjoin(self.xor(x, y) ^ sign, z)
+        return self.conjoin(both ^ 1, third ^ 1) ^ 1
 
     def step(self, inputs, state):
         """The properties' values, whether the constraints hold, and the next state."""
@@ -111,7 +117,9 @@ def random_design(rng, latches=0):
         return rng.randint(rng.choice([0, 2 * max(design.last - 4, 0)]), 2 * design.last + 1)
 
     for _ in range(rng.randint(0, 14)):
-        kind, count = rng.choice([(design.conjoin, 2)] * 2 + [(design.xor, 2), (design.choose, 3)])
+        carry = partial(design.carry, sign=rng.randrange(2))
+        kinds = [(design.conjoin, 2)] * 2 + [(design.xor, 2), (design.choose, 3), (carry, 3)]
+        kind, count = rng.choice(kinds)
         kind(*(pick() for _ in range(count)))
         if design.gates and rng.random() < 0.2:
             x, y = design.gates[-1]
@@ -135,8 +143,9 @@ def multiplier(bits, is_swapped=False, wrong_at=None):
         carry = 0
         for place, y in enumerate(a if is_swapped else b, shift):
             term = design.conjoin(x, y)
-            half = design.xor(total[place], term)
-            total[place], carry = design.xor(half, carry), design.choose(half, carry, term)
+            bits_here = total[place], term, carry
+            total[place] = design.xor(design.xor(total[place], term), carry)
+            carry = design.carry(*bits_here)
         total[shift + bits] = carry
     if wrong_at is not None:
         is_there = 1

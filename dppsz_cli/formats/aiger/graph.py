@@ -1,7 +1,7 @@
 """A graph of gates that only grows, with constants propagated and equal gates hashed.
 
-Each node is an if-then-else: three ANDs that form one, or an XOR, become a single node. An AND has
-ZERO as its last operand, and a leaf has it as all three.
+Each node is an if-then-else: three ANDs that form one, an XOR or an adder's carry become a single
+node. An AND has ZERO as its last operand, and a leaf has it as all three.
 """
 
 from typing import Annotated, NamedTuple
@@ -65,6 +65,11 @@ def conjoin(graph: Graph, x: int, y: int) -> int:
             r, s = (other.condition, other.then) if pairing & 2 else (other.then, other.condition)
             if p == r ^ 1:
                 return _choose(graph, p, q, s) ^ 1
+            # An adder's carry: unless two bits differ, it is either of them.
+            if _is_xor_of(graph, r, p, q):
+                return _choose(graph, r, s, p) ^ 1
+            if _is_xor_of(graph, p, r, s):
+                return _choose(graph, p, q, r) ^ 1
     x, y = min(x, y), max(x, y)
     if x == ZERO or x == y ^ 1:
         return ZERO
@@ -75,6 +80,13 @@ def conjoin(graph: Graph, x: int, y: int) -> int:
 def _is_and(graph: Graph, literal: int) -> bool:
     node = graph.nodes[literal >> 1]
     return bool(node.condition != ZERO and node.otherwise == ZERO)
+
+
+@helper
+def _is_xor_of(graph: Graph, literal: int, x: int, y: int) -> bool:
+    node = graph.nodes[literal >> 1]  # an XNOR of two positive literals, if any
+    is_over_both = node.condition == min(x, y) & ~1 and node.then == max(x, y) & ~1
+    return bool(is_over_both and node.otherwise == node.then ^ 1 and (literal ^ x ^ y) & 1)
 
 
 @helper

@@ -46,6 +46,17 @@ def test_only_the_cone_is_translated_without_constants_and_equal_gates():
     assert clauses_of(design) == [[]]
 
 
+@pytest.mark.parametrize("sign", [0, 1])
+@pytest.mark.parametrize("signs", [*rows(3)])
+def test_a_carry_is_one_gate_and_its_lookalike_is_not(signs, sign):
+    design = Design(3)
+    design.outputs = [design.carry(2 + signs[0], 4 + signs[1], 6 + signs[2], sign)]
+    wanted = [row for row in rows(3) if design.step(row, ())[0][0]]
+    listed = dppsz_cli.models(design.file())
+    assert sorted(tuple(int(x > 0) for x in model) for model in listed) == wanted
+    assert (len(clauses_of(design)) == 9) != sign
+
+
 def test_a_tree_of_ands_is_one_gate():
     design = Design(4)
     design.outputs = [design.conjoin(design.conjoin(2, 5), design.conjoin(6, 8))]
@@ -55,7 +66,7 @@ def test_a_tree_of_ands_is_one_gate():
 def test_the_translation_stays_as_stored_proofs_and_checkpoints_know_it():
     designs = multiplier(4), *(random_design(Random(seed)) for seed in range(20))
     text = repr([*map(clauses_of, designs)]).encode()
-    assert hashlib.sha256(text).hexdigest()[:16] == "ab6f16d157eb8928"
+    assert hashlib.sha256(text).hexdigest()[:16] == "d51ac7b55811fe03"
 
 
 def test_assumptions_and_missing_inputs_in_a_model():
