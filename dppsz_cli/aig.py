@@ -1,7 +1,6 @@
 """A circuit of AND gates and inverters, numbered as in binary AIGER."""
 
-from dataclasses import dataclass
-from typing import TypeAlias
+from typing import NamedTuple, TypeAlias
 
 from dppsz_cli.jit import Array
 
@@ -9,8 +8,7 @@ ZERO, ONE = 0, 1  # the literals of the constant
 Symbols: TypeAlias = dict[str, dict[int, str]]  # by AIGER's letter, and then by position
 
 
-@dataclass(frozen=True)
-class Aig:
+class Aig(NamedTuple):
     """Variable 0 is the constant. Then come the inputs, the latches, and the gates, each of which
     reads only lower variables. Variable v has the literals 2v and 2v + 1, its negation.
     """

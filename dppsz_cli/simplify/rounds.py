@@ -136,7 +136,8 @@ class Simplifier:
             yield
         else:
             yield from self._paid(work, "sweep", lambda: self._sweep(work))
-        yield from self._factor(work, self._extra_clauses + _LEAST_GAIN)
+        if is_small or not is_first:  # the search has not yet earned a second index of a large one
+            yield from self._factor(work, self._extra_clauses + _LEAST_GAIN)
 
     def _raise_bound(self) -> None:
         wanted = min(max(2 * self._extra_clauses, 1), _MOST_EXTRA_CLAUSES)
