@@ -1,4 +1,3 @@
-import shlex
 import time
 from collections.abc import Callable
 from dataclasses import replace
@@ -7,8 +6,8 @@ from pathlib import Path
 import click
 
 from benchmarks import (
+    aiger,
     circuits,
-    cliffs,
     combinatorial,
     counting,
     datapaths,
@@ -22,9 +21,7 @@ from benchmarks import (
     proofs,
     random_sat,
     scale,
-    symmetry,
     techniques,
-    weights,
 )
 from benchmarks.common import DPPSZ, RESULTS, Setting, measure
 from dppsz_cli.study.contest import Contestant
@@ -32,72 +29,53 @@ from dppsz_cli.study.contest import Contestant
 Suite = Callable[[Setting], None]
 
 USUAL: list[Suite] = [
+    industrial.industrial,
+    ordinary.easy_files,
+    ordinary.large_files,
+    long_runs.long_runs,
+    long_runs.worst_run,
+    random_sat.walked,
+    combinatorial.symmetric,
     random_sat.headline,
-    random_sat.growth,
-    random_sat.satisfiable,
-    weights.weight_targets,
-    weights.weight_rules,
-    weights.weights_elsewhere,
-    weights.flip_rates,
-    symmetry.symmetric,
-    symmetry.sr_proofs,
-    symmetry.symmetry_elsewhere,
-    combinatorial.graphs,
-    combinatorial.proof_sizes,
-    combinatorial.tree_proofs,
     circuits.circuits,
-    circuits.inputs,
     circuits.xors,
-    circuits.gate_programs,
     datapaths.datapaths,
     datapaths.own_datapaths,
     datapaths.datapath_peers,
-    datapaths.sweeping_elsewhere,
-    industrial.industrial,
-    industrial.short_runs,
-    industrial.minute_runs,
-    ordinary.easy_files,
-    ordinary.large_files,
-    ordinary.elimination,
-    ordinary.short_threads,
-    techniques.techniques,
-    long_runs.long_runs,
-    long_runs.hard_runs,
-    long_runs.worst_run,
-    long_runs.conflicts,
-    long_runs.long_proofs,
-    techniques.long_techniques,
-    parallel.threads,
-    parallel.many_searches,
-    parallel.serial_work,
-    parallel.dask_workers,
-    parallel.resuming,
-    parallel.parallel_proofs,
-    parallel.threads_elsewhere,
-    incremental.incremental,
-    incremental.small_calls,
-    cliffs.cliffs,
-    counting.counting,
-    counting.hard_counts,
-    proofs.arguments,
+    aiger.aiger_datapaths,
+    aiger.bmc,
+    aiger.large_circuit,
+    combinatorial.proof_sizes,
+    combinatorial.tree_proofs,
     proofs.checkers,
     proofs.certificates,
+    parallel.threads,
+    parallel.short_threads,
+    parallel.many_searches,
+    incremental.incremental,
+    incremental.small_calls,
+    counting.counting,
+    counting.hard_counts,
     kernels.vectors,
     scale.large,
     scale.startup,
 ]
+FOR_CHANGES: list[Suite] = [
+    industrial.short_runs,
+    industrial.minute_runs,
+    ordinary.elimination,
+    techniques.techniques,
+    techniques.long_techniques,
+]
 EXPERIMENTS: list[Suite] = [experiments.orders, experiments.exponents, experiments.rounds]
-SUITES = {suite.__name__: suite for suite in USUAL + EXPERIMENTS}
+SUITES = {suite.__name__: suite for suite in USUAL + FOR_CHANGES + EXPERIMENTS}
 
 
 @click.command()
 @click.argument("suites", nargs=-1, type=click.Choice(list(SUITES)))
 @click.option("--kissat", default="kissat404", help="Its command line.  [default: python-sat's]")
 @click.option("--peer", "peers", multiple=True, help="A look-ahead solver's command line.")
-@click.option("--gimsatul", default="", help="Its command line, without --threads.")
-@click.option("--weighted-walk", help="A program that takes FILE RULE SEED, and prints its flips.")
 @click.option("--satsuma", help="Its program.")
-@click.option("--dsr-trim", help="Its program.")
 @click.option("--drat-trim", help="Its program.")
 @click.option("--lrat-check", help="Its program.")
 @click.option("--baseline", help="The dppsz program of an earlier release.")
@@ -106,7 +84,6 @@ def main(
     suites: tuple[str, ...],
     kissat: str,
     peers: tuple[str, ...],
-    gimsatul: str,
     files: Path,
     **programs: str | None,
 ) -> None:
@@ -116,7 +93,7 @@ def main(
         measure(program, "warmup")
     rival = replace(Contestant.peer(kissat), name="Kissat")
     others = tuple(map(Contestant.peer, peers))
-    setting = Setting(files, rival, others, shlex.split(gimsatul), **programs)
+    setting = Setting(files, rival, others, **programs)
     for suite in [SUITES[name] for name in suites] or USUAL:
         started = time.monotonic()
         print(f"## {suite.__name__}\n", flush=True)

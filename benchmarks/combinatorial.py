@@ -1,4 +1,4 @@
-"""Hard combinatorial files: the way to a checked proof, and symmetry on graphs."""
+"""Hard combinatorial files: the way to a checked proof, and symmetry."""
 
 from pathlib import Path
 from statistics import geometric_mean
@@ -8,7 +8,9 @@ from benchmarks.common import (
     DPPSZ,
     LIMIT,
     RESULTS,
+    Process,
     Setting,
+    kept_run,
     measure_within,
     shuffled,
     table,
@@ -73,20 +75,22 @@ def tree_proofs(setting: Setting) -> None:
     table("auto with a proof", ("proof", "seconds", "MB"), two_at_once(row, files))
 
 
-def graphs(setting: Setting) -> None:
-    """Without a proof. The peer is `satsuma lex` and then Kissat; `symmetric` has `satsuma fix`."""
+def symmetric(setting: Setting) -> None:
+    """Without a proof. The peers are `satsuma lex` and `satsuma fix`, each followed by Kissat."""
+
+    def peer(file: Path, mode: str) -> Process:
+        kissat = " ".join(setting.kissat_on(broken := RESULTS / f"{file.name}.{mode}"))
+        script = f"timeout {LIMIT} {setting.satsuma} {mode} {file} > {broken} && exec {kissat}"
+        return kept_run(LIMIT, ["sh", "-c", script], broken)
 
     def row(file: Path) -> tuple[object, ...]:
-        commands: list[tuple[object, ...]] = [(DPPSZ, "solve", f) for f in (file, shuffled(file))]
-        if setting.satsuma:
-            kissat = " ".join(setting.kissat_on(broken := RESULTS / f"{file.name}.lex"))
-            script = f"timeout {LIMIT} {setting.satsuma} lex {file} > {broken} && exec {kissat}"
-            commands.append(("sh", "-c", script))
-        runs = [measure_within(LIMIT, command, {}) for command in commands]
+        ours = measure_within(LIMIT, (DPPSZ, "solve", file), {})
+        again = measure_within(LIMIT, (DPPSZ, "solve", shuffled(file)), {}) if ours.code else ours
+        runs = [ours, again, *(peer(file, mode) for mode in modes)]
         if len({run.code for run in runs} - {0}) > 1:
             raise SystemExit(f"{file}: the answers differ")
         return file.name[:32], *(run.seconds_within(LIMIT) for run in runs)
 
+    modes = ["lex", "fix"] if setting.satsuma else []
     files = [*map(unpacked, setting.files("combinatorial/*", "symmetric/*.cnf*"))]
-    headings = "file", "auto", "shuffled", "satsuma and Kissat"
-    table("Whole process, seconds", headings[: 3 + bool(setting.satsuma)], two_at_once(row, files))
+    table("Whole process, seconds", ("file", "auto", "shuffled", *modes), two_at_once(row, files))

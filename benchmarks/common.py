@@ -2,7 +2,6 @@
 
 import csv
 import json
-import math
 import os
 import platform
 import re
@@ -39,13 +38,10 @@ class Setting:
     root: Path
     kissat: Contestant
     peers: tuple[Contestant, ...]
-    gimsatul: list[str]
     drat_trim: str | None
     lrat_check: str | None
     baseline: str | None
-    weighted_walk: str | None
     satsuma: str | None
-    dsr_trim: str | None
 
     def files(self, *patterns: str) -> list[Path]:
         found = [file for pattern in patterns for file in sorted(self.root.glob(pattern))]
@@ -133,19 +129,6 @@ def race(
     return {entry.name: [run for run in runs if run.solver == entry.name] for entry in field}
 
 
-def ratio(
-    runs: Iterable[Attempt], others: Iterable[Attempt], least_seconds: float = 0
-) -> tuple[int, float, float]:
-    """Over the files that both answer and the others need so long for: number, mean, worst."""
-    by_file = {
-        run.file: searched(run) for run in others if run.is_solved and searched(run) > least_seconds
-    }
-    ratios = [
-        searched(run) / by_file[run.file] for run in runs if run.is_solved and run.file in by_file
-    ]
-    return len(ratios), geometric_mean(ratios or [math.nan]), max(ratios, default=math.nan)
-
-
 def paired(first: Callable[[], float], second: Callable[[], float], rounds: int) -> list[float]:
     """The medians of two timings taken in turns, and that of the second over the first."""
     pairs = [(first(), second()) for _ in range(rounds)]
@@ -154,11 +137,6 @@ def paired(first: Callable[[], float], second: Callable[[], float], rounds: int)
 
 def search_time(*command: object, **env: str) -> Callable[[], float]:
     return lambda: float(measure(*command, "--json", **env).result["search_seconds"])
-
-
-def searched(run: Attempt) -> float:
-    """Search time where the solver reports it; a run that timed out counts as its limit."""
-    return run.seconds if run.search_seconds is None else run.search_seconds
 
 
 @dataclass(frozen=True)

@@ -9,7 +9,6 @@ from typing import NamedTuple
 from benchmarks.common import (
     DPPSZ,
     RESULTS,
-    WITHOUT,
     Process,
     Setting,
     kept_run,
@@ -20,8 +19,8 @@ from benchmarks.common import (
     unpacked,
 )
 
-_LIMIT, _OTHER_TICKS = 120, 4 * 10**9
-_ABC = shutil.which("berkeley-abc") or shutil.which("abc") or "abc"
+_LIMIT = 120
+ABC = shutil.which("berkeley-abc") or shutil.which("abc") or "abc"
 _EXPORTERS = "yosys", "abc"
 _SAT, _UNSAT = 10, 20
 # One product is wrong, and only factoring it shows which operands give it.
@@ -40,7 +39,7 @@ class Export(NamedTuple):
     exporter: str
 
 
-_PUBLIC = {
+PUBLIC = {
     "product10-yosys": Export("product", 10, "yosys"),
     "mac10-abc": Export("mac", 10, "abc"),
     "mac11-yosys": Export("mac", 11, "yosys"),
@@ -60,10 +59,10 @@ def datapaths(setting: Setting) -> None:
             source.read_text().replace("module mul_rows", "module sound_rows") + _FAULTY
         )
         rows = []
-        for name, export in [*_PUBLIC.items(), *((None, export) for export in _WIDE)]:
-            file = _exported(source, export)
+        for name, export in [*PUBLIC.items(), *((None, export) for export in _WIDE)]:
+            file = exported(source, export)
             file = unpacked(setting.root / "datapaths" / f"{name}.cnf.xz") if name else file
-            runs = (file, _UNSAT), (shuffled(file), _UNSAT), (_exported(faulty, export), _SAT)
+            runs = (file, _UNSAT), (shuffled(file), _UNSAT), (exported(faulty, export), _SAT)
             rows.append((name or file.stem, *(_timed(*run) for run in runs)))
         for file in map(unpacked, setting.files("datapaths/*bug*.xz")):
             rows.append((file.stem, "", "", _timed(file, _SAT)))
@@ -73,7 +72,7 @@ def datapaths(setting: Setting) -> None:
 def own_datapaths(setting: Setting) -> None:
     source, rows = Path(__file__).with_name("designs.v"), []
     for module, width in _OWN.items():
-        files = [_exported(source, Export(module, width, way)) for way in _EXPORTERS]
+        files = [exported(source, Export(module, width, way)) for way in _EXPORTERS]
         rows.append((module, *(_timed(file, _UNSAT) for file in (*files, *map(shuffled, files)))))
     table("auto, seconds", ("design", *_EXPORTERS, *(f"{e}, shuffled" for e in _EXPORTERS)), rows)
 
@@ -86,15 +85,13 @@ def datapath_peers(setting: Setting) -> None:
         return run.seconds if run.code else _LIMIT
 
     def cec(aiger: Path) -> float:
-        run = kept_run(_LIMIT, [_ABC, "-c", f"&r {aiger}; &cec -m"], aiger)
+        run = kept_run(_LIMIT, [ABC, "-c", f"&r {aiger}; &cec -m"], aiger)
         return run.seconds if b"Networks are equivalent" in run.output else _LIMIT
 
     for source in setting.files("datapaths/datapath.v"):
-        exports = [*_PUBLIC.values(), *_WIDE]
-        files = [_exported(source, export) for export in exports]
-        aigers = [
-            _exported(source, e._replace(exporter="abc")).with_suffix(".aig") for e in exports
-        ]
+        exports = [*PUBLIC.values(), *_WIDE]
+        files = [exported(source, export) for export in exports]
+        aigers = [exported(source, e._replace(exporter="abc")).with_suffix(".aig") for e in exports]
         distinct = sorted(set(aigers))
         by_abc = dict(zip(distinct, two_at_once(cec, distinct), strict=True))
         ours = [_solve(file).seconds for file in files]
@@ -105,34 +102,7 @@ def datapath_peers(setting: Setting) -> None:
         table("auto is so many times as fast", ("Kissat", "&cec"), [means])
 
 
-def sweeping_elsewhere(setting: Setting) -> None:
-    """The other public files, within a limit of ticks, with both techniques and with neither."""
-
-    def runs(file: Path) -> list[Process]:
-        ways = [DPPSZ], [*WITHOUT, "simplified-circuit,sweep-by-simulation"]
-        options = "solve", file, "--json", "-n", "--ticks", _OTHER_TICKS
-        return [measure_within(_LIMIT, (*way, *options), {}) for way in ways]
-
-    folders = "industrial", "application", "competition", "symmetric", "circuits", "satisfiable"
-    files = setting.files(*(f"{folder}/**/*.cnf*" for folder in folders))
-    both = dict(zip(files, two_at_once(runs, files), strict=True))
-    ratios = {
-        file: on.result["ticks"] / off.result["ticks"]
-        for file, (on, off) in both.items()
-        if on.code and off.code and off.result["ticks"]
-    }
-    ranked = sorted(ratios, key=ratios.__getitem__)
-    extremes = [(file.name[:40], f"{ratios[file]:.3f}") for file in ranked[:5] + ranked[-8:]]
-    table("Ticks with them over without, at the extremes", ("file", "ratio"), extremes)
-    changed = [
-        (f.name[:40], on.code, off.code) for f, (on, off) in both.items() if on.code != off.code
-    ]
-    table("Answered by only one", ("file", "code with", "code without"), changed)
-    mean = f"{geometric_mean(ratios.values()):.3f}"
-    table("In all", ("files", "answered by both", "mean ratio"), [(len(files), len(ratios), mean)])
-
-
-def _exported(source: Path, export: Export) -> Path:
+def exported(source: Path, export: Export) -> Path:
     module, width, exporter = export
     mark = "-bug" if source.stem == "faulty" else ""
     cnf = RESULTS / f"{module}{width}{mark}-from-{exporter}.cnf"
@@ -144,7 +114,7 @@ def _exported(source: Path, export: Export) -> Path:
         )
     else:
         _call("yosys", "-q", "-p", f"{script}; flatten; aigmap; write_aiger {aiger}")
-        _call(_ABC, "-c", f"read {aiger}; strash; write_cnf {cnf}")
+        _call(ABC, "-c", f"read {aiger}; strash; write_cnf {cnf}")
     return cnf
 
 

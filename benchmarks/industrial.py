@@ -16,11 +16,11 @@ from benchmarks.common import (
     two_at_once,
     unpacked,
 )
+from dppsz_cli.study.plots import panels
 
 LIMIT = 20
 _CODES = {"SAT": 10, "UNSAT": 20}
 _LEAST_SECONDS = 0.25
-_LARGE = 5 * 10**6  # bytes
 PROVED = (
     "6s133", "cmu-bmc-longmult15", "hsat_vc11813", "ibm-2004-3_02_1", "icbrt1_32", "manol-pipe-f6b",
     "rbcl_xits_07", "smtlib-qfbv-aigs", "u-c6288", "velev-engi-uns",
@@ -31,8 +31,7 @@ class Race(NamedTuple):
     file: Path
     kissat: Process
     auto: Process
-    learn: Process | None  # where it gave `auto` its answer, in over a second
-    proved: tuple[bool, bool]  # by Kissat and by `auto`; tried where it answered without a proof
+    is_proved: bool  # by `auto`; tried where it answered without a proof
 
 
 def industrial(setting: Setting) -> None:
@@ -54,67 +53,50 @@ def industrial(setting: Setting) -> None:
     )
     if races:
         table(f"{len(races)} files, {LIMIT} s each", ("figure", "value", "files"), _summary(races))
+        _draw(races, RESULTS / "race.svg")
 
 
 def _race(setting: Setting, packed: Path, status: str) -> Race:
-    def proves(plain: Process, *command: object) -> bool:
-        proof = RESULTS / f"{file.name}.drat"
-        code = plain.code and measure_within(LIMIT, (*command, proof), {}).code
-        proof.unlink(missing_ok=True)
-        return bool(code)
-
-    file = unpacked(packed)
-    command = setting.kissat_on(file)
-    kissat = measure_within(LIMIT, command, {})
-    auto, learn = measure_within(LIMIT, (DPPSZ, "solve", file), {}), None
-    if _engine(auto) == "learn" and auto.seconds > 1:
-        learn = measure_within(LIMIT, (DPPSZ, "solve", file, "--engine", "learn"), {})
+    file, proof = unpacked(packed), RESULTS / f"{packed.name}.drat"
+    kissat = measure_within(LIMIT, setting.kissat_on(file), {})
+    auto = measure_within(LIMIT, (DPPSZ, "solve", file), {})
     if len({kissat.code, auto.code, _CODES.get(status, 0)} - {0}) > 1:
         raise SystemExit(f"{file}: the verdicts differ")
-    return Race(file, kissat, auto, learn, (proves(kissat, *command), proves(auto, DPPSZ, file)))
+    is_proved = auto.code and measure_within(LIMIT, (DPPSZ, "solve", file, proof), {}).code
+    proof.unlink(missing_ok=True)
+    return Race(file, kissat, auto, bool(is_proved))
 
 
-def _summary(races: list[Race]) -> Iterable[tuple[str, object, str]]:
-    def listed(figure: str, chosen: list[Race]) -> tuple[str, object, str]:
-        return figure, len(chosen), ", ".join(race.file.name[:16] for race in chosen)
-
-    def mean_ratio(figure: str, chosen: list[Race]) -> tuple[str, object, str]:
-        ratios = [
-            max(r.auto.seconds, _LEAST_SECONDS) / max(r.kissat.seconds, _LEAST_SECONDS)
-            for r in chosen
-        ]
-        return figure, geometric_mean(ratios), str(len(ratios))
-
-    theirs = [race for race in races if race.kissat.code]
-    both = [r for r in theirs if r.auto.code and max(r.auto.seconds, r.kissat.seconds) > 1]
-    large = [race for race in races if race.file.stat().st_size > _LARGE]
-    overheads = [r.auto.seconds / r.learn.seconds for r in races if r.learn and r.learn.code]
-    yield "answered by Kissat", len(theirs), ""
+def _summary(races: list[Race]) -> Iterable[tuple[str, object, object]]:
+    both = [race for race in races if race.kissat.code and race.auto.code]
+    learned = [r for r in both if _engine(r.auto) == "learn"]
+    ratios = [
+        max(r.auto.seconds, _LEAST_SECONDS) / max(r.kissat.seconds, _LEAST_SECONDS)
+        for r in learned
+        if max(r.auto.seconds, r.kissat.seconds) > 1
+    ]
+    yield "answered by Kissat", sum(bool(race.kissat.code) for race in races), ""
     yield "answered by auto", sum(bool(race.auto.code) for race in races), ""
-    yield "by Kissat with a proof", sum(race.proved[0] for race in races), ""
-    yield "by auto with a proof", sum(race.proved[1] for race in races), ""
-    yield listed("… lost to the proof", [r for r in races if r.auto.code and not r.proved[1]])
-    yield listed("by Kissat alone", [race for race in theirs if not race.auto.code])
-    yield mean_ratio("time over Kissat's, where both answer and one needs over 1 s", both)
-    yield mean_ratio(
-        "… of those, where learn answers", [r for r in both if _engine(r.auto) == "learn"]
-    )
-    yield listed(
-        "Kissat needs under 2 s, and we over twice that plus 0.25 s",
-        [
-            r
-            for r in theirs
-            if r.kissat.seconds < 2 and r.auto.seconds > 2 * r.kissat.seconds + 0.25
-        ],
-    )
-    memory = geometric_mean(race.auto.megabytes / race.kissat.megabytes for race in large)
-    yield "memory over Kissat's, on files over 5 MB", memory, str(len(large))
-    yield listed(
-        "… over twice Kissat's plus 50 MB",
-        [r for r in large if r.auto.megabytes > 2 * r.kissat.megabytes + 50],
-    )
-    yield "auto over learn, where learn wins", geometric_mean(overheads), str(len(overheads))
-    yield "… at worst", max(overheads), ""
+    yield "answered by both", len(both), ""
+    yield "by auto with a proof", sum(race.is_proved for race in races), ""
+    if ratios:
+        figure = "time over Kissat's, where learn answers and one needs over 1 s"
+        yield figure, geometric_mean(ratios), len(ratios)
+
+
+def _draw(races: list[Race], path: Path) -> None:
+    """The README's picture."""
+    runs = {"dppsz": [race.auto for race in races], "Kissat": [race.kissat for race in races]}
+    with panels(path, 1) as (axes,):
+        for name, own in runs.items():
+            seconds = sorted(run.seconds for run in own if run.code)
+            counts = [*range(len(seconds) + 1), len(seconds)]
+            axes.step([0, *seconds, LIMIT], counts, where="post", label=name)
+        axes.set(xlabel="seconds for each file", ylabel=f"files answered, of {len(races)}")
+        axes.set(xscale="log", xlim=(0.05, LIMIT), ylim=(0, None))
+        marks = 0.1, 0.3, 1, 3, 10, LIMIT
+        axes.set_xticks(marks, labels=map(str, marks))
+        axes.legend(loc="upper left")
 
 
 def _engine(process: Process) -> str:

@@ -1,4 +1,4 @@
-"""Refutations that take tens of seconds or minutes: whole processes beside Kissat, and proofs."""
+"""Refutations that take tens of seconds or minutes: whole processes beside Kissat."""
 
 import re
 from collections.abc import Iterable
@@ -8,21 +8,16 @@ from typing import NamedTuple
 
 from benchmarks.common import (
     DPPSZ,
-    RESULTS,
     Process,
     Setting,
     kept_run,
     measure_within,
     table,
-    table_with_means,
     two_at_once,
 )
-from benchmarks.proofs import accepted
 
 LIMIT, HARD_LIMIT = 120, 1000
 _UNSAT = 20
-# Runs of about a million conflicts each, on which the two searches are compared.
-_SEARCH = "dist8.c", "gto_p60c231", "mp1-tri_ali", "prime_2005", "q_query_3_l46", "QG7a-gensys"
 # These are the puzzles, schedules and checks on which Kissat is at its strongest against us.
 _ADVERSE = (
     "dist8.c", "gto_p60c231", "mp1-blockpuzzle", "mp1-ps_5000", "mp1-tri_ali",
@@ -33,7 +28,6 @@ LONG = (
     "countbitsarray02_32", "j3037_10", "maxxor032", "post-c32s", "q_query_3_l46", "SCPC-500-19",
     "simon-s02b-k2f", "UTI-10-10p0", "x9-08075",
 )  # fmt: skip
-HARD = "WS_400_24", "problem_23", "g2-hwmcc15deep", "constraints_25", "sp4-33", "stb_588"
 
 
 class Race(NamedTuple):
@@ -58,49 +52,9 @@ def long_runs(setting: Setting) -> None:
     _report(_races(setting, LONG))
 
 
-def hard_runs(setting: Setting) -> None:
-    _report(_races(setting, HARD))
-
-
 def worst_run(setting: Setting) -> None:
     """The refutation on which `learn` is furthest behind."""
     _report(_races(setting, ["gto_p60c238"]))
-
-
-def conflicts(setting: Setting) -> None:
-    """It needs a Kissat that prints its statistics. No run is kept: a machine's pace drifts."""
-
-    def race(file: Path) -> Race:
-        theirs = measure_within(HARD_LIMIT, setting.kissat_on(file), {})
-        return _race(file, theirs, _solve(HARD_LIMIT, file, "--engine", "learn"))
-
-    files, rows = [], []
-    for run in two_at_once(race, setting.named(_SEARCH)):
-        theirs, ours = run.conflicts
-        if theirs and ours:
-            files.append(run.file)
-            rows.append((ours / theirs, run.ratio * theirs / ours))
-    table_with_means("learn over Kissat", ("conflicts", "time for each"), files, rows)
-
-
-def long_proofs(setting: Setting) -> None:
-    """Checking takes far longer than solving, and is left out without `--drat-trim`."""
-
-    def prove(file: Path) -> tuple[str, float, float, int, float | str]:
-        proof = RESULTS / f"{file.name}.drat"
-        plain = _solve(HARD_LIMIT, file, "--no-symmetry")  # DRAT cannot break it
-        proving = _solve(HARD_LIMIT, file, proof)
-        megabytes = proof.stat().st_size >> 20
-        checked = accepted(setting.drat_trim, file, proof) if setting.drat_trim else ""
-        proof.unlink()
-        return file.name[:32], plain.seconds, proving.seconds, megabytes, checked
-
-    if rows := two_at_once(prove, setting.named(LONG)):
-        table("auto", ("file", "seconds", "with a proof", "its MB", "drat-trim s"), rows)
-        ratios = [proving / plain for _, plain, proving, *_ in rows]
-        table(
-            "With a proof, over without", ("mean", "worst"), [(geometric_mean(ratios), max(ratios))]
-        )
 
 
 def _races(setting: Setting, names: Iterable[str]) -> list[Race]:

@@ -18,10 +18,6 @@ from benchmarks.common import (
 _EASY, _LEAST_SECONDS = 2, 0.25
 _LARGE_LIMIT, _MINUTE = 40, 60
 _GATE_CHAINS = "minxor128", "minandmaxor128"
-_SHORT_REFUTATIONS = (
-    "ACG-10-5p0", "goldb-heqc-i10mul", "icbrt1_32", "p01_lb_05", "simon-s02b-dp11u10",
-    "total-5-13-u", "velev-live-uns",
-)  # fmt: skip
 
 
 def easy_files(setting: Setting) -> None:
@@ -80,18 +76,6 @@ def elimination(setting: Setting) -> None:
     files = [*map(unpacked, setting.files(*(f"main-track/{name}*" for name in _GATE_CHAINS)))]
     headings = "Kissat", "auto", "ratio"
     table_with_means("Variables left after a minute", headings, files, two_at_once(left, files))
-
-
-def short_threads(setting: Setting) -> None:
-    def row(file: Path) -> tuple[float, ...]:
-        one, two = (
-            measure_within(_MINUTE, (DPPSZ, "solve", file, "--threads", n), {}).seconds
-            for n in (1, 2)
-        )
-        return one, two, two / one
-
-    files = setting.named(_SHORT_REFUTATIONS)
-    table_with_means("Whole process", ("one thread, s", "two, s", "ratio"), files, map(row, files))
 
 
 def _race(setting: Setting, file: Path, limit: int) -> tuple[Process, Process]:

@@ -9,30 +9,13 @@ from benchmarks.common import (
     RESULTS,
     Setting,
     measure,
-    shuffled,
     solve,
     table,
     two_at_once,
 )
 from benchmarks.industrial import PROVED
 
-_ARGUED = "Urq4_5", "php11_10", "chnl10_11", "mchess_15", "le450_15b"
 _CERTIFIED = "multiplier_14bits", "pancake_vs_selection_7_4", "mp1-klieber", "gus-md5-07"
-
-
-def arguments(setting: Setting) -> None:
-    """Refutations by pigeons and parity."""
-
-    def prove(file: Path) -> tuple[object, ...]:
-        proof = RESULTS / f"{file.name}.drat"
-        solved = measure(DPPSZ, "solve", file, proof)
-        checked, megabytes = accepted(setting.drat_trim, file, proof), proof.stat().st_size / 1e6
-        proof.unlink()
-        return file.name[:32], solved.seconds, megabytes, checked
-
-    files = [*setting.named(_ARGUED), *map(_tseitin, range(2))]
-    rows = two_at_once(prove, [*files, *map(shuffled, files)]) if setting.drat_trim else []
-    table("auto with a proof", ("file", "seconds", "MB", "drat-trim s"), rows)
 
 
 def checkers(setting: Setting) -> None:
@@ -97,11 +80,3 @@ def accepted(checker: str | None, file: Path, proof: Path) -> float:
     if not re.search(rb"[cs] VERIFIED", checked.output):
         raise SystemExit(f"{checker} rejects the proof for {file}")
     return checked.seconds
-
-
-def _tseitin(seed: int) -> Path:
-    """On a random graph of 100 nodes and 200 edges."""
-    path = RESULTS / f"tseitin-{seed}.cnf"
-    command = Path(DPPSZ).with_name("cnfgen"), "--seed", seed + 1, "tseitin", "first", "gnd", 100, 4
-    path.write_bytes(measure(*command).output)
-    return path

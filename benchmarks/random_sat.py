@@ -1,31 +1,28 @@
-"""Random k-SAT: `guided` beside look-ahead solvers and Kissat, and `walk`."""
+"""`guided` on random k-SAT, beside look-ahead solvers and Kissat; and `walk`."""
 
 from collections.abc import Sequence
 from pathlib import Path
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 import numpy as np
 
 from benchmarks.common import (
     AUTO,
+    DPPSZ,
     GUIDED,
     Setting,
+    measure_within,
     race,
     random_files,
-    ratio,
-    searched,
     table,
-    winner,
+    two_at_once,
 )
-from dppsz_cli.study.contest import SAT, UNSAT, Attempt, Contestant
+from dppsz_cli.study.contest import UNSAT, Contestant
 
 # The length of the clauses, the variables, and the clauses for each variable.
 _SMALL = (3, 300, 4.3), (4, 100, 10.1), (5, 60, 21.6)
 _LARGE = (3, 400, 4.3), (4, 125, 10.1), (5, 75, 21.6)
-
-
-def mean_search(runs: Sequence[Attempt]) -> float:
-    return geometric_mean(map(searched, runs))
+_WALKED, _WALK_LIMIT = ("noL-11-20", "Ptn-7824-b18", "rbsat-v760c43649gyes5"), 20
 
 
 def fitted_base(sizes: Sequence[int], costs: Sequence[float]) -> float:
@@ -58,32 +55,13 @@ def headline(setting: Setting) -> None:
         table("Whole process, mean seconds", ("formulas", *(s.name for s in solvers)), rows)
 
 
-def growth(setting: Setting) -> None:
-    sizes, rows = (250, 300, 350, 400), []
-    for status in (UNSAT, SAT):
-        families = (random_files(3, n, 4.27, status, 5) for n in sizes)
-        seconds = [mean_search(race("growth", files, [GUIDED])[GUIDED.name]) for files in families]
-        rows.append((status, *seconds, f"{fitted_base(sizes, seconds):.3f}"))
-    table(
-        "guided on 3-SAT at ratio 4.27, search seconds",
-        ("status", *map(str, sizes), "growth per variable"),
-        rows,
-    )
+def walked(setting: Setting) -> None:
+    """Structured files with a model that local search finds: the median of five seeds."""
 
+    def row(file: Path) -> tuple[object, ...]:
+        commands = ((DPPSZ, "solve", file, "--seed", seed) for seed in range(5))
+        ours = median(measure_within(_WALK_LIMIT, command, {}).seconds for command in commands)
+        theirs = measure_within(_WALK_LIMIT, setting.kissat_on(file), {})
+        return file.name[:32], ours, theirs.seconds_within(_WALK_LIMIT)
 
-def satisfiable(setting: Setting) -> None:
-    walk = Contestant.engine("walk")
-    alone = race("walk", setting.manifest("satisfiable"), [walk])[walk.name]
-    answered = [Path(run.file) for run in alone if run.is_solved]
-    runs = race("satisfiable", answered, [AUTO])[AUTO.name]
-    won = [run for run in runs if winner(run) == "walk"]
-    row = len(alone), len(runs), sum(run.is_solved for run in runs), *ratio(won, alone, 1)
-    headings = (
-        "files",
-        "walk answers",
-        "auto, of those",
-        "walk wins in over 1 s",
-        "auto ÷ walk",
-        "worst",
-    )
-    table("Search time", headings, [row])
+    table("Seconds", ("file", "auto", "Kissat"), two_at_once(row, setting.named(_WALKED)))

@@ -62,7 +62,7 @@ class BoundedCheck:
         """What a frame has shown stays as a unit: its constraints hold, and no property is true."""
         unrolling, session, run = Unrolling(aig), self._session, self._run
         while self._frames != most_frames:
-            run.step = f"frame {self._frames}"
+            run.activity = f"frame {self._frames}"
             frame = unrolling.add_frame()
             self._unrolling_ticks += _TICKS_PER_FRAME + _TICKS_PER_GATE * aig.size
             self._first_inputs.append(frame.first_input)

@@ -85,7 +85,7 @@ def _read_calls(found: IncrementalInput, session: Session, run: Run) -> Iterator
 
 def _answer(session: Session, assumptions: Array, run: Run, variables: int = 0) -> Result:
     stopwatch, before, most = Stopwatch(), session.ticks, run.options.ticks
-    run.step = "answering the calls"
+    run.activity = "answering the calls"
     limits = Limits(run.halted, ticks=None if most is None else max(most - before, 0))
     verdict = session.solve(assumptions, int(np.abs(assumptions).max(initial=variables)), limits)
     ticks = session.ticks - before

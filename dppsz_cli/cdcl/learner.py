@@ -91,7 +91,7 @@ class Learner:
         self._modes = Modes(configuration, seed + (number << 32))
         self._reductions = self._vivified_at = self._simplified_at = 0
         self._inprocessing: Iterator[None] | None = None
-        self._is_simplifying = False
+        self._is_simplifying, self._activity = False, "trying lucky phases"
         self._before_round: tuple[Clauses, Array] | None = None
         self.solver = new_state(self.counters, new_order(cnf.variables, number, seed), cnf.names)
         self.add(Clauses.all_irredundant(cnf))
@@ -117,6 +117,13 @@ class Learner:
     def ticks(self) -> int:
         return self.counters.ticks + (self.simplifier.ticks if self.simplifier else 0)
 
+    @property
+    def activity(self) -> str:
+        """For the user: what it does instead of searching, if anything."""
+        if self._is_simplifying and self.simplifier:
+            return f"simplifying ({self.simplifier.technique or 'units'})"
+        return self._activity if self._inprocessing else ""
+
     def advance(self, until: int) -> int:
         """Return the search's status. A refutation shows in `counters.refuted`."""
         counters, status = self.counters, PAUSED
@@ -132,7 +139,7 @@ class Learner:
             status = self._search(until - (self.simplifier.ticks if self.simplifier else 0))
         self.write_log()
         if status == NEEDS_UPKEEP:
-            self._inprocessing = self._upkeep()
+            self._inprocessing, self._activity = self._upkeep(), "vivifying and reducing"
         return status
 
     def write_log(self) -> None:
@@ -201,6 +208,7 @@ class Learner:
             self._reductions += 1
             counters.reduce_at += _reduce_interval(self._reductions)
         self.add()
+        self._activity = "resetting phases"
         yield from self._modes.update(self.solver)
         if self.simplifier and counters.ticks >= counters.simplify_at and not counters.refuted:
             yield from self._simplify(self.simplifier)

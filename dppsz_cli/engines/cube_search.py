@@ -102,7 +102,7 @@ class CubeSearch:
     def plan(self, ticks: int) -> list[Slice]:
         # A power of two divides evenly among the usual numbers of cores.
         wanted = min(max(1, ticks // self.granularity.slice_ticks), self.granularity.slices)
-        wanted = 1 if self.price else 1 << wanted.bit_length() - 1  # each slice writes something
+        wanted = 1 << wanted.bit_length() - 1
         groups = [group for group in self._groups if len(group.cubes)]
         if sum(group.cubes.rows.nbytes for group in groups) <= self.granularity.cube_bytes:
             groups = _split(groups, wanted * self.granularity.epochs_at_once)

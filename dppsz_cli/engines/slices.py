@@ -33,7 +33,8 @@ class Progress(NamedTuple):
     models: int = 0  # counted so far, by their weights
     has_model: bool = False  # once the count is over
     closed: float = 0  # a guess at the share of its search that is behind it, for display only
-    notes: tuple[str, ...] = ()  # for the user
+    notes: tuple[str, ...] = ()  # for the user, as is the next
+    activity: str = ""  # that makes no steps
 
 
 class Errand(NamedTuple):

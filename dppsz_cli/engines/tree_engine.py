@@ -20,7 +20,7 @@ _LONG_PROGRAM, _WITHIN_AN_HOUR, _WITHIN_A_YEAR = 2**36, 2**42, 2**55  # ticks
 class TreeEngine(CubeSearch, Engine):
     def __init__(self, strategy: Strategy, problem: Problem) -> None:
         super().__init__(strategy, problem.granularity)
-        self.problem = problem
+        self.problem, self._run_ticks = problem, 0
 
     @property
     def tree(self) -> CubeSearch:
@@ -38,7 +38,12 @@ class TreeEngine(CubeSearch, Engine):
         return self.plan(ticks)
 
     def set_price(self, ticks: int, epoch: int) -> None:
-        leads = self._outlook().state == "ending" and ticks >= _LEADING_SHARE * epoch
+        """A first turn can be long without a lead, since it makes up for the run so far."""
+        outlook = self._outlook()
+        is_due = (
+            outlook.state == "ending" and outlook.needs / outlook.credit <= self._run_ticks + epoch
+        )
+        leads = is_due and ticks >= _LEADING_SHARE * epoch
         self.price = _PRICE if self.problem.proof and self.problem.is_auto and not leads else 0
 
     def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
@@ -47,6 +52,7 @@ class TreeEngine(CubeSearch, Engine):
         return super().absorb(part, outcome)
 
     def review(self, run_ticks: int) -> Outlook:
+        self._run_ticks = run_ticks
         return self._outlook()
 
     def _outlook(self) -> Outlook:

@@ -35,6 +35,7 @@ class Team:
         self.winner: str | None = None
         self.is_idle = False  # no engine has anything to do
         self.current_shares: dict[str, float] = {}  # of the latest epoch, for display only
+        self.preparing: str | None = None  # the engine that the epoch is waiting for; likewise
         self._engines: dict[str, Engine] = {}
         self._waiting = list(self.rows)  # for their first turn
         self._allocator = Allocator()
@@ -127,8 +128,10 @@ class Team:
         return claims
 
     def _claim(self, name: str, run_ticks: int) -> dict[str, Claim]:
+        self.preparing = name
         engine, row, problem = self.engine(name), self.rows[name], self.problem
-        if (outlook := engine.review(run_ticks)) is IDLE:
+        outlook, self.preparing = engine.review(run_ticks), None
+        if outlook is IDLE:
             return {}
         turn = engine.longest_turn if row.is_spread else problem.granularity.longest_turn
         floor = row.floor if problem.is_auto and not problem.goal.counting else 0

@@ -50,7 +50,8 @@ class Simplifier:
         self._counting = Counting()
         self._work: Workspace | None = None
         self._past_ticks = self._extra_clauses = self._literals = self._swept_up_to = 0
-        self.notes: set[str] = set()  # for the user
+        self.notes: set[str] = set()  # for the user, as is the next
+        self.technique = ""  # at work
         self.phases: Array = np.zeros(0, np.int8)  # for the variables that the last round left
         self.frozen: Array = np.zeros(0, np.int32)  # the next round must not eliminate these
         self.stage: Literal["opened", "eliminated"] | None = None  # at which it is pausing
@@ -82,7 +83,7 @@ class Simplifier:
             self.stage = None
         self._new_names = self._new_names[work.counters.variables - variables :]
         self.break_off()
-        self.rounds, self.stage = self.rounds + 1, None
+        self.rounds, self.stage, self.technique = self.rounds + 1, None, ""
         return None if work.counters.refuted else self._leave(work.store)
 
     def snapshot(self) -> tuple[Cnf, ExtensionStack]:
@@ -103,6 +104,7 @@ class Simplifier:
         if self._literals <= _FEW_LITERALS:  # even merging equal variables can hide them
             yield from self._paid(work, "pigeons", lambda: self._counting.count(work, True))
         if is_on("unread"):
+            self.technique = "unread"
             work.allow(0)
             yield from remove_unread(work)
             if 4 * work.counters.finds > work.counters.clauses:
@@ -127,7 +129,7 @@ class Simplifier:
         if is_first:
             yield from self._factor(work, _LEAST_GAIN if is_small else _CLEAR_GAIN)
         if is_on("eliminate"):
-            work.allow(self._budget(work, "eliminate"))
+            self._begin(work, "eliminate")
             if (yield from eliminate(work, self._extra_clauses)) or self.rounds % 2 == 0:
                 self._raise_bound()
             yield from self._substitute(work)
@@ -152,15 +154,16 @@ class Simplifier:
         is_due = is_on(name) and self.rounds >= delay.due_in_round
         lacks_names = SHARES[name].defines and self._log and not self._log.may_define
         if is_due and work.counters.variables and not lacks_names:
-            work.allow(self._budget(work, name))
+            self._begin(work, name)
             yield from technique()
             delay.settle(work.counters.finds > 0, self.rounds)
             yield
             if work.counters.added > before and name != "factor":
                 yield from self._substitute(work)
 
-    def _budget(self, work: Workspace, name: str) -> int:
-        return SHARES[name].budget(self._search_ticks, int(work.store.counts.sum()))
+    def _begin(self, work: Workspace, name: str) -> None:
+        self.technique = name
+        work.allow(SHARES[name].budget(self._search_ticks, int(work.store.counts.sum())))
 
     def _close_congruence(self, work: Workspace) -> Iterator[None]:
         for _ in range(_MOST_CLOSURES):
@@ -183,11 +186,12 @@ class Simplifier:
         return self._paid(work, "factor", steps)
 
     def _subsume(self, work: Workspace) -> Iterator[None]:
-        work.allow(self._budget(work, "subsume"))
+        self._begin(work, "subsume")
         return subsume(work)
 
     def _substitute(self, work: Workspace) -> Iterator[None]:
         """Afterwards the units are settled, and the clauses that became equal are one."""
+        self.technique = "substitute"
         yield from work.settle_units()
         yield
         work.counters.subsumed = work.counters.clauses

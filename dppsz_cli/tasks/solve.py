@@ -156,6 +156,7 @@ def _team(problem: Problem, run: Run) -> Team:
         return Team(problem, names)
     team = Team(problem, [name for name in names if name != "symmetry"])
     if problem.proof and not problem.proof.is_resumed:  # or else it has what it had
+        run.activity = "breaking symmetry"
         first = Team(problem, ["symmetry"], team.formulas)
         for _ in drive(first, Runner(run.halted)):
             run.heed_limits()

@@ -4,7 +4,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from benchmarks.netlists import Style, random_netlist
 from dppsz_cli.circuit.gates import build_network
 from dppsz_cli.circuit.inputs import find_circuit
 from dppsz_cli.circuit.merging import merge_gates
@@ -12,6 +11,7 @@ from dppsz_cli.circuit.program import lay_out
 from dppsz_cli.circuit.restoring import restored
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import circuits, random_circuit, shuffled
+from tests.netlists import Style, random_netlist
 from tests.support import brute_force_models, cnf_of, pigeonhole, random_ksat
 
 pytestmark = pytest.mark.kernels

@@ -107,8 +107,8 @@ def test_costly_steps_do_not_buy_guided_a_greater_share():
 @pytest.mark.slow
 def test_large_formulas_leave_the_tree_out(write):
     path = write(random_ksat(3, 6000, 12000, 0))
-    done = run("solve", path, "-n")
-    assert done.returncode == 10 and "c the trees of dppsz and guided are left out" in done.stdout
+    plain, verbose = (run("solve", path, "-n", *flags) for flags in ([], ["-v"]))
+    assert "left out" not in plain.stdout and "guided) are left out" in verbose.stdout
     assert set(run_json("solve", path)["shares"]) == {"learn", "walk"}
     for engine in ("dppsz", "guided"):
         assert_refused(run("solve", path, "--engine", engine), "5,000 variables")

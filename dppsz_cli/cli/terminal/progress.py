@@ -63,11 +63,15 @@ def step_counter() -> Iterator[Callable[[int], None] | None]:
 
 
 def rows(run: "Run | None") -> list[Row]:
-    if run is None or run.team is None:
-        return [Row("", "", run.step if run else "starting", "", "")]
+    if run is None or run.team is None or run.activity:
+        return [Row("", "", run.activity if run else "starting", "", "")]
     team, found = run.team, []
-    for name in team.names:
-        work = f"{team.progress_of(name).steps:,} {team.rows[name].unit}"
+    preparing = team.preparing
+    for name in dict.fromkeys(filter(None, [*team.names, preparing])):
+        shown, is_new = team.progress_of(name), not team.ticks_of(name)
+        activity = "setting up" if is_new and name in team.current_shares else shown.activity
+        activity = "analysing the formula" if name == preparing else activity
+        work = f"{shown.steps:,} {team.rows[name].unit}{', ' * bool(activity)}{activity}"
         closed = left = ""
         if tree := team.trees.get(name):
             closed = f"{100 * tree.closed:.3g}%"
@@ -97,6 +101,8 @@ class _Lines(Watcher):
         self._due = _SHOW_AFTER_SECONDS
 
     def update(self, run: "Run | None", seconds: float) -> None:
+        while run and run.asides:
+            self._say(run.asides.pop(0))
         if seconds < self._due:
             return
         self._due = seconds + min(max(seconds / 10, 1), 60)

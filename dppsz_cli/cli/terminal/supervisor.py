@@ -67,9 +67,10 @@ class Supervisor(Generic[Value]):
             raise MemoryError from None
         with closing(self._watcher):
             while not self._signal and (left := self._deadline - time.monotonic()) > 0:
-                if self._done.wait(min(left, _POLL_SECONDS)):
-                    break
+                is_done = self._done.wait(min(left, _POLL_SECONDS))
                 self._watcher.update(self.watched, time.monotonic() - _STARTED)
+                if is_done:
+                    break
             self.halt.set()
             self._done.wait(
                 _CHECKPOINT_GRACE_SECONDS if self._options.checkpoint else _GRACE_SECONDS

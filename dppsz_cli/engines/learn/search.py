@@ -45,7 +45,8 @@ class LearningSearch(Search):
     def progress(self) -> Progress:
         counters, simplifier = self._learner.counters, self._learner.simplifier
         notes = tuple(sorted(simplifier.notes)) if simplifier else ()
-        return Progress(counters.conflicts, counters.tier1_clauses, notes=notes)
+        shown = Progress(counters.conflicts, counters.tier1_clauses, notes=notes)
+        return shown._replace(activity=self._learner.activity)
 
     @property
     def outlook(self) -> Outlook:

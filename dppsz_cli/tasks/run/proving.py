@@ -63,6 +63,7 @@ def _sign(formula: Formula, path: Path, proof: ProofWriter, run: Run) -> None:
 
 
 def _write_lrat(formula: Formula, draft: DraftProof, proof: ProofWriter, run: Run) -> None:
+    run.activity = "trimming the proof"
     checker = BackwardChecker(formula, True, lambda steps: run.heed_limits())
     if failure := checker.check(draft.steps()):
         raise DppszError(f"internal error: our own proof does not hold: {failure}")

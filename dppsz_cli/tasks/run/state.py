@@ -43,8 +43,9 @@ class Run:
     ) -> None:
         self.options = options
         self.notes: list[str] = []
+        self.asides: list[str] = []  # notes that only -v prints
         self.team: Team | None = None
-        self.step = "reading the formula"  # what it is doing, for as long as it has no team
+        self.activity = "reading the formula"  # what it is doing, unless its team is at work
         self.question: Question | None = None  # of a count or a listing
         self.has_unsaved_work = False  # that its checkpoint is still to get
         self._stop = stop
@@ -124,14 +125,14 @@ class Run:
     def auto(self, problem: Problem) -> list[str]:
         """The engines that take turns."""
         if not problem.fits_trees:
-            self.notes.append(
-                f"the trees of dppsz and guided are left out: they take at most"
+            self.asides.append(
+                f"the tree searches (the paper's engine and guided) are left out: they take at most"
                 f" {MAX_TREE_VARIABLES} variables and {MAX_TREE_LITERALS} literals"
             )
         return auto_engines(problem)
 
     def drive(self, team: Team) -> Generator[Answer | None, None, None]:
-        self.team, options = team, self.options
+        self.team, self.activity, options = team, "", self.options
         self._expect_kernels(team.names)
         runner = new_runner(self.halted, options.job_count, options.cluster, self.warn)
         return drive(team, runner, options.ticks)

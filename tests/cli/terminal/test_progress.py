@@ -25,6 +25,15 @@ def test_a_tree_with_a_small_share_gets_no_estimate():
     assert found["guided"].closed and not any(row.left for row in found.values())
 
 
+def test_a_step_that_makes_no_conflicts_is_named():
+    clauses = random_ksat(3, 60_000, 255_000, 1)
+    shown = {
+        rows_after(clauses, engine="learn", symmetry=False, ticks=ticks)[1]["learn"].work
+        for ticks in range(10**7, 10**8, 3 * 10**7)
+    }
+    assert any("conflicts, simplifying (" in work for work in shown), shown
+
+
 def test_the_leader_is_estimated_by_its_own_pace_and_share():
     run, found = rows_after(random_ksat(3, 450, 2025, 1), ticks=10**9)
     tree, share = run.team.trees["guided"], run.team.current_shares["guided"]

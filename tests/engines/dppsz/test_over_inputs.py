@@ -8,13 +8,13 @@ from hypothesis import assume, given, settings
 from hypothesis import strategies as st
 
 import dppsz_cli
-from benchmarks.netlists import Style, random_netlist
 from dppsz_cli.circuit import native
 from dppsz_cli.engines import dppsz, granularity
 from dppsz_cli.engines.dppsz import choice, over_inputs
 from dppsz_cli.engines.granularity import Granularity
 from dppsz_cli.study.circuits import commutativity_formula
 from tests.circuits import circuits, gate_clauses, loosened, random_circuit, shuffled
+from tests.netlists import Style, random_netlist
 from tests.support import (
     brute_force_models,
     is_satisfiable,
