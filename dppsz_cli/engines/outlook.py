@@ -10,7 +10,10 @@ class Outlook(NamedTuple):
     needs: float = math.inf  # ticks, in all
     left: float = math.inf  # of those
     is_sure: bool = False
+    hope: float = 1  # the part of its chance that it wants, before an ending one takes over
 
+
+LEAST_HOPE = 1 / 16
 
 IDLE = Outlook("idle")
 """It has nothing to do."""

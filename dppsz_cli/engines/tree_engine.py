@@ -4,7 +4,7 @@ import math
 
 from dppsz_cli.engines.cube_search import CubeSearch, TreeSlice
 from dppsz_cli.engines.engine import Engine
-from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, Outlook, ending, promising
+from dppsz_cli.engines.outlook import LEAST_HOPE, ON_TRIAL, STALLED, Outlook, ending, promising
 from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.slices import Answer, Slice
 from dppsz_cli.lanes.strategy import Outcome, Strategy
@@ -40,10 +40,8 @@ class TreeEngine(CubeSearch, Engine):
     def set_price(self, ticks: int, epoch: int) -> None:
         """A first turn can be long without a lead, since it makes up for the run so far."""
         outlook = self._outlook()
-        is_due = (
-            outlook.state == "ending" and outlook.needs / outlook.credit <= self._run_ticks + epoch
-        )
-        leads = is_due and ticks >= _LEADING_SHARE * epoch
+        is_due = LEAST_HOPE * outlook.needs <= outlook.credit * (self._run_ticks + epoch)
+        leads = outlook.state == "ending" and is_due and ticks >= _LEADING_SHARE * epoch
         self.price = _PRICE if self.problem.proof and self.problem.is_auto and not leads else 0
 
     def absorb(self, part: TreeSlice, outcome: Outcome) -> Answer | None:
@@ -62,7 +60,8 @@ class TreeEngine(CubeSearch, Engine):
         needs, is_program = self.ticks_needed / speed, self.strategy.is_gate_program
         if self.size is None or needs == math.inf:
             return ON_TRIAL if self.ticks < _TRIAL else STALLED
-        if self.nodes > _MOST_OVERRUN * self.size.nodes:
+        overrun = self.nodes / max(self.size.nodes, 1)
+        if overrun > _MOST_OVERRUN and not problem.proof:
             return promising(1 if is_regular else 1 / 9)
         is_sure, credit = is_regular or is_program, 10.0 if is_regular else 2.0
         if is_program and not problem.goal.counting:
@@ -71,6 +70,7 @@ class TreeEngine(CubeSearch, Engine):
             credit = math.inf  # a tree can use a cluster of any size, as the others cannot
         left = needs - self.ticks_since_restart / speed
         if problem.proof:  # once the others have had their part of this, they have had enough
-            checking = _CHECKING * self.size.lemma_literals
+            # Past its estimate it expects as much again: what it has written would else be lost.
+            checking = _CHECKING * self.size.lemma_literals * max(overrun, 1)
             is_sure, needs, left = is_sure or checking > needs, needs + checking, left + checking
         return ending(needs, left, credit, is_sure)

@@ -62,8 +62,9 @@ def shares(claims: dict[str, Claim], run_ticks: int, epoch: int) -> dict[str, fl
     if ending := [name for name, claim in claims.items() if claim.outlook.state == "ending"]:
         leader = min(ending, key=lambda name: claims[name].outlook.left)
         outlook = claims[leader].outlook
-        rival = max((claim.ticks for name, claim in claims.items() if name != leader), default=0)
-        unspent = (outlook.needs / outlook.credit - rival) / epoch
+        others = (claim for name, claim in claims.items() if name != leader)
+        rival = max(others, key=lambda claim: claim.ticks, default=Claim(outlook))
+        unspent = (rival.outlook.hope * outlook.needs / outlook.credit - rival.ticks) / epoch
         most = Tuning.surely_ending if outlook.is_sure else Tuning.ending
         parts[leader] = max(min(1 - unspent, most), parts[leader])
     credits = {

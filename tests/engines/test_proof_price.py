@@ -3,6 +3,8 @@
 import pytest
 
 import dppsz_cli
+from dppsz_cli.engines.guided import GuidedStrategy
+from dppsz_cli.lanes.strategy import Size
 from tests.support import first_ksat
 
 pytestmark = pytest.mark.slow
@@ -34,3 +36,15 @@ def test_a_tree_that_is_far_ahead_still_writes_the_proof(tmp_path):
     clauses = first_ksat(False, 3, 200, 880)
     assert proved(clauses, tmp_path / "proof")[0] == "guided"
     assert dppsz_cli.verify(clauses, proof=tmp_path / "proof")
+
+
+def test_a_tree_that_outgrows_its_estimate_does_not_give_up_what_it_has_written(
+    tmp_path, monkeypatch
+):
+    def a_tenth(*arguments):
+        return Size(*(figure / 10 for figure in estimate(*arguments)))
+
+    estimate = GuidedStrategy.estimate
+    monkeypatch.setattr(GuidedStrategy, "estimate", a_tenth)
+    clauses = first_ksat(False, 3, 250, 1100)
+    assert proved(clauses, tmp_path / "proof", ticks=2 * 10**9)[0] == "guided"

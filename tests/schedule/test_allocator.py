@@ -11,7 +11,7 @@ from dppsz_cli.engines.engine import Search, Sequential
 from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, ending, promising
 from dppsz_cli.engines.slices import Progress
 from dppsz_cli.engines.table import ENGINE_TABLE, Row, Setup
-from dppsz_cli.schedule.allocator import Allocator, Claim
+from dppsz_cli.schedule.allocator import Allocator, Claim, shares
 from tests.support import ENDLESS, ROOT
 
 EPOCH = 2**24
@@ -111,3 +111,14 @@ def test_a_new_engine_is_one_package_and_one_row(monkeypatch):
     early, hopeful, late = (dppsz_cli.solve(ENDLESS, ticks=2**n) for n in (25, 28, 30))
     assert early.shares["toy"] == 0 and hopeful.shares["toy"] > 1 / 3
     assert late.shares["toy"] * late.ticks < 2**28 and late.shares["dppsz"] >= 1 / 32
+
+
+def test_a_rival_with_little_hope_is_not_waited_for():
+    def share(hope):
+        claims = {
+            "tree": Claim(ending(16_000, 16_000, 2, True)),
+            "search": Claim(promising()._replace(hope=hope), ticks=1000),
+        }
+        return shares(claims, 1000, 100)["tree"]
+
+    assert share(1) < 0.1 and share(1 / 16) > 0.9

@@ -3,12 +3,13 @@
 from dppsz_cli.cdcl.learner import Learner
 from dppsz_cli.cdcl.search import CONTRADICTED, SATISFIED, is_out_of_conflicts
 from dppsz_cli.engines.engine import Search
-from dppsz_cli.engines.outlook import ON_TRIAL, Outlook, promising
+from dppsz_cli.engines.outlook import LEAST_HOPE, ON_TRIAL, Outlook, promising
 from dppsz_cli.engines.problem import Problem
 from dppsz_cli.engines.slices import EXHAUSTED, Answer, Progress, Statistics
 
 _PLAIN, _IF_RANDOM = 1 / 200, 1 / 20  # clauses of low glue for a conflict
-_MOST_CREDIT = 8
+_POOR, _MOST_CREDIT = 1 / 1000, 8
+_FAIR_TRIAL = 2**17  # conflicts
 
 
 def outlook_of(problem: Problem, shown: Progress) -> Outlook:
@@ -16,7 +17,11 @@ def outlook_of(problem: Problem, shown: Progress) -> Outlook:
     low_glue = shown.tier1_clauses / max(shown.steps, 1)
     if problem.looks_random and low_glue <= _IF_RANDOM:
         return ON_TRIAL
-    return promising(min(max(low_glue / _PLAIN, 1), _MOST_CREDIT))
+    outlook = promising(min(max(low_glue / _PLAIN, 1), _MOST_CREDIT))
+    # A tree's proof is long, so its rival gets a long chance. A poor search is not worth that wait.
+    if problem.proof and shown.steps > _FAIR_TRIAL:
+        return outlook._replace(hope=min(max(low_glue / _POOR, LEAST_HOPE), 1))
+    return outlook
 
 
 class LearningSearch(Search):
