@@ -12,6 +12,7 @@ from dppsz_cli.lanes.strategy import Outcome, Strategy
 _CHECKING = 100  # ticks for each literal of a proof, beyond what checking those of `learn` takes
 # A tree that is not in the lead pays for each byte of its proof, and so writes next to nothing.
 _PRICE, _LEADING_SHARE = 1024, 1 / 8
+_PROVING_PROGRAM = 16  # its credit: `learn` seldom ends such a circuit, and writes lemmas too
 _TRIAL = 2**25  # ticks, for a tree without an end in sight
 _MOST_OVERRUN = 3  # times the estimate, which is no longer believed after that
 _LONG_PROGRAM, _WITHIN_AN_HOUR, _WITHIN_A_YEAR = 2**36, 2**42, 2**55  # ticks
@@ -65,7 +66,7 @@ class TreeEngine(CubeSearch, Engine):
             return promising(1 if is_regular else 1 / 9)
         is_sure, credit = is_regular or is_program, 10.0 if is_regular else 2.0
         if is_program and not problem.goal.counting:
-            credit = min(max(needs / _LONG_PROGRAM, 2), 10)
+            credit = _PROVING_PROGRAM if problem.proof else min(max(needs / _LONG_PROGRAM, 2), 10)
         if problem.is_spread and is_sure and needs < _WITHIN_A_YEAR:
             credit = math.inf  # a tree can use a cluster of any size, as the others cannot
         left = needs - self.ticks_since_restart / speed

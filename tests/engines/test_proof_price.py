@@ -41,10 +41,10 @@ def test_a_tree_that_is_far_ahead_still_writes_the_proof(tmp_path):
 def test_a_tree_that_outgrows_its_estimate_does_not_give_up_what_it_has_written(
     tmp_path, monkeypatch
 ):
-    def a_tenth(*arguments):
-        return Size(*(figure / 10 for figure in estimate(*arguments)))
+    def far_too_small(*arguments):
+        return Size(*(figure / 30 for figure in estimate(*arguments)))
 
     estimate = GuidedStrategy.estimate
-    monkeypatch.setattr(GuidedStrategy, "estimate", a_tenth)
+    monkeypatch.setattr(GuidedStrategy, "estimate", far_too_small)
     clauses = first_ksat(False, 3, 250, 1100)
     assert proved(clauses, tmp_path / "proof", ticks=2 * 10**9)[0] == "guided"

@@ -11,7 +11,7 @@ from dppsz_cli.engines.engine import Search, Sequential
 from dppsz_cli.engines.outlook import ON_TRIAL, STALLED, ending, promising
 from dppsz_cli.engines.slices import Progress
 from dppsz_cli.engines.table import ENGINE_TABLE, Row, Setup
-from dppsz_cli.schedule.allocator import Allocator, Claim, shares
+from dppsz_cli.schedule.allocator import Allocator, Claim
 from tests.support import ENDLESS, ROOT
 
 EPOCH = 2**24
@@ -119,6 +119,6 @@ def test_a_rival_with_little_hope_is_not_waited_for():
             "tree": Claim(ending(16_000, 16_000, 2, True)),
             "search": Claim(promising()._replace(hope=hope), ticks=1000),
         }
-        return shares(claims, 1000, 100)["tree"]
+        return Allocator().budgets(claims, 1000, 1000)["tree"] / 1000
 
     assert share(1) < 0.1 and share(1 / 16) > 0.9
