@@ -5,7 +5,7 @@ import pytest
 import dppsz_cli
 from dppsz_cli.engines.guided import GuidedStrategy
 from dppsz_cli.lanes.strategy import Size
-from tests.support import first_ksat
+from tests.support import first_ksat, random_ksat
 
 pytestmark = pytest.mark.slow
 
@@ -46,5 +46,5 @@ def test_a_tree_that_outgrows_its_estimate_does_not_give_up_what_it_has_written(
 
     estimate = GuidedStrategy.estimate
     monkeypatch.setattr(GuidedStrategy, "estimate", far_too_small)
-    clauses = first_ksat(False, 3, 250, 1100)
+    clauses = random_ksat(3, 300, 1350, 1)
     assert proved(clauses, tmp_path / "proof", ticks=2 * 10**9)[0] == "guided"
