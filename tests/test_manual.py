@@ -44,20 +44,27 @@ def test_transcripts(page, tmp_path):
         assert done.stdout.decode() == shown
 
 
-@pytest.mark.skipif(
-    not (shutil.which("yosys") and shutil.which("berkeley-abc")), reason="needs both"
-)
+def test_the_manual_is_short():
+    texts = [page.read_text() for page in PAGES if page.name != "changelog.md"]
+    assert sum(len(text.split()) for text in texts) < 17_000
+    assert [line for text in texts for line in text.splitlines() if len(line) > 200] == []
+
+
+@pytest.mark.skipif(not shutil.which("yosys"), reason="needs Yosys")
 @pytest.mark.parametrize(
-    ("body", "code"),
+    ("body", "command", "shown"),
     [
-        ("assign bad = a + b != b + a;", 20),
-        ("assign bad = a + b == 5;", 10),
-        ("reg p = 0; always @(posedge clk) p <= a[0]; assign bad = p;", 1),
+        ("assign bad = a + b != b + a;", "solve", "s UNSATISFIABLE"),
+        ("assign bad = a * b == 8'd169;", "solve", "input b = 13"),
+        ("reg [3:0] n; always @(posedge clk) n <= 0; assign bad = n == 9;", "bmc", "latch n = 9"),
+        (None, "bmc", None),
     ],
 )
-def test_the_recipe_for_verilog(body, code, tmp_path):
-    [recipe] = (text for text in blocks(ROOT / "docs" / "guide.md", "sh") if "yosys" in text)
-    ports = "input clk, input [3:0] a, b, output bad"
-    (tmp_path / "check.v").write_text(f"module check({ports}); {body} endmodule\n")
-    done = subprocess.run(recipe, shell=True, cwd=tmp_path, env=ENV, capture_output=True)
-    assert done.returncode == code and (b"\ns " in done.stdout) == (code != 1)
+def test_the_recipe_for_verilog(body, command, shown, tmp_path):
+    guide = ROOT / "docs" / "guide.md"
+    [recipe] = (text for text in blocks(guide, "sh") if "yosys" in text)
+    design = f"module check(input clk, input [3:0] a, b, output bad); {body} endmodule\n"
+    (tmp_path / "check.v").write_text(design if body else blocks(guide, "verilog")[0])
+    script = f"{recipe}dppsz {command} check.aig"
+    done = subprocess.run(script, shell=True, cwd=tmp_path, env=ENV, capture_output=True, text=True)
+    assert all(line in done.stdout for line in (shown or blocks(guide, "text")[0]).splitlines())

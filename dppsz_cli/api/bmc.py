@@ -84,6 +84,10 @@ class BoundedCheck:
                     return False
                 session.waiting.extend([-bad, 0])
             self._frames += 1
+            if not len(aig.nexts):
+                run.notes.append("without latches all frames are alike; 'dppsz solve' decides this")
+                self._frames = most_frames or 1
+                return False
         return False
 
     def _limits(self) -> Limits:

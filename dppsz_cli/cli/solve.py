@@ -119,7 +119,7 @@ class _Printer:
     def show(self, result: Result, cause: str | None = None) -> None:
         self.last = result
         if self._as_json:
-            fields = json_fields(result) | (signal_fields(result) if result.counterexample else {})
+            fields = json_fields(result) | signal_fields(result)
             emit(f'{json.dumps(fields)[:-1]}, "model": ')
             for piece in json_model(result) if self._with_model else [b"null"]:
                 emit(piece)

@@ -12,7 +12,7 @@ import threading
 import time
 from collections.abc import Iterable, Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import NamedTuple
 
@@ -102,7 +102,8 @@ def run_contest(
     """Everyone gets the same tidy copy of each file, since many solvers refuse SATLIB's own."""
     for file in files:
         try:
-            formula = read_formula(file, lambda warning: None)
+            # The solvers get the translation of XORs or a circuit, and their models are of that.
+            formula = replace(read_formula(file, lambda warning: None), xors=None, circuit=None)
         except InputError as error:
             yield from (Attempt(str(file), entry.name, "ERROR", note=str(error)) for entry in field)
             continue

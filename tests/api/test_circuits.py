@@ -54,6 +54,11 @@ def test_latches_without_a_reset_value_are_named():
     assert dppsz_cli.bmc(design.file()).counterexample.latches == {"r": 2}
 
 
+def test_without_latches_one_frame_is_enough():
+    result = dppsz_cli.bmc(Design(1, bad=[0]).file())
+    assert (result.status, result.frames) == ("UNKNOWN", 1)
+
+
 def test_limits_end_it():
     endless, stop = Design(0, [(2, 0)], bad=[2]), threading.Event()
     first, second = (dppsz_cli.bmc(endless.file(), ticks=10**6) for _ in range(2))

@@ -69,6 +69,11 @@ def test_bmc(write):
     assert_refused(run("solve", path), "latches", "bmc")
 
 
+def test_bench_judges_a_model_of_the_translation(write):
+    path = write(factoring(3, 35).binary(), "product.aig")
+    assert run_json("bench", path, "-t", 60, "--engine", "learn")["disagreements"] == []
+
+
 def test_names_stay_text():
     design = Design(1, outputs=[2], symbols="i0 \x1b[2Jé\x0cs UNSATISFIABLE\n")
     output = run("solve", "-q", stdin=design.binary()).stdout

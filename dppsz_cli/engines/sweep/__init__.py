@@ -1,7 +1,7 @@
 """`sweep`: merging a circuit's equal gates, which the gate program proves window by window.
 
 It looks for the circuit in the opened formula. It publishes that circuit if it has few inputs, and
-the formula that is left after hard merges.
+the formula that is left after hard merges. The idea is that of Chen et al., ICCAD 2023.
 """
 
 import math

@@ -40,14 +40,16 @@ def words_of(aig: Aig, letter: str, positions: Iterable[int]) -> Words:
 
 
 def values_of(words: Words, bits: Array) -> dict[str, int]:
-    return {
-        name: int.from_bytes(np.packbits(bits[places], bitorder="little").tobytes(), "little")
-        for name, places in words.items()
-    }
+    digits = _as_digits(bits)
+    return {name: int(bytes(digits[at] for at in own[::-1]), 2) for name, own in words.items()}
 
 
 def encode_witness(failing: int, latches: Array, inputs: Array) -> Iterator[bytes]:
     yield b"1\nb%d\n" % failing
     for bits in (latches, *inputs):
-        yield (bits.astype(np.uint8) + ord("0")).tobytes() + b"\n"
+        yield _as_digits(bits) + b"\n"
     yield b".\n"
+
+
+def _as_digits(bits: Array) -> bytes:
+    return (bits.astype(np.uint8) + ord("0")).tobytes()
