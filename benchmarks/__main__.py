@@ -37,7 +37,6 @@ USUAL: list[Suite] = [
     random_sat.walked,
     combinatorial.symmetric,
     random_sat.headline,
-    circuits.circuits,
     circuits.xors,
     datapaths.datapaths,
     datapaths.own_datapaths,

@@ -222,8 +222,3 @@ def table_with_means(
         means = "mean", *(geometric_mean(column) for column in zip(*figures, strict=True))
         named = ((file.name[:32], *row) for file, row in zip(files, figures, strict=True))
         table(title, ("file", *headings), [*named, means])
-
-
-def winner(run: Attempt) -> str:
-    """The engine that answered."""
-    return run.note.partition("by ")[2]

@@ -3,9 +3,9 @@
 from functools import cache
 from pathlib import Path
 
-from benchmarks.common import DPPSZ, Process, Setting, measure_within, table_with_means
+from benchmarks.common import DPPSZ, Process, Setting, measure_within, table_with_means, two_at_once
 
-_LIMIT = 300
+_LIMIT, _MANY = 300, 8
 _LONG = "9dlx_vliw_at_b_iq1", "AProVE07-16", "maxxor032", "mp1-tri_ali", "pcmax-scheduling-m11"
 _SHORT = (
     "ACG-10-5p0", "goldb-heqc-i10mul", "icbrt1_32", "p01_lb_05", "simon-s02b-dp11u10",
@@ -34,14 +34,12 @@ def short_threads(setting: Setting) -> None:
 
 
 def many_searches(setting: Setting) -> None:
-    def row(file: Path, searches: int) -> tuple[float, ...]:
-        one, many = _solve(file), _solve(file, "--threads", searches, "-j", 2)
-        return many.result["ticks"] / searches / one.result["ticks"], many.megabytes / one.megabytes
+    def row(file: Path) -> tuple[float, ...]:
+        one, many = _solve(file), _solve(file, "--threads", _MANY)
+        return many.result["ticks"] / _MANY / one.result["ticks"], many.megabytes / one.megabytes
 
     files, headings = setting.named(_LONG), ("ticks of each over one's", "memory over one's")
-    for searches in (8, 32):
-        rows = [row(file, searches) for file in files]
-        table_with_means(f"{searches} searches, counted work", headings, files, rows)
+    table_with_means(f"{_MANY} searches, counted work", headings, files, two_at_once(row, files))
 
 
 @cache
