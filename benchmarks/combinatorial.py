@@ -19,8 +19,8 @@ from benchmarks.common import (
 )
 from benchmarks.proofs import accepted
 
-_UNSAT, _TREE_LIMIT, _LEAST_SECONDS = 20, 25, 0.25
-_TREES_ALONE = "SCPC-500", "sp4-33", "stb_531"
+_UNSAT, _TREE_LIMIT, _CHECK_LIMIT, _LEAST_SECONDS = 20, 25, 150, 0.25
+_TREES_ALONE = "SCPC-500", "sp4-33", "stb_531", "stb_588", "randomG-B-Mix-n15", "commutativity-12"
 
 
 class _Proof(NamedTuple):
@@ -29,13 +29,14 @@ class _Proof(NamedTuple):
 
 
 def proof_sizes(setting: Setting) -> None:
-    """On the refutations that both finish within a minute. Checking them takes hours."""
+    """On the refutations that both finish within a minute."""
 
     def prove(file: Path, *command: object) -> _Proof | None:
         path = RESULTS / f"{file.name}.drat"
         run, proof = measure_within(LIMIT, (*command, path), {}), None
         if run.code == _UNSAT:
-            checking = accepted(setting.drat_trim, file, path) if setting.drat_trim else 0
+            checker = setting.drat_trim
+            checking = accepted(checker, file, path, _CHECK_LIMIT) if checker else 0
             proof = _Proof(path.stat().st_size / 1e6, max(run.seconds + checking, _LEAST_SECONDS))
         path.unlink(missing_ok=True)
         return proof

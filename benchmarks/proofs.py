@@ -9,6 +9,7 @@ from benchmarks.common import (
     RESULTS,
     Setting,
     measure,
+    measure_within,
     solve,
     table,
     two_at_once,
@@ -72,11 +73,11 @@ def _verified(file: Path, proof: Path, *options: str) -> float:
     return measure(DPPSZ, "verify", file, proof, *options).seconds
 
 
-def accepted(checker: str | None, file: Path, proof: Path) -> float:
+def accepted(checker: str | None, file: Path, proof: Path, limit: int = 0) -> float:
     """drat-trim takes some comments for an empty clause, and would then accept anything."""
     plain = RESULTS / f"uncommented-{file.name}"
     plain.write_bytes(re.sub(rb"(?m)^c.*\n", b"", file.read_bytes()))
-    checked = measure(checker, plain, proof)
-    if not re.search(rb"[cs] VERIFIED", checked.output):
+    checked = measure_within(limit, (checker, plain, proof), {})
+    if not (re.search(rb"[cs] VERIFIED", checked.output) or 0 < limit <= checked.seconds):
         raise SystemExit(f"{checker} rejects the proof for {file}")
     return checked.seconds

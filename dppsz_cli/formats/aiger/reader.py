@@ -9,7 +9,7 @@ import numpy as np
 from dppsz_cli.aig import ONE, Aig, Symbols
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.aiger.ordering import in_order
-from dppsz_cli.formats.formulas.lookalikes import quote
+from dppsz_cli.formats.streams.text import quote
 from dppsz_cli.jit import ROWS, Array, Int32s, UInt8s, kernel
 from dppsz_cli.lists import MAX_VARIABLES
 

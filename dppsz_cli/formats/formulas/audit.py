@@ -6,8 +6,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.formulas.lookalikes import WEIGHTED, format_named_by, quote
+from dppsz_cli.formats.formulas.lookalikes import WEIGHTED, format_named_by
 from dppsz_cli.formats.formulas.scanner import Place
+from dppsz_cli.formats.streams.text import quote
 from dppsz_cli.formula import Formula
 from dppsz_cli.jit import Array
 

@@ -19,7 +19,7 @@ from dppsz_cli.formats.formulas.scanner import Output, Place, scan
 from dppsz_cli.formats.formulas.xors import with_xors
 from dppsz_cli.formats.streams.archives import CHUNK
 from dppsz_cli.formats.streams.sources import Halted, Source, never, source_name
-from dppsz_cli.formats.streams.text import AIGER_HEADER, INCREMENTAL_HEADER, peek, read_text
+from dppsz_cli.formats.streams.text import AIGER_HEADER, INCREMENTAL_HEADER, peek, quote, read_text
 from dppsz_cli.formula import MAX_LITERALS, MAX_VARIABLES, Formula
 from dppsz_cli.jit import record
 
@@ -172,7 +172,7 @@ class _Reader:
         starts_line = place.token_line != place.line
         has_begun = self._header is not None or place.literals > 0
         if _INTEGER.fullmatch(token):
-            cause = f"variable {lookalikes.quote(token)} is above the limit of {MAX_VARIABLES:,}"
+            cause = f"variable {quote(token)} is above the limit of {MAX_VARIABLES:,}"
             raise InputError(cause, line=self.line)
         if starts_line and (header := _HEADER.match(line)):
             self._take_header(header)
@@ -194,7 +194,7 @@ class _Reader:
         elif self._header is None and (starts_line or self._may_be_title()):
             self._skip_title(line)
         else:
-            cause = f"{lookalikes.quote(token)} is not a literal"
+            cause = f"{quote(token)} is not a literal"
             self._audit.damaged(cause, self.line, "the rest of the line is skipped")
         place.in_comment = True
         return 0

@@ -10,7 +10,7 @@ from gmpy2 import mpz
 from dppsz_cli.errors import InputError
 from dppsz_cli.formats.formulas.audit import Audit
 from dppsz_cli.formats.formulas.comments import Directive, find_directives, shortened
-from dppsz_cli.formats.formulas.lookalikes import quote
+from dppsz_cli.formats.streams.text import quote
 from dppsz_cli.formula import MAX_VARIABLES
 
 COUNT_TYPES = ("mc", "wmc", "pmc", "pwmc")

@@ -8,8 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.formulas import lookalikes
 from dppsz_cli.formats.formulas.scanner import Output, Place, scan
+from dppsz_cli.formats.streams.text import quote
 from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.jit import Array, record
 
@@ -95,7 +95,7 @@ class _Reader:
         line = int(self._place.line)
         if not re.fullmatch(rb"[aA](-?\d+)?", token):
             limit = f" within {MAX_VARIABLES:,}" * token.lstrip(b"+-").isdigit()
-            raise InputError(f"{lookalikes.quote(token)} is not a literal{limit}", line=line)
+            raise InputError(f"{quote(token)} is not a literal{limit}", line=line)
         if self._is_call or len(self._open):
             raise InputError("an a line begins before the closing 0 of what precedes it", line=line)
         self._is_call, self._place.token_line = True, line

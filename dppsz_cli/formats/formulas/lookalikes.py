@@ -2,6 +2,8 @@
 
 import re
 
+from dppsz_cli.formats.streams.text import quote
+
 _DASHES = "\u2212\u2010\u2011\u2012\u2013\u2014\ufe63\uff0d"
 _BLANKS = "\u00a0\u2002\u2003\u2007\u2009\u202f\u3000"
 _INVISIBLE = "\u200b\u200e\u200f\u2060\ufeff"
@@ -11,7 +13,7 @@ _PLAIN = {
     for character in characters
 }
 _TYPOGRAPHIC = re.compile(b"|".join(_PLAIN))
-_QUOTED = 40
+_OVERLAP = 40  # bytes, since a telling word may lie across two pieces
 
 WEIGHTED = "this is weighted CNF (MaxSAT; docs/guide.md has a recipe for that, with PySAT's RC2)"
 _HEADERS = {
@@ -46,7 +48,7 @@ class Hints:
 
     def look_at(self, piece: bytes) -> None:
         text = self._tail + piece
-        self._tail = text[-_QUOTED:]
+        self._tail = text[-_OVERLAP:]
         if b"c" in text or b"C" in text:
             self.of_maxsat |= bool(_MAXSAT.search(text))
             self.of_projection |= bool(_PROJECTION.search(text))
@@ -78,7 +80,3 @@ def neighbouring_format(line: bytes, has_begun: bool) -> str | None:
 
 def describe(line: bytes) -> str:
     return "it holds binary data" if b"\x00" in line else f"found {quote(line)}"
-
-
-def quote(text: bytes) -> str:
-    return f"'{text[:_QUOTED].decode(errors='replace')}{'...' * (len(text) > _QUOTED)}'"

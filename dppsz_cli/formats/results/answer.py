@@ -8,9 +8,8 @@ from typing import NamedTuple
 import numpy as np
 
 from dppsz_cli.errors import InputError
-from dppsz_cli.formats.formulas.lookalikes import quote
 from dppsz_cli.formats.streams.sources import Source, source_name
-from dppsz_cli.formats.streams.text import read_text
+from dppsz_cli.formats.streams.text import quote, read_text
 from dppsz_cli.formula import MAX_VARIABLES
 from dppsz_cli.jit import Array
 

@@ -12,7 +12,7 @@ from dppsz_cli.formats.streams.sources import Halted, Source, never, read_raw
 
 INCREMENTAL_HEADER = re.compile(rb"(?im)^[ \t]*p[ \t]+inccnf\b")
 AIGER_HEADER = re.compile(rb"\s*a[ai]g([ \t]+\d+)+[ \t]*([\r\n]|\Z)")
-_SNIFF = 512
+_SNIFF, _QUOTED = 512, 40
 _TAR_MARK_AT = 257
 _EMPTY_BINARY_STEP = re.compile(rb"[ad]\0(?!\s\0)")  # the only start that looks like UTF-16
 _REFUSED = {
@@ -39,6 +39,11 @@ def read_proof(source: Source) -> Generator[bytes, None, None]:
     """Text as `read_text` gives it; a binary proof as it is."""
     head, rest = peek(read_bytes(source))
     yield from chain([head], rest) if _EMPTY_BINARY_STEP.match(head) else _decode(head, rest)
+
+
+def quote(text: bytes) -> str:
+    """For an error message."""
+    return f"'{text[:_QUOTED].decode(errors='replace')}{'...' * (len(text) > _QUOTED)}'"
 
 
 def _decode(head: bytes, rest: Iterator[bytes]) -> Iterator[bytes]:
