@@ -26,10 +26,10 @@ _PROOF_NAME = r"(?i)(proof|dr[au][tp]|\b([fl]?rat|rup|pr?f|d?sr)\b)[^/]*$|^/(dev
 _SECTIONS = {
     "Cores, clusters and long runs": "threads jobs portfolio cluster checkpoint checkpoint_every",
     "Limits": "time ticks conflicts",
-    "Proofs and witnesses": "proof binary lrat sr factor certificate translation witness",
+    "Proofs": "proof binary lrat sr factor certificate translation",
     "Assumptions and several models": "assume core cubes listing max_models project plain",
     "The search": "engine seed symmetry tau unique",
-    "Input and output": "strict relaxed quiet verbose no_model as_json",
+    "Input and output": "strict relaxed quiet verbose no_model as_json witness",
     "Other options": "sat shrink",
 }
 _EXAMPLES = {

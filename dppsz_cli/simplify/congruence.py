@@ -124,6 +124,9 @@ def _rewrite(store: Store, closure: _Closure, gate: int) -> None:
         return
     reward(store, 1, _REWARD)
     splits = _list_splits(store, closure, other, _list_splits(store, closure, gate, 0))
+    # Propagation alone settles the last split, unless a clause has two variables of its class.
+    if splits and _has_distinct_operands(closure, gate) and _has_distinct_operands(closure, other):
+        splits -= 1
     _prove(store, closure.splits[:splits], first ^ 1, second)
     if form[SIZE]:
         _prove(store, closure.splits[:splits], first, second ^ 1)
@@ -171,13 +174,24 @@ def _list_splits(store: Store, closure: _Closure, gate: int, count: int) -> int:
 
 
 @helper
+def _has_distinct_operands(closure: _Closure, gate: int) -> bool:
+    """Whether it has at most three, of which no two variables are equivalent."""
+    operands, parents = operands_of(closure.gates, gate), closure.parents
+    are_distinct = len(operands) <= 3
+    for x in operands[:3]:
+        for y in operands[:3]:
+            is_one_class = representative(parents, x) >> 1 == representative(parents, y) >> 1
+            are_distinct &= x >> 1 == y >> 1 or not is_one_class
+    return are_distinct
+
+
+@helper
 def _prove(store: Store, splits: Int32s, first: int, second: int) -> None:
     """Derive their clause by cases of the splits, the deepest first.
 
-    Propagation alone settles the last split. Of two sibling cases only the first needs a lemma,
-    which then forces the second.
+    Of two sibling cases only the first needs a lemma, which then forces the second.
     """
-    for depth in range(len(splits) - 1, 0, -1):
+    for depth in range(len(splits), 0, -1):
         for case in range(1 << depth - 1):
             draft(store, first)
             draft(store, second)

@@ -34,7 +34,7 @@ def test_what_only_resembles_a_proof_stays(content, write):
 
 
 @pytest.mark.slow
-@pytest.mark.parametrize("content", [CIRCUIT, b"1 2 0\n-1 0\n0\n"])
+@pytest.mark.parametrize("content", [b"my notes\n", b"1 2 0\n-1 0\n0\n"])
 def test_force_overwrites_it(content, write):
     path, victim = write(TINY), write(content, "victim")
     assert_refused(run(path, victim), "--force")
