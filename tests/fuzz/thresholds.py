@@ -52,7 +52,7 @@ def watch_techniques():
     watch(exchange.Exchange, "end_census", lambda own: len(own.lemmas.sizes), "census")
     watch(member.Member, "_adopt", lambda own, _: own._generation, "new generation")
     watch(
-        components.ComponentSearch,
+        components.counting.Counting,
         "_empty_cache",
         lambda _, c: c.counters.entries > 0,
         "emptying of the cache",
