@@ -9,7 +9,7 @@ from typing import Annotated, NamedTuple
 import numpy as np
 
 from dppsz_cli.aig import ONE, ZERO
-from dppsz_cli.jit import Array, Int8s, Int32, Int32s, extended, helper, kernel, records, room
+from dppsz_cli.jit import Array, Int8s, Int32, Int32s, extended, helper, kernel, room
 
 SHARED = 2  # readers, at which their count stops
 
@@ -39,9 +39,8 @@ def with_room(graph: Graph, more: int) -> Graph:
     size = used + max(more, used)
     if size >= 2**30:  # literals have 31 bits
         raise MemoryError
-    nodes = records(Node, size)
-    nodes[:used] = graph.nodes[:used]
-    readers, variables = (extended(own, size, used) for own in (graph.readers, graph.variables))
+    by_node = graph.nodes, graph.readers, graph.variables
+    nodes, readers, variables = (extended(own, size, used) for own in by_node)
     graph = Graph(graph.counts, nodes, readers, variables, room(size + size // 2, np.int32))
     _hash_all(graph)
     return graph

@@ -18,15 +18,10 @@ class Pairing(NamedTuple):
 
 
 def require_comparable(aig: Aig, source: str) -> None:
-    faults = {
-        HAS_LATCHES: len(aig.nexts),
-        "cec compares outputs, and takes no bad states or constraints": (
-            len(aig.bad) or len(aig.constraints)
-        ),
-    }
-    for cause, applies in faults.items():
-        if applies:
-            raise InputError(cause, source)
+    if len(aig.nexts):
+        raise InputError(HAS_LATCHES, source)
+    if len(aig.bad) or len(aig.constraints):
+        raise InputError("cec compares outputs, and takes no bad states or constraints", source)
 
 
 def pair(first: Aig, second: Aig) -> Pairing:
